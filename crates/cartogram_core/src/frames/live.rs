@@ -1,0 +1,136 @@
+//! Follows values that may change at any moment.
+
+use std::sync::Arc;
+
+use super::Frame;
+use super::blend::{self, Blend};
+use crate::error::Result;
+use crate::relax::State;
+use crate::solve::{Care, Shares, Solver, Work};
+
+/// The most that the logarithm of a share changes in one stride. Its blend then stays true.
+const LONGEST_STRIDE: f64 = 0.2;
+/// Once the values stand still, this many more strides at most let the shapes settle.
+const SETTLING_STRIDES: u32 = 12;
+
+/// Moves a map towards the newest values, a short stride at a time, from wherever it is.
+pub struct Follower {
+    frame: Frame,
+    state: State,
+    shown: Shares,
+    settling: u32,
+}
+
+/// A move from one frame to another, along which nothing folds.
+#[derive(Clone, Debug)]
+pub struct Stride {
+    from: Frame,
+    to: Frame,
+    length: f64,
+    arrived: bool,
+}
+
+impl Stride {
+    /// The largest change in the logarithm of a region's area.
+    pub fn length(&self) -> f64 {
+        self.length
+    }
+
+    /// Whether it ends on the values that it was aimed at.
+    pub fn arrives(&self) -> bool {
+        self.arrived
+    }
+
+    /// The frame so far along it, from 0 to 1.
+    pub fn sample(&self, along: f64) -> Frame {
+        if along >= 1.0 {
+            return self.to.clone();
+        }
+        let (from, to, along) = (&self.from, &self.to, along.max(0.0));
+        let nodes = blend::between(&from.nodes, &to.nodes, along);
+        Frame {
+            nodes,
+            scale: from.scale + (to.scale - from.scale) * along,
+            work: Work::default(),
+            ..to.clone()
+        }
+    }
+}
+
+impl Follower {
+    /// Starts at one of the solver's frames.
+    pub fn new(solver: &mut Solver, start: &Frame) -> Self {
+        let start =
+            if Arc::ptr_eq(&start.model, &solver.model) { start.clone() } else { solver.plain() };
+        let (areas, plain) = (start.areas(), solver.plain().areas().iter().sum::<f64>());
+        let total: f64 = areas.iter().sum();
+        let shares = areas.iter().map(|area| area / total).collect();
+        let shown = Shares { shares, counted: Vec::new(), growth: total / plain };
+        Self { state: solver.engine.resume(&start.nodes), frame: start, shown, settling: 0 }
+    }
+
+    /// One stride towards `values`: one for each region, with NaN for no data. Returns `None` once
+    /// the map has reached them and settled.
+    pub fn stride(&mut self, solver: &mut Solver, values: &[f64]) -> Result<Option<Stride>> {
+        let model = solver.model.clone();
+        let series = model.dataset.with_steps([("", values)])?.series;
+        let wanted = Shares::of(&model.dataset, &series, &model.area, 0.0);
+        if wanted != self.shown {
+            self.settling = SETTLING_STRIDES;
+        } else if self.settling == 0 {
+            return Ok(None);
+        }
+        let (mut longest, method) = (LONGEST_STRIDE, model.settings.method);
+        let (next, state) = loop {
+            let next = approach(&self.shown, &wanted, longest);
+            let targets = next.clone().targets(method, &model.carrier);
+            let state = match longest == LONGEST_STRIDE {
+                true => solver.engine.warm(self.state.clone(), &targets, Care::Passing)?,
+                false => solver.engine.correct(self.state.clone(), &targets)?,
+            };
+            // A stride too short to see is taken even if its blend cannot be proved.
+            if Blend::new(&model.carrier, self.state.nodes(), state.nodes()).is_some()
+                || longest < 1e-4
+            {
+                break (next, state);
+            }
+            longest /= 4.0;
+        };
+        let moved =
+            self.state.nodes().iter().zip(state.nodes()).map(|(a, b)| a.distance_squared(*b));
+        let at_rest = moved.fold(0.0, f64::max).sqrt() < 1e-3 * model.reach.size().max_element();
+        self.settling = if at_rest { 0 } else { self.settling.saturating_sub(1) };
+        let ratios = next.shares.iter().zip(&self.shown.shares).map(|(a, b)| a / b);
+        let length = ratios
+            .chain([next.growth / self.shown.growth])
+            .map(|r| r.ln().abs())
+            .fold(0.0, f64::max);
+        let (nodes, scale, work) =
+            (state.nodes().into(), next.scale(method), solver.engine.take_work());
+        let to = Frame { model, nodes, series, time: 0.0, scale, work };
+        let stride = Stride {
+            from: std::mem::replace(&mut self.frame, to.clone()),
+            to,
+            length,
+            arrived: next == wanted,
+        };
+        (self.state, self.shown) = (state, next);
+        Ok(Some(stride))
+    }
+}
+
+/// Each region goes its own way, so that one which jumps does not hold the others back.
+fn approach(from: &Shares, to: &Shares, longest: f64) -> Shares {
+    let toward = |from: f64, to: f64| to.clamp(from * (-longest).exp(), from * longest.exp());
+    let mut next = to.clone();
+    next.growth = toward(from.growth, to.growth);
+    next.shares
+        .iter_mut()
+        .zip(&from.shares)
+        .for_each(|(share, from)| *share = toward(*from, *share));
+    if next.shares != to.shares {
+        let total: f64 = next.shares.iter().sum();
+        next.shares.iter_mut().for_each(|share| *share /= total);
+    }
+    next
+}

@@ -1,0 +1,13 @@
+//! Frames in time: how each is reached, what lies between two, and which are kept.
+
+mod blend;
+mod frame;
+mod live;
+mod segments;
+mod store;
+mod strategy;
+
+pub use frame::Frame;
+pub use live::{Follower, Stride};
+pub(crate) use segments::boundaries;
+pub use store::Timeline;

@@ -1,0 +1,68 @@
+//! The paper's measures of a cartogram's quality.
+
+mod shape;
+mod topology;
+
+use rayon::prelude::*;
+
+use crate::geometry::{DVec2, Ring, area_and_centroid};
+
+/// The paper's measures of geographic distortion. All are 0 for an undistorted map.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Distortion {
+    /// The share of all pairs of neighbours that are so on only one of the two maps.
+    pub topology: f64,
+    /// The mean, over regions with a positive value, of the symmetric difference over the union
+    /// of the two outlines, at equal area and the best translation.
+    pub mean_shape: f64,
+    /// The largest of the same.
+    pub max_shape: f64,
+    /// The mean angle through which the line between two regions' centroids has turned, over π.
+    pub position: f64,
+}
+
+impl Distortion {
+    /// Each region is a list of rings: outer ones anticlockwise, and holes clockwise.
+    pub(crate) fn between(plain: &[Vec<Ring>], deformed: &[Vec<Ring>], counted: &[bool]) -> Self {
+        let measured = (0..plain.len()).into_par_iter().filter(|&region| counted[region]);
+        let shapes: Vec<f64> =
+            measured.map(|r| shape::distortion(&plain[r], &deformed[r])).collect();
+        Self {
+            topology: topology::distortion(plain, deformed),
+            mean_shape: shapes.iter().sum::<f64>() / shapes.len().max(1) as f64,
+            max_shape: shapes.iter().copied().fold(0.0, f64::max),
+            position: position(plain, deformed),
+        }
+    }
+}
+
+/// The cartographic error |o − w| / max(o, w).
+pub(crate) fn relative_error(actual: f64, wanted: f64) -> f64 {
+    (actual - wanted).abs() / actual.max(wanted)
+}
+
+/// Each counted region's error, against its weight's share of the area of all counted regions.
+pub(crate) fn area_errors(
+    areas: &[f64],
+    weights: &[f64],
+    counted: &[bool],
+) -> impl Iterator<Item = Option<f64>> {
+    let sum = |numbers: &[f64]| {
+        numbers.iter().zip(counted).filter(|(_, c)| **c).map(|(n, _)| n).sum::<f64>()
+    };
+    let scale = sum(areas) / sum(weights);
+    let all = areas.iter().zip(weights).zip(counted);
+    all.map(move |((&area, weight), counted)| counted.then(|| relative_error(area, weight * scale)))
+}
+
+fn position(plain: &[Vec<Ring>], deformed: &[Vec<Ring>]) -> f64 {
+    let centroids = |regions: &[Vec<Ring>]| -> Vec<DVec2> {
+        regions.iter().map(|r| area_and_centroid(r).1).collect()
+    };
+    let (a, b, count) = (centroids(plain), centroids(deformed), plain.len());
+    let turn = |before: DVec2, after: DVec2| before.perp_dot(after).abs().atan2(before.dot(after));
+    let from = |u: usize| (0..u).map(|v| turn(a[u] - a[v], b[u] - b[v])).sum::<f64>();
+    let sums: Vec<f64> = (0..count).into_par_iter().map(from).collect();
+    2.0 * sums.iter().sum::<f64>() / (std::f64::consts::PI * (count * (count - 1).max(1)) as f64)
+}

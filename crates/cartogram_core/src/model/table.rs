@@ -1,0 +1,104 @@
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Result, some_of};
+
+/// A column that stores each distinct cell once, so that each is parsed and joined once.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub name: String,
+    pub distinct: Vec<String>,
+    /// For each row, an index into `distinct`.
+    pub codes: Vec<u32>,
+}
+
+impl Column {
+    pub fn cell(&self, row: usize) -> &str {
+        &self.distinct[self.codes[row] as usize]
+    }
+}
+
+/// Rows of text under headings. Nothing is interpreted until it meets a map in a
+/// [`Dataset`](crate::Dataset).
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub(crate) name: String,
+    pub(crate) columns: Vec<Column>,
+    /// Each row's line in the file.
+    pub(crate) lines: Vec<u32>,
+}
+
+impl Table {
+    /// A table built in code. `name` stands for the file's name in messages.
+    ///
+    /// ```
+    /// # use cartogram_core::Table;
+    /// let table = Table::from_rows("votes", ["state", "votes"], [["OH", "17"], ["VT", "3"]]);
+    /// ```
+    pub fn from_rows<R: IntoIterator<Item: AsRef<str>>>(
+        name: &str,
+        headings: impl IntoIterator<Item: AsRef<str>>,
+        rows: impl IntoIterator<Item = R>,
+    ) -> Self {
+        let mut builder = TableBuilder::new(name, headings);
+        rows.into_iter().zip(2..).for_each(|(row, line)| builder.push(line, row));
+        builder.finish()
+    }
+
+    /// The column with this heading, which the user asked for with `flag`.
+    pub(crate) fn column(&self, heading: &str, flag: &str) -> Result<usize> {
+        let names = || self.columns.iter().map(|column| column.name.as_str());
+        let loosely = |name: &str| name.to_lowercase() == heading.trim().to_lowercase();
+        names().position(|name| name == heading).or_else(|| names().position(loosely)).ok_or_else(
+            || {
+                let remedy = format!("Give {flag} one of {}.", some_of(names()));
+                Error::input(format!("there is no column {heading:?}"), remedy).in_file(&self.name)
+            },
+        )
+    }
+
+    /// Places an error at a row.
+    pub(crate) fn at_row(&self, row: usize, error: Error) -> Error {
+        error.in_file(&self.name).at(format!("line {}", self.lines[row]))
+    }
+}
+
+/// Fills a [`Table`] row by row.
+pub(crate) struct TableBuilder {
+    table: Table,
+    codes: Vec<FxHashMap<String, u32>>,
+}
+
+impl TableBuilder {
+    pub fn new(name: &str, headings: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let column = |name: &str| Column { name: name.into(), distinct: vec![], codes: vec![] };
+        let columns: Vec<_> = headings.into_iter().map(|h| column(h.as_ref().trim())).collect();
+        let codes = vec![FxHashMap::default(); columns.len()];
+        Self { table: Table { name: name.to_owned(), columns, lines: Vec::new() }, codes }
+    }
+
+    /// Cells that a short row lacks are empty.
+    pub fn push(&mut self, line: u32, cells: impl IntoIterator<Item: AsRef<str>>) {
+        let mut cells = cells.into_iter();
+        for (column, codes) in self.table.columns.iter_mut().zip(&mut self.codes) {
+            let cell = cells.next();
+            let cell = cell.as_ref().map_or("", |cell| cell.as_ref().trim());
+            let code = codes.get(cell).copied().unwrap_or_else(|| {
+                let code = codes.len() as u32;
+                codes.insert(cell.to_owned(), code);
+                code
+            });
+            column.codes.push(code);
+        }
+        self.table.lines.push(line);
+    }
+
+    pub fn finish(mut self) -> Table {
+        for (column, codes) in self.table.columns.iter_mut().zip(self.codes) {
+            column.distinct = vec![String::new(); codes.len()];
+            for (cell, code) in codes {
+                column.distinct[code as usize] = cell;
+            }
+        }
+        self.table
+    }
+}

@@ -1,0 +1,103 @@
+//! Three equal-area planes for WGS 84, in metres.
+//!
+//! Each is the spherical projection of the authalic sphere, which has the ellipsoid's areas.
+
+use crate::geometry::{Bounds, DVec2, area_and_centroid};
+use crate::model::Map;
+
+/// The radius of the sphere with the area of the WGS 84 ellipsoid.
+const RADIUS: f64 = 6_371_007.180_918_475;
+const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_141_316;
+
+pub(super) struct Plane {
+    /// The central meridian, in degrees.
+    longitude: f64,
+    kind: Kind,
+}
+
+enum Kind {
+    /// Lambert's azimuthal plane about a latitude.
+    Azimuthal { sine: f64, cosine: f64 },
+    /// Albers' cone, with its constants n and C and the radius of its origin.
+    Conic { n: f64, c: f64, origin: f64 },
+    /// Equal Earth, by Šavrič, Patterson and Jenny (2018).
+    EqualEarth,
+}
+
+impl Plane {
+    pub fn for_extent(extent: Bounds, map: &Map) -> Self {
+        let (size, middle) = (extent.size(), extent.centre());
+        let polar = extent.min.y > 45.0 || extent.max.y < -45.0;
+        if size.x > 200.0 && polar {
+            let kind = Kind::Azimuthal { sine: middle.y.signum(), cosine: 0.0 };
+            return Self { longitude: 0.0, kind };
+        }
+        if size.x > 200.0 || size.y > 140.0 {
+            return Self { longitude: middle.x, kind: Kind::EqualEarth };
+        }
+        // North is up where most of the land is, whatever small islands stretch the extent.
+        let (mut weight, mut moment) = (0.0, DVec2::ZERO);
+        for polygon in map.polygons() {
+            let (area, centroid) = area_and_centroid(&polygon[..1]);
+            let area = area.abs() * centroid.y.to_radians().cos().max(1e-6);
+            (weight, moment) = (weight + area, moment + centroid * area);
+        }
+        let centre = if weight > 0.0 { moment / weight } else { middle };
+        let centre = centre.clamp(extent.min, extent.max);
+        let one_hemisphere = extent.min.y * extent.max.y > 0.0;
+        let wide = size.x > 40.0 && size.x * centre.y.to_radians().cos() > 1.3 * size.y;
+        let sine = authalic_sine(centre.y);
+        let kind = if wide && one_hemisphere && centre.y.abs() > 20.0 {
+            let [south, north] =
+                [-1.0, 1.0].map(|side| authalic_sine(middle.y + side * size.y / 3.0));
+            let (n, c) = ((south + north) / 2.0, 1.0 + south * north);
+            Kind::Conic { n, c, origin: (c - 2.0 * n * sine).max(0.0).sqrt() / n }
+        } else {
+            Kind::Azimuthal { sine, cosine: (1.0 - sine * sine).max(0.0).sqrt() }
+        };
+        Self { longitude: centre.x, kind }
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self.kind {
+            Kind::Azimuthal { .. } => "Lambert azimuthal equal-area",
+            Kind::Conic { .. } => "Albers equal-area conic",
+            Kind::EqualEarth => "Equal Earth",
+        }
+    }
+
+    pub fn project(&self, degrees: DVec2) -> DVec2 {
+        let (turn, s) = ((degrees.x - self.longitude).to_radians(), authalic_sine(degrees.y));
+        let unit = match self.kind {
+            Kind::Azimuthal { sine, cosine } => {
+                let (c, (east, ahead)) = ((1.0 - s * s).max(0.0).sqrt(), turn.sin_cos());
+                let scale = (2.0 / (1.0 + sine * s + cosine * c * ahead).max(1e-9)).sqrt();
+                DVec2::new(c * east, cosine * s - sine * c * ahead) * scale
+            }
+            Kind::Conic { n, c, origin } => {
+                let radius = (c - 2.0 * n * s).max(0.0).sqrt() / n;
+                let (east, ahead) = (n * turn).sin_cos();
+                DVec2::new(radius * east, origin - radius * ahead)
+            }
+            Kind::EqualEarth => {
+                const A: [f64; 4] = [1.340264, -0.081106, 0.000893, 0.003796];
+                let m = 3f64.sqrt() / 2.0;
+                let theta = (m * s).asin();
+                let (t2, t6) = (theta * theta, theta.powi(6));
+                let slope = A[0] + 3.0 * A[1] * t2 + t6 * (7.0 * A[2] + 9.0 * A[3] * t2);
+                let x = turn * (1.0 - m * m * s * s).sqrt() / (m * slope);
+                DVec2::new(x, theta * (A[0] + A[1] * t2 + t6 * (A[2] + A[3] * t2)))
+            }
+        };
+        unit * RADIUS
+    }
+}
+
+/// The sine of the authalic latitude. The series leaves out terms below 1e-11.
+fn authalic_sine(latitude: f64) -> f64 {
+    let zone = |s: f64| {
+        let e = ECCENTRICITY_SQUARED * s * s;
+        s * (1.0 + e * (2.0 / 3.0 + e * (3.0 / 5.0 + e * (4.0 / 7.0 + e * (5.0 / 9.0)))))
+    };
+    zone(latitude.clamp(-90.0, 90.0).to_radians().sin()) / zone(1.0)
+}

@@ -1,0 +1,206 @@
+//! Finds which column of the table names which property of the map.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Cell;
+use crate::error::{Error, Result, some_of};
+use crate::model::{Column, Map, Reading, Table};
+
+/// How the rows of a table meet the features of a map.
+pub(crate) struct Join {
+    pub column: usize,
+    pub property: String,
+    /// Each region's key and features. Features that share a key are one region.
+    pub regions: Vec<(String, Vec<usize>)>,
+    /// The region that each distinct cell of the key column names.
+    pub region_of_cell: Vec<Option<usize>>,
+    /// Other columns that name regions too, and so are not values.
+    pub other_keys: Vec<usize>,
+}
+
+/// A column and a property that have keys in common.
+struct Candidate<'a> {
+    column: usize,
+    property: &'a str,
+    matches: usize,
+    /// Most of the column's cells are keys. A column of counts can hit many codes by chance.
+    deliberate: bool,
+    same_name: bool,
+}
+
+impl Candidate<'_> {
+    fn rank(&self) -> (usize, bool) {
+        (if self.deliberate { self.matches } else { self.matches / 2 }, self.same_name)
+    }
+}
+
+impl Join {
+    pub fn find(map: &Map, table: &Table, reading: &Reading) -> Result<Self> {
+        let columns = match &reading.key {
+            Some(heading) => vec![table.column(heading, "--key")?],
+            None => (0..table.columns.len()).collect(),
+        };
+        let properties = properties(map, reading)?;
+        let all = candidates(map, table, &properties);
+        let allowed = || all.iter().filter(|candidate| columns.contains(&candidate.column));
+        let Some(best) = allowed().rev().max_by_key(|candidate| candidate.rank()) else {
+            return Err(no_match(map, table, columns[0], &properties));
+        };
+        let mut join = Self::on(map, table, best.column, best.property);
+        for rival in allowed().filter(|rival| rival.rank() == best.rank()).skip(1) {
+            if rival.column == best.column
+                && join.contradicts(&Self::on(map, table, rival.column, rival.property))
+            {
+                let heading = &table.columns[best.column].name;
+                let cause = format!(
+                    "column {heading:?} fits the map's properties {:?} and {:?} equally well, \
+                     but they name different regions",
+                    best.property, rival.property
+                );
+                return Err(Error::input(cause, "Choose one with --map-key.").in_file(&table.name));
+            }
+        }
+        let is_key = |c: &&Candidate| c.deliberate && 2 * c.matches > best.matches;
+        join.other_keys = all.iter().filter(is_key).map(|candidate| candidate.column).collect();
+        Ok(join)
+    }
+
+    /// Row `i` of a table made from the map's own properties belongs to feature `i`.
+    pub fn by_position(table: &Table) -> Self {
+        let rows = 0..table.lines.len();
+        Self {
+            column: 0,
+            property: table.columns[0].name.clone(),
+            regions: rows.clone().map(|i| (table.columns[0].cell(i).to_owned(), vec![i])).collect(),
+            region_of_cell: rows.map(Some).collect(),
+            other_keys: Vec::new(),
+        }
+    }
+
+    fn on(map: &Map, table: &Table, column: usize, property: &str) -> Self {
+        let mut regions: Vec<(String, Vec<usize>)> = Vec::new();
+        let mut exact = FxHashMap::default();
+        for (index, feature) in map.features.iter().enumerate() {
+            let key = feature.text(property).unwrap_or_default().trim().to_owned();
+            let region = match key.is_empty() {
+                true => regions.len(),
+                false => *exact.entry(key.clone()).or_insert(regions.len()),
+            };
+            if region == regions.len() {
+                regions.push((key, Vec::new()));
+            }
+            regions[region].1.push(index);
+        }
+        // A loose match counts only for a region that no cell names exactly, and only if the
+        // loose key is that region's alone.
+        let cells = &table.columns[column].distinct;
+        let named: FxHashSet<_> = cells.iter().filter_map(|cell| exact.get(cell)).collect();
+        let mut loose = FxHashMap::default();
+        for (key, region) in &exact {
+            let free = (!named.contains(region)).then_some(*region);
+            loose.entry(loosened(key)).and_modify(|other| *other = None).or_insert(free);
+        }
+        let region_of =
+            |cell: &String| exact.get(cell).copied().or_else(|| *loose.get(&loosened(cell))?);
+        let region_of_cell = cells.iter().map(region_of).collect();
+        let mut join = Self {
+            column,
+            property: property.to_owned(),
+            regions,
+            region_of_cell,
+            other_keys: vec![],
+        };
+        join.part_the_unmatched();
+        join
+    }
+
+    /// A key that no row has, such as a placeholder, does not make its features one region.
+    fn part_the_unmatched(&mut self) {
+        let matched: FxHashSet<usize> = self.region_of_cell.iter().flatten().copied().collect();
+        for region in (0..self.regions.len()).filter(|region| !matched.contains(region)) {
+            let key = self.regions[region].0.clone();
+            let others = self.regions[region].1.split_off(1);
+            self.regions.extend(others.into_iter().map(|feature| (key.clone(), vec![feature])));
+        }
+    }
+
+    /// Whether two joins of one column send a cell to different features.
+    fn contradicts(&self, other: &Self) -> bool {
+        let both = self.region_of_cell.iter().zip(&other.region_of_cell);
+        both.filter_map(|(a, b)| a.zip(*b))
+            .any(|(a, b)| self.regions[a].1[0] != other.regions[b].1[0])
+    }
+}
+
+fn properties<'a>(map: &'a Map, reading: &Reading) -> Result<Vec<&'a str>> {
+    let names = map.property_names();
+    let Some(wanted) = &reading.map_key else { return Ok(names) };
+    let exact = names.iter().find(|name| *name == wanted);
+    match exact.or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(wanted))) {
+        Some(name) => Ok(vec![name]),
+        None => Err(Error::input(
+            format!("no feature has the property {wanted:?}"),
+            format!("Give --map-key one of {}.", some_of(names)),
+        )
+        .in_file(&map.name)),
+    }
+}
+
+/// Every pair with a key in common, in the order of the columns and then of the properties.
+fn candidates<'a>(map: &Map, table: &Table, properties: &[&'a str]) -> Vec<Candidate<'a>> {
+    let mut holders: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    for (index, property) in properties.iter().enumerate() {
+        let keys = map.features.iter().filter_map(|feature| feature.text(property));
+        for key in keys.filter(|key| !key.trim().is_empty()) {
+            let list = holders.entry(loosened(key.trim()).into_owned()).or_default();
+            if list.last() != Some(&index) {
+                list.push(index);
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for (column, Column { name, distinct, .. }) in table.columns.iter().enumerate() {
+        let mut matches = vec![0; properties.len()];
+        let hits = distinct.iter().filter_map(|cell| holders.get_key_value(&*loosened(cell)));
+        for list in hits.collect::<FxHashMap<_, _>>().into_values() {
+            list.iter().for_each(|&property| matches[property] += 1);
+        }
+        let words = distinct.iter().any(|cell| Cell::parse(cell) == Cell::Text);
+        for (&property, matches) in properties.iter().zip(matches).filter(|(_, n)| *n > 0) {
+            let deliberate = words || 2 * matches > distinct.len();
+            let same_name = property.eq_ignore_ascii_case(name);
+            found.push(Candidate { column, property, matches, deliberate, same_name });
+        }
+    }
+    found
+}
+
+/// A key without its letter case, and a whole number without leading zeros or a `.0`.
+fn loosened(key: &str) -> Cow<'_, str> {
+    let whole = key.strip_suffix(".0").unwrap_or(key);
+    if !whole.is_empty() && whole.bytes().all(|byte| byte.is_ascii_digit()) {
+        let trimmed = whole.trim_start_matches('0');
+        return Cow::Borrowed(if trimmed.is_empty() { "0" } else { trimmed });
+    }
+    Cow::Owned(key.to_lowercase())
+}
+
+fn no_match(map: &Map, table: &Table, column: usize, properties: &[&str]) -> Error {
+    let column = &table.columns[column];
+    let sample = |name: &&str| Some(format!("{name}={}", map.features[0].text(name)?));
+    let cause = format!(
+        "no keys match {}: column {:?} holds {}, and the map's first feature has {}",
+        map.name,
+        column.name,
+        some_of(&column.distinct),
+        match some_of(properties.iter().filter_map(sample)) {
+            none if none.is_empty() => "no properties".to_owned(),
+            some => some,
+        },
+    );
+    let remedy = "Use a table and a map that name their regions alike, \
+                  and choose the pair with --key and --map-key.";
+    Error::input(cause, remedy).in_file(&table.name)
+}

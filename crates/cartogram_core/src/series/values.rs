@@ -1,0 +1,299 @@
+use super::{Instant, Observations, gaps};
+use crate::error::{Error, Result, counted, some_of};
+use crate::model::{Negatives, Reading};
+
+/// Where a region's value at a step came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// A positive number from the table.
+    Measured,
+    /// A gap in the table, filled as [`Gaps`](crate::Gaps) says.
+    Filled,
+    /// Zero. The region is a sliver.
+    Zero,
+    /// A negative number, counted as zero.
+    Negative,
+    /// Nothing is known. The region's area says nothing.
+    NoData,
+}
+
+/// A value for every region at every step.
+///
+/// A *time* counts steps from zero, so 2.5 is halfway from the third step to the fourth. A *clock*
+/// reading is the same, but stretched so that each step lasts as long as it did in the world.
+#[derive(Clone, Debug)]
+pub struct Series {
+    name: String,
+    labels: Vec<String>,
+    clock: Vec<f64>,
+    regions: usize,
+    /// Step by step. Never negative; NaN is no data.
+    values: Vec<f64>,
+    statuses: Vec<Status>,
+    /// What sizes each region: always positive.
+    weights: Vec<f64>,
+}
+
+impl Series {
+    /// `plain` is each region's share of the undeformed map, and `names` are for `notes`.
+    pub(crate) fn new(
+        mut read: Observations,
+        reading: &Reading,
+        plain: &[f64],
+        names: &[&str],
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (regions, steps) = (plain.len(), read.labels.len());
+        let first = reading.from.as_ref().map_or(Ok(0), |t| bound(&read.labels, t, true))?;
+        let last = reading.to.as_ref().map_or(Ok(steps - 1), |t| bound(&read.labels, t, false))?;
+        if first > last {
+            return Err(Error::input("no step lies between --from and --to", "Widen the range."));
+        }
+        let mut statuses = vec![Status::Measured; read.values.len()];
+        for (region, name) in names.iter().enumerate() {
+            let mut own: Vec<f64> =
+                read.values[region..].iter().step_by(regions).copied().collect();
+            transform(&mut own, reading);
+            if reading.negatives == Negatives::Refuse
+                && let Some(step) = (first..=last).find(|&step| own[step] < 0.0)
+            {
+                let cause = format!("{name} has the value {} {}", own[step], read.labels[step]);
+                let remedy = "Correct it, or count it as zero with --negatives zero.";
+                return Err(Error::input(cause.trim_end(), remedy));
+            }
+            let mut marks: Vec<Status> = own.iter_mut().map(|v| classify(v, reading)).collect();
+            gaps::fill(&mut own, &mut marks, &read.positions, reading.gaps);
+            for step in 0..steps {
+                read.values[step * regions + region] = own[step];
+                statuses[step * regions + region] = marks[step];
+            }
+        }
+        let cells = first * regions..(last + 1) * regions;
+        let values = read.values[cells.clone()].to_vec();
+        let span = read.positions[last] - read.positions[first];
+        let clock = (first..=last).map(|step| match reading.even_steps || span == 0.0 {
+            true => (step - first) as f64,
+            false => (read.positions[step] - read.positions[first]) * (last - first) as f64 / span,
+        });
+        let series = Self {
+            name: read.name,
+            labels: read.labels[first..=last].to_vec(),
+            clock: clock.collect(),
+            regions,
+            weights: gaps::weights(&values, plain),
+            values,
+            statuses: statuses[cells].to_vec(),
+        };
+        series.describe(names, notes);
+        Ok(series)
+    }
+
+    /// A series of the given rows of values, with the default policies. NaN is no data.
+    pub(crate) fn of_rows(labels: Vec<String>, values: Vec<f64>, plain: &[f64]) -> Result<Self> {
+        let positions = (0..labels.len()).map(|step| step as f64).collect();
+        let read = Observations { name: String::new(), labels, positions, values };
+        Self::new(read, &Reading::default(), plain, &vec![""; plain.len()], &mut Vec::new())
+    }
+
+    fn describe(&self, names: &[&str], notes: &mut Vec<String>) {
+        for (status, what) in [
+            (Status::Zero, "zero, and shrunk to a sliver"),
+            (Status::Negative, "negative, and shrunk to a sliver as if zero"),
+            (Status::Filled, "missing, and filled in"),
+            (Status::NoData, "missing, and drawn as no data"),
+        ] {
+            let count = self.statuses.iter().filter(|&&other| other == status).count();
+            let has = |region: &usize| (0..self.steps()).any(|s| self.status(s, *region) == status);
+            if count > 0 {
+                let regions = some_of((0..self.regions).filter(has).map(|region| names[region]));
+                notes.push(format!("{} {what}: {regions}", counted(count, "value") + verb(count)));
+            }
+        }
+        let empty: Vec<_> = (0..self.steps()).filter(|&s| self.total(s as f64) == 0.0).collect();
+        if !empty.is_empty() {
+            let dates = some_of(empty.iter().map(|&step| &self.labels[step]));
+            let when = if self.steps() > 1 { format!(" on {dates}") } else { String::new() };
+            notes.push(format!("no region has a positive value{when}, so the plain map is shown"));
+        }
+    }
+
+    /// What the table calls the values. May be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of steps: at least one.
+    pub fn steps(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// The time of the last step.
+    pub fn end(&self) -> f64 {
+        (self.steps() - 1) as f64
+    }
+
+    /// The last step at or before `time`, as the table spells it. Empty if the table has no dates.
+    pub fn label(&self, time: f64) -> &str {
+        &self.labels[self.around(time).0]
+    }
+
+    /// The step that the table spells like this.
+    pub fn step_named(&self, label: &str) -> Result<usize> {
+        find(&self.labels, label).ok_or_else(|| unknown_step(&self.labels, label))
+    }
+
+    /// Where a region's value at a step came from.
+    pub fn status(&self, step: usize, region: usize) -> Status {
+        self.statuses[step * self.regions + region]
+    }
+
+    /// The same at any time: between two steps, the status of whichever is not measured.
+    pub(crate) fn status_at(&self, time: f64, region: usize) -> Status {
+        let (before, after, _) = self.around(time);
+        match [before, after].map(|step| self.status(step, region)) {
+            [Status::Measured, status] | [_, status @ Status::NoData] | [status, _] => status,
+        }
+    }
+
+    /// A region's value at a time, or `None` while it has no data. Between two steps it is on the
+    /// straight line between them, where a zero counts as the sliver that stands for it.
+    pub fn value(&self, time: f64, region: usize) -> Option<f64> {
+        let (before, after, along) = self.around(time);
+        let [a, b] = [before, after].map(|step| self.values[step * self.regions + region]);
+        match (a.is_nan() || b.is_nan(), along == 0.0 || a == b) {
+            (true, _) => None,
+            (_, true) => Some(a),
+            _ if self.is_empty(before) || self.is_empty(after) => Some(a + (b - a) * along),
+            _ => Some(self.weight(time, region)),
+        }
+    }
+
+    /// The sum of all known values at a time.
+    pub fn total(&self, time: f64) -> f64 {
+        let (before, after, along) = self.around(time);
+        let sum =
+            |step: usize| self.row(&self.values, step).iter().filter(|v| **v > 0.0).sum::<f64>();
+        // An empty sum is negative zero.
+        sum(before) + (sum(after) - sum(before)) * along + 0.0
+    }
+
+    /// The time that a clock reading stands for. Both run from 0 to [`end`](Self::end).
+    pub fn time_at(&self, clock: f64) -> f64 {
+        let after = self.clock.partition_point(|&reading| reading <= clock);
+        match (after.checked_sub(1), self.clock.get(after)) {
+            (Some(step), Some(next)) => {
+                step as f64 + (clock - self.clock[step]) / (next - self.clock[step])
+            }
+            (Some(_), None) => self.end(),
+            (None, _) => 0.0,
+        }
+    }
+
+    /// The clock reading at a time.
+    pub fn clock_at(&self, time: f64) -> f64 {
+        let (before, after, along) = self.around(time);
+        self.clock[before] + (self.clock[after] - self.clock[before]) * along
+    }
+
+    /// What sizes a region at a time: its value, or the stand-in for it.
+    pub(crate) fn weight(&self, time: f64, region: usize) -> f64 {
+        let (before, after, along) = self.around(time);
+        let [a, b] = [before, after].map(|step| self.weights[step * self.regions + region]);
+        a + (b - a) * along
+    }
+
+    pub(crate) fn weights(&self, time: f64) -> Vec<f64> {
+        (0..self.regions).map(|region| self.weight(time, region)).collect()
+    }
+
+    /// The regions whose area shows a positive value at this time, so that the tolerance binds them.
+    pub(crate) fn counted(&self, time: f64) -> Vec<bool> {
+        let (before, after, _) = self.around(time);
+        let shown = !self.is_empty(before) && !self.is_empty(after);
+        (0..self.regions).map(|r| shown && self.value(time, r).is_some_and(|v| v > 0.0)).collect()
+    }
+
+    fn is_empty(&self, step: usize) -> bool {
+        !self.row(&self.values, step).iter().any(|value| *value > 0.0)
+    }
+
+    fn row<'a>(&self, cells: &'a [f64], step: usize) -> &'a [f64] {
+        &cells[step * self.regions..][..self.regions]
+    }
+
+    /// The steps on either side of a time, which are one step if the time is whole.
+    fn around(&self, time: f64) -> (usize, usize, f64) {
+        let time = if time > 0.0 { time.min(self.end()) } else { 0.0 };
+        (time as usize, time.ceil() as usize, time.fract())
+    }
+}
+
+fn verb(count: usize) -> &'static str {
+    if count == 1 { " is" } else { " are" }
+}
+
+/// Applies the changes that were asked for to one region's values.
+fn transform(values: &mut [f64], reading: &Reading) {
+    if reading.changes {
+        // A running total that starts late had been zero. The one at the first step has no change.
+        let mut before = if values[0].is_nan() { 0.0 } else { f64::NAN };
+        for value in values.iter_mut() {
+            let total = *value;
+            *value = total - before;
+            if !total.is_nan() || before != 0.0 {
+                before = total;
+            }
+        }
+    }
+    if reading.smooth > 1 {
+        let raw = values.to_vec();
+        let (behind, ahead) = (reading.smooth / 2, (reading.smooth - 1) / 2);
+        for (step, value) in values.iter_mut().enumerate().filter(|(_, value)| !value.is_nan()) {
+            let window =
+                &raw[step.saturating_sub(behind)..raw.len().min(step.saturating_add(ahead) + 1)];
+            let known = || window.iter().filter(|value| !value.is_nan());
+            *value = known().sum::<f64>() / known().count() as f64;
+        }
+    }
+}
+
+fn classify(value: &mut f64, reading: &Reading) -> Status {
+    let (shown, status) = match *value {
+        v if v > 0.0 => (v, Status::Measured),
+        0.0 => (0.0, Status::Zero),
+        v if v < 0.0 && reading.negatives != Negatives::Missing => (0.0, Status::Negative),
+        _ => (f64::NAN, Status::NoData),
+    };
+    *value = shown;
+    status
+}
+
+fn find(labels: &[String], text: &str) -> Option<usize> {
+    let seconds = |text: &str| Instant::parse(text).map(Instant::seconds);
+    let wanted = seconds(text.trim());
+    (labels.iter().position(|label| label == text.trim()))
+        .or_else(|| labels.iter().position(|label| wanted.is_some() && seconds(label) == wanted))
+}
+
+/// One end of a range: the step itself, or the nearest inside the range if it is a date between two.
+fn bound(labels: &[String], text: &str, start: bool) -> Result<usize> {
+    let between = || {
+        let wanted = Instant::parse(text.trim())?.seconds();
+        let seconds = |label: &String| Instant::parse(label).map(Instant::seconds);
+        match start {
+            true => labels.iter().position(|label| seconds(label).is_some_and(|s| s >= wanted)),
+            false => labels.iter().rposition(|label| seconds(label).is_some_and(|s| s <= wanted)),
+        }
+    };
+    find(labels, text).or_else(between).ok_or_else(|| unknown_step(labels, text))
+}
+
+fn unknown_step(labels: &[String], text: &str) -> Error {
+    let remedy = match labels {
+        [only] if only.is_empty() => "The table has no dates, so leave the time out.".to_owned(),
+        _ => format!("Its steps run from {} to {}.", labels[0], labels[labels.len() - 1]),
+    };
+    Error::input(format!("the table has no step {text:?}"), remedy)
+}

@@ -1,0 +1,96 @@
+//! Turns a dataset into frames.
+
+mod engine;
+mod meshing;
+mod model;
+mod total_area;
+
+use std::sync::Arc;
+
+use crate::dataset::Dataset;
+use crate::det::{Backend, Cpu};
+use crate::error::Result;
+use crate::frames::Frame;
+use crate::model::{Settings, Strategy};
+pub use engine::Work;
+pub(crate) use engine::{Care, Engine, Targets};
+pub(crate) use model::{Model, Shares};
+
+/// Solves the frames of one [`Dataset`], all on one mesh.
+///
+/// ```
+/// # use cartogram_core::*;
+/// # fn main() -> Result<()> {
+/// let dataset = Dataset::new(demo::map(), Some(&demo::table()), &Reading::default())?;
+/// let time = dataset.series().step_named("2050")? as f64;
+/// let frame = Solver::still(&dataset, &Settings::default(), time)?;
+/// assert!(frame.max_error() < 0.01);
+/// # Ok(()) }
+/// ```
+pub struct Solver {
+    pub(crate) model: Arc<Model>,
+    pub(crate) engine: Engine,
+    /// The number of the frame that each segment of the series starts on, and then the last.
+    pub(crate) boundaries: Vec<i64>,
+    /// For the cumulative strategy, the nodes at each boundary that has been reached.
+    pub(crate) checkpoints: Vec<crate::relax::State>,
+}
+
+impl Solver {
+    /// Builds a mesh that suits every date of the series.
+    pub fn new(dataset: &Dataset, settings: &Settings) -> Result<Self> {
+        Self::on(Box::new(Cpu), dataset, settings, None)
+    }
+
+    /// Solves one [time](crate::Series), on a mesh built for it alone.
+    pub fn still(dataset: &Dataset, settings: &Settings, time: f64) -> Result<Frame> {
+        Self::on(Box::new(Cpu), dataset, settings, Some(time))?.frame(time)
+    }
+
+    /// A solver whose transform runs on `backend`, for one time or for all.
+    #[doc(hidden)]
+    pub fn on(
+        backend: Box<dyn Backend>,
+        dataset: &Dataset,
+        settings: &Settings,
+        only: Option<f64>,
+    ) -> Result<Self> {
+        settings.validate()?;
+        let only = only.filter(|_| settings.strategy() != Strategy::Cumulative);
+        let (model, engine) = meshing::prepare(backend, dataset, settings, only)?;
+        let boundaries = crate::frames::boundaries(&model);
+        Ok(Self { model, engine, boundaries, checkpoints: Vec::new() })
+    }
+
+    /// How many frames the series has: `frames_per_step` for each step but the last, and that one.
+    pub fn frame_count(&self) -> usize {
+        self.model.last_frame() as usize + 1
+    }
+
+    /// The undeformed map.
+    pub fn plain(&self) -> Frame {
+        Frame::at(&self.model, -1.0, self.model.carrier.mesh.rest().into(), Work::default())
+    }
+
+    /// Solves one [time](crate::Series) from the plain map. With the cumulative strategy it is
+    /// reached through every frame before it.
+    pub fn frame(&mut self, time: f64) -> Result<Frame> {
+        let time = if time > 0.0 { time.min(self.model.dataset.series().end()) } else { 0.0 };
+        let state = match self.model.settings.strategy() {
+            Strategy::Cumulative => self.accumulate(time)?,
+            _ => self.engine.cold(&self.model.targets(time), Care::Still)?,
+        };
+        Ok(Frame::at(&self.model, time, state.nodes().into(), self.engine.take_work()))
+    }
+
+    /// The name of the GPU adapter that runs the transform, or `None` if the CPU does.
+    pub fn adapter(&self) -> Option<String> {
+        self.engine.adapter()
+    }
+
+    /// The transform's job for a time, from the plain map.
+    #[doc(hidden)]
+    pub fn job(&self, time: f64) -> crate::det::Job {
+        self.engine.cold_job(&self.model.targets(time))
+    }
+}

@@ -1,0 +1,43 @@
+//! The `cartogram` command. Each of its commands has a file of its own.
+
+mod args;
+mod benchmark;
+mod check;
+mod encode;
+mod inputs;
+mod outputs;
+mod play;
+mod progress;
+mod project;
+mod record;
+mod renderer;
+mod solve;
+mod verdict;
+
+use std::process::ExitCode;
+
+use cartogram_core::{ErrorKind, Result};
+use clap::Parser;
+
+use args::{Arguments, Command, PlayArguments};
+
+/// The exit status for bad input or usage, which is clap's too.
+const BAD_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    run(Arguments::parse()).unwrap_or_else(|error| {
+        progress::say(format_args!("error: {error}"));
+        if error.kind() == ErrorKind::Input { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
+    })
+}
+
+fn run(arguments: Arguments) -> Result<ExitCode> {
+    match arguments.command.unwrap_or_else(|| Command::Play(PlayArguments::parse_from(["play"]))) {
+        Command::Play(arguments) => play::run(&arguments),
+        Command::Record(arguments) => record::run(&arguments),
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Project(arguments) => project::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Benchmark(arguments) => benchmark::run(&arguments),
+    }
+}

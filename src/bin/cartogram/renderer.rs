@@ -1,0 +1,98 @@
+//! Starts Bevy's renderer, after making sure that it will not panic for want of an adapter.
+
+use std::time::Duration;
+
+use bevy::app::{PluginGroupBuilder, TerminalCtrlCHandlerPlugin};
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::render::renderer::RenderDevice;
+use bevy::render::settings::WgpuSettings;
+use bevy::window::ExitCondition;
+use bevy::winit::WinitPlugin;
+use bevy_cartogram::{Backend, CartogramPlugin, GpuLink};
+use cartogram_core::{Error, Result, internal};
+
+fn adapter() -> Option<wgpu::AdapterInfo> {
+    let settings = WgpuSettings::default();
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    descriptor.backends = settings.backends?;
+    let options =
+        wgpu::RequestAdapterOptions { power_preference: settings.power_preference, ..default() };
+    bevy::tasks::block_on(wgpu::Instance::new(descriptor).request_adapter(&options))
+        .ok()
+        .map(|found| found.get_info())
+}
+
+pub fn has_hardware() -> bool {
+    adapter().is_some_and(|info| info.device_type != wgpu::DeviceType::Cpu)
+}
+
+/// Bevy's plugins, quiet unless something is wrong.
+pub fn plugins() -> Result<PluginGroupBuilder> {
+    adapter().ok_or_else(|| {
+        let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
+                      `cartogram solve --backend cpu` needs none.";
+        Error::system("there is no graphics adapter", remedy)
+    })?;
+    let log = LogPlugin {
+        level: Level::ERROR,
+        filter: "bevy_cartogram::gpu=warn,bevy_cartogram::solving=off,wgpu_hal=off".into(),
+        ..default()
+    };
+    Ok(DefaultPlugins.set(log).disable::<TerminalCtrlCHandlerPlugin>())
+}
+
+/// An app with no window, which the caller updates. `setup` adds to it before it is finished.
+pub fn headless(setup: impl FnOnce(&mut App)) -> Result<App> {
+    let plugins = plugins()?
+        .set(WindowPlugin {
+            primary_window: None,
+            exit_condition: ExitCondition::DontExit,
+            ..default()
+        })
+        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .disable::<WinitPlugin>()
+        .disable::<PipelinedRenderingPlugin>();
+    let mut app = App::new();
+    app.add_plugins((plugins, CartogramPlugin));
+    setup(&mut app);
+    app.finish();
+    app.cleanup();
+    Ok(app)
+}
+
+/// Runs one frame, and waits for the GPU to finish it.
+pub fn update(app: &mut App) -> Result<()> {
+    app.update();
+    let polled = app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely());
+    match polled.is_err() || app.should_exit().is_some() {
+        true => Err(Error::system(
+            "the renderer failed",
+            "Try a smaller --size or --grid, or update the GPU's driver.",
+        )),
+        false => Ok(()),
+    }
+}
+
+/// Runs `work` on another thread, with a back end that this thread's render graph serves.
+pub fn with_gpu<T: Send>(
+    choice: Backend,
+    work: impl FnOnce(Box<dyn internal::Backend>) -> Result<T> + Send,
+) -> Result<T> {
+    let mut app = headless(|_| {})?;
+    let backend = app.world().resource::<GpuLink>().backend(choice)?;
+    std::thread::scope(|scope| {
+        let thread = scope.spawn(|| work(backend));
+        let mut served = Ok(());
+        while !thread.is_finished() && served.is_ok() {
+            served = update(&mut app);
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        // Dropping the app releases a thread that is still waiting for it.
+        drop(app);
+        let outcome = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        served.and(outcome)
+    })
+}

@@ -1,0 +1,43 @@
+//! The density-equalizing transform as compute in Bevy's render graph.
+//!
+//! A solver's thread sends a job to the render world and waits. Each rendered frame records a
+//! batch of whole iterations behind a done flag, and a copy of the result that is read whenever
+//! it arrives. Neither the main thread nor the render thread ever waits for the GPU.
+
+mod buffers;
+mod link;
+mod node;
+mod pipelines;
+#[cfg(test)]
+mod tests;
+
+use bevy::core_pipeline::schedule::camera_driver;
+use bevy::prelude::*;
+use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderGraph, RenderGraphSystems};
+use bevy::render::{RenderApp, RenderStartup};
+
+pub use link::GpuLink;
+
+pub(crate) struct GpuPlugin;
+
+impl Plugin for GpuPlugin {
+    fn build(&self, app: &mut App) {
+        app.insert_resource(GpuLink::none("there is no renderer"));
+    }
+
+    fn finish(&self, app: &mut App) {
+        let Some(world) = app.get_sub_app(RenderApp).map(SubApp::world) else { return };
+        let (link, inbox) =
+            GpuLink::to(world.resource::<RenderAdapter>(), world.resource::<RenderDevice>());
+        app.insert_resource(link);
+        let Some(inbox) = inbox else { return };
+        pipelines::embed_shaders(app);
+        app.sub_app_mut(RenderApp)
+            .insert_resource(inbox)
+            .add_systems(RenderStartup, node::reset)
+            .add_systems(
+                RenderGraph,
+                node::transform.in_set(RenderGraphSystems::Render).before(camera_driver),
+            );
+    }
+}
