@@ -1,1 +1,310 @@
+//! The shipped shaders against the CPU, stage by stage and whole. These need an adapter, for which
+//! a software one will do, and fail without one.
 
+use std::mem::offset_of;
+use std::time::{Duration, Instant};
+
+use bevy::prelude::*;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::render::render_resource::{
+    Buffer, BufferDescriptor, BufferUsages, MapMode, PipelineCache, PollType,
+};
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
+use bevy::render::{RenderApp, RenderPlugin};
+use bevy::window::ExitCondition;
+use cartogram_core::internal::{Guard, Iteration, Job, Trace};
+use cartogram_core::{Dataset, Method, Settings, Solver};
+
+use super::GpuLink;
+use super::buffers::{self, Buffers, Control, Parameters};
+use super::pipelines::{Pipelines, Stage};
+use crate::Backend;
+use crate::prelude::*;
+
+#[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
+mod maps;
+
+/// An app held to WebGPU's baseline limits.
+fn app() -> App {
+    let limits = WgpuSettings {
+        priority: WgpuSettingsPriority::WebGPU,
+        limits: wgpu::Limits::default(),
+        ..default()
+    };
+    let plugins = DefaultPlugins
+        .set(WindowPlugin {
+            primary_window: None,
+            exit_condition: ExitCondition::DontExit,
+            ..default()
+        })
+        .set(RenderPlugin {
+            render_creation: limits.into(),
+            synchronous_pipeline_compilation: true,
+            ..default()
+        })
+        .disable::<bevy::log::LogPlugin>()
+        .disable::<PipelinedRenderingPlugin>();
+    #[cfg(feature = "cli")]
+    let plugins = plugins.disable::<bevy::winit::WinitPlugin>();
+    let mut app = App::new();
+    app.add_plugins((plugins, CartogramPlugin));
+    app.finish();
+    app.cleanup();
+    app
+}
+
+fn example(orders: f64) -> (Dataset, Vec<f64>) {
+    let map = maps::Partition { sea: 0.2, ..maps::Partition::new(5, 4, 7) };
+    (map.dataset(&[map.values(orders)]), map.values(orders))
+}
+
+fn settings(method: Method) -> Settings {
+    let mut settings = Settings::default();
+    (settings.method, settings.grid) = (method, Some(128));
+    settings
+}
+
+fn job(dataset: &Dataset, settings: &Settings) -> Job {
+    Solver::new(dataset, settings).unwrap().job(0.0)
+}
+
+/// Runs stages by hand, and reads any buffer.
+struct Bench {
+    app: App,
+    pipelines: Pipelines,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let mut app = app();
+        app.update();
+        let pipelines = Pipelines::queue(app.sub_app(RenderApp).world().resource());
+        (0..3).for_each(|_| app.update());
+        assert_eq!(pipelines.are_ready(app.sub_app(RenderApp).world().resource()), Ok(true));
+        Self { app, pipelines }
+    }
+
+    fn parts(&self) -> (&RenderDevice, &RenderQueue, &PipelineCache) {
+        let world = self.app.sub_app(RenderApp).world();
+        (world.resource(), world.resource(), world.resource())
+    }
+
+    fn load(&self, job: &Job) -> Buffers {
+        let (device, queue, cache) = self.parts();
+        let buffers =
+            Buffers::new(job, device, queue, &cache.get_bind_group_layout(&buffers::layout()))
+                .unwrap();
+        buffers.load(job, 1, queue);
+        buffers
+    }
+
+    fn run(&self, stage: Stage, guard: Guard, buffers: &Buffers) {
+        let (device, queue, cache) = self.parts();
+        let mut encoder = device.create_command_encoder(&default());
+        self.pipelines.record(
+            stage,
+            guard,
+            buffers,
+            cache,
+            &mut encoder.begin_compute_pass(&default()),
+        );
+        queue.submit([encoder.finish()]);
+    }
+
+    fn read<T: bytemuck::Pod>(&self, buffer: &Buffer) -> Vec<T> {
+        let ((device, queue, _), size) = (self.parts(), buffer.size());
+        let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
+        let copy = device.create_buffer(&BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        });
+        let mut encoder = device.create_command_encoder(&default());
+        encoder.copy_buffer_to_buffer(buffer, 0, &copy, 0, size);
+        queue.submit([encoder.finish()]);
+        copy.slice(..).map_async(MapMode::Read, Result::unwrap);
+        device.poll(PollType::wait_indefinitely()).unwrap();
+        bytemuck::pod_collect_to_vec(&copy.slice(..).get_mapped_range())
+    }
+}
+
+/// Fails unless the largest difference is within `share` of the largest expected number.
+#[track_caller]
+fn assert_agree(
+    gpu: impl IntoIterator<Item = f64>,
+    cpu: impl IntoIterator<Item = f64>,
+    share: f64,
+) {
+    let pairs: Vec<_> = gpu.into_iter().zip(cpu).collect();
+    let largest = pairs.iter().map(|(_, cpu)| cpu.abs()).fold(0.0, f64::max);
+    let worst = pairs.iter().map(|(gpu, cpu)| (gpu - cpu).abs()).max_by(f64::total_cmp).unwrap();
+    assert!(largest > 0.0 && worst <= share * largest, "off by {worst:e} in {largest:e}");
+}
+
+fn wide(numbers: &[f32]) -> impl Iterator<Item = f64> {
+    numbers.iter().map(|&number| f64::from(number))
+}
+
+#[test]
+fn each_stage_agrees_with_the_cpu() {
+    let bench = Bench::new();
+    for (method, grid) in [(Method::Paper, 128), (Method::Paper, 16), (Method::Shape, 64)] {
+        let mut job = job(&example(1.0).0, &settings(method));
+        job.grid = grid;
+        // A few steps in, so that edges lie at every angle.
+        job.start = after(&job, 3);
+        let (trace, buffers, grid) = (Trace::of(&job, &job.start), bench.load(&job), grid as usize);
+        let (nodes, side) = (job.start.len(), grid + 1);
+
+        // f32 has seven digits. Sums of thousands of terms keep five.
+        bench.run(Stage::Areas, job.guard, &buffers);
+        let (state, control) =
+            (bench.read::<f32>(&buffers.state), bench.read::<Control>(&buffers.control)[0]);
+        assert_agree(wide(&state[7 * nodes + 2..]).step_by(4), trace.areas.clone(), 1e-5);
+        assert_agree([control.max_error.into()], [trace.max_error], 1e-5);
+
+        bench.run(Stage::Raster, job.guard, &buffers);
+        let deposits = bench.read::<i32>(&buffers.tables[0]);
+        let running = |sum: &mut i32, deposit: &i32| {
+            *sum = sum.wrapping_add(*deposit);
+            Some(f64::from(control.background) + f64::from(*sum) / f64::from(control.fixed_scale))
+        };
+        assert_agree(
+            deposits.chunks(grid).flat_map(|row| row.iter().scan(0, running)),
+            trace.density.clone(),
+            1e-4,
+        );
+
+        bench.run(Stage::Integral, job.guard, &buffers);
+        let [straight, falling, rising] =
+            [2, 3, 4].map(|table| bench.read::<f32>(&buffers.tables[table]));
+        let image = |which: usize| trace.images.iter().map(move |images| images[which]);
+        let up = |at: usize| f64::from(rising[at] - falling[at]);
+        assert_agree(wide(&straight), image(0), 1e-4);
+        assert_agree((0..side * side).map(up), image(4), 1e-4);
+        assert_agree(
+            (0..side * side)
+                .map(|at| f64::from(rising[side * side + at / side + at % side]) - up(at)),
+            image(5),
+            1e-4,
+        );
+        assert!(bench.read::<i32>(&buffers.tables[0]).iter().all(|&deposit| deposit == 0));
+
+        bench.run(Stage::Field, job.guard, &buffers);
+        let state = bench.read::<f32>(&buffers.state);
+        let moved = wide(&state[2 * nodes..4 * nodes])
+            .zip(job.start.as_flattened())
+            .map(|(to, from)| to - from);
+        assert_agree(moved, trace.field.as_flattened().iter().copied(), 1e-4);
+
+        bench.run(Stage::Guard, job.guard, &buffers);
+        let state = bench.read::<f32>(&buffers.state);
+        assert_agree(wide(&state[..2 * nodes]), after(&job, 1).into_flattened(), 1e-5);
+    }
+}
+
+/// The nodes after some iterations on the CPU, rounded to what a GPU can hold.
+fn after(job: &Job, iterations: usize) -> Vec<[f64; 2]> {
+    let mut iteration = Iteration::new(job);
+    (0..iterations).for_each(|_| _ = iteration.advance());
+    iteration.nodes().iter().map(|node| node.map(|number| f64::from(number as f32))).collect()
+}
+
+#[test]
+fn the_guard_mends_a_step_that_would_fold_as_the_cpu_does() {
+    let bench = Bench::new();
+    let mut job = job(&example(4.0).0, &settings(Method::Paper));
+    let unguarded = |job: &Job| -> Vec<[f64; 2]> {
+        let field = Trace::of(job, &job.start).field;
+        job.start
+            .iter()
+            .zip(field)
+            .map(|(node, step)| [node[0] + step[0], node[1] + step[1]])
+            .collect()
+    };
+    let folds = (0..200).any(|_| {
+        job.start = after(&job, 1);
+        !job.plan.is_unfolded(&unguarded(&job))
+    });
+    assert!(folds, "the field alone never folded this mesh, so the guard was not tested");
+    let buffers = bench.load(&job);
+    Stage::ALL.into_iter().for_each(|stage| bench.run(stage, job.guard, &buffers));
+    let state = bench.read::<f32>(&buffers.state);
+    let nodes: Vec<_> = state.as_chunks::<2>().0[..job.start.len()]
+        .iter()
+        .map(|node| node.map(f64::from))
+        .collect();
+    assert!(job.plan.is_unfolded(&nodes) && nodes != job.start);
+    assert_agree(nodes.into_flattened(), after(&job, 1).into_flattened(), 1e-4);
+}
+
+#[test]
+fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
+    let mut app = app();
+    let (dataset, values) = example(0.7);
+    for (method, backend) in [
+        (Method::Paper, Backend::Gpu),
+        (Method::Paper, Backend::Auto),
+        (Method::Shape, Backend::Auto),
+    ] {
+        // With default settings, a hardware adapter must be used.
+        let link = app.world().resource::<GpuLink>().as_hardware();
+        app.insert_resource(link);
+        let bundle = (
+            Cartogram::from_dataset(dataset.clone()),
+            CartogramSettings::new(settings(method), backend),
+        );
+        let (entity, started) = (app.world_mut().spawn(bundle).id(), Instant::now());
+        while !app.world().get::<ShownFrame>(entity).unwrap().is_current() {
+            assert_eq!(app.world().get::<CartogramStatus>(entity).unwrap().error(), None);
+            assert!(started.elapsed() < Duration::from_secs(300), "the solve hangs");
+            app.update();
+        }
+        let status = app.world().get::<CartogramStatus>(entity).unwrap();
+        assert_eq!(status.backend(), Some(Backend::Gpu));
+        assert!(status.adapter().is_some_and(|name| !name.is_empty()));
+
+        let on_gpu = app.world().get::<ShownFrame>(entity).unwrap().frame().unwrap();
+        let mut cpu = Solver::new(&dataset, &settings(method)).unwrap();
+        let on_cpu = cpu.frame(0.0).unwrap();
+        assert!(
+            on_gpu.work().iterations > 0
+                && on_gpu.work().iterations.abs_diff(on_cpu.work().iterations) <= 1
+        );
+        assert!(maps::error(on_gpu, &values) < 0.01 && on_gpu.is_unfolded());
+        // A thousandth of the width is two pixels of a film, and allows for one iteration more.
+        assert!(maps::distance(&cpu.plain(), on_gpu, &on_cpu) < 1e-3);
+        app.world_mut().despawn(entity);
+    }
+}
+
+#[test]
+fn the_structs_have_the_layout_that_the_shaders_declare() {
+    // Every field is one word, so its offset is its place in the list.
+    let fields = |name: &str| -> Vec<&str> {
+        let body = include_str!("../../shaders/common.wgsl")
+            .split_once(&format!("struct {name} {{"))
+            .unwrap()
+            .1;
+        let lines = body
+            .split_once('}')
+            .unwrap()
+            .0
+            .lines()
+            .map(str::trim)
+            .filter(|line| !line.starts_with("//"));
+        lines.filter_map(|line| Some(line.split_once(':')?.0)).collect()
+    };
+    macro_rules! same {
+        ($wgsl:literal, $rust:ty: $($field:ident)*) => {
+            assert_eq!(4 * fields($wgsl).len(), size_of::<$rust>());
+            $(assert_eq!(fields($wgsl)[offset_of!($rust, $field) / 4], stringify!($field));)*
+        };
+    }
+    same!("Job", Parameters: nodes triangles regions edges grid min_iterations max_iterations patience
+        mends binds_total tolerance window crushed restored margin at_triangles);
+    same!("Control", Control: generation done iteration started best_at best max_error stride
+        background fixed_scale suspect refused);
+}

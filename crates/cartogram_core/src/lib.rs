@@ -33,6 +33,7 @@ mod error;
 mod export;
 mod frames;
 mod geometry;
+pub mod lab; // LAB
 mod metrics;
 mod model;
 mod project;
@@ -71,3 +72,9 @@ macro_rules! tune {
         *V
     }};
 }
+
+#[cfg(test)]
+extern crate self as cartogram_core;
+#[cfg(test)]
+#[path = "../tests/suite/maps.rs"]
+mod maps;

@@ -21,6 +21,10 @@ use clap::Parser;
 
 use args::{Arguments, Command, PlayArguments};
 
+/// A solve lasts tens of milliseconds, of which the system's allocator spent a third on page faults.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The exit status for bad input or usage, which is clap's too.
 const BAD_INPUT: u8 = 2;
 

@@ -62,8 +62,13 @@ pub(crate) struct Carrier {
 }
 
 impl Carrier {
-    /// `growth` is the most that each region's area will be multiplied by.
-    pub fn new(dataset: &Dataset, placement: Placement, growth: &[f64], fine: Fineness) -> Self {
+    /// `growth` is the least and the most that each region's area will be multiplied by.
+    pub fn new(
+        dataset: &Dataset,
+        placement: Placement,
+        growth: &[[f64; 2]],
+        fine: Fineness,
+    ) -> Self {
         Self::on(dataset, placement, sizing::bisect(dataset, placement, growth, fine))
     }
 
@@ -127,6 +132,12 @@ impl Carrier {
         pairs.sort_unstable();
         pairs.dedup();
         pairs
+    }
+
+    /// Rises from 0 at 250 regions to 1 at 2,500. On a crowded map few regions are known by their
+    /// shape, and the reader goes by the coast.
+    pub fn crowding(&self) -> f64 {
+        (self.plain.len() as f64 / 250.0).log10().clamp(0.0, 1.0)
     }
 
     /// The box around the deformed map.

@@ -28,15 +28,19 @@ pub(crate) struct Fineness {
 pub(super) fn bisect(
     dataset: &Dataset,
     at: Placement,
-    growth: &[f64],
+    growth: &[[f64; 2]],
     fine: Fineness,
 ) -> Bisection {
     let mut tree = Bisection::square();
     let levels = (fine.per_square / 2.0).log2().ceil().max(1.0) as u8;
     (1..=2).for_each(|half| tree.deepen(half, levels));
     let total: f64 = dataset.regions().iter().map(|region| region.area).sum();
-    for (index, (region, growth)) in dataset.regions().iter().zip(growth).enumerate() {
-        let wanted = (region.area / fine.per_region).min(total / fine.per_map / growth.max(1.0));
+    for (index, (region, [least, most])) in dataset.regions().iter().zip(growth).enumerate() {
+        // A triangle is crushed with any region that it touches, so what withers needs a narrow rim.
+        let withering = (1.0 + (least.min(1.0).ln() / crate::tune!("WITHER", 2.0)).powi(2))
+            .min(crate::tune!("WITHERMAX", 4.0));
+        let wanted =
+            (region.area / fine.per_region / withering).min(total / fine.per_map / most.max(1.0));
         let largest = dataset.polygons(index).map(polygon_area).fold(0.0, f64::max);
         for polygon in dataset.polygons(index) {
             let area = polygon_area(polygon).max(1e-9 * region.area);

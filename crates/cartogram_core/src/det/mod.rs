@@ -19,6 +19,8 @@ mod integral;
 mod plan;
 mod raster;
 mod scalar;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! The paper's measures of a cartogram's quality.
 
-mod shape;
+pub(crate) mod shape;
 mod topology;
 
 use rayon::prelude::*;
@@ -56,7 +56,7 @@ pub(crate) fn area_errors(
     all.map(move |((&area, weight), counted)| counted.then(|| relative_error(area, weight * scale)))
 }
 
-fn position(plain: &[Vec<Ring>], deformed: &[Vec<Ring>]) -> f64 {
+pub(crate) fn position(plain: &[Vec<Ring>], deformed: &[Vec<Ring>]) -> f64 {
     let centroids = |regions: &[Vec<Ring>]| -> Vec<DVec2> {
         regions.iter().map(|r| area_and_centroid(r).1).collect()
     };
@@ -65,4 +65,28 @@ fn position(plain: &[Vec<Ring>], deformed: &[Vec<Ring>]) -> f64 {
     let from = |u: usize| (0..u).map(|v| turn(a[u] - a[v], b[u] - b[v])).sum::<f64>();
     let sums: Vec<f64> = (0..count).into_par_iter().map(from).collect();
     2.0 * sums.iter().sum::<f64>() / (std::f64::consts::PI * (count * (count - 1).max(1)) as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rectangle(left: f64, bottom: f64, width: f64, height: f64) -> Vec<Ring> {
+        let corners = [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
+        vec![corners.map(|corner| DVec2::from(corner) + DVec2::new(left, bottom)).to_vec()]
+    }
+
+    #[test]
+    fn the_measures_match_their_closed_forms() {
+        let plain = [rectangle(0.0, 0.0, 1.0, 1.0), rectangle(1.0, 0.0, 1.0, 1.0)];
+        // One square is only moved and scaled. The other becomes 4 by 1, a quarter turn round it.
+        let deformed = [rectangle(-1.5, -1.5, 3.0, 3.0), rectangle(-2.0, 5.0, 4.0, 1.0)];
+        let found = Distortion::between(&plain, &deformed, &[true; 2]);
+        // At area 1 that is 2 by ½, which shares ½ with the square, of a union of 3/2.
+        assert!(
+            (found.max_shape - 2.0 / 3.0).abs() < 0.01
+                && (found.mean_shape - 1.0 / 3.0).abs() < 0.01
+        );
+        assert_eq!((found.position, found.topology), (0.5, 1.0));
+    }
 }

@@ -2,7 +2,8 @@
 
 use glam::DMat2;
 
-use super::system::{Hessian, Pattern, Wants, outer};
+use super::matrix::{Hessian, Pattern, outer};
+use super::system::{Reading, Wants};
 use crate::carrier::NONE;
 use crate::geometry::DVec2;
 use crate::tune;
@@ -22,22 +23,19 @@ pub(super) struct Bearings {
     centres: Vec<DVec2>,
     /// The stiffness of the spring from each region to its plain place.
     anchor: f64,
+    pub ease: f64,
 }
 
 impl Bearings {
-    pub fn new(
-        centres: &[DVec2],
-        land: f64,
-        neighbours: &[[u32; 2]],
-        pattern: &mut Pattern,
-    ) -> Self {
+    pub fn new(plain: &Reading, neighbours: &[[u32; 2]], pattern: &mut Pattern) -> Self {
+        let (centres, land) = (&plain.centroids, plain.areas.iter().sum::<f64>());
         let count = centres.len();
         // Ordered by place, so that the order of the features does not matter.
         let mut order: Vec<u32> = (0..count as u32).collect();
         order.sort_by(|&a, &b| centres[a as usize].x.total_cmp(&centres[b as usize].x));
         let (half, most) = (count / 2, tune!("PARTNERS", 24.0) as usize);
         let strides = half.min(most);
-        let each = tune!("BEAR", 2.08) / strides.max(1) as f64;
+        let each = tune!("BEAR", 3.0) / strides.max(1) as f64;
         let mut bearings = Vec::new();
         for (at, &from) in order.iter().enumerate() {
             for step in 0..strides {
@@ -52,10 +50,10 @@ impl Bearings {
                 let regions = [from, order[(at + stride) % count]];
                 let [a, b] = regions.map(|region| centres[region as usize]);
                 let key = [regions[0].min(regions[1]), regions[0].max(regions[1])];
-                let tied = count <= tune!("DENSE", 20.0) as usize
+                let tied = count <= tune!("DENSE", 40.0) as usize
                     || neighbours.binary_search(&key).is_ok();
                 let pair = if tied {
-                    pattern.add(regions.map(|r| pattern.layout.place(r as usize) as u32))
+                    pattern.add(regions.map(|r| pattern.layout.centroid(r as usize) as u32))
                 } else {
                     NONE
                 };
@@ -67,12 +65,20 @@ impl Bearings {
                 });
             }
         }
-        Self { bearings, centres: centres.to_vec(), anchor: tune!("ANCHOR", 1.71) / land }
+        Self { ease: 0.0, bearings, centres: centres.to_vec(), anchor: tune!("ANCHOR", 3.0) / land }
     }
 
-    pub fn evaluate(&self, places: &[DVec2], wants: &[Wants], gradient: &mut [DVec2]) -> f64 {
+    #[cfg(test)]
+    pub fn keep_only_the_anchors(&mut self) {
+        self.bearings.clear();
+    }
+
+    pub fn evaluate(&self, places: &[DVec2], wants: &[Wants], gradient: &mut Vec<DVec2>) -> f64 {
+        gradient.clear();
+        gradient.resize(places.len(), DVec2::ZERO);
         let mut energy = 0.0;
-        let (knee, soft) = (tune!("BKNEE", 0.00668), tune!("SOFT", 0.0385));
+        let (knee, soft) =
+            (tune!("BKNEE", 0.03) + tune!("EASEK", 0.06) * self.ease, tune!("SOFT", 0.05));
         for ((place, centre), gradient) in places.iter().zip(&self.centres).zip(&mut *gradient) {
             energy += self.anchor * place.distance_squared(*centre);
             *gradient += (place - centre) * (2.0 * self.anchor);
@@ -89,19 +95,14 @@ impl Bearings {
     }
 
     /// Far regions get only their own blocks, since tying them would fill the factor.
-    pub fn add_hessian(
-        &self,
-        y: &[DVec2],
-        first: usize,
-        wants: &[Wants],
-        exactness: f64,
-        hessian: &mut Hessian,
-    ) {
-        let (knee, soft) = (tune!("BKNEE", 0.00668), tune!("SOFT", 0.0385));
+    pub fn add_hessian(&self, y: &[DVec2], wants: &[Wants], exactness: f64, hessian: &mut Hessian) {
+        let first = hessian.layout.centroid(0);
+        let (knee, soft) =
+            (tune!("BKNEE", 0.03) + tune!("EASEK", 0.06) * self.ease, tune!("SOFT", 0.05));
         let own = &mut hessian.blocks.diagonal[first..][..wants.len()];
         own.iter_mut().for_each(|block| *block += DMat2::IDENTITY * (2.0 * self.anchor));
         for bearing in &self.bearings {
-            let (sine, slope) = bearing.turn(&y[first..], wants, soft);
+            let (sine, slope) = bearing.turn(y, wants, soft);
             let squared = knee * knee + sine * sine;
             let curvature =
                 bearing.weight * (1.0 - exactness * sine * sine / squared) / squared.sqrt();

@@ -33,7 +33,7 @@ pub(crate) fn kinks(carrier: &Carrier, nodes: &[DVec2]) -> Vec<u8> {
         let path = before.length * leg(&before) + after.length * leg(&after);
         let winding =
             (1.0 - (chord(&before) + chord(&after)).length() / path.max(1e-300)).max(0.0).sqrt();
-        let seen = angle * angle / (angle + tune!("MASK", 2.0) * winding + 1e-9);
+        let seen = angle * angle / (angle + tune!("MASK", 12.0) * winding + 1e-9);
         for run in [before, after] {
             let size = seen * image(run.triangle, direction).length() * leg(&run) / width;
             worst[run.triangle as usize] = worst[run.triangle as usize].max(size);
@@ -41,7 +41,10 @@ pub(crate) fn kinks(carrier: &Carrier, nodes: &[DVec2]) -> Vec<u8> {
     }
     // Each bisection shortens a triangle by √2, and its share of the bend by as much.
     let levels = |size: &f64| {
-        (size / tune!("KINK", 0.003)).log2().ceil().clamp(0.0, tune!("LEVELS", 4.0)) as u8
+        (size / (tune!("KINK", 0.001) * 6f64.powf(carrier.crowding())))
+            .log2()
+            .ceil()
+            .clamp(0.0, tune!("LEVELS", 6.0)) as u8
     };
     worst.iter().map(levels).collect()
 }

@@ -13,6 +13,7 @@
 mod areas;
 mod bearings;
 mod kinks;
+mod matrix;
 mod mixing;
 mod outlines;
 mod step;
@@ -20,5 +21,5 @@ mod strain;
 mod system;
 
 pub(crate) use kinks::kinks;
+pub(crate) use matrix::State;
 pub(crate) use step::{Goal, Relaxer};
-pub(crate) use system::State;

@@ -8,7 +8,8 @@
 
 use glam::DMat2;
 
-use super::system::{Hessian, Pattern, Wants, outer};
+use super::matrix::{Hessian, Pattern, outer};
+use super::system::Wants;
 use crate::carrier::{Carrier, Run, Spot};
 use crate::geometry::{Bounds, DVec2, Ring, area_and_centroid, sides};
 use crate::rows::Rows;
@@ -33,13 +34,12 @@ struct Sample {
 
 pub(super) struct Outlines {
     samples: Rows<Sample>,
-    /// The centre of each region's main body on the plain map.
-    pub centres: Vec<DVec2>,
+    pub ease: f64,
 }
 
 impl Outlines {
     pub fn new(carrier: &Carrier, plain: &[DVec2], sizes: &[f64], pattern: &mut Pattern) -> Self {
-        let mut outlines = Self { samples: Rows::default(), centres: Vec::new() };
+        let mut outlines = Self { samples: Rows::default(), ease: 0.0 };
         for (region, (outline, size)) in carrier.outlines.iter().zip(sizes).enumerate() {
             let start = |run: &Run| {
                 carrier.mesh.place(Spot { triangle: run.triangle, along: run.from }, plain)
@@ -76,7 +76,6 @@ impl Outlines {
                 }
             }
             outlines.samples.close_row();
-            outlines.centres.push(centre);
         }
         outlines
     }
@@ -97,8 +96,11 @@ impl Outlines {
         gradient: &mut [DVec2],
     ) -> f64 {
         let mut energy = 0.0;
-        let (slide, knee, turn) =
-            (tune!("SLIDE", 0.143), tune!("KNEE", 0.00876), tune!("TURN", 0.109));
+        let (slide, knee, turn) = (
+            tune!("SLIDE", 0.11),
+            tune!("KNEE", 0.03) + tune!("EASEK", 0.06) * self.ease,
+            tune!("TURN", 0.2),
+        );
         for ((samples, want), place) in self.samples.iter().zip(wants).zip(places..) {
             let (inverse, mut total) = (want.size.recip(), DVec2::ZERO);
             for sample in samples {
@@ -126,16 +128,13 @@ impl Outlines {
     }
 
     /// With no `exactness` this is the Hessian of a parabola that lies above the energy.
-    pub fn add_hessian(
-        &self,
-        y: &[DVec2],
-        places: usize,
-        wants: &[Wants],
-        exactness: f64,
-        hessian: &mut Hessian,
-    ) {
-        let (slide, knee, turn) =
-            (tune!("SLIDE", 0.143), tune!("KNEE", 0.00876), tune!("TURN", 0.109));
+    pub fn add_hessian(&self, y: &[DVec2], wants: &[Wants], exactness: f64, hessian: &mut Hessian) {
+        let places = hessian.layout.place(0);
+        let (slide, knee, turn) = (
+            tune!("SLIDE", 0.11),
+            tune!("KNEE", 0.03) + tune!("EASEK", 0.06) * self.ease,
+            tune!("TURN", 0.2),
+        );
         for ((samples, want), place) in self.samples.iter().zip(wants).zip(places..) {
             let inverse = want.size.recip();
             for sample in samples {
@@ -187,7 +186,7 @@ fn main_body(rings: &[Ring]) -> Vec<usize> {
     let (mut bounds, mut area) = (Bounds::of(&rings[by_size[0]]), largest);
     for &ring in by_size[1..].iter().filter(|&&ring| areas[ring].abs() > 0.003 * largest) {
         let own = Bounds::of(&rings[ring]);
-        if bounds.gap(own) < tune!("BODY", 2.65) * area.sqrt() {
+        if bounds.gap(own) < tune!("BODY", 1.5) * area.sqrt() {
             body.push(ring);
             (bounds, area) = (bounds.union(own), area + areas[ring].max(0.0));
         }
@@ -210,7 +209,7 @@ fn smooth_normals(ring: &Ring, unit: f64) -> Vec<DVec2> {
         let share = (distance - along[side]) / (along[side + 1] - along[side]).max(1e-300);
         ring[side].lerp(ring[(side + 1) % ring.len()], share)
     };
-    let reach = (tune!("SMOOTH", 0.214) * unit).min(length / 8.0);
+    let reach = (tune!("SMOOTH", 0.17) * unit).min(length / 8.0);
     let thickness =
         (crate::geometry::ring_area(ring).abs() / length / (tune!("THICK", 0.08) * unit)).min(1.0);
     let normal = |&[start, end]: &[f64; 2]| {

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::matrix::State;
 use super::mixing::Mixing;
-use super::system::{Reading, State, System};
+use super::system::{Reading, System};
 use crate::carrier::Carrier;
 use crate::geometry::DVec2;
 use crate::tune;
@@ -73,7 +74,7 @@ impl Relaxer {
         self.forget();
         let mut all = self.system.carrier.mesh.tree.prolonged(coarser.nodes());
         all.extend(&coarser.all[coarser.nodes().len()..]);
-        State { all, layout: self.system.layout }
+        State { all, nodes: self.system.layout.nodes }
     }
 
     /// Moves `state` to the least distorted map with these areas, or as near as it gets.
@@ -102,14 +103,14 @@ impl Relaxer {
             let misses: Vec<f64> =
                 targets.iter().zip(&areas).map(|(target, area)| (target / area).ln()).collect();
             let far = misses.iter().fold(0.0, |most, miss| miss.abs().max(most));
-            if far < tune!("NEAR", 0.0628) {
+            if far < tune!("NEAR", 0.07) {
                 break;
             }
             (best, stalled) = if far < 0.98 * best { (far, 0) } else { (best, stalled + 1) };
-            let share = (tune!("STAGE", 3.0) / far).min(1.0);
+            let share = (tune!("STAGE", 4.0) / far).min(1.0);
             let stage: Vec<f64> =
                 areas.iter().zip(&misses).map(|(area, miss)| area * (miss * share).exp()).collect();
-            self.system.aim(&stage);
+            self.system.aim(&stage, far.min(3.0));
             self.system.read(&state.all, &mut self.now);
             self.refactor(state, 0.0, tune!("ROB0", 0.0));
             let mut step: Vec<DVec2> = self.now.gradient.iter().map(|slope| -*slope).collect();
@@ -117,7 +118,8 @@ impl Relaxer {
             step[pressures..].iter_mut().for_each(|miss| miss.x = (miss.x * p).exp_m1() / p);
             self.system.solve(&mut step);
             self.effort.steps += 1;
-            let length = self.system.strain.reach(&state.all, &step, tune!("LOSS", 0.8));
+            let length = self.system.strain.reach(&state.all, &step, tune!("LOSS", 0.9));
+            self.system.strain.brace(&state.all, &step, tune!("LOSS", 0.9));
             if tune!("TRACE", 0.0) > 0.0 {
                 eprintln!("  approach far {far:.3} length {length:.3}");
             }
@@ -129,16 +131,14 @@ impl Relaxer {
             }
             state.all = moved;
         }
-        self.system.aim(targets);
+        self.system.aim(targets, 0.0);
         self.system.read(&state.all, &mut self.now);
     }
 
     fn refactor(&mut self, state: &State, mut exactness: f64, robust: f64) {
         loop {
             self.effort.factorisations += 1;
-            if self.system.factor(&state.all, &self.now.areas, exactness, robust)
-                || exactness == 0.0
-            {
+            if self.system.factor(&state.all, &self.now, exactness, robust) || exactness == 0.0 {
                 break;
             }
             if tune!("TRACE", 0.0) > 0.0 {
@@ -161,14 +161,14 @@ impl Relaxer {
             let fresh = !self.usable;
             if fresh {
                 let exactness = if trust > 0 {
-                    (self.exactness + tune!("EXSTEP", 0.516)).min(1.0)
+                    (self.exactness + tune!("EXSTEP", 0.33)).min(1.0)
                 } else {
                     self.exactness * tune!("EXDROP", 0.5)
                 };
                 self.refactor(
                     state,
                     exactness,
-                    tune!("ROB1", 0.258) + (tune!("ROB2", 1.0) - tune!("ROB1", 0.258)) * exactness,
+                    tune!("ROB1", 0.4) + (tune!("ROB2", 1.0) - tune!("ROB1", 0.4)) * exactness,
                 );
                 age = 0;
             }
@@ -208,12 +208,12 @@ impl Relaxer {
                 break;
             }
             if fresh {
-                trust = i32::from(length >= tune!("TRUST", 0.5));
+                trust = i32::from(length >= tune!("TRUST", 0.26));
             }
             self.usable = length == 1.0
                 && (fresh
-                    || size < tune!("CONTRACT", 1.17) * last
-                    || age < tune!("MINAGE", 3.0) as i32)
+                    || size < tune!("CONTRACT", 0.6) * last
+                    || age < tune!("MINAGE", 7.0) as i32)
                 && motion < tune!("STALE", 1.0);
             last = size;
             self.mixing.remember(proposed, step);
@@ -229,12 +229,12 @@ impl Relaxer {
             let terms = reading.gradient[first..].iter().zip(&pressures).zip(wants);
             let term = |((miss, pressure), want): ((&DVec2, &f64), &super::system::Wants)| {
                 miss.x
-                    * (pressure + tune!("PENALTY", 0.467) * (want.weight + pressure.abs()) * miss.x)
+                    * (pressure + tune!("PENALTY", 0.3) * (want.weight + pressure.abs()) * miss.x)
             };
             reading.energy + terms.map(term).sum::<f64>()
         };
         let before = merit(&self.now, &self.system.wants);
-        let mut length = self.system.strain.reach(&state.all, step, tune!("LOSS2", 0.8));
+        let mut length = self.system.strain.reach(&state.all, step, tune!("LOSS2", 0.7));
         let mut moved = state.all.clone();
         for _ in 0..if persist { 8 } else { 1 } {
             moved

@@ -12,7 +12,8 @@
 
 use glam::DMat2;
 
-use super::system::{Hessian, Wants, outer};
+use super::matrix::{Hessian, outer};
+use super::system::Wants;
 use crate::carrier::Carrier;
 use crate::geometry::{DVec2, triangle_area};
 use crate::tune;
@@ -29,6 +30,7 @@ struct Triangle {
     pull: f64,
     barrier: f64,
     volume: f64,
+    boost: f64,
 }
 
 pub(super) struct Strain {
@@ -52,49 +54,52 @@ impl Strain {
     /// Measures strain from the nodes `plain`, where the regions have the areas `sizes`.
     pub fn new(carrier: &Carrier, plain: &[DVec2], sizes: &[f64]) -> Self {
         let (mesh, regions) = (&carrier.mesh, sizes.len() as f64);
-        let land: f64 = sizes.iter().sum();
+        let (land, crowding) = (sizes.iter().sum::<f64>(), carrier.crowding());
         let triangle = |index: usize| {
             let [a, b, c] = mesh.corners(index, plain);
             let area = triangle_area([a, b, c]);
-            let floor = tune!("FLOOR", 0.0807) * regions * carrier.mesh.weights[index];
+            let floor = tune!("FLOOR", 0.2) * regions * carrier.mesh.weights[index];
             let sea = (area * (1.0 - carrier.land(index)) / land)
-                .min(tune!("SEACAP", 2.14) * carrier.mesh.weights[index]);
+                .min(tune!("SEACAP", 2.14) * 8f64.powf(crowding) * carrier.mesh.weights[index]);
             Triangle {
                 nodes: mesh.triangles[index],
                 hats: [a - c, b - a].map(|side| side.perp() / (4.0 * area)),
                 area,
-                sea: tune!("SEA", 0.0864) * regions * sea,
+                sea: tune!("SEA", 0.05) * 15f64.powf(crowding) * regions * sea,
                 floor,
                 stiffness: 0.0,
                 pull: 0.0,
                 barrier: 0.0,
                 volume: 0.0,
+                boost: 1.0,
             }
         };
         Self { triangles: (0..mesh.triangles.len()).map(triangle).collect() }
     }
 
-    pub fn aim(&mut self, carrier: &Carrier, wants: &[Wants]) {
+    pub fn aim(&mut self, carrier: &Carrier, wants: &[Wants], ease: f64) {
         let terms = |want: &Wants| {
             let density = want.weight / want.plain;
-            let stiffness = tune!("STIFF", 0.387) * density;
+            let stiffness = tune!("STIFF", 0.9) * density;
             [
                 stiffness / (want.scale * want.scale),
                 stiffness / want.scale,
-                tune!("LANDB", 0.0193) * density,
-                (want.give - 1.0),
+                tune!("LANDB", 0.05) * density,
+                1.0 / want.firmness - 1.0,
             ]
         };
         let terms: Vec<glam::DVec4> = wants.iter().map(|want| terms(want).into()).collect();
         for (triangle, owners) in self.triangles.iter_mut().zip(carrier.owners.iter()) {
             let part = |&(region, share): &(u32, f64)| terms[region as usize] * share.max(0.0);
             let land = owners.iter().map(part).sum::<glam::DVec4>() * triangle.area;
+            let firmness = 1.0 / (1.0 + tune!("SOFTEN", 1.0) * land.w / triangle.area);
             triangle.stiffness = land.x + triangle.sea;
             triangle.pull = land.y + triangle.sea;
-            triangle.barrier = land.z
-                + triangle.floor * (1.0 + land.w / triangle.area).max(1e-4)
-                + tune!("SEAB", 8.08) * triangle.sea;
-            triangle.volume = tune!("VOL", 0.485) * triangle.floor;
+            triangle.barrier =
+                land.z + triangle.floor * firmness + tune!("SEAB", 5.0) * triangle.sea * firmness;
+            triangle.boost = if ease > 0.0 { triangle.boost } else { 1.0 };
+            triangle.barrier *= (1.0 + tune!("EASEB", 1.6) * ease) * triangle.boost;
+            triangle.volume = triangle.boost * tune!("VOL", 0.05) * triangle.floor * firmness;
         }
     }
 
@@ -110,13 +115,12 @@ impl Strain {
             let Triangle { stiffness, pull, barrier, hats, volume, .. } = *triangle;
             let inverse = (zz - ww).recip();
             energy += stiffness * (zz + ww) - 2.0 * pull * z.x + barrier * ww * inverse;
-            if volume > 0.0 {
-                energy += volume * inverse.ln();
-            }
+            let mean = (1.0 + zz - ww) / 2.0;
+            energy += volume * (mean * mean * inverse).ln();
+            let swell = volume * (inverse - mean.recip());
             let resistance = barrier * inverse * inverse;
-            let by_z =
-                (z * (stiffness - resistance * ww - volume * inverse) - DVec2::X * pull) * 2.0;
-            let by_w = w * (2.0 * (stiffness + resistance * zz + volume * inverse));
+            let by_z = (z * (stiffness - resistance * ww - swell) - DVec2::X * pull) * 2.0;
+            let by_w = w * (2.0 * (stiffness + resistance * zz + swell));
             let [b, c] = hats.map(|hat| hat.rotate(by_z) + conjugate(hat).rotate(by_w));
             for (node, force) in triangle.nodes.into_iter().zip([-b - c, b, c]) {
                 gradient[node as usize] += force;
@@ -132,13 +136,15 @@ impl Strain {
             let (zz, ww) = (z.length_squared(), w.length_squared());
             let inverse = (zz - ww).recip();
             let resistance = triangle.barrier * inverse * inverse;
-            let v = triangle.volume * inverse;
+            let half = 2.0 / (1.0 + zz - ww);
+            let v = triangle.volume * (inverse - half);
+            let bend = inverse * inverse - half * half / 2.0;
             let on_z = 2.0 * (triangle.stiffness - exactness * (resistance * ww + v));
-            let on_w = 2.0 * (triangle.stiffness + resistance * zz + v);
+            let on_w = 2.0 * (triangle.stiffness + resistance * zz + v.max(exactness * v));
             let [zs, ws] =
                 [triangle.hats.map(|h| h.rotate(z)), triangle.hats.map(|h| conjugate(h).rotate(w))];
             let scale = 4.0 * resistance * inverse;
-            let vv = 4.0 * v * inverse;
+            let vv = 4.0 * triangle.volume * bend.max(exactness * bend);
             let block = |k: usize, l: usize| {
                 let turn = triangle.hats[k].rotate(conjugate(triangle.hats[l]));
                 let (along, across) = (turn.x * (on_z + on_w), turn.y * (on_z - on_w));
@@ -161,6 +167,27 @@ impl Strain {
                 [-(ab + ca.transpose()), bb, cc],
                 [bc, ca, ab],
             );
+        }
+    }
+
+    pub fn brace(&mut self, nodes: &[DVec2], step: &[DVec2], loss: f64) {
+        for triangle in &mut self.triangles {
+            let sides = |at: &[DVec2]| {
+                let [a, b, c] = triangle.nodes.map(|node| at[node as usize]);
+                (b - a, c - a)
+            };
+            let ((u, v), (du, dv)) = (sides(nodes), sides(step));
+            let (area, a, b) =
+                (u.perp_dot(v), du.perp_dot(dv), (u.perp_dot(dv) + du.perp_dot(v)) / 2.0);
+            let steep = if b * b > a * loss * area {
+                ((b * b - a * loss * area).sqrt() - b) / area / loss
+            } else {
+                0.0
+            };
+            let over = steep / tune!("BRACE", 1.7);
+            triangle.boost = (triangle.boost
+                * over.clamp(tune!("UNBRACE", 0.7), tune!("BRACEMAX", 4.0)))
+            .clamp(1.0, 1e4);
         }
     }
 

@@ -1,4 +1,5 @@
-//! The unknowns, the energy's parts, and the bordered matrix [H Cᵀ; C −ε] that holds them all.
+//! The energy's parts and the constraints, put together: their value, their gradient and the
+//! factor of their matrix.
 
 use std::sync::Arc;
 
@@ -6,58 +7,13 @@ use glam::DMat2;
 
 use super::areas::Areas;
 use super::bearings::Bearings;
+use super::matrix::{Hessian, Layout, Pattern, State};
 use super::outlines::Outlines;
 use super::strain::Strain;
-use crate::carrier::{Carrier, NONE};
+use crate::carrier::{Carrier, Spot};
 use crate::geometry::{Bounds, DVec2};
-use crate::sparse::{Blocks, Factor};
+use crate::sparse::Factor;
 use crate::tune;
-
-/// The unknowns: the nodes, then a place for each region, then a pressure for each.
-#[derive(Clone, Debug)]
-pub(crate) struct State {
-    pub(super) all: Vec<DVec2>,
-    pub(super) layout: Layout,
-}
-
-impl State {
-    pub fn nodes(&self) -> &[DVec2] {
-        &self.all[..self.layout.nodes]
-    }
-
-    /// The state of a method that has only nodes.
-    pub fn bare(nodes: &[DVec2]) -> Self {
-        Self { all: nodes.to_vec(), layout: Layout { nodes: nodes.len(), regions: 0 } }
-    }
-
-    /// The state `along` the straight line from this one to another, or beyond it.
-    pub fn toward(&self, other: &Self, along: f64) -> Self {
-        Self {
-            all: self.all.iter().zip(&other.all).map(|(a, b)| *a + (*b - *a) * along).collect(),
-            ..*self
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
-    pub nodes: usize,
-    pub regions: usize,
-}
-
-impl Layout {
-    pub fn place(self, region: usize) -> usize {
-        self.nodes + region
-    }
-
-    pub fn pressure(self, region: usize) -> usize {
-        self.nodes + self.regions + region
-    }
-
-    pub fn len(self) -> usize {
-        self.nodes + 2 * self.regions
-    }
-}
 
 /// What one region is asked to become.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,81 +23,11 @@ pub(super) struct Wants {
     /// The root of `area`, and of `area` over `plain`.
     pub size: f64,
     pub scale: f64,
-    /// How much its strain counts, and its outline. About 1.
+    /// How much its strain counts, and its outline. About 1 for a region of average area.
     pub weight: f64,
     pub hold: f64,
-    pub give: f64,
-}
-
-/// The places of the matrix's blocks off the diagonal, while the parts ask for them.
-pub(super) struct Pattern {
-    pub layout: Layout,
-    pairs: Vec<[u32; 2]>,
-    /// The pair of each triangle's side opposite each corner. Its lower node comes first.
-    pub sides: Vec<[u32; 3]>,
-    /// The last pair that tied each node to a region's unknown.
-    ties: Vec<u32>,
-}
-
-impl Pattern {
-    fn new(carrier: &Carrier) -> Self {
-        let mesh = &carrier.mesh;
-        let layout = Layout { nodes: mesh.rest().len(), regions: carrier.plain.len() };
-        let (sides, ties) = (vec![[NONE; 3]; mesh.triangles.len()], vec![NONE; layout.nodes]);
-        let mut pattern = Self { layout, pairs: Vec::new(), sides, ties };
-        for (triangle, corner) in mesh.edges() {
-            let ([a, b], other) = (mesh.side(triangle, corner), mesh.across[triangle][corner]);
-            let pair = pattern.add([a.min(b), a.max(b)]);
-            pattern.sides[triangle][corner] = pair;
-            if other != NONE {
-                pattern.sides[other as usize][mesh.facing(other as usize, triangle)] = pair;
-            }
-        }
-        pattern
-    }
-
-    pub fn add(&mut self, pair: [u32; 2]) -> u32 {
-        self.pairs.push(pair);
-        self.pairs.len() as u32 - 1
-    }
-
-    /// The pair of a node and a region's unknown. All of one unknown's ties are asked for together.
-    pub fn tie(&mut self, unknown: usize, node: u32) -> u32 {
-        let pair = [node, unknown as u32];
-        if self.pairs.get(self.ties[node as usize] as usize) != Some(&pair) {
-            self.ties[node as usize] = self.add(pair);
-        }
-        self.ties[node as usize]
-    }
-}
-
-pub(super) struct Hessian {
-    pub blocks: Blocks,
-    sides: Vec<[u32; 3]>,
-}
-
-impl Hessian {
-    /// `between[k]` has the rows of the corner after `k`, and the columns of the one after that.
-    #[inline(always)]
-    pub fn add_triangle(
-        &mut self,
-        triangle: usize,
-        nodes: [u32; 3],
-        own: [DMat2; 3],
-        between: [DMat2; 3],
-    ) {
-        for corner in 0..3 {
-            self.blocks.diagonal[nodes[corner] as usize] += own[corner];
-            let in_order = nodes[(corner + 1) % 3] < nodes[(corner + 2) % 3];
-            let block = if in_order { between[corner] } else { between[corner].transpose() };
-            self.blocks.pairs[self.sides[triangle][corner] as usize] += block;
-        }
-    }
-}
-
-#[inline(always)]
-pub(super) fn outer(rows: DVec2, columns: DVec2) -> DMat2 {
-    DMat2::from_cols(rows * columns.x, rows * columns.y)
+    /// Falls from 1 towards 0 for a region that its neighbours will squeeze to a sliver.
+    pub firmness: f64,
 }
 
 /// The energy and the constraints at one state.
@@ -149,6 +35,9 @@ pub(super) fn outer(rows: DVec2, columns: DVec2) -> DMat2 {
 pub(super) struct Reading {
     pub energy: f64,
     pub areas: Vec<f64>,
+    pub centroids: Vec<DVec2>,
+    /// The energy's gradient by the centroids.
+    pub pulls: Vec<DVec2>,
     /// The Lagrangian's gradient. In a pressure's place it holds the constraint.
     pub gradient: Vec<DVec2>,
 }
@@ -176,45 +65,41 @@ pub(super) struct System {
 impl System {
     /// Measures distortion from the map whose nodes are `plain`.
     pub fn new(carrier: Arc<Carrier>, plain: &[DVec2]) -> Self {
-        let (mesh, sizes, mut pattern) =
-            (&carrier.mesh, carrier.areas(plain), Pattern::new(&carrier));
-        let outlines = Outlines::new(&carrier, plain, &sizes, &mut pattern);
-        let areas = Areas::new(&carrier, &mut pattern);
-        let neighbours = carrier.neighbours();
-        let bearings =
-            Bearings::new(&outlines.centres, sizes.iter().sum(), &neighbours, &mut pattern);
-        let on_rim = |node: &u32| {
-            mesh.rest().get(*node as usize).is_some_and(|p| p.abs().max_element() == 1.0)
-        };
-        let (layout, pairs) = (pattern.layout, &pattern.pairs);
+        let (mesh, mut pattern, mut at_rest) =
+            (&carrier.mesh, Pattern::new(&carrier), Reading::default());
+        let (layout, areas, neighbours) =
+            (pattern.layout, Areas::new(&carrier, &mut pattern), carrier.neighbours());
+        areas.measure(plain, &mut at_rest);
+        let outlines = Outlines::new(&carrier, plain, &at_rest.areas, &mut pattern);
+        let bearings = Bearings::new(&at_rest, &neighbours, &mut pattern);
+        let rim: Vec<bool> =
+            mesh.rest().iter().map(|node| node.abs().max_element() == 1.0).collect();
+        let (on_rim, pairs) =
+            (|block: &u32| rim.get(*block as usize) == Some(&true), &pattern.pairs);
         let mut is_ashore = vec![false; layout.nodes];
         for &(triangle, _) in &carrier.shares.items {
             mesh.triangles[triangle as usize]
                 .iter()
                 .for_each(|&node| is_ashore[node as usize] = true);
         }
-        let starts = carrier.outlines.iter().flat_map(|outline| &outline.runs.items);
-        let starts = starts.map(|run| {
-            mesh.place(crate::carrier::Spot { triangle: run.triangle, along: run.from }, plain)
-        });
+        let runs = carrier.outlines.iter().flat_map(|outline| &outline.runs.items);
+        let starts =
+            runs.map(|run| mesh.place(Spot { triangle: run.triangle, along: run.from }, plain));
         Self {
             layout,
-            wants: sizes.iter().map(|&plain| Wants { plain, ..Wants::default() }).collect(),
-            strain: Strain::new(&carrier, plain, &sizes),
+            wants: at_rest.areas.iter().map(|&plain| Wants { plain, ..Wants::default() }).collect(),
+            strain: Strain::new(&carrier, plain, &at_rest.areas),
             outlines,
             bearings,
             areas,
-            factor: Factor::new(layout.len(), pairs),
+            factor: Factor::new(layout.matrix(), pairs),
             pinned: (0..layout.nodes as u32).filter(on_rim).collect(),
             pinned_pairs: (0..pairs.len() as u32)
                 .filter(|&p| pairs[p as usize].iter().any(on_rim))
                 .collect(),
-            hessian: Hessian {
-                blocks: Blocks::zeros(layout.len(), pairs.len()),
-                sides: pattern.sides,
-            },
+            hessian: Hessian::new(pattern),
             ashore: (0..layout.nodes as u32).filter(|&node| is_ashore[node as usize]).collect(),
-            width: Bounds::of(&starts.collect::<Vec<_>>()).size().max_element(),
+            width: starts.fold(Bounds::EMPTY, Bounds::with).size().max_element(),
             neighbours,
             carrier,
         }
@@ -226,94 +111,163 @@ impl System {
         let places = areas
             .iter()
             .enumerate()
-            .map(|(r, area)| self.outlines.best_place(r, nodes, area.sqrt()));
+            .map(|(r, area)| self.outlines.best_place(r, nodes, area.abs().sqrt()));
         let mut all: Vec<DVec2> = nodes.iter().copied().chain(places).collect();
-        all.resize(self.layout.len(), DVec2::ZERO);
-        State { all, layout: self.layout }
+        all.resize(self.layout.state(), DVec2::ZERO);
+        State { all, nodes: nodes.len() }
     }
 
     /// Sets the areas to reach, and with them every weight of the energy.
-    pub fn aim(&mut self, targets: &[f64]) {
-        if self.wants.iter().map(|want| &want.area).eq(targets) {
+    pub fn aim(&mut self, targets: &[f64], ease: f64) {
+        if ease == self.outlines.ease && self.wants.iter().map(|want| &want.area).eq(targets) {
             return;
         }
+        for (want, &area) in self.wants.iter_mut().zip(targets) {
+            (want.area, want.size, want.scale) = (area, area.sqrt(), (area / want.plain).sqrt());
+        }
+        // The mean of its neighbours' scales, each counted by about the length of their border.
+        let mut around: Vec<_> =
+            self.wants.iter().map(|want| DVec2::new(want.scale, 1.0) * 1e-12).collect();
+        for [a, b] in self.neighbours.iter().map(|pair| pair.map(|region| region as usize)) {
+            let length = self.wants[a].plain.min(self.wants[b].plain).sqrt();
+            around[a] += DVec2::new(self.wants[b].scale, 1.0) * length;
+            around[b] += DVec2::new(self.wants[a].scale, 1.0) * length;
+        }
+        let crowding = self.carrier.crowding();
         let mean = targets.iter().sum::<f64>() / targets.len() as f64;
-        let growth: Vec<f64> = targets
-            .iter()
-            .zip(&self.wants)
-            .map(|(area, want)| (area / want.plain).sqrt())
-            .collect();
-        let mut contrast = vec![(1e-9, 1e-9); targets.len()];
-        for &[a, b] in &self.neighbours {
-            for (a, b) in [(a as usize, b as usize), (b as usize, a as usize)] {
-                let share = self.wants[a].plain.min(self.wants[b].plain).sqrt();
-                contrast[a].0 += share * growth[b] / growth[a];
-                contrast[a].1 += share;
-            }
+        for (want, around) in self.wants.iter_mut().zip(around) {
+            let squeeze = around.x / around.y / want.scale;
+            let prominence = want.area / mean + tune!("FAVFLOOR", 0.02);
+            want.firmness =
+                1.0 / (1.0 + tune!("CONTRAST", 0.004) * (1.0 - crowding) * squeeze * squeeze);
+            want.weight =
+                prominence.powf(tune!("FAVOUR", 0.75) * (1.0 - 0.5 * crowding)) * want.firmness;
+            want.hold = tune!("HOLD", 2.0)
+                * prominence.powf(tune!("FAVOURH", 0.6) * (1.0 - 0.6 * crowding))
+                * want.firmness.sqrt();
         }
-        for ((want, &area), (sum, share)) in self.wants.iter_mut().zip(targets).zip(contrast) {
-            let c: f64 = sum / share;
-            let give = 1.0 / (1.0 + tune!("CONTRAST", 2.13e-05) * c.powf(tune!("CPOW", 1.5)));
-            let weight = (area / mean).powf(tune!("FAVOUR", 0.639)) * give;
-            let hold = tune!("HOLD", 1.0) * (area / mean).powf(tune!("FAVOURH", 0.0799)) * give;
-            *want = Wants {
-                area,
-                size: area.sqrt(),
-                scale: (area / want.plain).sqrt(),
-                weight,
-                hold,
-                give,
-                ..*want
-            };
-        }
-        self.strain.aim(&self.carrier, &self.wants);
+        (self.outlines.ease, self.bearings.ease) = (ease, ease);
+        self.strain.aim(&self.carrier, &self.wants, ease);
     }
 
-    /// The energy is infinite if a triangle is flipped.
+    /// The energy is infinite if a triangle is flipped, and nothing else is then read.
     pub fn read(&self, y: &[DVec2], reading: &mut Reading) {
         let (places, pressures) = (self.layout.place(0), self.layout.pressure(0));
-        let gradient = &mut reading.gradient;
-        gradient.clear();
-        gradient.resize(y.len(), DVec2::ZERO);
-        reading.energy = self.strain.evaluate(y, gradient);
+        reading.gradient.clear();
+        reading.gradient.resize(y.len(), DVec2::ZERO);
+        reading.energy = self.strain.evaluate(y, &mut reading.gradient);
         if reading.energy.is_infinite() {
             return;
         }
-        reading.energy += self.outlines.evaluate(y, places, &self.wants, gradient);
-        reading.energy += self.bearings.evaluate(
-            &y[places..pressures],
-            &self.wants,
-            &mut gradient[places..pressures],
-        );
-        reading.areas = self.carrier.areas(y);
-        self.areas.add_gradient(y, &y[pressures..], &reading.areas, gradient);
+        reading.energy += self.outlines.evaluate(y, places, &self.wants, &mut reading.gradient);
+        self.areas.measure(y, reading);
+        reading.energy +=
+            self.bearings.evaluate(&reading.centroids, &self.wants, &mut reading.pulls);
+        self.areas.add_gradient(y, &y[pressures..], reading);
         for ((miss, area), want) in
-            gradient[pressures..].iter_mut().zip(&reading.areas).zip(&self.wants)
+            reading.gradient[pressures..].iter_mut().zip(&reading.areas).zip(&self.wants)
         {
             miss.x = (area / want.area).ln();
         }
-        self.pinned.iter().for_each(|&node| gradient[node as usize] = DVec2::ZERO);
+        self.pinned.iter().for_each(|&node| reading.gradient[node as usize] = DVec2::ZERO);
     }
 
     /// Factors the matrix, and says whether its steps lead to a minimum. With no `exactness` the
     /// Hessian is positive, and they always do.
-    pub fn factor(&mut self, y: &[DVec2], areas: &[f64], exactness: f64, robust: f64) -> bool {
-        let (places, hessian) = (self.layout.place(0), &mut self.hessian);
+    pub fn factor(&mut self, y: &[DVec2], reading: &Reading, exactness: f64, robust: f64) -> bool {
+        let hessian = &mut self.hessian;
         hessian.blocks.clear();
         self.strain.add_hessian(y, exactness, hessian);
-        self.outlines.add_hessian(y, places, &self.wants, robust, hessian);
-        self.bearings.add_hessian(y, places, &self.wants, robust, hessian);
-        self.areas.add_hessian(y, self.layout.pressure(0), areas, &self.wants, exactness, hessian);
+        self.outlines.add_hessian(y, &self.wants, robust, hessian);
+        self.bearings.add_hessian(&reading.centroids, &self.wants, robust, hessian);
+        self.areas.add_hessian(y, reading, &self.wants, exactness, hessian);
         self.pinned_pairs
             .iter()
             .for_each(|&pair| hessian.blocks.pairs[pair as usize] = DMat2::ZERO);
         self.pinned
             .iter()
             .for_each(|&node| hessian.blocks.diagonal[node as usize] = DMat2::IDENTITY);
-        self.factor.factor(&hessian.blocks) == Some(self.layout.regions)
+        self.factor.factor(&hessian.blocks) == Some(self.layout.multipliers())
     }
 
-    pub fn solve(&mut self, vector: &mut [DVec2]) {
+    /// Replaces the right-hand side for a state's blocks by their step.
+    pub fn solve(&mut self, vector: &mut Vec<DVec2>) {
+        vector.resize(self.layout.matrix(), DVec2::ZERO);
         self.factor.solve(vector);
+        vector.truncate(self.layout.state());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::maps::Partition;
+    use crate::{Settings, Solver};
+
+    /// A system, and a state near its answer in which every term is at work.
+    fn example() -> (System, Vec<DVec2>, Vec<DVec2>) {
+        let map = Partition::new(3, 2, 4);
+        let frame =
+            Solver::still(&map.dataset(&[map.values(0.6)]), &Settings::default(), 0.0).unwrap();
+        let carrier = frame.model.carrier.clone();
+        let mut system = System::new(carrier.clone(), carrier.mesh.rest());
+        system.aim(&frame.model.targets(0.0).areas, 0.0);
+        let (mut y, mut random) = (system.state_at(&frame.nodes).all, fastrand::Rng::with_seed(1));
+        y[system.layout.pressure(0)..]
+            .iter_mut()
+            .for_each(|pressure| pressure.x = 0.1 * (random.f64() - 0.5));
+        let mut direction: Vec<_> =
+            y.iter().map(|_| DVec2::new(random.f64(), random.f64()) - 0.5).collect();
+        system.pinned.iter().for_each(|&node| direction[node as usize] = DVec2::ZERO);
+        direction[system.layout.pressure(0)..].fill(DVec2::ZERO);
+        (system, y, direction)
+    }
+
+    fn read_along(system: &System, y: &[DVec2], direction: &[DVec2], step: f64) -> Reading {
+        let mut reading = Reading::default();
+        system.read(
+            &y.iter().zip(direction).map(|(y, d)| *y + *d * step).collect::<Vec<_>>(),
+            &mut reading,
+        );
+        reading
+    }
+
+    #[test]
+    fn the_gradient_is_the_slope_of_the_lagrangian() {
+        let (system, y, direction) = example();
+        let first = system.layout.pressure(0);
+        let lagrangian = |step| {
+            let reading = read_along(&system, &y, &direction, step);
+            reading.energy
+                + y[first..]
+                    .iter()
+                    .zip(&reading.gradient[first..])
+                    .map(|(p, c)| p.x * c.x)
+                    .sum::<f64>()
+        };
+        let measured = (lagrangian(1e-8) - lagrangian(-1e-8)) / 2e-8;
+        let gradient = read_along(&system, &y, &direction, 0.0).gradient;
+        let claimed: f64 = gradient.iter().zip(&direction).map(|(g, d)| g.dot(*d)).sum();
+        assert!((measured / claimed - 1.0).abs() < 1e-5, "{measured} against {claimed}");
+    }
+
+    #[test]
+    fn the_exact_factor_undoes_a_small_disturbance() {
+        let (mut system, y, mut direction) = example();
+        // The Hessian is exact along moves that keep the areas, but for the curvature of the bearings.
+        system.bearings.keep_only_the_anchors();
+        system.factor(&y, &read_along(&system, &y, &direction, 0.0), 1.0, 1.0);
+        system.solve(&mut direction);
+        direction[system.layout.pressure(0)..].fill(DVec2::ZERO);
+        let longest = direction.iter().map(|step| step.length()).fold(0.0, f64::max);
+        direction.iter_mut().for_each(|step| *step /= longest);
+        let [before, after] = [-1e-8, 1e-8].map(|step| read_along(&system, &y, &direction, step));
+        let mut change: Vec<_> =
+            after.gradient.iter().zip(&before.gradient).map(|(a, b)| (*a - *b) / 2e-8).collect();
+        system.solve(&mut change);
+        let nodes = system.layout.nodes;
+        let worst =
+            change[..nodes].iter().zip(&direction).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
+        assert!(worst < 1e-3, "a node of the direction came back {worst} off");
     }
 }

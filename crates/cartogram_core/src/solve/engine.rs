@@ -51,8 +51,8 @@ pub(crate) enum Care {
 impl Care {
     fn goal(self, settings: &Settings) -> Goal {
         let (settled, shaping) = match self {
-            Self::Sketch => (crate::tune!("SETTLED0", 0.0003), 60),
-            Self::Still => (crate::tune!("SETTLED", 3e-4), 150),
+            Self::Sketch => (crate::tune!("SETTLED0", 0.0002), crate::tune!("SH0", 60.0) as u32),
+            Self::Still => (crate::tune!("SETTLED", 3e-4), crate::tune!("SH1", 150.0) as u32),
             Self::Anchor => (3e-5, 150),
             Self::Frame => (crate::tune!("FSETTLED", 5e-4), crate::tune!("FSTEPS", 8.0) as u32),
             Self::Passing => (crate::tune!("PSETTLED", 2e-3), 2),
@@ -86,7 +86,7 @@ pub(crate) struct Engine {
     /// The mesh on which the transform runs.
     base: Arc<Carrier>,
     plan: Arc<Plan>,
-    /// For the shape method: a relaxer on that mesh, and one on the mesh that frames use.
+    /// For the shape method: a relaxer on that mesh, made when needed, and one on the frames' mesh.
     coarse: Option<Relaxer>,
     fine: Option<Relaxer>,
     /// Answers already found, on the coarse mesh and on the final one.
@@ -110,13 +110,22 @@ impl Engine {
             settings: settings.clone(),
             binds_total: binds_total && !relaxes,
             plan: Arc::new(Plan::new(&base, window)),
-            coarse: relaxes.then(|| Relaxer::new(base.clone(), base.mesh.rest())),
+            coarse: None,
             base,
             fine: None,
             sketches: Vec::new(),
             last_cold: None,
             work: Work::default(),
         }
+    }
+
+    fn relaxes(&self) -> bool {
+        self.settings.method == Method::Shape
+    }
+
+    /// Gives back the coarse factor's memory, when no more cold starts are expected.
+    pub fn free_coarse(&mut self) {
+        self.coarse = None;
     }
 
     /// Starts again on another coarse mesh.
@@ -129,8 +138,9 @@ impl Engine {
     /// Sets the mesh that frames use, a refinement of the coarse one, and the map that their
     /// distortion is measured from.
     pub fn measure_from(&mut self, carrier: &Arc<Carrier>, plain: &[DVec2]) {
-        if self.coarse.is_some() {
+        if self.relaxes() {
             let started = Instant::now();
+            self.fine = None;
             self.fine = Some(Relaxer::new(carrier.clone(), plain));
             self.work.seconds += started.elapsed().as_secs_f64();
         }
@@ -150,7 +160,7 @@ impl Engine {
     }
 
     pub fn cold_job(&self, targets: &Targets) -> Job {
-        let opening = self.coarse.is_some();
+        let opening = self.relaxes();
         let most = self.settings.max_iterations;
         Job {
             plan: self.plan.clone(),
@@ -162,7 +172,7 @@ impl Engine {
             tolerance: self.settings.tolerance * 0.999,
             binds_total: self.binds_total,
             min_iterations: 0,
-            max_iterations: if opening { most.min(OPENING_MOVES) } else { most },
+            max_iterations: if opening { most.min(crate::tune!("OPEN", 8.0) as u32) } else { most },
             guard: if opening { Guard::Stop } else { Guard::Mend },
         }
     }
@@ -181,7 +191,12 @@ impl Engine {
             return Ok(state.clone());
         }
         let opened = self.transform(&self.cold_job(targets))?;
-        let Some(coarse) = &mut self.coarse else { return Ok(opened) };
+        if !self.relaxes() {
+            return Ok(opened);
+        }
+        let coarse = self
+            .coarse
+            .get_or_insert_with(|| Relaxer::new(self.base.clone(), self.base.mesh.rest()));
         let mut state = coarse.start_at(opened.nodes());
         relax(coarse, &mut state, targets, Care::Sketch.goal(&self.settings), &mut self.work);
         Ok(state)
@@ -239,7 +254,15 @@ impl Engine {
 
 fn relax(relaxer: &mut Relaxer, state: &mut State, targets: &Targets, goal: Goal, work: &mut Work) {
     let started = Instant::now();
-    let effort = relaxer.settle(state, &targets.areas, goal);
+    // On a very large mesh, the last steps move no region by a pixel and take most of the time.
+    let affordable =
+        (crate::tune!("AFFORD", 200000.0) as usize / state.nodes().len()).max(6) as u32;
+    let effort = relaxer.settle(
+        state,
+        &targets.areas,
+        Goal { shaping: goal.shaping.min(affordable), ..goal },
+    );
+    crate::lab::add(state.nodes().len(), effort.factorisations, effort.steps); // LAB
     work.relax_steps += effort.steps;
     work.factorisations += effort.factorisations;
     work.seconds += started.elapsed().as_secs_f64();

@@ -32,12 +32,12 @@ const FOR_PAPER: Fineness =
 
 fn for_shape(regions: usize) -> Fineness {
     // With thousands of regions each is a few pixels wide, and needs only its area.
-    let per_region = tune!("PR", 6.96)
-        * (tune!("MANY", 400.0) / regions as f64).powf(0.5).clamp(tune!("FEWEST", 0.25), 1.0);
+    let per_region = tune!("PR", 9.0)
+        * (tune!("MANY", 3000.0) / regions as f64).powf(0.5).clamp(tune!("FEWEST", 0.5), 1.0);
     Fineness {
         per_region,
-        per_map: tune!("PM", 111.0),
-        inland: tune!("INLAND", 6.61),
+        per_map: tune!("PM", 110.0),
+        inland: tune!("INLAND", 16.0),
         per_square: 8.0,
     }
 }
@@ -55,12 +55,12 @@ pub(super) fn prepare(
         |time| vec![time],
     );
     let (plain, mut growth, mut scale) =
-        (dataset.plain_shares(), vec![0.0f64; dataset.regions().len()], 0.0f64);
+        (dataset.plain_shares(), vec![[1.0f64; 2]; dataset.regions().len()], 0.0f64);
     for wanted in times.iter().map(|&time| shares(time)) {
         growth
             .iter_mut()
             .zip(wanted.shares.iter().zip(&plain))
-            .for_each(|(g, (s, p))| *g = g.max(s / p));
+            .for_each(|(g, (s, p))| *g = [g[0].min(s / p), g[1].max(s / p)]);
         scale = scale.max(wanted.growth.sqrt());
     }
     let (fit, window, fineness) = match method {
@@ -110,6 +110,9 @@ pub(super) fn prepare(
             reach = reach.union(Bounds { min: min * scale, max: max * scale });
         }
         carrier = Arc::new(carrier.refined(dataset, &levels));
+        if only.is_some() {
+            engine.free_coarse();
+        }
         engine.measure_from(&carrier, carrier.mesh.rest());
     }
     Ok((

@@ -162,7 +162,7 @@ fn fronts(parents: &[u32], heights: &[u32]) -> (Rows<u32>, Rows<u32>, Vec<u32>) 
         let added = width[child]
             * (merged - own)
             * (merged + own + width[child] + crate::tune!("AM0", 20.0));
-        if added <= crate::tune!("AM1", 2.0) * own * own + crate::tune!("AM2", 300.0) {
+        if added <= crate::tune!("AM1", 2.0) * own * own + crate::tune!("AM2", 600.0) {
             (width[parent], owner[child]) = (width[parent] + width[child], parent as u32);
         }
     }

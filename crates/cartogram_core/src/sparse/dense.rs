@@ -3,6 +3,7 @@
 //! into a result.
 
 use fearless_simd::prelude::*;
+use rayon::prelude::*;
 
 /// The widest vector, in `f64`s.
 pub(super) const PAD: usize = 8;
@@ -10,6 +11,8 @@ pub(super) const PAD: usize = 8;
 const GROUP: usize = 4;
 /// Pivots applied together, so that their columns stay in the cache.
 const PANEL: usize = 64;
+/// A panel's update is shared among threads from this many multiplications.
+const THREADED_WORK: usize = 4_000_000;
 
 /// Eliminates the first `inverse.len()` of `size` columns, leaving L in them and the Schur
 /// complement in the rest. `inverse` gets the reciprocals of the pivots.
@@ -21,22 +24,14 @@ pub(super) fn eliminate<S: Simd>(
     size: usize,
     inverse: &mut [f64],
 ) {
-    let pivots = inverse.len();
-    let (mut diagonal, mut weights) = ([0.0; PANEL], [[0.0; GROUP]; PANEL]);
+    let (pivots, mut diagonal) = (inverse.len(), [0.0; PANEL]);
     for start in (0..pivots).step_by(PANEL) {
-        let end = pivots.min(start + PANEL);
-        for first in (start..size).step_by(GROUP) {
+        let (end, mut weights) = (pivots.min(start + PANEL), [[0.0; GROUP]; PANEL]);
+        for first in (start..end).step_by(GROUP) {
             let (done, rest) = front.split_at_mut(first * side);
-            let (panel, group) =
-                (&done[start * side..first.min(end) * side], &mut rest[..GROUP * side]);
-            for ((weights, column), pivot) in
-                weights.iter_mut().zip(panel.chunks_exact(side)).zip(diagonal.iter())
-            {
-                let column = &column[first..first + GROUP];
-                *weights = std::array::from_fn(|offset| -pivot * column[offset]);
-            }
-            if !panel.is_empty() {
-                update(simd, group, side, first, panel, &weights);
+            let group = &mut rest[..GROUP * side];
+            if first > start {
+                update(simd, group, side, first, &done[start * side..], &diagonal, &mut weights);
             }
             for pivot in first..end.min(first + GROUP) {
                 diagonal[pivot - start] = group[(pivot - first) * side + pivot];
@@ -44,10 +39,26 @@ pub(super) fn eliminate<S: Simd>(
                 eliminate_in_group(simd, group, side, first, pivot, inverse[pivot]);
             }
         }
+        let next = end.next_multiple_of(GROUP);
+        let (done, rest) = front[..size.next_multiple_of(GROUP) * side].split_at_mut(next * side);
+        let panel = &done[start * side..end * side];
+        if panel.len() * (size - end) < THREADED_WORK {
+            for (group, first) in rest.chunks_exact_mut(GROUP * side).zip((next..).step_by(GROUP)) {
+                update(simd, group, side, first, panel, &diagonal, &mut weights);
+            }
+        } else {
+            rest.par_chunks_exact_mut(GROUP * side).enumerate().for_each(|(index, group)| {
+                let (first, weights) = (next + index * GROUP, &mut [[0.0; GROUP]; PANEL]);
+                simd.vectorize(
+                    #[inline(always)]
+                    || update(simd, group, side, first, panel, &diagonal, weights),
+                );
+            });
+        }
     }
 }
 
-/// Adds `panel` times `weights` to a group of columns, from the diagonal down.
+/// Takes a panel's L D Lᵀ from a group of columns, from the diagonal down.
 #[inline(always)]
 fn update<S: Simd>(
     simd: S,
@@ -55,8 +66,14 @@ fn update<S: Simd>(
     side: usize,
     first: usize,
     panel: &[f64],
-    weights: &[[f64; GROUP]],
+    diagonal: &[f64],
+    weights: &mut [[f64; GROUP]],
 ) {
+    for ((weights, column), pivot) in weights.iter_mut().zip(panel.chunks_exact(side)).zip(diagonal)
+    {
+        let column = &column[first..first + GROUP];
+        *weights = std::array::from_fn(|offset| -pivot * column[offset]);
+    }
     let lanes = S::f64s::LEN;
     let mut row = first / lanes * lanes;
     while row + 3 * lanes <= side {
@@ -127,6 +144,14 @@ fn add_scaled<S: Simd>(simd: S, target: &mut [f64], source: &[f64], scale: f64) 
             S::f64s::from_slice(simd, source).mul_add(scale, S::f64s::from_slice(simd, target));
         sum.store_slice(target);
     }
+}
+
+/// Zeroes a short column without the cost of a call.
+#[inline(always)]
+pub(super) fn clear<S: Simd>(simd: S, column: &mut [f64]) {
+    // An optimiser that can see the zero turns this loop into that call.
+    let zero = S::f64s::splat(simd, std::hint::black_box(0.0));
+    column.chunks_exact_mut(S::f64s::LEN).for_each(|part| zero.store_slice(part));
 }
 
 /// Takes two columns of L, times the two solved entries, from `x`.

@@ -15,7 +15,6 @@ pub(crate) struct Factor {
     tree: Tree,
     /// Front by front: the reciprocals of its pivots, then its columns of L.
     values: Vec<f64>,
-    /// Fronts that are not in use, by the power of two that holds them.
     spare: Pool,
     permuted: Vec<DVec2>,
     local: Vec<f64>,
@@ -44,18 +43,26 @@ impl Shape {
     }
 }
 
+/// Buffers for fronts, by the power of two that holds them.
 #[derive(Default)]
 struct Pool {
-    buffers: Vec<Vec<f64>>,
+    sizes: [Vec<Vec<f64>>; 32],
+    /// The pool of the thread that this one hands half of its work to.
+    other: Option<Box<Pool>>,
 }
 
 impl Pool {
     fn take(&mut self, length: usize) -> Vec<f64> {
-        let mut buffer = self.buffers.pop().unwrap_or_default();
-        if buffer.len() < length + PAD {
-            buffer = vec![0.0; length + PAD];
+        let length = (length + PAD).next_power_of_two();
+        self.sizes[length.ilog2() as usize % 32].pop().unwrap_or_else(|| vec![0.0; length])
+    }
+
+    fn put(&mut self, buffer: Vec<f64>) {
+        // Buffers come from other threads' pools too, and would pile up here.
+        let spare = &mut self.sizes[buffer.len().ilog2() as usize % 32];
+        if spare.len() < if buffer.len() < 1 << 16 { 16 } else { 2 } {
+            spare.push(buffer);
         }
-        buffer
     }
 }
 
@@ -103,7 +110,7 @@ impl Factor {
         let values = &mut self.values[start..];
         let mut updates = Vec::new();
         tree.forest(matrix, &tree.analysis.roots, values, &mut self.spare, &mut updates);
-        self.spare.buffers.append(&mut updates);
+        updates.into_iter().for_each(|buffer| self.spare.put(buffer));
         let of_front = |front: usize| &values[tree.offsets[front]..][..tree.shape(front).pivots];
         let mut inverses = (0..tree.subtrees.len()).flat_map(of_front);
         inverses.try_fold(0, |negative, inverse| {
@@ -149,14 +156,14 @@ impl Tree {
                 self.in_turn(matrix, begin..start, begin, values, pool, updates);
                 let own = &mut values[self.offsets[start] - self.offsets[begin]..];
                 let (left, right) = own.split_at_mut(self.offsets[middle] - self.offsets[start]);
-                let (mut other_pool, mut others) = (Pool::default(), Vec::new());
-                other_pool.buffers = pool.buffers.split_off(pool.buffers.len() / 2);
+                let (mut other_pool, mut others) =
+                    (pool.other.take().unwrap_or_default(), Vec::new());
                 rayon::join(
                     || self.forest(matrix, &siblings[..split], left, pool, updates),
                     || self.forest(matrix, &siblings[split..], right, &mut other_pool, &mut others),
                 );
                 updates.append(&mut others);
-                pool.buffers.append(&mut other_pool.buffers);
+                pool.other = Some(other_pool);
                 fork = siblings[siblings.len() - 1] as usize + 1;
                 return self.in_turn(matrix, fork..last as usize + 1, begin, values, pool, updates);
             }
@@ -200,7 +207,7 @@ impl Tree {
             let dense = &mut buffer[start..][..shape.side * shape.side];
             let from_children = &updates[first_child..];
             dispatch!(self.level, simd => self.one(simd, matrix, front, dense, from_children, stored));
-            pool.buffers.extend(updates.drain(first_child..));
+            updates.drain(first_child..).for_each(|used| pool.put(used));
             updates.push(buffer);
         }
     }
@@ -216,7 +223,9 @@ impl Tree {
         stored: &mut [f64],
     ) {
         let Shape { pivots, size, side } = self.shape(front);
-        dense.fill(0.0);
+        for (column, at) in dense.chunks_exact_mut(side).zip(0..) {
+            dense::clear(simd, &mut column[at / PAD * PAD..]);
+        }
         let mut put = |row: usize, column: usize, block: DMat2| {
             block.x_axis.write_to_slice(&mut dense[2 * column * side + 2 * row..]);
             block.y_axis.write_to_slice(&mut dense[(2 * column + 1) * side + 2 * row..]);
@@ -237,8 +246,10 @@ impl Tree {
         }
         let (inverse, columns) = stored.split_at_mut(pivots.next_multiple_of(PAD));
         dense::eliminate(simd, dense, side, size, &mut inverse[..pivots]);
-        columns.copy_from_slice(&dense[..pivots * side]);
-        for (pivot, column) in columns.chunks_exact_mut(side).enumerate() {
+        for (pivot, (column, source)) in
+            columns.chunks_exact_mut(side).zip(dense.chunks_exact(side)).enumerate()
+        {
+            column[pivot / PAD * PAD..].copy_from_slice(&source[pivot / PAD * PAD..]);
             // The solves run whole vectors over the diagonal, and need zeros there.
             let column = &mut column[pivot / PAD * PAD..][..PAD];
             (0..PAD)
@@ -275,7 +286,7 @@ impl Tree {
         for front in 0..self.subtrees.len() {
             let (Shape { pivots, side, .. }, (inverse, columns)) = parts(front);
             let (local, own) = (&mut local[..side], self.analysis.pivots(front));
-            local.fill(0.0);
+            dense::clear(simd, local);
             for (at, pair) in columns.chunks_exact(2 * side).enumerate() {
                 let (pivot, x) = (2 * at, &mut x[own.start + at]);
                 let first = x.x + local[pivot];
@@ -298,7 +309,7 @@ impl Tree {
         for front in (0..self.subtrees.len()).rev() {
             let (Shape { pivots, side, .. }, (_, columns)) = parts(front);
             let (local, own) = (&mut local[..side], self.analysis.pivots(front));
-            local.fill(0.0);
+            dense::clear(simd, local);
             for (&row, known) in
                 self.analysis.below[front].iter().zip(local[pivots..].as_chunks_mut().0)
             {

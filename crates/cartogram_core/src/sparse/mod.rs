@@ -7,6 +7,8 @@
 mod analyse;
 mod dense;
 mod factor;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use factor::Factor;
 

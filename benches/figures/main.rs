@@ -1,0 +1,93 @@
+//! The project's figures of speed and memory, each a ratio taken in one run.
+//!
+//! ```text
+//! scripts/bench [--peer CARTOGRAM_CPP] [--data FOLDER] [stills] [scaling] [series] [live]
+//! ```
+
+mod live;
+#[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
+mod maps;
+mod scaling;
+mod series;
+mod stills;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use cartogram_core::{Dataset, Map, Reading, Table};
+use clap::Parser;
+
+#[derive(Parser)]
+struct Bench {
+    /// A fully optimised build of cartogram-cpp, to compare with
+    #[arg(long)]
+    peer: Option<PathBuf>,
+    /// The reference data, with `static` and `series` folders. Only `scaling` runs without it
+    #[arg(long)]
+    data: Option<PathBuf>,
+    #[arg(value_parser = ["stills", "scaling", "series", "live"])]
+    parts: Vec<String>,
+    /// Cargo passes this.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let Bench { peer, data, parts, .. } = Bench::parse();
+    let [peer, data] =
+        [peer, data].map(|path| path.map(|path| path.canonicalize().expect("a path that exists")));
+    let wanted = |part: &str| parts.is_empty() || parts.iter().any(|other| other == part);
+    if wanted("scaling") {
+        scaling::run();
+    }
+    let Some(data) = data else { return println!("Without --data, only `scaling` runs.") };
+    if wanted("stills") {
+        stills::run(&data.join("static"), peer.as_deref());
+    }
+    let unit = peer.map(|peer| stills::time_peer(&peer, &data.join("static/us-electors")));
+    unit.inspect(|unit| println!("\nOne unit, cartogram-cpp on us-electors: {unit:.3} s"));
+    if wanted("series") {
+        series::run(&data.join("series"), unit);
+    }
+    if wanted("live") {
+        live::run(&dataset(&data.join("static/us-electors"), "map.geojson", "values.csv"), unit);
+    }
+}
+
+fn dataset(folder: &Path, map: &str, table: &str) -> Dataset {
+    let (map, table) =
+        (Map::read(folder.join(map)).unwrap(), Table::read(folder.join(table)).unwrap());
+    Dataset::new(map, Some(&table), &Reading::default()).unwrap()
+}
+
+fn solve(folder: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cartogram"));
+    command
+        .arg("solve")
+        .args([folder.join("map.geojson"), folder.join("values.csv")])
+        .args(["-o", "out.geojson"]);
+    command
+}
+
+/// The best time of a whole process, in seconds, of as many runs as fit in about two.
+fn time(command: &mut Command) -> f64 {
+    let (mut best, started) = (f64::INFINITY, Instant::now());
+    while started.elapsed().as_secs_f64() < 2.0 {
+        let scratch = tempfile::tempdir().unwrap();
+        let started = Instant::now();
+        let status = command
+            .current_dir(&scratch)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status()
+            .unwrap();
+        assert!(status.success(), "{command:?} failed");
+        best = best.min(started.elapsed().as_secs_f64());
+    }
+    best
+}
+
+fn in_units(seconds: f64, unit: Option<f64>) -> String {
+    unit.map_or_else(String::new, |unit| format!(" = {:.4} units", seconds / unit))
+}

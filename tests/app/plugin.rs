@@ -1,0 +1,212 @@
+//! The plugin with no renderer, on a clock that the tests step.
+
+use std::time::Duration;
+
+use bevy::prelude::*;
+use bevy::time::TimeUpdateStrategy;
+use bevy_cartogram::prelude::*;
+use bevy_cartogram::{Backend, TableAsset};
+use cartogram_core::{Frame, Table};
+
+use crate::maps;
+use crate::workshop::{MAP, Workshop, eventually, steps};
+
+struct Stage {
+    app: App,
+    entity: Entity,
+    _shop: Workshop,
+}
+
+impl Stage {
+    fn new(table: &'static str, rest: impl Bundle) -> Self {
+        let (shop, mut app) = (Workshop::new(), App::new());
+        shop.write("strangers.csv", "name,n\nAtlantis,4\n");
+        shop.write("empty.csv", "");
+        let assets = AssetPlugin { file_path: shop.path("").display().to_string(), ..default() };
+        app.add_plugins((MinimalPlugins, assets, CartogramPlugin));
+        app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(20)));
+        app.finish();
+        let server = app.world().resource::<AssetServer>();
+        let cartogram = Cartogram::new(server.load("map.geojson"), server.load(table));
+        Self { entity: app.world_mut().spawn((cartogram, rest)).id(), app, _shop: shop }
+    }
+
+    /// Paused on the first step, with everything solved.
+    fn solved() -> Self {
+        let mut stage = Self::new("table.csv", ());
+        stage.until("solving", |stage| {
+            stage.get::<CartogramStatus>().progress() == 1.0
+                && stage.get::<ShownFrame>().is_current()
+        });
+        stage
+    }
+
+    fn get<T: Component>(&self) -> &T {
+        self.app.world().get(self.entity).unwrap()
+    }
+
+    fn insert(&mut self, bundle: impl Bundle) {
+        self.app.world_mut().entity_mut(self.entity).insert(bundle);
+    }
+
+    fn frame(&self) -> &Frame {
+        self.get::<ShownFrame>().frame().unwrap()
+    }
+
+    fn shows(&self, values: &[f64]) -> bool {
+        self.get::<ShownFrame>().is_current() && maps::error(self.frame(), values) < 0.01
+    }
+
+    fn time_after(&mut self, frames: usize) -> f64 {
+        (0..frames).for_each(|_| self.app.update());
+        self.frame().time()
+    }
+
+    #[track_caller]
+    fn until(&mut self, what: &str, mut holds: impl FnMut(&Self) -> bool) {
+        eventually(what, || {
+            self.app.update();
+            holds(self).then_some(())
+        });
+    }
+
+    fn play(&mut self, change: impl FnOnce(&mut Playback)) {
+        change(&mut self.app.world_mut().get_mut::<Playback>(self.entity).unwrap());
+    }
+}
+
+#[test]
+fn play_pause_seek_speed_and_loop_move_the_shown_time() {
+    let mut stage = Stage::solved();
+    assert_eq!(
+        (stage.time_after(5), stage.get::<CartogramStatus>().backend()),
+        (0.0, Some(Backend::Cpu))
+    );
+    stage.play(|playback| (playback.playing, playback.seconds_per_step) = (true, Some(2.0)));
+    assert!((stage.time_after(10) - 0.1).abs() < 1e-9);
+    stage.play(|playback| playback.speed = 4.0);
+    assert!((stage.time_after(10) - 0.5).abs() < 1e-9);
+    stage.play(|playback| (playback.playing, playback.time) = (false, 1.0));
+    assert!(stage.time_after(1) == 1.0 && stage.time_after(5) == 1.0 && stage.shows(&steps()[1]));
+    stage.play(|playback| playback.playing = true);
+    assert!(stage.time_after(40) == 2.0 && !stage.get::<Playback>().playing);
+    stage.play(|playback| {
+        (playback.playing, playback.looping, playback.speed, playback.hold) =
+            (true, true, 1.0, 0.19)
+    });
+    assert_eq!((stage.time_after(10), stage.time_after(1)), (2.0, 0.0));
+}
+
+#[test]
+fn a_loop_opens_on_the_plain_map_and_never_shows_a_false_frame() {
+    let mut stage = Stage::new("table.csv", Playback::looping());
+    stage.until("a frame", |stage| stage.get::<ShownFrame>().frame().is_some());
+    let mut last = stage.frame().time();
+    assert_eq!(last, -1.0);
+    stage.until("the last step", |stage| {
+        let time = stage.frame().time();
+        assert!((0.0..0.02).contains(&(time - last)) && stage.frame().max_error() < 0.01);
+        last = time;
+        time == 2.0
+    });
+}
+
+#[test]
+fn each_region_is_a_child_that_follows_its_place() {
+    let mut stage = Stage::solved();
+    let places = |stage: &mut Stage| -> Vec<(String, Vec3)> {
+        let mut regions =
+            stage.app.world_mut().query::<(&CartogramRegion, &Name, &Transform, &ChildOf)>();
+        let own =
+            regions.iter(stage.app.world()).filter(|(.., parent)| parent.parent() == stage.entity);
+        own.inspect(|(region, name, ..)| assert_eq!(name.as_str(), format!("r{}", region.index())))
+            .map(|(_, name, at, _)| (name.to_string(), at.translation))
+            .collect()
+    };
+    let before = places(&mut stage);
+    stage.play(|playback| playback.time = 2.0);
+    stage.app.update();
+    assert!(
+        before.len() == 6
+            && before.iter().zip(places(&mut stage)).all(|(a, b)| a.0 == b.0 && a.1 != b.1)
+    );
+    stage.app.world_mut().despawn(stage.entity);
+    assert!(places(&mut stage).is_empty());
+}
+
+#[test]
+fn live_values_are_followed_smoothly_and_let_go() {
+    let (mut stage, mut values) = (Stage::solved(), steps()[0].clone());
+    values[2] *= 10.0;
+    stage.insert(LiveValues::new(values.clone()));
+    let mut last = stage.frame().areas()[2];
+    let mut smooth = |stage: &Stage| {
+        let growth =
+            stage.frame().areas()[2] / std::mem::replace(&mut last, stage.frame().areas()[2]);
+        // Ten doublings a second are 15% in a frame.
+        assert!(stage.frame().is_unfolded() && growth.ln().abs() < 0.16);
+    };
+    stage.until("the live values", |stage| {
+        smooth(stage);
+        stage.shows(&values)
+    });
+    stage.app.world_mut().entity_mut(stage.entity).remove::<LiveValues>();
+    stage.until("the series", |stage| {
+        smooth(stage);
+        stage.frame().series().steps() == 3 && stage.shows(&steps()[0])
+    });
+}
+
+#[test]
+fn values_that_change_on_every_frame_do_not_starve_the_map() {
+    let (mut stage, mut values, mut tick) = (Stage::solved(), steps()[0].clone(), 0.0f64);
+    let start = stage.frame().areas()[0];
+    eventually("the map to follow", || {
+        tick += 1.0;
+        values[0] = steps()[0][0] * (3.0 + 0.01 * tick.sin());
+        stage.insert(LiveValues::new(values.clone()));
+        stage.app.update();
+        (stage.frame().areas()[0] > 1.5 * start && stage.shows(&values)).then_some(())
+    });
+}
+
+#[test]
+fn a_failure_arrives_as_a_message() {
+    let on_gpu = CartogramSettings::new(default(), Backend::Gpu);
+    for (table, settings, words) in [
+        ("lost.csv", default(), "lost.csv"),
+        ("empty.csv", default(), "empty.csv: the table is empty"),
+        ("strangers.csv", default(), "no keys match"),
+        ("table.csv", on_gpu, "there is no renderer"),
+    ] {
+        let mut stage = Stage::new(table, settings);
+        stage.until("the failure", |stage| stage.get::<CartogramStatus>().error().is_some());
+        let message = stage
+            .app
+            .world_mut()
+            .resource_mut::<Messages<CartogramFailed>>()
+            .drain()
+            .next()
+            .unwrap();
+        assert!(
+            message.entity == stage.entity && message.error.to_string().contains(words),
+            "{}",
+            message.error
+        );
+    }
+}
+
+#[test]
+fn a_changed_table_is_solved_again_and_a_broken_one_leaves_the_last_picture() {
+    let mut stage = Stage::solved();
+    let replace = |stage: &mut Stage, text: &str| {
+        let mut tables = stage.app.world_mut().resource_mut::<Assets<TableAsset>>();
+        let id = tables.ids().next().unwrap();
+        tables.insert(id, Table::from_bytes("new.csv", text.as_bytes()).unwrap().into()).unwrap();
+    };
+    replace(&mut stage, &maps::csv(&[MAP.values(1.5)]));
+    stage.until("the new table", |stage| stage.shows(&MAP.values(1.5)));
+    replace(&mut stage, "name,n\nAtlantis,4\n");
+    stage.until("the failure", |stage| stage.get::<CartogramStatus>().error().is_some());
+    assert!(stage.shows(&MAP.values(1.5)));
+}

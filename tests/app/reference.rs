@@ -1,0 +1,311 @@
+//! Checks on real maps and series, by a scorer that shares no code with this project.
+//!
+//! They need the reference data, which cannot be redistributed. `docs/benchmarks.md` describes it.
+//! Run them with `CARTOGRAM_REFERENCE=FOLDER scripts/test`.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::process::Command;
+
+use cartogram_core::{
+    Dataset, Map, Reading, Settings, Solver, Strategy, Table, Timeline, TotalArea,
+};
+
+use crate::maps;
+use crate::workshop::{Workshop, finish};
+
+const HARD: [&str; 4] = ["eu-regions", "singapore", "us-counties", "world"];
+const COVID: [&str; 2] = ["us-covid/us-states-49.geojson", "us-covid/weekly-new-cases.csv"];
+const GDP: [&str; 2] = ["germany-gdp/germany_equal_area.geojson", "germany-gdp/gdp-long.csv"];
+const POPULATION: [&str; 2] =
+    ["us-population/us-states-51.geojson", "us-population/historical_state_population_by_year.csv"];
+
+fn reference(path: &str) -> PathBuf {
+    let folder = std::env::var_os("CARTOGRAM_REFERENCE")
+        .expect("set CARTOGRAM_REFERENCE to the reference data's folder");
+    PathBuf::from(folder).join(path).canonicalize().unwrap()
+}
+
+fn dataset([map, table]: [&str; 2], folder: &str) -> Dataset {
+    let [map, table] = [map, table].map(|name| reference(&format!("data/{folder}/{name}")));
+    Dataset::new(Map::read(map).unwrap(), Some(&Table::read(table).unwrap()), &Reading::default())
+        .unwrap()
+}
+
+type Scores = HashMap<String, HashMap<String, f64>>;
+
+fn scores(tsv: &str) -> Scores {
+    let mut rows = tsv.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let headings = rows.next().unwrap();
+    let number = |cell: &str| cell.parse().unwrap_or(if cell == "True" { 1.0 } else { f64::NAN });
+    rows.map(|row| {
+        (
+            row[0].to_owned(),
+            headings
+                .iter()
+                .zip(&row)
+                .map(|(name, cell)| (name.to_string(), number(cell)))
+                .collect(),
+        )
+    })
+    .collect()
+}
+
+/// Scores a method on all 16 sets, and checks that none is folded, torn or overlapped.
+fn scoreboard(method: &str) -> Scores {
+    let mut command = Command::new("python3");
+    command
+        .arg("-B")
+        .arg(reference("tools/scoreboard.py"))
+        .args(["--ours", env!("CARGO_BIN_EXE_cartogram")]);
+    let outcome = finish(command.args(["--runs", "1", "--", "--method", method]));
+    println!("{}{}", outcome.printed, outcome.said);
+    let ours = scores(&outcome.printed);
+    assert_eq!(ours.len(), 16);
+    for (set, row) in &ours {
+        assert!(
+            row["invalid"] == 0.0
+                && row["topology"] == 0.0
+                && row["overlap"] < 1e-9
+                && row["true_base"] == 1.0,
+            "{set}"
+        );
+        assert_eq!(row["exit"], if row["max_error"] <= 0.01 { 0.0 } else { 3.0 }, "{set}");
+    }
+    ours
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn the_shape_method_beats_the_peer() {
+    let (ours, peer) = (
+        scoreboard("shape"),
+        scores(&std::fs::read_to_string(reference("data/static/cartogram-cpp.tsv")).unwrap()),
+    );
+    let ratio = |set: &str, measure: &str| ours[set][measure] / peer[set][measure];
+    let ordinary = || ours.keys().filter(|set| !HARD.contains(&set.as_str()));
+    let mean =
+        |measure: &str| (ordinary().map(|set| ratio(set, measure).ln()).sum::<f64>() / 12.0).exp();
+    assert!(ours.values().all(|row| row["over_1pct"] == 0.0));
+    assert!(mean("mean_shape") <= 0.63 && mean("position") <= 0.8);
+    assert!(HARD.iter().all(|set| ratio(set, "mean_shape") <= 0.9));
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn the_papers_method_is_the_published_one() {
+    let ours = scoreboard("paper");
+    // The published field's distortion, when it moves border vertices directly.
+    for (set, shape) in
+        [("germany", 0.42), ("netherlands", 0.38), ("france", 0.33), ("us-electors", 0.42)]
+    {
+        assert!(
+            ours[set]["max_error"] <= 0.01 && (ours[set]["mean_shape"] - shape).abs() <= 0.02,
+            "{set}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn our_measures_agree_with_the_scorers() {
+    let shop = Workshop::new();
+    for set in ["germany", "japan", "us-electors"] {
+        let [map, table] = ["map.geojson", "values.csv"]
+            .map(|name| reference(&format!("data/static/{set}/{name}")));
+        finish(shop.command("project -o base.geojson").arg(&map));
+        finish(
+            shop.command(
+                "solve -o out.geojson --report report.json --method paper --max-iterations 20",
+            )
+            .args([&map, &table]),
+        );
+        let files = [
+            reference("tools/score.py"),
+            shop.path("base.geojson"),
+            shop.path("out.geojson"),
+            table,
+        ];
+        let theirs: serde_json::Value =
+            serde_json::from_str(&finish(Command::new("python3").arg("-B").args(files)).printed)
+                .unwrap();
+        // The scorer prints four digits, and searches for the best shift on simplified outlines.
+        for (measure, within) in [
+            ("mean_error", 1e-4),
+            ("max_error", 1e-4),
+            ("topology", 0.0),
+            ("position", 1e-5),
+            ("mean_shape", 5e-3),
+            ("max_shape", 0.02),
+        ] {
+            let apart = shop.json("report.json")["frames"][0][measure].as_f64().unwrap()
+                - theirs[measure].as_f64().unwrap();
+            assert!(apart.abs() <= within, "{set}: {measure} differs by {apart}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn the_ordinary_sets_reach_a_millionth_and_one_answer_from_any_start() {
+    let sets =
+        std::fs::read_dir(reference("data/static")).unwrap().map(|entry| entry.unwrap().path());
+    for set in sets.filter(|set| set.is_dir() && !HARD.iter().any(|hard| set.ends_with(hard))) {
+        let dataset = dataset(
+            ["map.geojson", "values.csv"],
+            &format!("static/{}", set.file_name().unwrap().display()),
+        );
+        let mut exact = Settings::default();
+        exact.tolerance = 1e-6;
+        assert!(Solver::still(&dataset, &exact, 0.0).unwrap().max_error() < 1e-6, "{set:?}");
+
+        // The other start is a cartogram of unrelated values.
+        let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
+        let (plain, cold) = (solver.plain(), solver.frame(0.0).unwrap());
+        let mut random = fastrand::Rng::with_seed(1);
+        let unrelated: Vec<f64> =
+            plain.areas().iter().map(|area| area * 4f64.powf(random.f64())).collect();
+        let values: Vec<f64> = (0..unrelated.len())
+            .map(|region| dataset.series().value(0.0, region).unwrap_or(f64::NAN))
+            .collect();
+        let (mut follower, mut last) =
+            (cartogram_core::Follower::new(&mut solver, &plain), plain.clone());
+        for values in [unrelated, values] {
+            while let Some(stride) = follower.stride(&mut solver, &values).unwrap() {
+                last = stride.sample(1.0);
+            }
+        }
+        let apart = maps::distance(&plain, &cold, &last);
+        println!("{set:?}: two starts end {apart:.1e} of the width apart");
+        assert!(apart < 2e-3, "{set:?}");
+    }
+}
+
+fn timeline(solver: &mut Solver) -> Timeline {
+    let timeline = Timeline::new(solver);
+    while timeline.solve_next(solver).unwrap() {}
+    timeline
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn every_instant_of_the_real_series_is_true() {
+    for files in [GDP, POPULATION, COVID] {
+        let dataset = dataset(files, "series");
+        let timeline = timeline(&mut Solver::new(&dataset, &Settings::default()).unwrap());
+        let instants = (0..=dataset.series().end() as u32 * 170)
+            .map(|tick| timeline.sample(f64::from(tick) / 170.0).unwrap());
+        let worst = instants
+            .inspect(|frame| assert!(frame.is_unfolded()))
+            .map(|frame| frame.max_error())
+            .fold(0.0, f64::max);
+        println!("{}: the worst error is {worst:.4}", files[1]);
+        assert!(worst < 0.01);
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn playing_through_the_omicron_wave_leaves_no_drift() {
+    let dataset = dataset(COVID, "series");
+    // The frame before the date is never a cold start, and so shows all that playing leaves.
+    let date = dataset.series().step_named("2022-05-15").unwrap() * 10;
+    let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
+    let played = |strategy| {
+        let (mut settings, mut kept) = (Settings::default(), Vec::new());
+        settings.strategy = Some(strategy);
+        let stopped = Solver::new(&dataset, &settings).unwrap().for_each_frame(|number, frame| {
+            kept.extend((number + 1 >= date).then_some(frame));
+            if number < date { Ok(()) } else { Err(cartogram_core::Error::input("far enough", "")) }
+        });
+        assert!(stopped.is_err() && kept.len() == 2);
+        kept
+    };
+    let plain = solver.plain();
+    for frame in played(Strategy::Anchored) {
+        let same_mesh = maps::distance(&plain, &frame, &solver.frame(frame.time()).unwrap());
+        let own_mesh = maps::hausdorff(
+            &plain,
+            &frame,
+            &Solver::still(&dataset, &Settings::default(), frame.time()).unwrap(),
+        );
+        println!(
+            "anchored: {same_mesh:.1e} of the width on the same mesh, {own_mesh:.1e} on its own"
+        );
+        assert!(same_mesh < 1e-3 && own_mesh < 0.02);
+    }
+    let cumulative = played(Strategy::Cumulative).remove(1);
+    let drift = maps::hausdorff(&plain, &cumulative, &solver.frame(cumulative.time()).unwrap());
+    println!("cumulative: {drift:.1e} of the width");
+    assert!(drift > 0.02 && cumulative.is_unfolded());
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn one_percent_more_in_any_region_moves_nothing_far() {
+    let dataset = dataset(COVID, "series");
+    let time = dataset.series().step_named("2022-05-15").unwrap() as f64;
+    let values: Vec<f64> =
+        (0..49).map(|region| dataset.series().value(time, region).unwrap()).collect();
+    let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
+    let (plain, before) = (solver.plain(), solver.frame(time).unwrap());
+    let moved = |region: usize| {
+        let (mut values, mut follower, mut after) =
+            (values.clone(), cartogram_core::Follower::new(&mut solver, &before), before.clone());
+        values[region] *= 1.01;
+        while let Some(stride) = follower.stride(&mut solver, &values).unwrap() {
+            after = stride.sample(1.0);
+        }
+        maps::distance(&plain, &before, &after)
+    };
+    let most = (0..49).map(moved).fold(0.0, f64::max);
+    println!("at most {most:.1e} of the width");
+    assert!(most > 0.0 && most < 3e-3);
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn a_euro_has_one_area_across_germany_gdp() {
+    let (dataset, mut settings, mut per_unit) =
+        (dataset(GDP, "series"), Settings::default(), Vec::new());
+    settings.area = TotalArea::Proportional;
+    let each =
+        |_, frame: cartogram_core::Frame| {
+            per_unit.extend((0..16).map(|r| {
+                maps::area(&frame.rings(r)) / frame.series().value(frame.time(), r).unwrap()
+            }));
+            Ok(())
+        };
+    Solver::new(&dataset, &settings).unwrap().for_each_frame(each).unwrap();
+    assert!(
+        per_unit.iter().copied().fold(0.0, f64::max)
+            < 1.01 * per_unit.iter().copied().fold(f64::MAX, f64::min)
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs the reference data"]
+fn the_real_series_play_and_record() {
+    let shop = Workshop::new();
+    std::os::unix::fs::symlink(reference("data/series"), shop.path("series")).unwrap();
+    for ([map, table], range, last, frames) in
+        [(GDP, "", "2025", 31), (COVID, "--from 2021-05-02 --to 2022-05-15", "2022-05-15", 109)]
+    {
+        let arguments =
+            format!("series/{map} series/{table} {range} --seconds-per-step 0.2 --intro 0");
+        let said = shop
+            .succeed(&format!("record {arguments} -o film.mp4 --size 480x270 --fps 10 --hold 0"))
+            .said;
+        assert_eq!(crate::films::probe(&shop.path("film.mp4")), format!("480,270,10/1,{frames}"));
+        assert!(
+            !said.contains("missed")
+                && (range.is_empty() || said.contains("are zero") && said.contains("negative")),
+            "{said}"
+        );
+        let mut desktop = crate::window::Desktop::play(&shop, &format!("{arguments} --hold 3600"));
+        desktop.wait_for(last);
+        assert!(desktop.land() > 4e4);
+        desktop.quit();
+    }
+}
