@@ -25,6 +25,13 @@ pub(crate) fn polygon_area(polygon: &Polygon) -> f64 {
     polygon.iter().map(|ring| ring_area(ring)).sum()
 }
 
+/// A triangle's corners. Unlike `array::map`, this is always inlined, which the hot loops need.
+#[inline(always)]
+pub(crate) fn pick(nodes: &[DVec2], [a, b, c]: [u32; 3]) -> [DVec2; 3] {
+    [nodes[a as usize], nodes[b as usize], nodes[c as usize]]
+}
+
+#[inline(always)]
 pub(crate) fn triangle_area([a, b, c]: [DVec2; 3]) -> f64 {
     (b - a).perp_dot(c - a) / 2.0
 }

@@ -33,7 +33,6 @@ mod error;
 mod export;
 mod frames;
 mod geometry;
-pub mod lab; // LAB
 mod metrics;
 mod model;
 mod project;
@@ -60,17 +59,6 @@ pub mod internal {
     pub use crate::det::*;
     pub use crate::drawing::*;
     pub use crate::export::Output;
-}
-
-#[macro_export]
-#[doc(hidden)]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |v| v.parse().unwrap())
-        });
-        *V
-    }};
 }
 
 #[cfg(test)]

@@ -22,7 +22,14 @@ pub fn run(arguments: &SolveArguments) -> Result<ExitCode> {
     if !all && !svg && !["geojson", "json"].contains(&extension(path).as_str()) {
         return Err(outputs::unknown_format(path, ".geojson, .svg or /"));
     }
-    let (settings, dataset) = (solving.settings()?, inputs.dataset()?);
+    let settings = solving.settings()?;
+    if solving.backend == Backend::Cpu
+        || (solving.backend == Backend::Auto && settings.method == Method::Shape)
+    {
+        // With no renderer to serve, this thread joins the pool instead of waiting for it.
+        _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
+    }
+    let dataset = inputs.dataset()?;
     let only = (!all || time.is_some()).then(|| time_of(&dataset, time.as_deref())).transpose()?;
     let output = outputs::open(path, inputs)?;
     let mut verdict = Verdict::new(solving, inputs, &settings)?;

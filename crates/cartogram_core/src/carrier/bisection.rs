@@ -1,7 +1,7 @@
 //! A square divided by newest-vertex bisection. Every triangle is right and isosceles, no node
 //! hangs on another's side, and dividing further leaves a deformation exactly as it is.
 
-use crate::geometry::{DVec2, triangle_area};
+use crate::geometry::{DVec2, pick, triangle_area};
 
 /// No cell, or no triangle.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -58,7 +58,7 @@ impl Bisection {
     }
 
     pub(super) fn corners(&self, cell: u32) -> [DVec2; 3] {
-        self.cells[cell as usize].corners.map(|node| self.nodes[node as usize])
+        pick(&self.nodes, self.cells[cell as usize].corners)
     }
 
     /// An undivided cell's share of the mesh as it was first sized.

@@ -1,7 +1,7 @@
 //! The undivided cells of a [`Bisection`], numbered so that neighbours are close in memory.
 
 use super::bisection::{Bisection, NONE};
-use crate::geometry::{DVec2, triangle_area};
+use crate::geometry::{DVec2, pick, triangle_area};
 
 /// A place on the map that rides the deformation: a fixed point of one triangle.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,12 +52,13 @@ impl Mesh {
         &self.tree.nodes
     }
 
+    #[inline(always)]
     pub fn corners(&self, triangle: usize, nodes: &[DVec2]) -> [DVec2; 3] {
-        self.triangles[triangle].map(|node| nodes[node as usize])
+        pick(nodes, self.triangles[triangle])
     }
 
     pub fn areas(&self, nodes: &[DVec2]) -> impl Iterator<Item = f64> {
-        self.triangles.iter().map(|corners| triangle_area(corners.map(|n| nodes[n as usize])))
+        self.triangles.iter().map(|corners| triangle_area(pick(nodes, *corners)))
     }
 
     pub fn is_unfolded(&self, nodes: &[DVec2]) -> bool {
@@ -100,6 +101,7 @@ impl Mesh {
     }
 
     /// Where a spot is when the nodes are at `nodes`.
+    #[inline(always)]
     pub fn place(&self, spot: Spot, nodes: &[DVec2]) -> DVec2 {
         let [a, b, c] = self.corners(spot.triangle as usize, nodes);
         a + ((b - a) * spot.along.x + (c - a) * spot.along.y)

@@ -6,6 +6,7 @@
 
 mod bisection;
 mod cut;
+mod kinks;
 mod mesh;
 mod pieces;
 mod shares;
@@ -18,10 +19,11 @@ use crate::geometry::{Bounds, DVec2, Ring};
 use crate::rows::Rows;
 pub(crate) use bisection::{Bisection, NONE};
 pub(crate) use cut::{Outline, Run};
+pub(crate) use kinks::kinks;
 pub(crate) use mesh::Mesh;
 pub(crate) use mesh::Spot;
 pub use pieces::Piece;
-pub(crate) use sizing::Fineness;
+pub(crate) use sizing::{Change, Fineness};
 
 /// Where the mesh's square, from −1 to 1, lies on the map's plane.
 #[derive(Clone, Copy, Debug)]
@@ -62,14 +64,13 @@ pub(crate) struct Carrier {
 }
 
 impl Carrier {
-    /// `growth` is the least and the most that each region's area will be multiplied by.
     pub fn new(
         dataset: &Dataset,
         placement: Placement,
-        growth: &[[f64; 2]],
+        changes: &[Change],
         fine: Fineness,
     ) -> Self {
-        Self::on(dataset, placement, sizing::bisect(dataset, placement, growth, fine))
+        Self::on(dataset, placement, sizing::bisect(dataset, placement, changes, fine))
     }
 
     /// Bisects each triangle as many times as `levels` says.

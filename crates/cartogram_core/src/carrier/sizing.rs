@@ -12,6 +12,15 @@ const MINOR_PART: f64 = 0.05;
 /// would get. A hairline has too little area to deserve more.
 const MOST_ALONG: f64 = 12.0;
 
+/// What becomes of a region over the dates that a mesh is for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Change {
+    /// The most that its area is multiplied by, and at least 1.
+    pub growth: f64,
+    /// The mean logarithm of what its area is divided by, on the dates when it shrinks.
+    pub withering: f64,
+}
+
 /// How many triangles cover things.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fineness {
@@ -28,19 +37,17 @@ pub(crate) struct Fineness {
 pub(super) fn bisect(
     dataset: &Dataset,
     at: Placement,
-    growth: &[[f64; 2]],
+    changes: &[Change],
     fine: Fineness,
 ) -> Bisection {
     let mut tree = Bisection::square();
     let levels = (fine.per_square / 2.0).log2().ceil().max(1.0) as u8;
     (1..=2).for_each(|half| tree.deepen(half, levels));
     let total: f64 = dataset.regions().iter().map(|region| region.area).sum();
-    for (index, (region, [least, most])) in dataset.regions().iter().zip(growth).enumerate() {
+    for (index, (region, change)) in dataset.regions().iter().zip(changes).enumerate() {
         // A triangle is crushed with any region that it touches, so what withers needs a narrow rim.
-        let withering = (1.0 + (least.min(1.0).ln() / crate::tune!("WITHER", 2.0)).powi(2))
-            .min(crate::tune!("WITHERMAX", 4.0));
-        let wanted =
-            (region.area / fine.per_region / withering).min(total / fine.per_map / most.max(1.0));
+        let count = fine.per_region * (1.0 + (change.withering / 2.0).powi(2)).min(4.0);
+        let wanted = (region.area / count).min(total / fine.per_map / change.growth);
         let largest = dataset.polygons(index).map(polygon_area).fold(0.0, f64::max);
         for polygon in dataset.polygons(index) {
             let area = polygon_area(polygon).max(1e-9 * region.area);

@@ -1,7 +1,7 @@
 //! What every job on one carrier has in common.
 
 use crate::carrier::{Carrier, NONE};
-use crate::geometry::DVec2;
+use crate::geometry::{DVec2, pick};
 use crate::rows::Rows;
 
 /// The carrier mesh, arranged for the transform.
@@ -50,8 +50,9 @@ impl Plan {
         }
     }
 
+    #[inline(always)]
     pub(super) fn corners(&self, triangle: usize, nodes: &[DVec2]) -> [DVec2; 3] {
-        self.triangles[triangle].map(|node| nodes[node as usize])
+        pick(nodes, self.triangles[triangle])
     }
 
     /// Where a point falls on a raster of side `grid`, in pixels, moved onto it if need be.

@@ -11,7 +11,9 @@ use crate::solve::{Care, Shares, Solver, Work};
 /// The most that the logarithm of a share changes in one stride. Its blend then stays true.
 const LONGEST_STRIDE: f64 = 0.2;
 /// Once the values stand still, this many more strides at most let the shapes settle.
-const SETTLING_STRIDES: u32 = 12;
+const SETTLING_STRIDES: u32 = 20;
+/// A change below this, in the logarithm of a share, is as good as linear.
+const SMALL_CHANGE: f64 = 0.015;
 
 /// Moves a map towards the newest values, a short stride at a time, from wherever it is.
 pub struct Follower {
@@ -19,6 +21,7 @@ pub struct Follower {
     state: State,
     shown: Shares,
     settling: u32,
+    was_at_rest: bool,
 }
 
 /// A move from one frame to another, along which nothing folds.
@@ -66,7 +69,13 @@ impl Follower {
         let total: f64 = areas.iter().sum();
         let shares = areas.iter().map(|area| area / total).collect();
         let shown = Shares { shares, counted: Vec::new(), growth: total / plain };
-        Self { state: solver.engine.resume(&start.nodes), frame: start, shown, settling: 0 }
+        Self {
+            state: solver.engine.resume(&start.nodes),
+            frame: start,
+            shown,
+            settling: 0,
+            was_at_rest: true,
+        }
     }
 
     /// One stride towards `values`: one for each region, with NaN for no data. Returns `None` once
@@ -81,11 +90,12 @@ impl Follower {
             return Ok(None);
         }
         let (mut longest, method) = (LONGEST_STRIDE, model.settings.method);
+        let care = if wanted == self.shown { Care::Frame } else { Care::Passing };
         let (next, state) = loop {
             let next = approach(&self.shown, &wanted, longest);
             let targets = next.clone().targets(method, &model.carrier);
             let state = match longest == LONGEST_STRIDE {
-                true => solver.engine.warm(self.state.clone(), &targets, Care::Passing)?,
+                true => solver.engine.warm(self.state.clone(), &targets, care)?,
                 false => solver.engine.correct(self.state.clone(), &targets)?,
             };
             // A stride too short to see is taken even if its blend cannot be proved.
@@ -98,13 +108,16 @@ impl Follower {
         };
         let moved =
             self.state.nodes().iter().zip(state.nodes()).map(|(a, b)| a.distance_squared(*b));
-        let at_rest = moved.fold(0.0, f64::max).sqrt() < 1e-3 * model.reach.size().max_element();
-        self.settling = if at_rest { 0 } else { self.settling.saturating_sub(1) };
+        let moved = moved.fold(0.0, f64::max).sqrt() / model.reach.size().max_element();
         let ratios = next.shares.iter().zip(&self.shown.shares).map(|(a, b)| a / b);
         let length = ratios
             .chain([next.growth / self.shown.growth])
             .map(|r| r.ln().abs())
             .fold(0.0, f64::max);
+        // One Newton step settles a small change to a settled map. Any other needs to be seen at rest.
+        self.was_at_rest =
+            moved < if self.was_at_rest && length < SMALL_CHANGE { 2e-3 } else { 2e-4 };
+        self.settling = if self.was_at_rest { 0 } else { self.settling.saturating_sub(1) };
         let (nodes, scale, work) =
             (state.nodes().into(), next.scale(method), solver.engine.take_work());
         let to = Frame { model, nodes, series, time: 0.0, scale, work };

@@ -18,6 +18,8 @@ const PLANNED_STRAY: f64 = 0.5;
 /// A blend is accepted if its error is within this share of the tolerance at the instants tried,
 /// which leaves room for the little that a parabola can rise between them.
 const ACCEPTED_STRAY: f64 = 0.95;
+/// Shown frames may be taken from a blend that strays by about this share of the tolerance.
+const LEAP_STRAY: f64 = 0.2;
 const INSTANTS: [f64; 5] = [0.5, 0.3, 0.7, 0.15, 0.85];
 
 /// A solved frame.
@@ -85,11 +87,19 @@ impl Solver {
         };
         let mut walk = Walk { solver: self, sink, stopped: false, blended, earlier: None };
         let mut pose = Pose { time, targets: model.targets(time), state };
-        walk.emit(&pose, Some(first), false);
-        for frame in first + 1..=last {
+        walk.emit(pose.time, &pose.state, Some(first), false);
+        let mut frame = first;
+        while frame < last {
             if walk.stopped {
                 return Ok(());
             }
+            if strategy == Strategy::Anchored
+                && let Some((reached, next)) = walk.leap(&pose, frame, last)?
+            {
+                (frame, pose) = (reached, next);
+                continue;
+            }
+            frame += 1;
             let strategy = match strategy {
                 Strategy::Cumulative if frame > 0 => strategy,
                 _ if frame == last || (frame < 0 && model.settings.method == Method::Paper) => {
@@ -146,14 +156,46 @@ impl Solver {
 }
 
 impl Walk<'_> {
-    fn emit(&mut self, pose: &Pose, frame: Option<i64>, cut: bool) {
+    fn emit(&mut self, time: f64, state: &State, frame: Option<i64>, cut: bool) {
         let engine = &mut self.solver.engine;
         engine.work.hidden_frames += u32::from(frame.is_none());
         let work = if frame.is_some() { engine.take_work() } else { Work::default() };
         if !self.stopped {
-            let key = Key { time: pose.time, nodes: pose.state.nodes().into(), frame, cut, work };
+            let key = Key { time, nodes: state.nodes().into(), frame, cut, work };
             self.stopped = (self.sink)(key).is_break();
         }
+    }
+
+    /// Where values change slowly, solves one frame up to a step ahead. The frames before it lie
+    /// on the blend, which is taken only if they are as true as solved ones would be.
+    fn leap(&mut self, from: &Pose, start: i64, last: i64) -> Result<Option<(i64, Pose)>> {
+        let model = self.solver.model.clone();
+        let (per_step, stray) =
+            (i64::from(model.settings.frames_per_step), LEAP_STRAY * model.settings.tolerance);
+        let mut end = last.min((start.div_euclid(per_step) + 1) * per_step);
+        let change = model.targets(model.time_of(end)).distance(&from.targets.areas);
+        end = start + (end - start) / (change / (8.0 * stray).sqrt()).ceil().clamp(1.0, 1e9) as i64;
+        let (time, targets) = (model.time_of(end), model.targets(model.time_of(end)));
+        if end < start + 2 || targets.same_as(&from.targets) {
+            return Ok(None);
+        }
+        let to = match end == last {
+            true => Pose { time, state: self.solver.engine.cold(&targets, Care::Anchor)?, targets },
+            false => self.follow(from, time, targets, Care::Frame)?,
+        };
+        let blend = Blend::new(&model.carrier, from.state.nodes(), to.state.nodes());
+        if !blend.is_some_and(|blend| {
+            INSTANTS.into_iter().all(|along| error(&model, &blend, from, &to, along) <= 2.0 * stray)
+        }) {
+            return Ok(None);
+        }
+        for frame in (start + 1..end).filter(|_| !self.blended).collect::<Vec<_>>() {
+            let state = from.state.toward(&to.state, (frame - start) as f64 / (end - start) as f64);
+            self.emit(model.time_of(frame), &state, Some(frame), false);
+        }
+        self.emit(time, &to.state, Some(end), false);
+        self.earlier = Some(from.clone());
+        Ok(Some((end, to)))
     }
 
     /// Solves the next shown frame, and whatever must lie before it.
@@ -162,7 +204,7 @@ impl Walk<'_> {
         let (time, targets) = (model.time_of(frame), model.targets(model.time_of(frame)));
         if targets.same_as(&from.targets) {
             let same = Pose { time, ..from };
-            self.emit(&same, Some(frame), false);
+            self.emit(same.time, &same.state, Some(frame), false);
             self.earlier = None;
             return Ok(same);
         }
@@ -206,10 +248,9 @@ impl Walk<'_> {
     }
 
     fn arrive(&mut self, from: Pose, to: Pose, frame: Option<i64>) -> Result<Pose> {
-        // Bridging is kept apart from the walk, so that shown frames are the same with or without it.
         let depth = if self.solver.model.settings.method == Method::Paper { 3 } else { 9 };
         let cut = self.blended && !self.bridge(&from, &to, depth)?;
-        self.emit(&to, frame, cut);
+        self.emit(to.time, &to.state, frame, cut);
         self.earlier = Some(from);
         Ok(to)
     }
@@ -233,7 +274,7 @@ impl Walk<'_> {
         let targets = model.targets(time);
         let middle = Pose { time, state: self.solver.engine.correct(start, &targets)?, targets };
         let cut = !self.bridge(from, &middle, depth - 1)?;
-        self.emit(&middle, None, cut);
+        self.emit(middle.time, &middle.state, None, cut);
         self.bridge(&middle, to, depth - 1)
     }
 }
@@ -263,15 +304,16 @@ fn waypoint(model: &Model, from: &Pose, end: f64) -> Option<f64> {
 
 /// Whether a blend is within the tolerance throughout, or no worse than its ends must make it.
 fn is_true(model: &Model, blend: &Blend, from: &Pose, to: &Pose) -> bool {
-    let error = |along: f64| {
-        let targets = model.targets(from.time + (to.time - from.time) * along);
-        area_errors(&blend.areas(along), &targets.areas, &targets.counted)
-            .flatten()
-            .fold(0.0, f64::max)
-    };
+    let error = |along: f64| error(model, blend, from, to, along);
     let tolerance = model.settings.tolerance.max(Settings::FINEST_BLEND);
     let ends = error(0.0).max(error(1.0));
     let allowed =
         if ends < tolerance / 2.0 { tolerance * ACCEPTED_STRAY } else { ends + tolerance / 2.0 };
     INSTANTS.into_iter().all(|along| error(along) <= allowed)
+}
+
+/// The largest error so far along a blend.
+fn error(model: &Model, blend: &Blend, from: &Pose, to: &Pose, along: f64) -> f64 {
+    let targets = model.targets(from.time + (to.time - from.time) * along);
+    area_errors(&blend.areas(along), &targets.areas, &targets.counted).flatten().fold(0.0, f64::max)
 }

@@ -1,6 +1,6 @@
 //! The paper's measures of a cartogram's quality.
 
-pub(crate) mod shape;
+mod shape;
 mod topology;
 
 use rayon::prelude::*;
@@ -56,7 +56,7 @@ pub(crate) fn area_errors(
     all.map(move |((&area, weight), counted)| counted.then(|| relative_error(area, weight * scale)))
 }
 
-pub(crate) fn position(plain: &[Vec<Ring>], deformed: &[Vec<Ring>]) -> f64 {
+fn position(plain: &[Vec<Ring>], deformed: &[Vec<Ring>]) -> f64 {
     let centroids = |regions: &[Vec<Ring>]| -> Vec<DVec2> {
         regions.iter().map(|r| area_and_centroid(r).1).collect()
     };

@@ -11,7 +11,7 @@ const ROWS: f64 = 160.0;
 /// The spans that a region covers, sorted by row and then from the left.
 struct Spans(Vec<(i64, f64, f64)>);
 
-pub(crate) fn distortion(before: &[Ring], after: &[Ring]) -> f64 {
+pub(super) fn distortion(before: &[Ring], after: &[Ring]) -> f64 {
     let (Some((a, core_a)), Some((b, core_b))) = (Spans::of(before), Spans::of(after)) else {
         return 1.0;
     };

@@ -7,7 +7,8 @@
 use glam::DMat2;
 
 use super::matrix::{Hessian, Pattern, outer};
-use super::system::{Reading, Wants};
+use super::system::Reading;
+use super::weights::Wants;
 use crate::carrier::{Carrier, NONE};
 use crate::geometry::DVec2;
 use crate::rows::Rows;
@@ -83,9 +84,9 @@ impl Areas {
         nodes: &[DVec2],
         origin: DVec2,
     ) -> impl Iterator<Item = (&Term, [DVec2; 2])> {
-        self.terms[region]
-            .iter()
-            .map(move |term| (term, term.nodes.map(|node| nodes[node as usize] - origin)))
+        self.terms[region].iter().map(move |term| {
+            (term, [nodes[term.nodes[0] as usize] - origin, nodes[term.nodes[1] as usize] - origin])
+        })
     }
 
     pub fn measure(&self, nodes: &[DVec2], reading: &mut Reading) {

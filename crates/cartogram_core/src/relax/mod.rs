@@ -7,19 +7,18 @@
 //! - `outlines`: each border wants to lie on a scaled copy of the plain one, and may slide along it;
 //! - `bearings`: regions want to keep their directions from each other.
 //!
-//! `areas` holds the constraints, `system` puts all four into one matrix, and `step` is Newton's
-//! method on it.
+//! `weights` says how much each counts, and `areas` holds the constraints. `system` puts them all
+//! into one `matrix`, and `step` is Newton's method on it, sped up by `mixing`.
 
 mod areas;
 mod bearings;
-mod kinks;
 mod matrix;
 mod mixing;
 mod outlines;
 mod step;
 mod strain;
 mod system;
+mod weights;
 
-pub(crate) use kinks::kinks;
 pub(crate) use matrix::State;
 pub(crate) use step::{Goal, Relaxer};

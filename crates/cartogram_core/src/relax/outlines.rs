@@ -9,11 +9,20 @@
 use glam::DMat2;
 
 use super::matrix::{Hessian, Pattern, outer};
-use super::system::Wants;
+use super::weights::{Ease, Wants};
 use crate::carrier::{Carrier, Run, Spot};
-use crate::geometry::{Bounds, DVec2, Ring, area_and_centroid, sides};
+use crate::geometry::{Bounds, DVec2, Ring, area_and_centroid, pick, sides};
 use crate::rows::Rows;
-use crate::tune;
+
+/// What sliding along a border costs, beside moving across it.
+const SLIDE: f64 = 0.11;
+/// What turning a straight border costs.
+const TURN: f64 = 0.2;
+/// Lengths in units of the root of a region's area: how far off a part may lie and still be of
+/// the main body, how far normals are averaged, and below what thickness a ring counts less.
+const BODY_GAP: f64 = 1.5;
+const SMOOTHING: f64 = 0.17;
+const THIN: f64 = 0.08;
 
 /// A point of a border that stands for one run of it.
 struct Sample {
@@ -25,21 +34,22 @@ struct Sample {
     /// From the region's centre on the plain map, in units of the root of its area.
     offset: DVec2,
     normal: DVec2,
+    /// In the same units, less what its winding adds.
     length: f64,
     /// How the three nodes' motion across the border turns it.
     turning: [f64; 3],
     across: DVec2,
-    straight: f64,
+    /// What turning it costs: most for a straight run, on which a kink would show.
+    rigidity: f64,
 }
 
 pub(super) struct Outlines {
     samples: Rows<Sample>,
-    pub ease: f64,
 }
 
 impl Outlines {
     pub fn new(carrier: &Carrier, plain: &[DVec2], sizes: &[f64], pattern: &mut Pattern) -> Self {
-        let mut outlines = Self { samples: Rows::default(), ease: 0.0 };
+        let mut outlines = Self { samples: Rows::default() };
         for (region, (outline, size)) in carrier.outlines.iter().zip(sizes).enumerate() {
             let start = |run: &Run| {
                 carrier.mesh.place(Spot { triangle: run.triangle, along: run.from }, plain)
@@ -69,9 +79,8 @@ impl Outlines {
                         length: chord * normal.length() * weight,
                         turning: [-step.x - step.y, step.x, step.y].map(|rate| rate * unit),
                         across: (b - a).perp() / chord,
-                        straight: (run.from.distance(run.to) / run.length.max(1e-300))
-                            .min(1.0)
-                            .powf(tune!("STRAIGHT", 4.0)),
+                        rigidity: TURN
+                            * (run.from.distance(run.to) / run.length.max(1e-300)).min(1.0).powi(4),
                     });
                 }
             }
@@ -93,18 +102,15 @@ impl Outlines {
         y: &[DVec2],
         places: usize,
         wants: &[Wants],
+        ease: Ease,
         gradient: &mut [DVec2],
     ) -> f64 {
         let mut energy = 0.0;
-        let (slide, knee, turn) = (
-            tune!("SLIDE", 0.11),
-            tune!("KNEE", 0.03) + tune!("EASEK", 0.06) * self.ease,
-            tune!("TURN", 0.2),
-        );
+        let knee = ease.knee();
         for ((samples, want), place) in self.samples.iter().zip(wants).zip(places..) {
             let (inverse, mut total) = (want.size.recip(), DVec2::ZERO);
             for sample in samples {
-                let (miss, pull) = sample.miss(y, y[place], inverse, slide);
+                let (miss, pull) = sample.miss(y, y[place], inverse);
                 let (distance, weight) =
                     ((knee * knee + miss.dot(pull)).sqrt(), want.hold * sample.length);
                 let force = pull * (weight * inverse / distance);
@@ -113,9 +119,8 @@ impl Outlines {
                     .sum::<DVec2>()
                     .dot(sample.across)
                     * inverse;
-                energy += weight * (distance + turn * sample.straight * angle * angle);
-                let twist =
-                    sample.across * (2.0 * weight * turn * sample.straight * angle * inverse);
+                energy += weight * (distance + sample.rigidity * angle * angle);
+                let twist = sample.across * (2.0 * weight * sample.rigidity * angle * inverse);
                 for k in 0..3 {
                     gradient[sample.nodes[k] as usize] +=
                         force * sample.shares[k] + twist * sample.turning[k];
@@ -127,25 +132,27 @@ impl Outlines {
         energy
     }
 
-    /// With no `exactness` this is the Hessian of a parabola that lies above the energy.
-    pub fn add_hessian(&self, y: &[DVec2], wants: &[Wants], exactness: f64, hessian: &mut Hessian) {
+    /// With no `flat` this is the Hessian of a parabola that lies above the energy.
+    pub fn add_hessian(
+        &self,
+        y: &[DVec2],
+        wants: &[Wants],
+        ease: Ease,
+        flat: f64,
+        hessian: &mut Hessian,
+    ) {
         let places = hessian.layout.place(0);
-        let (slide, knee, turn) = (
-            tune!("SLIDE", 0.11),
-            tune!("KNEE", 0.03) + tune!("EASEK", 0.06) * self.ease,
-            tune!("TURN", 0.2),
-        );
+        let knee = ease.knee();
         for ((samples, want), place) in self.samples.iter().zip(wants).zip(places..) {
             let inverse = want.size.recip();
             for sample in samples {
-                let (miss, pull) = sample.miss(y, y[place], inverse, slide);
+                let (miss, pull) = sample.miss(y, y[place], inverse);
                 let squared = knee * knee + miss.dot(pull);
-                let metric = outer(sample.normal, sample.normal) + DMat2::IDENTITY * slide;
+                let metric = outer(sample.normal, sample.normal) + DMat2::IDENTITY * SLIDE;
                 let weight = want.hold * sample.length * inverse * inverse;
-                let block = (metric - outer(pull, pull * (exactness / squared)))
-                    * (weight / squared.sqrt());
-                let twist =
-                    outer(sample.across, sample.across * (2.0 * weight * turn * sample.straight));
+                let block =
+                    (metric - outer(pull, pull * (flat / squared))) * (weight / squared.sqrt());
+                let twist = outer(sample.across, sample.across * (2.0 * weight * sample.rigidity));
                 let of = |k: usize, l: usize| {
                     block * (sample.shares[k] * sample.shares[l])
                         + twist * (sample.turning[k] * sample.turning[l])
@@ -165,15 +172,15 @@ impl Outlines {
 impl Sample {
     #[inline(always)]
     fn point(&self, nodes: &[DVec2]) -> DVec2 {
-        let [a, b, c] = self.nodes.map(|node| nodes[node as usize]);
+        let [a, b, c] = pick(nodes, self.nodes);
         a + (b - a) * self.shares[1] + (c - a) * self.shares[2]
     }
 
     /// How far the sample is from its place on the copy, and that times the metric.
     #[inline(always)]
-    fn miss(&self, nodes: &[DVec2], place: DVec2, inverse_size: f64, slide: f64) -> (DVec2, DVec2) {
+    fn miss(&self, nodes: &[DVec2], place: DVec2, inverse_size: f64) -> (DVec2, DVec2) {
         let miss = (self.point(nodes) - place) * inverse_size - self.offset;
-        (miss, self.normal * self.normal.dot(miss) + miss * slide)
+        (miss, self.normal * self.normal.dot(miss) + miss * SLIDE)
     }
 }
 
@@ -186,7 +193,7 @@ fn main_body(rings: &[Ring]) -> Vec<usize> {
     let (mut bounds, mut area) = (Bounds::of(&rings[by_size[0]]), largest);
     for &ring in by_size[1..].iter().filter(|&&ring| areas[ring].abs() > 0.003 * largest) {
         let own = Bounds::of(&rings[ring]);
-        if bounds.gap(own) < tune!("BODY", 1.5) * area.sqrt() {
+        if bounds.gap(own) < BODY_GAP * area.sqrt() {
             body.push(ring);
             (bounds, area) = (bounds.union(own), area + areas[ring].max(0.0));
         }
@@ -209,9 +216,8 @@ fn smooth_normals(ring: &Ring, unit: f64) -> Vec<DVec2> {
         let share = (distance - along[side]) / (along[side + 1] - along[side]).max(1e-300);
         ring[side].lerp(ring[(side + 1) % ring.len()], share)
     };
-    let reach = (tune!("SMOOTH", 0.17) * unit).min(length / 8.0);
-    let thickness =
-        (crate::geometry::ring_area(ring).abs() / length / (tune!("THICK", 0.08) * unit)).min(1.0);
+    let reach = (SMOOTHING * unit).min(length / 8.0);
+    let thickness = (crate::geometry::ring_area(ring).abs() / length / (THIN * unit)).min(1.0);
     let normal = |&[start, end]: &[f64; 2]| {
         let middle = (start + end) / 2.0;
         (at(middle + reach) - at(middle - reach)).perp() * (thickness / (2.0 * reach))

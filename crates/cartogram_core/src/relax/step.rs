@@ -1,13 +1,32 @@
 //! Newton's method on the energy and its constraints. No step flips a triangle.
+//!
+//! A solve has three phases: long steps towards the areas, settling the shapes, and correcting
+//! whatever error is left.
 
 use std::sync::Arc;
 
 use super::matrix::State;
 use super::mixing::Mixing;
 use super::system::{Reading, System};
+use super::weights::{Ease, Exactness};
 use crate::carrier::Carrier;
 use crate::geometry::DVec2;
-use crate::tune;
+
+/// The long steps end once every area is this near, in its logarithm. A solve that has a factor
+/// from the one before skips them from farther away.
+const NEAR: f64 = 0.07;
+const NEAR_WITH_A_FACTOR: f64 = 0.5;
+/// A long step aims at most this far, in the logarithm of an area.
+const STAGE: f64 = 4.0;
+/// The most of its area that a triangle may lose in one step of each phase.
+const LOSS: [f64; 3] = [0.9, 0.7, 0.5];
+/// A factor serves for this many steps, and then for as long as each shrinks to this share of the last.
+const LIFE: u32 = 7;
+const CONTRACTION: f64 = 0.6;
+/// The weight of a squared miss in the merit of a step.
+const PENALTY: f64 = 0.3;
+/// A phase gives up after this many steps that get it no nearer.
+const PATIENCE: u32 = 10;
 
 /// When to stop.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +54,7 @@ pub(crate) struct Relaxer {
     usable: bool,
     /// How much of the Hessian's negative part the last factor had.
     exactness: f64,
-    /// The diagonal of the factored matrix: the norm in which steps are mixed.
+    /// The diagonal of the factored matrix: the norm in which steps are compared.
     stiffness: Vec<f64>,
     mixing: Mixing,
     now: Reading,
@@ -73,109 +92,114 @@ impl Relaxer {
     pub fn start_from(&mut self, coarser: &State) -> State {
         self.forget();
         let mut all = self.system.carrier.mesh.tree.prolonged(coarser.nodes());
-        all.extend(&coarser.all[coarser.nodes().len()..]);
+        all.extend(&coarser.all[coarser.nodes..]);
         State { all, nodes: self.system.layout.nodes }
     }
 
     /// Moves `state` to the least distorted map with these areas, or as near as it gets.
     pub fn settle(&mut self, state: &mut State, targets: &[f64], goal: Goal) -> Effort {
-        self.approach(state, targets, goal.max_steps);
-        // A part of the steps is kept for the areas, which matter most.
-        let shaping = goal.shaping.min((goal.max_steps - self.effort.steps) * 3 / 4);
-        self.converge(state, goal, self.effort.steps + shaping);
-        self.correct(state, goal.tolerance, goal.max_steps);
+        // Inside the pool, handing work to another thread costs far less.
+        rayon::scope(|_| {
+            self.approach(state, targets, goal.max_steps);
+            self.system.aim(targets, Ease::default());
+            self.system.read(&state.all, &mut self.now);
+            // Only rounding can flip a triangle, in a map at the limit of its digits.
+            if self.now.energy.is_finite() {
+                // A part of the steps is kept for the areas, which matter most.
+                let shaping = goal.shaping.min((goal.max_steps - self.effort.steps) / 4 * 3);
+                self.converge(state, goal.settled, self.effort.steps + shaping);
+                self.correct(state, goal.tolerance, goal.max_steps);
+            }
+        });
         std::mem::take(&mut self.effort)
     }
 
     /// The largest logarithm of an area over its target, in a reading.
     fn miss(&self, reading: &Reading) -> f64 {
-        reading.gradient[self.system.layout.pressure(0)..]
-            .iter()
-            .fold(0.0, |most, miss| miss.x.abs().max(most))
+        let misses = &reading.gradient[self.system.layout.pressure(0)..];
+        misses.iter().fold(0.0, |most, miss| miss.x.abs().max(most))
+    }
+
+    /// The factor's answer to a right-hand side, or no step at all if that is not finite.
+    fn step_for(&mut self, mut right: Vec<DVec2>) -> Vec<DVec2> {
+        self.effort.steps += 1;
+        self.system.solve(&mut right);
+        if !right.iter().sum::<DVec2>().is_finite() {
+            right.fill(DVec2::ZERO);
+        }
+        right
+    }
+
+    fn downhill(&self) -> Vec<DVec2> {
+        self.now.gradient.iter().map(|slope| -*slope).collect()
     }
 
     /// From far away, takes long steps on a positive Hessian, each aimed at a stage on the way.
     fn approach(&mut self, state: &mut State, targets: &[f64], limit: u32) {
-        let pressures = self.system.layout.pressure(0);
         let (mut best, mut stalled) = (f64::INFINITY, 0);
-        while self.effort.steps < limit && stalled < 12 {
+        while self.effort.steps < limit && stalled < PATIENCE {
             let areas = self.system.carrier.areas(state.nodes());
             let misses: Vec<f64> =
                 targets.iter().zip(&areas).map(|(target, area)| (target / area).ln()).collect();
             let far = misses.iter().fold(0.0, |most, miss| miss.abs().max(most));
-            if far < tune!("NEAR", 0.07) {
+            if far < if self.usable { NEAR_WITH_A_FACTOR } else { NEAR } {
                 break;
             }
             (best, stalled) = if far < 0.98 * best { (far, 0) } else { (best, stalled + 1) };
-            let share = (tune!("STAGE", 4.0) / far).min(1.0);
-            let stage: Vec<f64> =
-                areas.iter().zip(&misses).map(|(area, miss)| area * (miss * share).exp()).collect();
-            self.system.aim(&stage, far.min(3.0));
+            let staged = |(area, miss): (&f64, &f64)| area * (miss * (STAGE / far).min(1.0)).exp();
+            self.system.aim(
+                &areas.iter().zip(&misses).map(staged).collect::<Vec<_>>(),
+                Ease(far.min(3.0)),
+            );
             self.system.read(&state.all, &mut self.now);
-            self.refactor(state, 0.0, tune!("ROB0", 0.0));
-            let mut step: Vec<DVec2> = self.now.gradient.iter().map(|slope| -*slope).collect();
-            let p = tune!("POWER", 0.5);
-            step[pressures..].iter_mut().for_each(|miss| miss.x = (miss.x * p).exp_m1() / p);
-            self.system.solve(&mut step);
-            self.effort.steps += 1;
-            let length = self.system.strain.reach(&state.all, &step, tune!("LOSS", 0.9));
-            self.system.strain.brace(&state.all, &step, tune!("LOSS", 0.9));
-            if tune!("TRACE", 0.0) > 0.0 {
-                eprintln!("  approach far {far:.3} length {length:.3}");
+            if !self.now.energy.is_finite() {
+                break;
             }
-            let moved: Vec<DVec2> =
-                state.all.iter().zip(&step).map(|(y, step)| *y + *step * length).collect();
+            self.refactor(state, Exactness::default());
             self.usable = false;
+            // It is the root of an area that grows in proportion to the step.
+            let mut right = self.downhill();
+            right[self.system.layout.pressure(0)..]
+                .iter_mut()
+                .for_each(|miss| miss.x = 2.0 * (miss.x / 2.0).exp_m1());
+            let step = self.step_for(right);
+            let moved =
+                along(&state.all, &step, self.system.strain.reach(&state.all, &step, LOSS[0]));
             if !self.system.carrier.mesh.is_unfolded(&moved) {
                 break;
             }
             state.all = moved;
         }
-        self.system.aim(targets, 0.0);
-        self.system.read(&state.all, &mut self.now);
     }
 
-    fn refactor(&mut self, state: &State, mut exactness: f64, robust: f64) {
-        loop {
+    /// Factors with as much of `exactness` as still leads to a minimum.
+    fn refactor(&mut self, state: &State, mut exactness: Exactness) {
+        self.effort.factorisations += 1;
+        while !self.system.factor(&state.all, &self.now, exactness) && exactness.negative > 0.0 {
             self.effort.factorisations += 1;
-            if self.system.factor(&state.all, &self.now, exactness, robust) || exactness == 0.0 {
-                break;
-            }
-            if tune!("TRACE", 0.0) > 0.0 {
-                eprintln!("  indefinite at {exactness}");
-            }
-            exactness = if exactness > 0.8 { 0.6 } else { 0.0 };
+            exactness.negative = if exactness.negative > 0.8 { 0.6 } else { 0.0 };
         }
         let diagonal = &self.system.hessian.blocks.diagonal[..self.system.layout.pressure(0)];
         self.stiffness =
             diagonal.iter().map(|block| block.x_axis.x.abs() + block.y_axis.y.abs()).collect();
-        (self.usable, self.exactness) = (true, exactness);
+        (self.usable, self.exactness) = (true, exactness.negative);
         self.mixing.forget();
     }
 
-    /// Near the answer, keeps each factor for as long as its steps shrink quickly.
-    fn converge(&mut self, state: &mut State, goal: Goal, limit: u32) {
-        let (mut last, mut trust, mut age) = (f64::INFINITY, 0, 0);
+    /// Near the answer, keeps each factor while it serves, and makes the next more exact if the
+    /// last one's first step went well.
+    fn converge(&mut self, state: &mut State, settled: f64, limit: u32) {
+        let (mut last_size, mut age, mut next_exactness) = (f64::INFINITY, 0, self.exactness);
+        // One short step proves little, unless it is Newton's own.
+        let mut calm = self.usable && self.exactness > 0.9;
         self.mixing.forget();
         while self.effort.steps < limit {
             let fresh = !self.usable;
             if fresh {
-                let exactness = if trust > 0 {
-                    (self.exactness + tune!("EXSTEP", 0.33)).min(1.0)
-                } else {
-                    self.exactness * tune!("EXDROP", 0.5)
-                };
-                self.refactor(
-                    state,
-                    exactness,
-                    tune!("ROB1", 0.4) + (tune!("ROB2", 1.0) - tune!("ROB1", 0.4)) * exactness,
-                );
-                age = 0;
+                self.refactor(state, Exactness::of(next_exactness));
             }
-            age += 1;
-            let mut proposed: Vec<DVec2> = self.now.gradient.iter().map(|slope| -*slope).collect();
-            self.system.solve(&mut proposed);
-            self.effort.steps += 1;
+            age = if fresh { 1 } else { age + 1 };
+            let proposed = self.step_for(self.downhill());
             let size = self
                 .stiffness
                 .iter()
@@ -184,66 +208,43 @@ impl Relaxer {
                 .sum::<f64>()
                 .sqrt();
             let mut step = self.mixing.mix(&proposed, &self.stiffness);
-            let longest = |step: &[DVec2]| {
-                self.system
-                    .ashore
-                    .iter()
-                    .fold(0.0, |most, &n| step[n as usize].length_squared().max(most))
-            };
-            let motion = longest(&step).max(longest(&proposed)).sqrt() / self.system.width;
-            let length = self.search(state, &mut step, fresh);
-            if tune!("TRACE", 0.0) > 0.0 {
-                eprintln!(
-                    "  {} ex {:.1} size {size:.2e} motion {motion:.2e} length {length:.3} miss {:.2e} E {:.6}",
-                    if fresh { "F" } else { " " },
-                    self.exactness,
-                    self.miss(&self.now),
-                    self.now.energy
-                );
-            }
-            if motion < goal.settled && self.miss(&self.now) < 0.02 {
-                break;
-            }
-            if length == 0.0 && fresh && self.exactness == 0.0 {
+            let motion = self.system.motion(&step).max(self.system.motion(&proposed));
+            let length = self.search(state, &mut step, if fresh { 8 } else { 1 });
+            let steady = motion < settled / 4.0 || (motion < settled && calm);
+            if (steady && self.miss(&self.now) < 0.02)
+                || (length == 0.0 && fresh && self.exactness < 0.05)
+            {
                 break;
             }
             if fresh {
-                trust = i32::from(length >= tune!("TRUST", 0.26));
+                next_exactness = if length > 0.25 {
+                    (self.exactness + 0.34).min(1.0)
+                } else {
+                    self.exactness / 2.0
+                };
             }
-            self.usable = length == 1.0
-                && (fresh
-                    || size < tune!("CONTRACT", 0.6) * last
-                    || age < tune!("MINAGE", 7.0) as i32)
-                && motion < tune!("STALE", 1.0);
-            last = size;
+            self.usable = length == 1.0 && (age < LIFE || size < CONTRACTION * last_size);
+            (last_size, calm) = (size, motion < 2.0 * settled);
             self.mixing.remember(proposed, step);
         }
     }
 
     /// Takes as much of a step as lowers the merit, and leaves in `step` what was taken.
-    fn search(&mut self, state: &mut State, step: &mut [DVec2], persist: bool) -> f64 {
+    fn search(&mut self, state: &mut State, step: &mut [DVec2], tries: u32) -> f64 {
         let first = self.system.layout.pressure(0);
-        let pressures: Vec<f64> =
-            state.all[first..].iter().zip(&step[first..]).map(|(p, dp)| p.x + dp.x).collect();
-        let merit = |reading: &Reading, wants: &[super::system::Wants]| {
-            let terms = reading.gradient[first..].iter().zip(&pressures).zip(wants);
-            let term = |((miss, pressure), want): ((&DVec2, &f64), &super::system::Wants)| {
-                miss.x
-                    * (pressure + tune!("PENALTY", 0.3) * (want.weight + pressure.abs()) * miss.x)
-            };
-            reading.energy + terms.map(term).sum::<f64>()
+        let pressures = along(&state.all[first..], &step[first..], 1.0);
+        let merit = |reading: &Reading| {
+            let terms = reading.gradient[first..].iter().zip(&pressures).zip(&self.system.wants);
+            terms.fold(reading.energy, |sum, ((miss, pressure), want)| {
+                sum + miss.x * (pressure.x + PENALTY * (want.weight + pressure.x.abs()) * miss.x)
+            })
         };
-        let before = merit(&self.now, &self.system.wants);
-        let mut length = self.system.strain.reach(&state.all, step, tune!("LOSS2", 0.7));
-        let mut moved = state.all.clone();
-        for _ in 0..if persist { 8 } else { 1 } {
-            moved
-                .iter_mut()
-                .zip(&state.all)
-                .zip(&*step)
-                .for_each(|((to, y), step)| *to = *y + *step * length);
+        let (before, mut length) =
+            (merit(&self.now), self.system.strain.reach(&state.all, step, LOSS[1]));
+        for _ in 0..tries {
+            let moved = along(&state.all, step, length);
             self.system.read(&moved, &mut self.trial);
-            if merit(&self.trial, &self.system.wants) <= before + 1e-13 * before.abs() {
+            if merit(&self.trial) <= before + 1e-13 * before.abs() {
                 state.all = moved;
                 std::mem::swap(&mut self.now, &mut self.trial);
                 step.iter_mut().for_each(|step| *step *= length);
@@ -256,38 +257,34 @@ impl Relaxer {
 
     /// Corrects only the areas, by the move that costs the least energy.
     fn correct(&mut self, state: &mut State, tolerance: f64, limit: u32) {
-        let first = self.system.layout.pressure(0);
-        let mut failures = 0;
-        while self.miss(&self.now) >= tolerance && self.effort.steps < limit && failures < 8 {
+        let (first, mut stalled) = (self.system.layout.pressure(0), 0);
+        while self.miss(&self.now) >= tolerance && self.effort.steps < limit && stalled < PATIENCE {
             let fresh = !self.usable;
             if fresh {
-                self.refactor(state, 0.0, 0.0);
+                self.refactor(state, Exactness::default());
             }
-            let mut step = vec![DVec2::ZERO; state.all.len()];
-            step[first..]
-                .iter_mut()
-                .zip(&self.now.gradient[first..])
-                .for_each(|(to, miss)| *to = -*miss);
-            self.system.solve(&mut step);
-            self.effort.steps += 1;
-            let length = self.system.strain.reach(&state.all, &step, 0.5);
-            let moved: Vec<DVec2> =
-                state.all.iter().zip(&step).map(|(y, step)| *y + *step * length).collect();
+            let mut right = self.downhill();
+            right[..first].fill(DVec2::ZERO);
+            let step = self.step_for(right);
+            let moved =
+                along(&state.all, &step, self.system.strain.reach(&state.all, &step, LOSS[2]));
             self.system.read(&moved, &mut self.trial);
-            let ratio = if self.trial.energy.is_finite() {
+            let unfolded = self.trial.energy.is_finite();
+            let ratio = if unfolded {
                 self.miss(&self.trial) / self.miss(&self.now)
             } else {
                 f64::INFINITY
             };
-            if tune!("TRACE", 0.0) > 0.0 {
-                eprintln!("  correct {fresh} miss {:.2e} ratio {ratio:.3}", self.miss(&self.now));
-            }
-            if ratio < 1.0 || (fresh && ratio.is_finite()) {
+            if ratio < 1.0 || (fresh && unfolded) {
                 state.all = moved;
                 std::mem::swap(&mut self.now, &mut self.trial);
             }
             self.usable = ratio < 0.5;
-            failures += u32::from(fresh && ratio > 0.9);
+            stalled += u32::from(fresh && ratio > 0.9);
         }
     }
+}
+
+fn along(start: &[DVec2], step: &[DVec2], length: f64) -> Vec<DVec2> {
+    start.iter().zip(step).map(|(start, step)| *start + *step * length).collect()
 }

@@ -10,25 +10,10 @@ use super::bearings::Bearings;
 use super::matrix::{Hessian, Layout, Pattern, State};
 use super::outlines::Outlines;
 use super::strain::Strain;
+use super::weights::{Ease, Exactness, Wants, Weights};
 use crate::carrier::{Carrier, Spot};
 use crate::geometry::{Bounds, DVec2};
 use crate::sparse::Factor;
-use crate::tune;
-
-/// What one region is asked to become.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Wants {
-    pub plain: f64,
-    pub area: f64,
-    /// The root of `area`, and of `area` over `plain`.
-    pub size: f64,
-    pub scale: f64,
-    /// How much its strain counts, and its outline. About 1 for a region of average area.
-    pub weight: f64,
-    pub hold: f64,
-    /// Falls from 1 towards 0 for a region that its neighbours will squeeze to a sliver.
-    pub firmness: f64,
-}
 
 /// The energy and the constraints at one state.
 #[derive(Clone, Default)]
@@ -46,6 +31,8 @@ pub(super) struct System {
     pub carrier: Arc<Carrier>,
     pub layout: Layout,
     pub wants: Vec<Wants>,
+    weights: Weights,
+    ease: Ease,
     pub strain: Strain,
     outlines: Outlines,
     bearings: Bearings,
@@ -56,9 +43,9 @@ pub(super) struct System {
     pinned: Vec<u32>,
     pinned_pairs: Vec<u32>,
     /// The nodes of triangles that hold land.
-    pub ashore: Vec<u32>,
+    ashore: Vec<u32>,
     /// The longer side of the plain map.
-    pub width: f64,
+    width: f64,
     neighbours: Vec<[u32; 2]>,
 }
 
@@ -72,6 +59,7 @@ impl System {
         areas.measure(plain, &mut at_rest);
         let outlines = Outlines::new(&carrier, plain, &at_rest.areas, &mut pattern);
         let bearings = Bearings::new(&at_rest, &neighbours, &mut pattern);
+        let weights = Weights::new(carrier.crowding());
         let rim: Vec<bool> =
             mesh.rest().iter().map(|node| node.abs().max_element() == 1.0).collect();
         let (on_rim, pairs) =
@@ -88,7 +76,9 @@ impl System {
         Self {
             layout,
             wants: at_rest.areas.iter().map(|&plain| Wants { plain, ..Wants::default() }).collect(),
-            strain: Strain::new(&carrier, plain, &at_rest.areas),
+            strain: Strain::new(&carrier, plain, &at_rest.areas, &weights),
+            weights,
+            ease: Ease::default(),
             outlines,
             bearings,
             areas,
@@ -118,36 +108,22 @@ impl System {
     }
 
     /// Sets the areas to reach, and with them every weight of the energy.
-    pub fn aim(&mut self, targets: &[f64], ease: f64) {
-        if ease == self.outlines.ease && self.wants.iter().map(|want| &want.area).eq(targets) {
-            return;
+    pub fn aim(&mut self, targets: &[f64], ease: Ease) {
+        if ease != self.ease || !self.wants.iter().map(|want| &want.area).eq(targets) {
+            self.ease = ease;
+            self.weights.aim(&mut self.wants, targets, &self.neighbours);
+            self.strain.aim(&self.carrier, &self.wants, &self.weights, ease);
         }
-        for (want, &area) in self.wants.iter_mut().zip(targets) {
-            (want.area, want.size, want.scale) = (area, area.sqrt(), (area / want.plain).sqrt());
-        }
-        // The mean of its neighbours' scales, each counted by about the length of their border.
-        let mut around: Vec<_> =
-            self.wants.iter().map(|want| DVec2::new(want.scale, 1.0) * 1e-12).collect();
-        for [a, b] in self.neighbours.iter().map(|pair| pair.map(|region| region as usize)) {
-            let length = self.wants[a].plain.min(self.wants[b].plain).sqrt();
-            around[a] += DVec2::new(self.wants[b].scale, 1.0) * length;
-            around[b] += DVec2::new(self.wants[a].scale, 1.0) * length;
-        }
-        let crowding = self.carrier.crowding();
-        let mean = targets.iter().sum::<f64>() / targets.len() as f64;
-        for (want, around) in self.wants.iter_mut().zip(around) {
-            let squeeze = around.x / around.y / want.scale;
-            let prominence = want.area / mean + tune!("FAVFLOOR", 0.02);
-            want.firmness =
-                1.0 / (1.0 + tune!("CONTRAST", 0.004) * (1.0 - crowding) * squeeze * squeeze);
-            want.weight =
-                prominence.powf(tune!("FAVOUR", 0.75) * (1.0 - 0.5 * crowding)) * want.firmness;
-            want.hold = tune!("HOLD", 2.0)
-                * prominence.powf(tune!("FAVOURH", 0.6) * (1.0 - 0.6 * crowding))
-                * want.firmness.sqrt();
-        }
-        (self.outlines.ease, self.bearings.ease) = (ease, ease);
-        self.strain.aim(&self.carrier, &self.wants, ease);
+    }
+
+    /// The farthest that a step moves any land, as a share of the map's width.
+    pub fn motion(&self, step: &[DVec2]) -> f64 {
+        self.ashore
+            .iter()
+            .map(|&node| step[node as usize].length_squared())
+            .fold(0.0, f64::max)
+            .sqrt()
+            / self.width
     }
 
     /// The energy is infinite if a triangle is flipped, and nothing else is then read.
@@ -159,10 +135,10 @@ impl System {
         if reading.energy.is_infinite() {
             return;
         }
-        reading.energy += self.outlines.evaluate(y, places, &self.wants, &mut reading.gradient);
-        self.areas.measure(y, reading);
         reading.energy +=
-            self.bearings.evaluate(&reading.centroids, &self.wants, &mut reading.pulls);
+            self.outlines.evaluate(y, places, &self.wants, self.ease, &mut reading.gradient);
+        self.areas.measure(y, reading);
+        reading.energy += self.bearings.evaluate(&self.wants, self.ease, reading);
         self.areas.add_gradient(y, &y[pressures..], reading);
         for ((miss, area), want) in
             reading.gradient[pressures..].iter_mut().zip(&reading.areas).zip(&self.wants)
@@ -174,13 +150,19 @@ impl System {
 
     /// Factors the matrix, and says whether its steps lead to a minimum. With no `exactness` the
     /// Hessian is positive, and they always do.
-    pub fn factor(&mut self, y: &[DVec2], reading: &Reading, exactness: f64, robust: f64) -> bool {
+    pub fn factor(&mut self, y: &[DVec2], reading: &Reading, exactness: Exactness) -> bool {
         let hessian = &mut self.hessian;
         hessian.blocks.clear();
-        self.strain.add_hessian(y, exactness, hessian);
-        self.outlines.add_hessian(y, &self.wants, robust, hessian);
-        self.bearings.add_hessian(&reading.centroids, &self.wants, robust, hessian);
-        self.areas.add_hessian(y, reading, &self.wants, exactness, hessian);
+        self.strain.add_hessian(y, exactness.negative, hessian);
+        self.outlines.add_hessian(y, &self.wants, self.ease, exactness.flat, hessian);
+        self.bearings.add_hessian(
+            &reading.centroids,
+            &self.wants,
+            self.ease,
+            exactness.flat,
+            hessian,
+        );
+        self.areas.add_hessian(y, reading, &self.wants, exactness.negative, hessian);
         self.pinned_pairs
             .iter()
             .for_each(|&pair| hessian.blocks.pairs[pair as usize] = DMat2::ZERO);
@@ -211,7 +193,7 @@ mod tests {
             Solver::still(&map.dataset(&[map.values(0.6)]), &Settings::default(), 0.0).unwrap();
         let carrier = frame.model.carrier.clone();
         let mut system = System::new(carrier.clone(), carrier.mesh.rest());
-        system.aim(&frame.model.targets(0.0).areas, 0.0);
+        system.aim(&frame.model.targets(0.0).areas, Ease::default());
         let (mut y, mut random) = (system.state_at(&frame.nodes).all, fastrand::Rng::with_seed(1));
         y[system.layout.pressure(0)..]
             .iter_mut()
@@ -256,7 +238,7 @@ mod tests {
         let (mut system, y, mut direction) = example();
         // The Hessian is exact along moves that keep the areas, but for the curvature of the bearings.
         system.bearings.keep_only_the_anchors();
-        system.factor(&y, &read_along(&system, &y, &direction, 0.0), 1.0, 1.0);
+        system.factor(&y, &read_along(&system, &y, &direction, 0.0), Exactness::of(1.0));
         system.solve(&mut direction);
         direction[system.layout.pressure(0)..].fill(DVec2::ZERO);
         let longest = direction.iter().map(|step| step.length()).fold(0.0, f64::max);

@@ -13,6 +13,8 @@ use crate::relax::{Goal, Relaxer, State};
 
 /// The most iterations of the transform that open a cold start of the shape method.
 const OPENING_MOVES: u32 = 8;
+/// The most nodes times steps that one solve spends on shapes.
+const SHAPING_BUDGET: usize = 250_000;
 
 /// The area that each region should get, in mesh units.
 #[derive(Clone, Debug)]
@@ -51,11 +53,11 @@ pub(crate) enum Care {
 impl Care {
     fn goal(self, settings: &Settings) -> Goal {
         let (settled, shaping) = match self {
-            Self::Sketch => (crate::tune!("SETTLED0", 0.0002), crate::tune!("SH0", 60.0) as u32),
-            Self::Still => (crate::tune!("SETTLED", 3e-4), crate::tune!("SH1", 150.0) as u32),
+            Self::Sketch => (2e-4, 60),
+            Self::Still => (3e-4, 150),
             Self::Anchor => (3e-5, 150),
-            Self::Frame => (crate::tune!("FSETTLED", 5e-4), crate::tune!("FSTEPS", 8.0) as u32),
-            Self::Passing => (crate::tune!("PSETTLED", 2e-3), 2),
+            Self::Frame => (1.5e-4, 14),
+            Self::Passing => (2e-3, 2),
         };
         // Frames leave most of the tolerance to the blends between them.
         let tolerance = if self == Self::Sketch { 0.01 } else { settings.tolerance / 5.0 };
@@ -129,10 +131,9 @@ impl Engine {
     }
 
     /// Starts again on another coarse mesh.
-    pub fn rebased(self, base: Arc<Carrier>) -> Self {
-        let fresh =
-            Self::new(self.backend, &self.settings, self.binds_total, base, self.plan.window());
-        Self { work: self.work, ..fresh }
+    pub fn rebase(&mut self, base: Arc<Carrier>) {
+        self.plan = Arc::new(Plan::new(&base, self.plan.window()));
+        (self.base, self.coarse, self.sketches) = (base, None, Vec::new());
     }
 
     /// Sets the mesh that frames use, a refinement of the coarse one, and the map that their
@@ -172,7 +173,7 @@ impl Engine {
             tolerance: self.settings.tolerance * 0.999,
             binds_total: self.binds_total,
             min_iterations: 0,
-            max_iterations: if opening { most.min(crate::tune!("OPEN", 8.0) as u32) } else { most },
+            max_iterations: if opening { most.min(OPENING_MOVES) } else { most },
             guard: if opening { Guard::Stop } else { Guard::Mend },
         }
     }
@@ -255,14 +256,12 @@ impl Engine {
 fn relax(relaxer: &mut Relaxer, state: &mut State, targets: &Targets, goal: Goal, work: &mut Work) {
     let started = Instant::now();
     // On a very large mesh, the last steps move no region by a pixel and take most of the time.
-    let affordable =
-        (crate::tune!("AFFORD", 200000.0) as usize / state.nodes().len()).max(6) as u32;
+    let affordable = (SHAPING_BUDGET / state.nodes().len()).max(6) as u32;
     let effort = relaxer.settle(
         state,
         &targets.areas,
         Goal { shaping: goal.shaping.min(affordable), ..goal },
     );
-    crate::lab::add(state.nodes().len(), effort.factorisations, effort.steps); // LAB
     work.relax_steps += effort.steps;
     work.factorisations += effort.factorisations;
     work.seconds += started.elapsed().as_secs_f64();

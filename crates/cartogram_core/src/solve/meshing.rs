@@ -8,15 +8,14 @@ use std::sync::Arc;
 use super::engine::Engine;
 use super::total_area::AreaRule;
 use super::{Model, Shares};
-use crate::carrier::{Carrier, Fineness, Placement};
+use crate::carrier::{Carrier, Change, Fineness, Placement, kinks};
 use crate::dataset::Dataset;
 use crate::det::Backend;
 use crate::error::Result;
 use crate::geometry::{Bounds, DVec2};
 use crate::metrics::relative_error;
 use crate::model::{Method, Settings};
-use crate::relax::kinks;
-use crate::tune;
+use crate::relax::State;
 
 /// The share of the mesh's square that the map spans when it is relaxed: the pinned rim is far away.
 const FIT: f64 = 0.175;
@@ -25,21 +24,17 @@ const WINDOW: f64 = 0.25;
 /// The most dates that are probed, and the most times that the coarse mesh is refined for them.
 const PROBES: usize = 5;
 const REPAIRS: usize = 4;
+/// With fewer steps than this allowed, a miss is not the mesh's fault.
+const ENOUGH_STEPS: u32 = 100;
 
 /// The published field varies inside a region, and needs an even, fine mesh to show it.
 const FOR_PAPER: Fineness =
     Fineness { per_region: 16.0, per_map: 3000.0, inland: 1.0, per_square: 1000.0 };
 
 fn for_shape(regions: usize) -> Fineness {
-    // With thousands of regions each is a few pixels wide, and needs only its area.
-    let per_region = tune!("PR", 9.0)
-        * (tune!("MANY", 3000.0) / regions as f64).powf(0.5).clamp(tune!("FEWEST", 0.5), 1.0);
-    Fineness {
-        per_region,
-        per_map: tune!("PM", 110.0),
-        inland: tune!("INLAND", 16.0),
-        per_square: 8.0,
-    }
+    // With tens of thousands of regions each is a few pixels wide, and needs only its area.
+    let per_region = 9.0 * (3000.0 / regions as f64).sqrt().clamp(0.3, 1.0);
+    Fineness { per_region, per_map: 110.0, inland: 16.0, per_square: 8.0 }
 }
 
 pub(super) fn prepare(
@@ -48,73 +43,46 @@ pub(super) fn prepare(
     settings: &Settings,
     only: Option<f64>,
 ) -> Result<(Arc<Model>, Engine)> {
-    let (area, method) = (AreaRule::new(dataset, settings)?, settings.method);
+    let area = AreaRule::new(dataset, settings)?;
     let shares = |time: f64| Shares::of(dataset, dataset.series(), &area, time);
-    let times = only.map_or_else(
-        || (0..dataset.series().steps()).map(|s| s as f64).collect(),
+    let mut times = only.map_or_else(
+        || (0..dataset.series().steps()).map(|step| step as f64).collect(),
         |time| vec![time],
     );
-    let (plain, mut growth, mut scale) =
-        (dataset.plain_shares(), vec![[1.0f64; 2]; dataset.regions().len()], 0.0f64);
-    for wanted in times.iter().map(|&time| shares(time)) {
-        growth
-            .iter_mut()
-            .zip(wanted.shares.iter().zip(&plain))
-            .for_each(|(g, (s, p))| *g = [g[0].min(s / p), g[1].max(s / p)]);
-        scale = scale.max(wanted.growth.sqrt());
-    }
-    let (fit, window, fineness) = match method {
-        Method::Paper => (settings.fit, 1.0, FOR_PAPER),
-        Method::Shape => (FIT, WINDOW, for_shape(plain.len())),
+    let scale = times.iter().map(|&time| shares(time).growth.sqrt()).fold(0.0, f64::max);
+    // A date on which most regions are slivers would make the mesh fine everywhere, for little.
+    let is_typical = |time: &f64| {
+        2 * dataset.series().counted(*time).into_iter().filter(|c| *c).count()
+            > dataset.regions().len()
     };
+    if times.iter().any(is_typical) {
+        times.retain(is_typical);
+    }
+    let (fit, window, fineness) = match settings.method {
+        Method::Paper => (settings.fit, 1.0, FOR_PAPER),
+        Method::Shape => (FIT, WINDOW, for_shape(dataset.regions().len())),
+    };
+    let changes = changes(&dataset.plain_shares(), times.iter().map(|&time| shares(time)));
     let mut carrier =
-        Arc::new(Carrier::new(dataset, Placement::fitting(dataset, fit), &growth, fineness));
+        Arc::new(Carrier::new(dataset, Placement::fitting(dataset, fit), &changes, fineness));
     let mut engine = Engine::new(backend, settings, area.is_binding(), carrier.clone(), window);
-    let mut reach = Bounds::EMPTY;
-    if method == Method::Paper {
+    let reach = if settings.method == Method::Paper {
         let half = (carrier.bounds(carrier.mesh.rest()).size() * scale * 0.6).min(DVec2::ONE);
-        reach = Bounds { min: -half, max: half };
+        Bounds { min: -half, max: half }
     } else {
         let probes: Vec<Shares> = most_different(&times, shares).into_iter().map(shares).collect();
-        let mut solved = Vec::new();
-        for round in 0..=REPAIRS {
-            let mut levels = vec![0; carrier.mesh.triangles.len()];
-            solved.clear();
-            for probe in &probes {
-                let targets = probe.clone().targets(method, &carrier);
-                solved.push(engine.probe(&targets)?);
-                mark_misses(
-                    &carrier,
-                    solved[solved.len() - 1].nodes(),
-                    &targets.areas,
-                    &mut levels,
-                );
-            }
-            // Running out of steps is not the mesh's fault.
-            if round == REPAIRS
-                || levels.iter().all(|&level| level == 0)
-                || settings.max_iterations < 100
-            {
-                break;
-            }
-            carrier = Arc::new(carrier.refined(dataset, &levels));
-            engine = engine.rebased(carrier.clone());
-        }
-        let mut levels = vec![0; carrier.mesh.triangles.len()];
-        for state in &solved {
-            levels
-                .iter_mut()
-                .zip(kinks(&carrier, state.nodes()))
-                .for_each(|(level, own)| *level = own.max(*level));
-            let Bounds { min, max } = carrier.bounds(state.nodes());
-            reach = reach.union(Bounds { min: min * scale, max: max * scale });
-        }
-        carrier = Arc::new(carrier.refined(dataset, &levels));
+        let repairs = if settings.max_iterations < ENOUGH_STEPS { 0 } else { REPAIRS };
+        let solved = probe(dataset, &probes, repairs, &mut carrier, &mut engine)?;
+        let frames: Vec<&[DVec2]> = solved.iter().map(State::nodes).collect();
+        let reach =
+            frames.iter().map(|nodes| carrier.bounds(nodes)).fold(Bounds::EMPTY, Bounds::union);
+        carrier = Arc::new(carrier.refined(dataset, &kinks(&carrier, &frames)));
         if only.is_some() {
             engine.free_coarse();
         }
         engine.measure_from(&carrier, carrier.mesh.rest());
-    }
+        Bounds { min: reach.min * scale, max: reach.max * scale }
+    };
     Ok((
         Arc::new(Model {
             dataset: dataset.clone(),
@@ -125,6 +93,48 @@ pub(super) fn prepare(
         }),
         engine,
     ))
+}
+
+/// What becomes of each region over some dates.
+fn changes(plain: &[f64], dates: impl ExactSizeIterator<Item = Shares>) -> Vec<Change> {
+    let (count, mut changes) =
+        (dates.len() as f64, vec![Change { growth: 1.0, withering: 0.0 }; plain.len()]);
+    for date in dates {
+        for (change, (share, plain)) in changes.iter_mut().zip(date.shares.iter().zip(plain)) {
+            change.growth = change.growth.max(share / plain);
+            change.withering += (plain / share).ln().max(0.0) / count;
+        }
+    }
+    changes
+}
+
+/// Solves the probes, and refines the mesh around each region that misses until none does.
+fn probe(
+    dataset: &Dataset,
+    probes: &[Shares],
+    mut repairs: usize,
+    carrier: &mut Arc<Carrier>,
+    engine: &mut Engine,
+) -> Result<Vec<State>> {
+    loop {
+        let (mut levels, mut solved) = (vec![0; carrier.mesh.triangles.len()], Vec::new());
+        for targets in probes.iter().map(|probe| probe.clone().targets(Method::Shape, carrier)) {
+            let state = engine.probe(&targets)?;
+            let regions =
+                carrier.areas(state.nodes()).into_iter().zip(targets.areas).zip(&carrier.outlines);
+            for (_, outline) in
+                regions.filter(|&((area, target), _)| relative_error(area, target) > 0.02)
+            {
+                outline.runs.items.iter().for_each(|run| levels[run.triangle as usize] = 2);
+            }
+            solved.push(state);
+        }
+        if repairs == 0 || levels.iter().all(|&level| level == 0) {
+            return Ok(solved);
+        }
+        (*carrier, repairs) = (Arc::new(carrier.refined(dataset, &levels)), repairs - 1);
+        engine.rebase(carrier.clone());
+    }
 }
 
 /// The first time, and then each time that is farthest from those chosen, while any is far.
@@ -143,15 +153,4 @@ fn most_different(times: &[f64], shares: impl Fn(f64) -> Shares) -> Vec<f64> {
         }
     }
     chosen
-}
-
-/// Marks the triangles that each region which missed its target shares with others or the sea.
-fn mark_misses(carrier: &Carrier, nodes: &[DVec2], targets: &[f64], levels: &mut [u8]) {
-    for ((area, &target), outline) in
-        carrier.areas(nodes).into_iter().zip(targets).zip(&carrier.outlines)
-    {
-        if relative_error(area, target) > 0.02 {
-            outline.runs.items.iter().for_each(|run| levels[run.triangle as usize] = 2);
-        }
-    }
 }

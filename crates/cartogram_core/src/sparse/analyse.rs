@@ -10,6 +10,12 @@ use crate::rows::Rows;
 
 const NONE: u32 = u32::MAX;
 
+/// Measured costs, in multiplications of blocks: of storing a block and solving with it, of
+/// adding one to a parent's front, and of having a front at all.
+const ZERO_COST: f64 = 20.0;
+const INHERIT_COST: f64 = 2.0;
+const FRONT_COST: f64 = 600.0;
+
 /// Where a pair's block goes in a front.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Entry {
@@ -159,10 +165,8 @@ fn fronts(parents: &[u32], heights: &[u32]) -> (Rows<u32>, Rows<u32>, Vec<u32>) 
     for child in (0..count).filter(|&child| parents[child] != NONE) {
         let parent = parents[child] as usize;
         let (own, merged) = (f64::from(heights[child]), width[parent] + f64::from(heights[parent]));
-        let added = width[child]
-            * (merged - own)
-            * (merged + own + width[child] + crate::tune!("AM0", 20.0));
-        if added <= crate::tune!("AM1", 2.0) * own * own + crate::tune!("AM2", 600.0) {
+        let added = width[child] * (merged - own) * (merged + own + width[child] + ZERO_COST);
+        if added <= INHERIT_COST * own * own + FRONT_COST {
             (width[parent], owner[child]) = (width[parent] + width[child], parent as u32);
         }
     }

@@ -86,15 +86,6 @@ impl Factor {
             let children = tree.analysis.children[front].iter().map(|&c| tree.subtrees[c as usize]);
             tree.subtrees.push(children.fold(own, |a, b| (a.0.min(b.0), a.1 + b.1)));
         }
-        if crate::tune!("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "blocks {count} pairs {} fronts {} stored {} work {:.2e} widest {widest}",
-                pairs.len(),
-                tree.subtrees.len(),
-                tree.offsets.last().unwrap(),
-                tree.analysis.roots.iter().map(|&r| tree.subtrees[r as usize].1).sum::<f64>()
-            );
-        }
         Self {
             values: vec![0.0; tree.offsets[tree.offsets.len() - 1] + PAD],
             spare: Pool::default(),
