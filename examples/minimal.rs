@@ -1,4 +1,4 @@
-// The smallest app: the world's population from 1950 to 2100, in a loop.
+//! The smallest app: the world's population from 1950 to 2100, in a loop.
 use bevy::prelude::*;
 use bevy_cartogram::prelude::*;
 

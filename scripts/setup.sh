@@ -7,9 +7,6 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 cache="${XDG_CACHE_HOME:-$HOME/.cache}/bevy_cartogram"
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$cache/target}"
 
-# Without this, Mesa complains at every start on a machine with no desktop session.
-export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}"
-
 if ! command -v cargo >/dev/null; then
     echo "Rust 1.95 or later is needed. Install it with rustup, and run this again." >&2
     exit 1

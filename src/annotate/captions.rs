@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 use bevy::sprite::Anchor;
-use cartogram_core::internal::INK;
+use cartogram_core::internal::{INK, key};
 
 use super::{Fonts, font, resize};
 use crate::camera::Page;
@@ -46,6 +46,7 @@ pub(crate) fn place_captions(
 ) {
     let frame = cartograms.iter().find_map(ShownFrame::frame);
     let date = frame.map_or("", |frame| frame.series().label(frame.time()));
+    let key = frame.map_or_else(String::new, |frame| key(frame.series()));
     for (caption, parent, mut text, font, mut transform) in &mut captions {
         let Ok((camera, settings)) = cameras.get(parent.parent()) else { continue };
         let Some(Page { header, footer, unit, .. }) = Page::of(camera, settings) else { continue };
@@ -53,6 +54,7 @@ pub(crate) fn place_captions(
         let width = |words: &str| 0.68 * words.chars().count().max(1) as f32;
         let date_size = (6.0 * unit).min(0.4 * header.width() / width(date));
         let beside_date = header.width() - date_size * (width(date) + 0.5);
+        let foot = format!("{} {key}", settings.source);
         let (words, size, at) = match caption {
             Caption::Date => (date, date_size, Vec2::new(header.max.x, header.center().y)),
             Caption::Title => {
@@ -60,8 +62,8 @@ pub(crate) fn place_captions(
                 (&*settings.title, size, Vec2::new(header.min.x, header.center().y))
             }
             Caption::Source => (
-                &*settings.source,
-                (1.7 * unit).max(9.0),
+                foot.trim(),
+                (1.7 * unit).max(9.0).min(1.25 * footer.width() / width(&foot)),
                 Vec2::new(footer.min.x, footer.center().y),
             ),
         };

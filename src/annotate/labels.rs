@@ -1,7 +1,7 @@
 //! Names that follow their regions and grow with them.
 
 use bevy::prelude::*;
-use cartogram_core::internal::label_height;
+use cartogram_core::internal::{label_height, label_lines};
 
 use super::{Fonts, font, resize};
 use crate::draw::Drawn;
@@ -25,18 +25,24 @@ pub(crate) fn spawn_labels(
     fonts: Res<Fonts>,
 ) {
     for (region, name) in &regions {
-        let text = (Text2d::new(name.as_str()), font(&fonts.regular, 8.0), Visibility::Hidden);
+        let text = (
+            Text2d::new(label_lines(name).join("\n")),
+            TextLayout::justify(Justify::Center),
+            font(&fonts.regular, 8.0),
+            Visibility::Hidden,
+        );
         let label = commands.spawn((Label, text, ChildOf(region))).id();
         commands.entity(region).insert(Labelled(label));
     }
 }
 
+type Ours = (With<CartogramCamera>, Without<Label>);
 type Parts<'a> =
     (&'a Text2d, &'a mut TextFont, &'a mut TextColor, &'a mut Transform, &'a mut Visibility);
 
 pub(crate) fn size_labels(
     cartograms: Query<(&Drawn, &CartogramStyle, &GlobalTransform)>,
-    cameras: Query<(&Camera, &Transform), (With<CartogramCamera>, Without<Label>)>,
+    cameras: Query<(&Camera, &Transform), Ours>,
     regions: Query<&Labelled>,
     mut labels: Query<Parts, With<Label>>,
 ) {
@@ -53,7 +59,7 @@ pub(crate) fn size_labels(
             else {
                 continue;
             };
-            let height = (label_height(f64::from(*area), text) as f32 * pixels)
+            let height = (label_height(f64::from(*area), text.lines()) as f32 * pixels)
                 .min((TALLEST * view).max(FADE.1));
             let opacity =
                 if style.labels { ((height - FADE.0) / (FADE.1 - FADE.0)).min(1.0) } else { 0.0 };

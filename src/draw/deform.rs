@@ -9,7 +9,7 @@ use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
 use bevy::sprite_render::AlphaMode2d;
 use cartogram_core::Frame;
-use cartogram_core::internal::{NO_DATA, PALETTE, Rider};
+use cartogram_core::internal::{Rider, fill};
 
 use super::borders::{self, BorderMaterial};
 use super::{Artwork, color};
@@ -26,7 +26,7 @@ pub(crate) struct Drawn {
     pub areas: Vec<f32>,
     pub bounds: Rect,
     nodes: Vec<Vec2>,
-    has_data: Vec<Option<bool>>,
+    fills: Vec<Option<u32>>,
 }
 
 struct Meshes {
@@ -142,7 +142,7 @@ pub(crate) fn spawn_parts(
             areas: vec![0.0; regions.len()],
             bounds: ready.artwork.plain_bounds,
             nodes: Vec::new(),
-            has_data: vec![None; regions.len()],
+            fills: vec![None; regions.len()],
             ready: ready.clone(),
         };
         commands.entity(entity).insert(drawn);
@@ -204,10 +204,9 @@ fn write_fill(drawn: &mut Drawn, frame: &Frame, mesh: &mut Mesh) {
     else {
         return;
     };
-    for (region, had_data) in drawn.has_data.iter_mut().enumerate() {
-        let has_data = frame.series().value(frame.time(), region).is_some();
-        if had_data.replace(has_data) != Some(has_data) {
-            let fill = if has_data { PALETTE[artwork.colours[region]] } else { NO_DATA };
+    for (region, last) in drawn.fills.iter_mut().enumerate() {
+        let fill = fill(frame, region, artwork.colours[region]);
+        if last.replace(fill) != Some(fill) {
             colors[artwork.regions[region].clone()].fill(color(fill).to_linear().to_f32_array());
         }
     }

@@ -56,7 +56,7 @@ impl Workshop {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cartogram"));
         command.args(line.split_whitespace()).current_dir(self.0.path()).env_remove("DISPLAY");
-        command.env("XDG_RUNTIME_DIR", self.0.path());
+
         command
     }
 

@@ -11,12 +11,14 @@ use crate::frames::Frame;
 use crate::geometry::{
     Bounds, DVec2, Ring, area_and_centroid, polygon_area, sides, spans_at, thinned,
 };
+use crate::series::{Series, Status};
 
 /// Fills as sRGB, light enough for dark text. They differ in lightness as well as in hue.
 pub const PALETTE: [u32; 7] =
     [0x8fb8d8, 0xf0c27b, 0x9cc9a9, 0xe39b8b, 0xbfb0dc, 0xe6dfa0, 0x7fb3b5];
-/// The fill of a region with no data.
-pub const NO_DATA: u32 = 0xdad8d3;
+/// The fills of a region with no data, and of one whose value is zero.
+const NO_DATA: u32 = 0xdad8d3;
+const ZERO: u32 = 0x3b3f47;
 /// The colour of text.
 pub const INK: u32 = 0x23272e;
 
@@ -83,10 +85,58 @@ fn borders(carrier: &Carrier) -> Vec<Vec<Rider>> {
     lines
 }
 
-/// The height of type at which a name about fits a region of this area.
-pub fn label_height(area: f64, name: &str) -> f64 {
-    let width = 0.58 * name.chars().count().max(4) as f64;
-    0.8 * area.sqrt() / width
+/// A region's fill as sRGB, given its index into [`PALETTE`]. It shows where the value came from,
+/// and fades from one step's to the next's.
+pub fn fill(frame: &Frame, region: usize, colour: usize) -> u32 {
+    let time = frame.time.clamp(0.0, frame.series.end());
+    let mix = |from: u32, to: u32, along: f64| {
+        let channel = |at: usize| {
+            let [from, to] = [from, to].map(|colour| f64::from(colour.to_be_bytes()[at]));
+            (from + (to - from) * along).round() as u8
+        };
+        u32::from_be_bytes(std::array::from_fn(channel))
+    };
+    let at = |step: f64| match frame.series.status(step as usize, region) {
+        Status::Measured => PALETTE[colour],
+        Status::Filled => mix(PALETTE[colour], 0xffffff, 0.6),
+        Status::Zero | Status::Negative => ZERO,
+        Status::NoData => NO_DATA,
+    };
+    // The morph starts from a plain map, on which nothing is a sliver yet.
+    mix(
+        mix(at(time.floor()), at(time.ceil()), time.fract()),
+        PALETTE[colour],
+        (-frame.time).max(0.0),
+    )
+}
+
+/// Explains the fills that a series has besides the palette's. Empty if it has none.
+pub fn key(series: &Series) -> String {
+    let meanings = [
+        (&[Status::NoData][..], "Grey: no data."),
+        (&[Status::Zero, Status::Negative], "Dark: zero or less."),
+        (&[Status::Filled], "Pale: gap filled in."),
+    ];
+    let used = meanings
+        .into_iter()
+        .filter(|(statuses, _)| statuses.iter().any(|&status| series.has(status)));
+    used.map(|(_, meaning)| meaning).collect::<Vec<_>>().join(" ")
+}
+
+/// A long name on two lines, broken at the space nearest its middle.
+pub fn label_lines(name: &str) -> Vec<&str> {
+    let middle =
+        name.match_indices(' ').map(|(at, _)| at).min_by_key(|at| at.abs_diff(name.len() / 2));
+    match middle.filter(|_| name.chars().count() > 9) {
+        Some(at) => vec![&name[..at], &name[at + 1..]],
+        None => vec![name],
+    }
+}
+
+/// The height of type at which some lines about fit a region of this area.
+pub fn label_height<'a>(area: f64, lines: impl IntoIterator<Item = &'a str>) -> f64 {
+    let longest = lines.into_iter().map(|line| line.chars().count()).fold(5, usize::max);
+    0.9 * area.sqrt() / (0.58 * longest as f64)
 }
 
 /// A point deep inside a region's largest part, and near its middle.

@@ -29,6 +29,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
+    // Without this, Mesa prints "error: ..." at every start on a machine with no desktop session.
+    #[cfg(target_os = "linux")]
+    #[expect(unsafe_code, reason = "there is no safe way to set a variable")]
+    if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has been started.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", std::env::temp_dir()) };
+    }
     run(Arguments::parse()).unwrap_or_else(|error| {
         progress::say(format_args!("error: {error}"));
         if error.kind() == ErrorKind::Input { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::drawing::{self, INK, NO_DATA, PALETTE};
+use crate::drawing::{self, INK};
 use crate::frames::Frame;
 use crate::geometry::DVec2;
 
@@ -29,11 +29,7 @@ impl Frame {
             r#"<g id="regions" stroke="white" stroke-width="0.6" stroke-linejoin="round">"#
         )?;
         for (index, colour) in drawing::colours(&self.model.carrier).into_iter().enumerate() {
-            let fill = if self.series.value(self.time, index).is_some() {
-                PALETTE[colour]
-            } else {
-                NO_DATA
-            };
+            let fill = drawing::fill(self, index, colour);
             let name = escaped(regions[index].name());
             write!(
                 out,
@@ -59,7 +55,7 @@ impl Frame {
         )?;
         for (index, area) in self.areas().into_iter().enumerate() {
             let name = regions[index].name();
-            let height = drawing::label_height(area * scale * scale, name).min(28.0);
+            let height = drawing::label_height(area * scale * scale, [name]).min(28.0);
             if height >= 7.0 {
                 let at = on_page(
                     self.map_point(drawing::label_point(self.dataset(), index).into()).into(),

@@ -19,6 +19,14 @@ pub enum Status {
     NoData,
 }
 
+/// Each status but the usual one, and what is done about it.
+const SUBSTITUTIONS: [(Status, &str); 4] = [
+    (Status::Zero, "zero, and shrunk to a sliver"),
+    (Status::Negative, "negative, and shrunk to a sliver as if zero"),
+    (Status::Filled, "missing, and filled in"),
+    (Status::NoData, "missing, and drawn as no data"),
+];
+
 /// A value for every region at every step.
 ///
 /// A *time* counts steps from zero, so 2.5 is halfway from the third step to the fourth. A *clock*
@@ -32,6 +40,8 @@ pub struct Series {
     /// Step by step. Never negative; NaN is no data.
     values: Vec<f64>,
     statuses: Vec<Status>,
+    /// Which of the unusual statuses occur.
+    kinds: Vec<Status>,
     /// What sizes each region: always positive.
     weights: Vec<f64>,
 }
@@ -84,6 +94,11 @@ impl Series {
             regions,
             weights: gaps::weights(&values, plain),
             values,
+            kinds: SUBSTITUTIONS
+                .into_iter()
+                .map(|(status, _)| status)
+                .filter(|status| statuses[cells.clone()].contains(status))
+                .collect(),
             statuses: statuses[cells].to_vec(),
         };
         series.describe(names, notes);
@@ -98,12 +113,7 @@ impl Series {
     }
 
     fn describe(&self, names: &[&str], notes: &mut Vec<String>) {
-        for (status, what) in [
-            (Status::Zero, "zero, and shrunk to a sliver"),
-            (Status::Negative, "negative, and shrunk to a sliver as if zero"),
-            (Status::Filled, "missing, and filled in"),
-            (Status::NoData, "missing, and drawn as no data"),
-        ] {
+        for (status, what) in SUBSTITUTIONS {
             let count = self.statuses.iter().filter(|&&other| other == status).count();
             let has = |region: &usize| (0..self.steps()).any(|s| self.status(s, *region) == status);
             if count > 0 {
@@ -147,6 +157,11 @@ impl Series {
     /// Where a region's value at a step came from.
     pub fn status(&self, step: usize, region: usize) -> Status {
         self.statuses[step * self.regions + region]
+    }
+
+    /// Whether any value has this status, other than [`Status::Measured`].
+    pub(crate) fn has(&self, status: Status) -> bool {
+        self.kinds.contains(&status)
     }
 
     /// The same at any time: between two steps, the status of whichever is not measured.

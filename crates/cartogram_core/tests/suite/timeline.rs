@@ -137,7 +137,7 @@ fn a_seek_is_solved_first_and_answered_meanwhile() {
 
 #[test]
 fn stored_frames_stay_within_the_budget_and_come_back_the_same() {
-    let settings = with(|s| s.memory_budget = 4 << 20);
+    let settings = with(|s| s.memory_budget = 1 << 20);
     let mut solver = Solver::new(&MAP.dataset(&erratic(20, 0.7)), &settings).unwrap();
     let timeline = Timeline::new(&solver);
     let mut play = || -> Vec<_> {
