@@ -102,11 +102,16 @@ pub fn fill(frame: &Frame, region: usize, colour: usize) -> u32 {
         Status::Zero | Status::Negative => ZERO,
         Status::NoData => NO_DATA,
     };
-    // The morph starts from a plain map, on which nothing is a sliver yet.
-    mix(
-        mix(at(time.floor()), at(time.ceil()), time.fract()),
+    // A region darkens only once it is nearly a sliver.
+    let fade = |from: u32, to: u32, along: f64| match (from, to) {
+        (ZERO, _) => mix(to, from, (1.0 - along).powi(12)),
+        (_, ZERO) => mix(from, to, along.powi(12)),
+        _ => mix(from, to, along),
+    };
+    fade(
         PALETTE[colour],
-        (-frame.time).max(0.0),
+        fade(at(time.floor()), at(time.ceil()), time.fract()),
+        (1.0 + frame.time).min(1.0),
     )
 }
 

@@ -1,5 +1,6 @@
 //! The `cartogram` command. Each of its commands has a file of its own.
 
+mod allocator;
 mod args;
 mod benchmark;
 mod check;
@@ -20,10 +21,6 @@ use cartogram_core::{ErrorKind, Result};
 use clap::Parser;
 
 use args::{Arguments, Command, PlayArguments};
-
-/// A solve lasts tens of milliseconds, of which the system's allocator spent a third on page faults.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The exit status for bad input or usage, which is clap's too.
 const BAD_INPUT: u8 = 2;

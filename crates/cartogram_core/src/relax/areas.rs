@@ -64,14 +64,17 @@ impl Areas {
                     }
                 }
             }
-            for term in &mut terms.items[first..] {
-                term.to_pull = term.nodes.map(|node| pattern.tie(layout.pull(region), node));
+            if layout.has_centroids() {
+                for term in &mut terms.items[first..] {
+                    term.to_pull = term.nodes.map(|node| pattern.tie(layout.pull(region), node));
+                }
+                links.push(
+                    pattern.add(
+                        [layout.pull(region), layout.centroid(region)].map(|block| block as u32),
+                    ),
+                );
             }
             terms.close_row();
-            links.push(
-                pattern
-                    .add([layout.pull(region), layout.centroid(region)].map(|block| block as u32)),
-            );
             shares.iter().for_each(|&(triangle, _)| share_of[triangle as usize] = 0.0);
         }
         Self { terms, links }
@@ -146,7 +149,9 @@ impl Areas {
                 );
                 for (end, slope) in slopes.into_iter().enumerate() {
                     blocks.pairs[term.to_pressure[end] as usize].x_axis += slope;
-                    blocks.pairs[term.to_pull[end] as usize] += outer(slope, (a + b) / 3.0) + shift;
+                    if let Some(to_pull) = blocks.pairs.get_mut(term.to_pull[end] as usize) {
+                        *to_pull += outer(slope, (a + b) / 3.0) + shift;
+                    }
                     blocks.diagonal[term.nodes[end] as usize] +=
                         outer(slope, pull) + outer(pull, slope);
                 }
@@ -159,8 +164,10 @@ impl Areas {
             // A pressure is one number. Its block's second unknown is unused.
             let give = GIVE / want.weight.max(1.0);
             blocks.diagonal[layout.pressure(region)] = DMat2::from_diagonal(DVec2::new(-give, 1.0));
-            blocks.diagonal[layout.pull(region)] = DMat2::IDENTITY * (-give * area);
-            blocks.pairs[self.links[region] as usize] = -DMat2::IDENTITY;
+            if let Some(&link) = self.links.get(region) {
+                blocks.diagonal[layout.pull(region)] = DMat2::IDENTITY * (-give * area);
+                blocks.pairs[link as usize] = -DMat2::IDENTITY;
+            }
         }
     }
 }

@@ -4,7 +4,6 @@
 use glam::DMat2;
 
 use super::matrix::{Hessian, Pattern, outer};
-use super::system::Reading;
 use super::weights::{Ease, Wants};
 use crate::carrier::NONE;
 use crate::geometry::DVec2;
@@ -38,8 +37,13 @@ pub(super) struct Bearings {
 }
 
 impl Bearings {
-    pub fn new(at_rest: &Reading, neighbours: &[[u32; 2]], pattern: &mut Pattern) -> Self {
-        let (plain, layout) = (at_rest.centroids.clone(), pattern.layout);
+    pub fn new(
+        plain: Vec<DVec2>,
+        land: f64,
+        neighbours: &[[u32; 2]],
+        pattern: &mut Pattern,
+    ) -> Self {
+        let layout = pattern.layout;
         let bearing = |regions @ [a, b]: [u32; 2]| {
             let tied =
                 plain.len() <= ALL_TIED || neighbours.binary_search(&[a.min(b), a.max(b)]).is_ok();
@@ -57,7 +61,7 @@ impl Bearings {
         Self {
             bearings: partners(&plain).into_iter().map(bearing).collect(),
             weight: WEIGHT / (plain.len() / 2).clamp(1, PARTNERS) as f64,
-            anchor: ANCHOR / at_rest.areas.iter().sum::<f64>(),
+            anchor: ANCHOR / land,
             plain,
         }
     }
@@ -67,9 +71,15 @@ impl Bearings {
         self.bearings.clear();
     }
 
-    /// Returns the energy, and leaves its gradient by the centroids in the reading's pulls.
-    pub fn evaluate(&self, wants: &[Wants], ease: Ease, reading: &mut Reading) -> f64 {
-        let (centroids, pulls, knee) = (&reading.centroids, &mut reading.pulls, ease.knee());
+    /// Returns the energy, and leaves its gradient by the centroids in `pulls`.
+    pub fn evaluate(
+        &self,
+        centroids: &[DVec2],
+        wants: &[Wants],
+        ease: Ease,
+        pulls: &mut Vec<DVec2>,
+    ) -> f64 {
+        let knee = ease.knee();
         let moves = || centroids.iter().zip(&self.plain).map(|(now, plain)| now - plain);
         let mut energy = self.anchor * moves().map(DVec2::length_squared).sum::<f64>();
         pulls.clear();

@@ -9,7 +9,11 @@ use crate::carrier::{Carrier, NONE};
 use crate::geometry::DVec2;
 use crate::sparse::Blocks;
 
-/// The order of the blocks: the nodes, and then four runs with one block for each region.
+/// Beyond this many regions, a region's place stands in for its centroid. Each region is then so
+/// small that the two differ little, and the factor is half as large.
+const MOST_CENTROIDS: usize = 1000;
+
+/// The order of the blocks: the nodes, and then up to four runs with one block for each region.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Layout {
     pub nodes: usize,
@@ -32,8 +36,13 @@ impl Layout {
         self.nodes + 2 * self.regions
     }
 
+    pub fn has_centroids(self) -> bool {
+        self.regions <= MOST_CENTROIDS
+    }
+
+    /// The point from which the region's bearings are taken.
     pub fn centroid(self, region: usize) -> usize {
-        self.state() + region
+        if self.has_centroids() { self.state() + region } else { self.place(region) }
     }
 
     /// The multiplier that ties the centroid to the nodes.
@@ -42,12 +51,12 @@ impl Layout {
     }
 
     pub fn matrix(self) -> usize {
-        self.state() + 2 * self.regions
+        self.state() + if self.has_centroids() { 2 * self.regions } else { 0 }
     }
 
     /// How many of the pivots are negative when steps lead to a minimum: one for each multiplier.
     pub fn multipliers(self) -> usize {
-        3 * self.regions
+        if self.has_centroids() { 3 * self.regions } else { self.regions }
     }
 }
 

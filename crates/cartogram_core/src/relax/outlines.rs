@@ -24,6 +24,10 @@ const BODY_GAP: f64 = 1.5;
 const SMOOTHING: f64 = 0.17;
 const THIN: f64 = 0.08;
 
+/// Beyond this many regions each is a few pixels wide. Their outlines, and with them their places
+/// and bearings, are then left to the strain, which halves the memory.
+const MOST_OUTLINES: usize = 12_000;
+
 /// A point of a border that stands for one run of it.
 struct Sample {
     triangle: u32,
@@ -50,6 +54,10 @@ pub(super) struct Outlines {
 impl Outlines {
     pub fn new(carrier: &Carrier, plain: &[DVec2], sizes: &[f64], pattern: &mut Pattern) -> Self {
         let mut outlines = Self { samples: Rows::default() };
+        if sizes.len() > MOST_OUTLINES {
+            sizes.iter().for_each(|_| outlines.samples.close_row());
+            return outlines;
+        }
         for (region, (outline, size)) in carrier.outlines.iter().zip(sizes).enumerate() {
             let start = |run: &Run| {
                 carrier.mesh.place(Spot { triangle: run.triangle, along: run.from }, plain)

@@ -58,7 +58,13 @@ impl System {
             (pattern.layout, Areas::new(&carrier, &mut pattern), carrier.neighbours());
         areas.measure(plain, &mut at_rest);
         let outlines = Outlines::new(&carrier, plain, &at_rest.areas, &mut pattern);
-        let bearings = Bearings::new(&at_rest, &neighbours, &mut pattern);
+        let places = || {
+            (0..layout.regions)
+                .map(|r| outlines.best_place(r, plain, at_rest.areas[r].sqrt()))
+                .collect()
+        };
+        let points = if layout.has_centroids() { at_rest.centroids.clone() } else { places() };
+        let bearings = Bearings::new(points, at_rest.areas.iter().sum(), &neighbours, &mut pattern);
         let weights = Weights::new(carrier.crowding());
         let rim: Vec<bool> =
             mesh.rest().iter().map(|node| node.abs().max_element() == 1.0).collect();
@@ -126,6 +132,14 @@ impl System {
             / self.width
     }
 
+    fn bearing_points<'a>(&self, y: &'a [DVec2], centroids: &'a [DVec2]) -> &'a [DVec2] {
+        if self.layout.has_centroids() {
+            centroids
+        } else {
+            &y[self.layout.place(0)..self.layout.pressure(0)]
+        }
+    }
+
     /// The energy is infinite if a triangle is flipped, and nothing else is then read.
     pub fn read(&self, y: &[DVec2], reading: &mut Reading) {
         let (places, pressures) = (self.layout.place(0), self.layout.pressure(0));
@@ -138,7 +152,13 @@ impl System {
         reading.energy +=
             self.outlines.evaluate(y, places, &self.wants, self.ease, &mut reading.gradient);
         self.areas.measure(y, reading);
-        reading.energy += self.bearings.evaluate(&self.wants, self.ease, reading);
+        let points = self.bearing_points(y, &reading.centroids);
+        reading.energy +=
+            self.bearings.evaluate(points, &self.wants, self.ease, &mut reading.pulls);
+        if !self.layout.has_centroids() {
+            let pulled = reading.gradient[places..].iter_mut().zip(&mut reading.pulls);
+            pulled.for_each(|(place, pull)| *place += std::mem::take(pull));
+        }
         self.areas.add_gradient(y, &y[pressures..], reading);
         for ((miss, area), want) in
             reading.gradient[pressures..].iter_mut().zip(&reading.areas).zip(&self.wants)
@@ -151,17 +171,11 @@ impl System {
     /// Factors the matrix, and says whether its steps lead to a minimum. With no `exactness` the
     /// Hessian is positive, and they always do.
     pub fn factor(&mut self, y: &[DVec2], reading: &Reading, exactness: Exactness) -> bool {
-        let hessian = &mut self.hessian;
+        let (points, hessian) = (self.bearing_points(y, &reading.centroids), &mut self.hessian);
         hessian.blocks.clear();
         self.strain.add_hessian(y, exactness.negative, hessian);
         self.outlines.add_hessian(y, &self.wants, self.ease, exactness.flat, hessian);
-        self.bearings.add_hessian(
-            &reading.centroids,
-            &self.wants,
-            self.ease,
-            exactness.flat,
-            hessian,
-        );
+        self.bearings.add_hessian(points, &self.wants, self.ease, exactness.flat, hessian);
         self.areas.add_hessian(y, reading, &self.wants, exactness.negative, hessian);
         self.pinned_pairs
             .iter()

@@ -6,6 +6,7 @@ use glam::{DMat2, DVec2};
 use super::Blocks;
 use super::analyse::Analysis;
 use super::dense::{self, PAD};
+use super::spare::{self, aligned};
 
 /// A subtree with fewer multiplications than this is not worth a thread.
 const THREADED_WORK: f64 = 1e6;
@@ -15,7 +16,6 @@ pub(crate) struct Factor {
     tree: Tree,
     /// Front by front: the reciprocals of its pivots, then its columns of L.
     values: Vec<f64>,
-    spare: Pool,
     permuted: Vec<DVec2>,
     local: Vec<f64>,
 }
@@ -43,34 +43,6 @@ impl Shape {
     }
 }
 
-/// Buffers for fronts, by the power of two that holds them.
-#[derive(Default)]
-struct Pool {
-    sizes: [Vec<Vec<f64>>; 32],
-    /// The pool of the thread that this one hands half of its work to.
-    other: Option<Box<Pool>>,
-}
-
-impl Pool {
-    fn take(&mut self, length: usize) -> Vec<f64> {
-        let length = (length + PAD).next_power_of_two();
-        self.sizes[length.ilog2() as usize % 32].pop().unwrap_or_else(|| vec![0.0; length])
-    }
-
-    fn put(&mut self, buffer: Vec<f64>) {
-        // Buffers come from other threads' pools too, and would pile up here.
-        let spare = &mut self.sizes[buffer.len().ilog2() as usize % 32];
-        if spare.len() < if buffer.len() < 1 << 16 { 16 } else { 2 } {
-            spare.push(buffer);
-        }
-    }
-}
-
-/// Where the first whole cache line of a buffer starts.
-fn aligned(buffer: &[f64]) -> usize {
-    buffer.as_ptr().align_offset(PAD * size_of::<f64>()) % PAD
-}
-
 impl Factor {
     /// `pairs` are the places of the blocks off the diagonal, each once.
     pub fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
@@ -88,7 +60,6 @@ impl Factor {
         }
         Self {
             values: vec![0.0; tree.offsets[tree.offsets.len() - 1] + PAD],
-            spare: Pool::default(),
             permuted: vec![DVec2::ZERO; count],
             local: vec![0.0; widest + PAD],
             tree,
@@ -100,8 +71,8 @@ impl Factor {
         let (tree, start) = (&self.tree, aligned(&self.values));
         let values = &mut self.values[start..];
         let mut updates = Vec::new();
-        tree.forest(matrix, &tree.analysis.roots, values, &mut self.spare, &mut updates);
-        updates.into_iter().for_each(|buffer| self.spare.put(buffer));
+        tree.forest(matrix, &tree.analysis.roots, values, &mut updates);
+        updates.into_iter().for_each(spare::put);
         let of_front = |front: usize| &values[tree.offsets[front]..][..tree.shape(front).pivots];
         let mut inverses = (0..tree.subtrees.len()).flat_map(of_front);
         inverses.try_fold(0, |negative, inverse| {
@@ -133,7 +104,7 @@ impl Tree {
         matrix: &Blocks,
         tops: &[u32],
         values: &mut [f64],
-        pool: &mut Pool,
+
         updates: &mut Vec<Vec<f64>>,
     ) {
         let (Some(&first), Some(&last)) = (tops.first(), tops.last()) else { return };
@@ -144,19 +115,18 @@ impl Tree {
         {
             if let Some(split) = self.halfway(siblings) {
                 let [start, middle] = [0, split].map(|at| self.subtrees[siblings[at] as usize].0);
-                self.in_turn(matrix, begin..start, begin, values, pool, updates);
+                self.in_turn(matrix, begin..start, begin, values, updates);
                 let own = &mut values[self.offsets[start] - self.offsets[begin]..];
                 let (left, right) = own.split_at_mut(self.offsets[middle] - self.offsets[start]);
-                let (mut other_pool, mut others) =
-                    (pool.other.take().unwrap_or_default(), Vec::new());
+                let mut others = Vec::new();
                 rayon::join(
-                    || self.forest(matrix, &siblings[..split], left, pool, updates),
-                    || self.forest(matrix, &siblings[split..], right, &mut other_pool, &mut others),
+                    || self.forest(matrix, &siblings[..split], left, updates),
+                    || self.forest(matrix, &siblings[split..], right, &mut others),
                 );
                 updates.append(&mut others);
-                pool.other = Some(other_pool);
+
                 fork = siblings[siblings.len() - 1] as usize + 1;
-                return self.in_turn(matrix, fork..last as usize + 1, begin, values, pool, updates);
+                return self.in_turn(matrix, fork..last as usize + 1, begin, values, updates);
             }
             let work = |top: &&u32| self.subtrees[**top as usize].1 as u64;
             siblings = siblings
@@ -164,7 +134,7 @@ impl Tree {
                 .max_by_key(work)
                 .map_or(&[], |&top| &self.analysis.children[top as usize]);
         }
-        self.in_turn(matrix, begin..fork, begin, values, pool, updates);
+        self.in_turn(matrix, begin..fork, begin, values, updates);
     }
 
     /// Where to part siblings so that both sides are worth a thread.
@@ -187,18 +157,18 @@ impl Tree {
         fronts: std::ops::Range<usize>,
         begin: usize,
         values: &mut [f64],
-        pool: &mut Pool,
+
         updates: &mut Vec<Vec<f64>>,
     ) {
         for front in fronts {
             let (shape, children) = (self.shape(front), &self.analysis.children[front]);
             let stored = &mut values[self.offsets[front] - self.offsets[begin]..][..shape.stored()];
-            let mut buffer = pool.take(shape.side * shape.side);
+            let mut buffer = spare::take(shape.side * shape.side);
             let (start, first_child) = (aligned(&buffer), updates.len() - children.len());
             let dense = &mut buffer[start..][..shape.side * shape.side];
             let from_children = &updates[first_child..];
             dispatch!(self.level, simd => self.one(simd, matrix, front, dense, from_children, stored));
-            updates.drain(first_child..).for_each(|used| pool.put(used));
+            updates.drain(first_child..).for_each(spare::put);
             updates.push(buffer);
         }
     }

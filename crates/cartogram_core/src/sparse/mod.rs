@@ -7,6 +7,7 @@
 mod analyse;
 mod dense;
 mod factor;
+mod spare;
 #[cfg(test)]
 mod tests;
 

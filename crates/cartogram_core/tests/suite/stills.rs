@@ -138,6 +138,15 @@ fn the_number_of_threads_does_not_change_a_byte() {
 }
 
 #[test]
+fn crowded_maps_are_solved_with_their_lighter_energies() {
+    for side in [34, 111] {
+        let map = Partition { detail: 1, ..Partition::new(side, side, 2) };
+        let frame = still(&map.dataset(&[map.values(0.3)]));
+        assert!(maps::error(&frame, &map.values(0.3)) < 0.01 && frame.is_unfolded());
+    }
+}
+
+#[test]
 fn a_tight_tolerance_is_met() {
     let (map, mut settings) = (Partition::new(5, 5, 6), Settings::default());
     settings.tolerance = 1e-8;
