@@ -48,6 +48,7 @@ impl Areas {
     }
 
     /// A triangle's mean density less the background's.
+    #[inline(always)]
     pub fn contrast(&self, plan: &Plan, triangle: u32) -> f64 {
         if triangle as usize >= plan.triangles.len() {
             return 0.0;

@@ -62,7 +62,8 @@ impl Mending {
         let floor = if guard == Guard::Stop { OPENING_FLOOR } else { FLOOR / 2.0 };
         self.suspects.clear();
         for (triangle, corners) in plan.triangles.iter().enumerate() {
-            let [a, b, c] = corners.map(|node| self.scales[node as usize]);
+            let scale = |corner: usize| self.scales[corners[corner] as usize];
+            let (a, b, c) = (scale(0), scale(1), scale(2));
             let least = if a < b { a } else { b };
             self.expected[triangle] = plan.rest_areas[triangle] * if least < c { least } else { c };
             let corners = plan.corners(triangle, trial);

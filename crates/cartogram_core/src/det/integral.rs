@@ -181,7 +181,6 @@ impl Work<'_> {
         let before = |row: usize| (self.row_starts[row] - self.row_starts[first]) as usize;
         if let [deposits] = deposits {
             for (band, row) in bands.iter_mut().zip((first..).step_by(BAND)) {
-                self.deposit(row, deposits);
                 let own = &mut samples[before(row)..before(row + BAND)];
                 dispatch!(self.level, simd => self.sweep(simd, row, band, own, deposits));
             }
@@ -198,14 +197,18 @@ impl Work<'_> {
         );
     }
 
+    #[inline(always)]
     fn deposit(&self, first: usize, deposits: &mut [f32]) {
         let stride = self.grid + LANES;
         for edge in self.crossing[first / BAND].iter().map(|&index| &self.edges[index as usize]) {
             let rows = edge.rows();
-            for row in rows.start.max(first)..rows.end.min(first + BAND) {
-                let line = &mut deposits[(row - first) * stride..][..stride];
-                edge.deposit(row, |column, amount| line[column] += amount as f32);
-            }
+            edge.deposit(
+                rows.start.max(first)..rows.end.min(first + BAND),
+                |row, column, [own, next]| {
+                    let pair = &mut deposits[(row - first) * stride + column..][..2];
+                    (pair[0], pair[1]) = (pair[0] + own as f32, pair[1] + next as f32);
+                },
+            );
         }
     }
 
@@ -219,6 +222,7 @@ impl Work<'_> {
         samples: &mut [Sample],
         deposits: &mut [f32],
     ) {
+        self.deposit(first, deposits);
         let (grid, sums) = (self.grid, &mut band.sums);
         [&mut sums.straight, &mut sums.falling, &mut sums.rising]
             .into_iter()
@@ -314,7 +318,7 @@ impl Totals {
 
     fn images(&self, sample: &Sample, grid: usize) -> Images {
         let ((i, x), (j, y)) = (cell(sample.pixel.x, grid), cell(sample.pixel.y, grid));
-        let [alpha, falling, rising] = sample.sums.map(f64::from);
+        let [alpha, falling, rising] = glam::Vec3::from(sample.sums).as_dvec3().to_array();
         let all = f64::from(self.above[grid]);
         let beta = f64::from(between(&self.straight, i, x)) - alpha;
         let delta = f64::from(between(&self.above, j, y)) - alpha;

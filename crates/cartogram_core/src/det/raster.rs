@@ -28,7 +28,8 @@ pub(super) fn edges(
     grid: usize,
 ) -> impl Iterator<Item = Edge> {
     plan.edges.iter().filter_map(move |&[from, to, left, right]| {
-        let [a, b] = [from, to].map(|node| plan.to_pixels(nodes[node as usize], grid));
+        let (a, b) =
+            (plan.to_pixels(nodes[from as usize], grid), plan.to_pixels(nodes[to as usize], grid));
         let rise = areas.contrast(plan, right) - areas.contrast(plan, left);
         let (low, high, rise) = if a.y < b.y { (a, b, rise) } else { (b, a, -rise) };
         let slope = (high.x - low.x) / (high.y - low.y);
@@ -43,26 +44,35 @@ impl Edge {
         self.rows[0] as usize..self.rows[1] as usize
     }
 
-    /// Calls `add(column, amount)` for one of the edge's rows. Columns run to `grid + 1`.
+    /// Calls `add(row, column, amounts)` for some of the edge's rows, with the amounts for that
+    /// column and the next. Columns run to `grid`.
     #[inline(always)]
-    pub fn deposit(&self, row: usize, mut add: impl FnMut(usize, f64)) {
-        let (bottom, top) = (self.low.y.max(row as f64), self.top.min(row as f64 + 1.0));
-        let [a, b] = [bottom, top].map(|y| self.low.x + (y - self.low.y) * self.slope);
-        let (left, right) = if a < b { (a, b) } else { (b, a) };
-        let (first, last) = (left as u32, right as u32);
-        let amount = self.rise * (top - bottom);
-        let mut share = |column: u32, amount: f64, from: f64, to: f64| {
-            let beyond = amount * ((from + to) / 2.0 - f64::from(column));
-            add(column as usize, amount - beyond);
-            add(column as usize + 1, beyond);
-        };
-        if first == last {
-            return share(first, amount, left, right);
-        }
-        let per_pixel = amount / (right - left);
-        for column in first..last + 1 {
-            let (from, to) = (left.max(f64::from(column)), right.min(f64::from(column + 1)));
-            share(column, per_pixel * (to - from), from, to);
+    pub fn deposit(&self, rows: Range<usize>, mut add: impl FnMut(usize, usize, [f64; 2])) {
+        let mut bottom = self.low.y.max(rows.start as f64);
+        let (mut level, mut before) =
+            (rows.start as f64, self.low.x + (bottom - self.low.y) * self.slope);
+        for row in rows {
+            level += 1.0;
+            let top = if level < self.top { level } else { self.top };
+            let after = self.low.x + (top - self.low.y) * self.slope;
+            let (left, right) = if before < after { (before, after) } else { (after, before) };
+            let (mut column, amount) = (left as u32, self.rise * (top - bottom));
+            let mut share = |column: u32, amount: f64, middle: f64| {
+                let beyond = amount * middle;
+                add(row, column as usize, [amount - beyond, beyond]);
+            };
+            let (mut from, mut to) = (left - f64::from(column), right - f64::from(column));
+            if to <= 1.0 {
+                share(column, amount, (from + to) / 2.0);
+            } else {
+                let per_pixel = amount / (to - from);
+                while to > 1.0 {
+                    share(column, per_pixel * (1.0 - from), (from + 1.0) / 2.0);
+                    (column, from, to) = (column + 1, 0.0, to - 1.0);
+                }
+                share(column, per_pixel * to, to / 2.0);
+            }
+            (bottom, before) = (top, after);
         }
     }
 }

@@ -28,13 +28,11 @@ impl Trace {
         areas.measure(job, nodes);
         let mut density = vec![0.0; grid * grid];
         for edge in raster::edges(plan, &areas, nodes, grid) {
-            for row in edge.rows() {
-                edge.deposit(row, |column, amount| {
-                    if column < grid {
-                        density[row * grid + column] += amount;
-                    }
-                });
-            }
+            edge.deposit(edge.rows(), |row, first, amounts| {
+                for (column, amount) in (first..grid).zip(amounts) {
+                    density[row * grid + column] += amount;
+                }
+            });
         }
         for row in density.chunks_mut(grid) {
             row[0] += areas.background;

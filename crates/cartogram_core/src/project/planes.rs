@@ -2,7 +2,7 @@
 //!
 //! Each is the spherical projection of the authalic sphere, which has the ellipsoid's areas.
 
-use crate::geometry::{Bounds, DVec2, area_and_centroid};
+use crate::geometry::{Bounds, DVec2, Polygon, area_and_centroid};
 use crate::model::Map;
 
 /// The radius of the sphere with the area of the WGS 84 ellipsoid.
@@ -35,15 +35,7 @@ impl Plane {
         if size.x > 200.0 || size.y > 140.0 {
             return Self { longitude: middle.x, kind: Kind::EqualEarth };
         }
-        // North is up where most of the land is, whatever small islands stretch the extent.
-        let (mut weight, mut moment) = (0.0, DVec2::ZERO);
-        for polygon in map.polygons() {
-            let (area, centroid) = area_and_centroid(&polygon[..1]);
-            let area = area.abs() * centroid.y.to_radians().cos().max(1e-6);
-            (weight, moment) = (weight + area, moment + centroid * area);
-        }
-        let centre = if weight > 0.0 { moment / weight } else { middle };
-        let centre = centre.clamp(extent.min, extent.max);
+        let centre = middle_of_the_land(map).clamp(extent.min, extent.max);
         let one_hemisphere = extent.min.y * extent.max.y > 0.0;
         let wide = size.x > 40.0 && size.x * centre.y.to_radians().cos() > 1.3 * size.y;
         let sine = authalic_sine(centre.y);
@@ -91,6 +83,27 @@ impl Plane {
         };
         unit * RADIUS
     }
+}
+
+/// The mean of the middle half of the land, on each axis. North is then up where most of the map
+/// is, whatever far parts stretch its extent.
+fn middle_of_the_land(map: &Map) -> DVec2 {
+    let weighed = |polygon: &Polygon| {
+        let (area, centroid) = area_and_centroid(&polygon[..1]);
+        (area.abs().max(1e-30) * centroid.y.to_radians().cos().max(1e-6), centroid)
+    };
+    let mut parts: Vec<(f64, DVec2)> = map.polygons().map(weighed).collect();
+    let total: f64 = parts.iter().map(|(area, _)| area).sum();
+    DVec2::from_array([0, 1].map(|axis| {
+        parts.sort_by(|a, b| a.1[axis].total_cmp(&b.1[axis]));
+        let (mut passed, mut mean) = (0.0f64, 0.0);
+        for (area, centroid) in &parts {
+            let before = passed.clamp(0.25, 0.75);
+            passed += area / total;
+            mean += 2.0 * (passed.clamp(0.25, 0.75) - before) * centroid[axis];
+        }
+        mean
+    }))
 }
 
 /// The sine of the authalic latitude. The series leaves out terms below 1e-11.

@@ -93,14 +93,11 @@ impl Join {
             }
             regions[region].1.push(index);
         }
-        // A loose match counts only for a region that no cell names exactly, and only if the
-        // loose key is that region's alone.
+        // A loose match counts only if no other region has the same loose key.
         let cells = &table.columns[column].distinct;
-        let named: FxHashSet<_> = cells.iter().filter_map(|cell| exact.get(cell)).collect();
         let mut loose = FxHashMap::default();
         for (key, region) in &exact {
-            let free = (!named.contains(region)).then_some(*region);
-            loose.entry(loosened(key)).and_modify(|other| *other = None).or_insert(free);
+            loose.entry(loosened(key)).and_modify(|other| *other = None).or_insert(Some(*region));
         }
         let region_of =
             |cell: &String| exact.get(cell).copied().or_else(|| *loose.get(&loosened(cell))?);

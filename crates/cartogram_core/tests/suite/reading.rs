@@ -50,6 +50,9 @@ fn every_layout_of_a_series_reads_alike() {
         "when,n,who\n2000,600,São Paulo\n2000,50,Ohio\n1990,20,Ohio\n2000,4,Thüringen\n1990,300,São Paulo\n1990,1.5,Thüringen",
         "Thüringen,1990,1.5\nOhio,1990,20\nSão Paulo,1990,300\nThüringen,2000,4\nOhio,2000,50\nSão Paulo,2000,600\n",
         "name,2000,1990\nThüringen,4,1.5\nOhio,50,20\nSão Paulo,600,300\nWorld,654,321.5\n",
+        "Population,,\nSource: a census,,\nname,1990,2000\nThüringen,1.5,4\nOhio,20,50\nSão Paulo,300,600\n",
+        "# exported today\n,people,people\nname,1990,2000\nThüringen,1.5,4\nOhio,20,50\nSão Paulo,300,600\n",
+        "name,year,n\nThüringen,1990,1.5\nOHIO,1990,20\nSão Paulo,1990,300\nThüringen,2000,4\nOhio,2000,50\nSão Paulo,2000,600\n",
         "code,area,pop_1990,pop_2000\n1,7,1.5,4\n2,8,20,50\n3,9,300,600\n",
         "\u{feff}name;1990;2000\r\n\r\nTHÜRINGEN; 1.5;4\r\nOhio ;20;50\r\n\"São Paulo\";300;6e2\r\n;;\r\n",
         "name\tcode\t1990\t2000\nThüringen\t01\t1.5\t4\nOhio\t02\t20\t50\nSão Paulo\t03\t300\t600\n",
@@ -119,7 +122,7 @@ fn a_bad_table_is_refused_with_its_place_and_a_remedy() {
         ("name,n\nOhio,\n", &["no numbers"]),
         ("name,n\nOhio,12\nThüringen,1O\nSão Paulo,7\n", &["line 3", "\"1O\"", "not a number"]),
         ("name,n\nOhio,12\nThüringen,inf\n", &["line 3", "not a number"]),
-        ("name,n\nOhio,1,234\n", &["line 2", "3 cells"]),
+        ("name,n\nOhio,1,234\nSão Paulo,7\n", &["line 2", "3 cells"]),
         (
             "name,date,n\nOhio,2020-01-01,7\nOhio,2020-01-02,7\nOhio,2020-01-03,7\nOhio,2020-02-30,7\n",
             &["line 5", "not a date"],
