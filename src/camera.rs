@@ -112,7 +112,7 @@ pub(crate) fn steer(
 
 pub(crate) fn frame_the_map(
     mut cameras: Query<(&mut CartogramCamera, &Camera, &mut Transform)>,
-    cartograms: Query<(Ref<Drawn>, &ShownFrame, &GlobalTransform)>,
+    cartograms: Query<(&Drawn, &ShownFrame, &GlobalTransform)>,
     mut known: Local<Vec<Rect>>,
 ) {
     let (mut plain, mut reach, mut shown, mut morphed) =
@@ -129,6 +129,8 @@ pub(crate) fn frame_the_map(
         shown = add(shown, drawn.bounds);
         morphed = frame.frame().map_or(morphed, |frame| morphed.min(1.0 + frame.time() as f32));
     }
+    // Which stand-in is shown depends on timing, and a film must not.
+    let waiting = cartograms.iter().any(|(_, frame, _)| !frame.is_current());
     if plain.is_empty() {
         return;
     }
@@ -138,7 +140,7 @@ pub(crate) fn frame_the_map(
         // The reach is an estimate. The view widens where the map outgrows it, and never narrows.
         let covered = &mut settings.bypass_change_detection().covered;
         *covered = if replaced { reach } else { covered.union(reach) };
-        *covered = if morphed < 1.0 { *covered } else { covered.union(shown) };
+        *covered = if morphed < 1.0 || waiting { *covered } else { covered.union(shown) };
         let view = Rect {
             min: plain.min.lerp(covered.min, morphed),
             max: plain.max.lerp(covered.max, morphed),

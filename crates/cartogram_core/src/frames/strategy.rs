@@ -80,6 +80,9 @@ impl Solver {
         let last = self.boundaries.get(segment + 1).copied().unwrap_or(first);
         let (model, strategy) = (self.model.clone(), self.model.settings.strategy());
         let time = model.time_of(first);
+        if first < 0 && strategy == Strategy::Cumulative {
+            self.engine.measure_from(&model.carrier, model.carrier.mesh.rest());
+        }
         let state = match strategy {
             _ if first < 0 => self.engine.resume(model.carrier.mesh.rest()),
             Strategy::Cumulative => self.checkpoint(segment)?,
