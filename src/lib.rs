@@ -40,6 +40,10 @@ pub use gpu::GpuLink;
 pub use playback::Playback;
 pub use plugin::CartogramPlugin;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// What most apps need.
 pub mod prelude {
     pub use crate::{

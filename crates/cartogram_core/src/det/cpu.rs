@@ -4,7 +4,7 @@ use super::areas::{Areas, Stopping};
 use super::guard::Mending;
 use super::integral::Sweep;
 use super::raster::{self, Edge};
-use super::{Backend, Guard, Job, Outcome, field};
+use super::{Backend, Guard, Job, Outcome, Trace, field};
 use crate::error::Result;
 use crate::geometry::DVec2;
 
@@ -44,6 +44,8 @@ pub struct Iteration<'a> {
     edges: Vec<Edge>,
     sweep: Sweep,
     mending: Mending,
+    /// Empty unless the scalar code is used.
+    trace: Trace,
 }
 
 impl<'a> Iteration<'a> {
@@ -60,6 +62,7 @@ impl<'a> Iteration<'a> {
             edges: Vec::with_capacity(job.plan.edges.len()),
             sweep: Sweep::new(job.grid as usize, nodes.len(), job.plan.edges.len()),
             mending: Mending::new(&job.plan),
+            trace: Trace::default(),
             nodes,
         }
     }
@@ -85,8 +88,8 @@ impl<'a> Iteration<'a> {
 
     /// The same iteration by the plain scalar code: the tests' oracle and the benchmark's baseline.
     pub fn advance_scalar(&mut self) -> bool {
-        let trace = super::Trace::of(self.job, self.nodes());
-        for (index, step) in trace.field.into_iter().enumerate() {
+        self.trace.compute(self.job, bytemuck::cast_slice(&self.nodes));
+        for (index, &step) in self.trace.field.iter().enumerate() {
             self.trial[index] = self.nodes[index] + DVec2::from(step) * self.stride;
         }
         self.commit()

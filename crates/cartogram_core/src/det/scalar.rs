@@ -6,7 +6,7 @@ use super::{Job, raster};
 use crate::geometry::DVec2;
 
 /// Everything that one iteration computes before its guard.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Trace {
     /// Each region's area.
     pub areas: Vec<f64>,
@@ -18,15 +18,25 @@ pub struct Trace {
     pub images: Vec<[f64; 8]>,
     /// Each node's displacement.
     pub field: Vec<[f64; 2]>,
+    /// The sums that the images are made of, kept so that a benchmark does not time allocating them.
+    sums: [Vec<f64>; 5],
 }
 
 impl Trace {
     /// The iteration that starts from `nodes`.
     pub fn of(job: &Job, nodes: &[[f64; 2]]) -> Self {
+        let mut trace = Self::default();
+        trace.compute(job, nodes);
+        trace
+    }
+
+    pub(super) fn compute(&mut self, job: &Job, nodes: &[[f64; 2]]) {
         let (plan, grid, nodes) = (&*job.plan, job.grid as usize, bytemuck::cast_slice(nodes));
         let mut areas = Areas::default();
         areas.measure(job, nodes);
-        let mut density = vec![0.0; grid * grid];
+        let Self { density, images, sums, .. } = self;
+        density.clear();
+        density.resize(grid * grid, 0.0);
         for edge in raster::edges(plan, &areas, nodes, grid) {
             edge.deposit(edge.rows(), |row, first, amounts| {
                 for (column, amount) in (first..grid).zip(amounts) {
@@ -38,22 +48,30 @@ impl Trace {
             row[0] += areas.background;
             (1..grid).for_each(|column| row[column] += row[column - 1]);
         }
-        let images = integral_images(&density, grid);
+        integral_images(density, grid, sums, images);
         let step = |(&node, &freedom): (&DVec2, &DVec2)| {
             let pixel = plan.to_pixels(node, grid);
-            let here = bilinear(&images, grid, pixel);
+            let here = bilinear(images, grid, pixel);
             (field::displacement(plan, node, pixel, &here, grid) * freedom).to_array()
         };
-        let field = nodes.iter().zip(&plan.freedom).map(step).collect();
-        Self { areas: areas.regions, max_error: areas.max_error, density, images, field }
+        self.field = nodes.iter().zip(&plan.freedom).map(step).collect();
+        (self.areas, self.max_error) = (areas.regions, areas.max_error);
     }
 }
 
 /// The tilted images come from sums of the column sums along the diagonals.
-pub(super) fn integral_images(density: &[f64], n: usize) -> Vec<[f64; 8]> {
+pub(super) fn integral_images(
+    density: &[f64],
+    n: usize,
+    sums: &mut [Vec<f64>; 5],
+    into: &mut Vec<[f64; 8]>,
+) {
     let at = |i: usize, j: usize| j * (n + 1) + i;
-    let [mut alpha, mut up_left, mut up_right, mut down_left, mut down_right] =
-        std::array::from_fn(|_| vec![0.0; (n + 1) * (n + 1)]);
+    for table in sums.iter_mut() {
+        table.clear();
+        table.resize((n + 1) * (n + 1), 0.0);
+    }
+    let [alpha, up_left, up_right, down_left, down_right] = sums;
     for j in 0..n {
         let mut row = 0.0;
         for i in 0..n {
@@ -88,7 +106,8 @@ pub(super) fn integral_images(density: &[f64], n: usize) -> Vec<[f64; 8]> {
             (down_left[index] - up_left[index], down_right[index] - up_right[index]);
         [a, b, all - a - b - d, d, up, left, all - up - left - right, right]
     };
-    (0..alpha.len()).map(images).collect()
+    into.clear();
+    into.extend((0..alpha.len()).map(images));
 }
 
 fn bilinear(images: &[[f64; 8]], grid: usize, pixel: DVec2) -> Images {

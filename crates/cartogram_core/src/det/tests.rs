@@ -38,7 +38,10 @@ fn brute_force(density: &[f64], n: usize, i: usize, j: usize) -> [f64; 8] {
 fn the_integral_images_equal_a_brute_force_sum() {
     let (n, mut random) = (16, fastrand::Rng::with_seed(3));
     let density: Vec<f64> = (0..n * n).map(|_| random.f64() - 0.3).collect();
-    for (at, images) in integral_images(&density, n).into_iter().enumerate() {
+    let mut all = Vec::new();
+    integral_images(&density, n, &mut Default::default(), &mut all);
+    assert_eq!(all.len(), 17 * 17);
+    for (at, images) in all.into_iter().enumerate() {
         let wanted = brute_force(&density, n, at % (n + 1), at / (n + 1));
         assert!(images.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-10), "at {at}");
     }
