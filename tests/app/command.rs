@@ -53,7 +53,7 @@ fn the_gpu_back_end_is_named_in_the_report_and_fails_without_an_adapter() {
     let line = "solve map.geojson table.csv -o out.geojson --method paper --grid 128";
     shop.refuse(
         shop.command(&format!("{line} --backend gpu")).env("WGPU_BACKEND", "metal,dx12"),
-        1,
+        2,
         &["no graphics adapter", "--backend cpu"],
     );
     assert_eq!(finish(shop.command(line).env("WGPU_BACKEND", "metal,dx12")).status, 0);
@@ -114,7 +114,7 @@ fn play_without_a_display_suggests_recording() {
     if cfg!(target_os = "linux") {
         shop.refuse(
             &mut shop.command("play map.geojson table.csv"),
-            1,
+            2,
             &["no display", "cartogram record"],
         );
     }

@@ -78,8 +78,8 @@ fn a_film_has_exactly_its_frames_in_every_format_and_the_same_ones_twice() {
 fn a_missing_adapter_or_ffmpeg_leaves_an_earlier_film_alone() {
     let (shop, line) = (Workshop::new(), "record map.geojson table.csv -o film.mp4 --size 320x180");
     shop.write("film.mp4", "earlier");
-    shop.refuse(shop.command(line).env("PATH", ""), 1, &["ffmpeg", "Install"]);
-    shop.refuse(shop.command(line).env("WGPU_BACKEND", "metal,dx12"), 1, &["no graphics adapter"]);
+    shop.refuse(shop.command(line).env("PATH", ""), 2, &["ffmpeg", "Install"]);
+    shop.refuse(shop.command(line).env("WGPU_BACKEND", "metal,dx12"), 2, &["no graphics adapter"]);
     #[cfg(unix)]
     {
         use std::os::unix::fs::PermissionsExt;

@@ -9,9 +9,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A map, a table or a setting cannot be used as it is.
+    /// A map, a table or a setting cannot be used as it is, or asks for something that is not there.
     Input,
-    /// The machine failed: a disk, a GPU or a program that is needed.
+    /// Something failed on the way: a disk, a GPU or another program.
     System,
 }
 

@@ -117,7 +117,7 @@ impl Ffmpeg {
         let mut process = started.map_err(|cause| {
             let remedy =
                 "Install ffmpeg and put it on the PATH, or record PNG frames with -o FOLDER/.";
-            Error::system(format!("cannot start ffmpeg: {}", cause.kind()), remedy)
+            Error::input(format!("cannot start ffmpeg: {}", cause.kind()), remedy)
         })?;
         let complaints = process.stderr.take().map(|mut pipe| {
             std::thread::spawn(move || {

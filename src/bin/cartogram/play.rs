@@ -75,7 +75,7 @@ fn require_display() -> Result<()> {
     #[cfg(all(unix, not(target_os = "macos")))]
     if let Err(cause) = x11rb::connect(None) {
         let remedy = "Run it on a desktop, or write a film instead: cartogram record -o film.mp4";
-        return Err(Error::system(
+        return Err(Error::input(
             format!("there is no display to open a window on ({cause})"),
             remedy,
         ));

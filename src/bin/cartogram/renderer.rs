@@ -34,7 +34,7 @@ pub fn plugins() -> Result<PluginGroupBuilder> {
     adapter().ok_or_else(|| {
         let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
                       `cartogram solve --backend cpu` needs none.";
-        Error::system("there is no graphics adapter", remedy)
+        Error::input("there is no graphics adapter", remedy)
     })?;
     let log = LogPlugin {
         level: Level::ERROR,

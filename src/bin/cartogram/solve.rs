@@ -35,6 +35,7 @@ pub fn run(arguments: &SolveArguments) -> Result<ExitCode> {
     let mut verdict = Verdict::new(solving, inputs, &settings)?;
 
     let mut work = |backend: Box<dyn internal::Backend>| {
+        let spinner = progress::spinner("solving");
         let mut solver = Solver::on(backend, &dataset, &settings, only)?;
         if let Some(time) = only {
             let frame = solver.frame(time)?;
@@ -44,6 +45,7 @@ pub fn run(arguments: &SolveArguments) -> Result<ExitCode> {
             })?;
             verdict.add(&frame);
         } else {
+            drop(spinner);
             let bar = progress::bar("solving", solver.frame_count());
             solver.for_each_frame(|number, frame| {
                 verdict.add(&frame);

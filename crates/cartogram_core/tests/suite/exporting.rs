@@ -49,6 +49,16 @@ fn a_name_stays_text_in_svg() {
 }
 
 #[test]
+fn a_zero_and_a_region_without_data_have_fills_of_their_own() {
+    let svg = written(|out| frame().write_svg(out));
+    let fill =
+        |path: &str| u32::from_str_radix(&path.split_once("fill=\"#").unwrap().1[..6], 16).unwrap();
+    let fills: Vec<u32> = svg.split("<path ").skip(1).map(fill).collect();
+    let usual = fills.iter().map(|fill| cartogram_core::internal::PALETTE.contains(fill));
+    assert!(usual.eq([true, true, false, false]) && fills[2] != fills[3]);
+}
+
+#[test]
 fn the_report_lists_each_substituted_value() {
     let mut report = Report::new(&Settings::default());
     report.add(&frame());

@@ -187,6 +187,19 @@ fn the_total_area_follows_its_rule() {
 }
 
 #[test]
+fn an_interval_sets_the_scale_of_the_total_area() {
+    let dataset = MAP.dataset(&[1.0, 2.0, 4.0].map(|value| vec![value; 12]));
+    let interval = Some(("2000".to_owned(), "2001".to_owned()));
+    let frames = frames(
+        &dataset,
+        &with(|s| (s.area, s.area_interval) = (TotalArea::Range(0.1, 0.2), interval)),
+    );
+    let area = |frame: usize| frames[frame].areas().iter().sum::<f64>();
+    // The line through both ends of the interval goes on beyond it.
+    assert!((area(10) / area(0) - 2.0).abs() < 0.01 && (area(20) / area(0) - 4.0).abs() < 0.02);
+}
+
+#[test]
 fn empty_dates_show_the_plain_map_and_zeros_grow_back() {
     let mut steps =
         [vec![vec![0.0; 12], vec![f64::NAN; 12], vec![0.0; 12]], erratic(3, 1.0)].concat();
