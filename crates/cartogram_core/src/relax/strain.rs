@@ -4,11 +4,12 @@
 //! its part that shears. Then det = |z|² − |w|², and the energy is
 //!
 //! ```text
-//! stiffness (|z|² + |w|²) − 2 pull Re z + barrier |w|² / det
+//! stiffness (|z|² + |w|²) − 2 pull Re z + barrier (|w|² + (Im z)²) / det
 //! ```
 //!
 //! The first two terms ask for one scale and no turn. The third is infinite when the triangle is
-//! flat, and does not depend on its size.
+//! flat, and does not depend on its size. It resists turning too, or a bay that has grown a
+//! thousandfold could twist either way at no cost, and the map would remember which.
 
 use glam::{DMat2, DVec4};
 
@@ -117,10 +118,12 @@ impl Strain {
             }
             let Triangle { nodes: [a, b, c], hats: [g, h], stiffness, pull, barrier } = *triangle;
             let inverse = (zz - ww).recip();
-            energy += stiffness * (zz + ww) - 2.0 * pull * z.x + barrier * ww * inverse;
+            let turn = z.y * z.y;
+            energy += stiffness * (zz + ww) - 2.0 * pull * z.x + barrier * (ww + turn) * inverse;
             let resistance = barrier * inverse * inverse;
-            let by_z = z * (stiffness - resistance * ww) - DVec2::X * pull;
-            let by_w = w * (stiffness + resistance * zz);
+            let by_z = z * (stiffness - resistance * (ww + turn))
+                + DVec2::new(-pull, barrier * inverse * z.y);
+            let by_w = w * (stiffness + resistance * (zz + turn));
             let (by_x, by_y) = ((by_z + by_w) * 2.0, (by_z - by_w).perp() * 2.0);
             let (second, third) = (by_x * g.x + by_y * g.y, by_x * h.x + by_y * h.y);
             gradient[a as usize] -= second + third;
@@ -137,18 +140,23 @@ impl Strain {
             let (zz, ww) = (z.length_squared(), w.length_squared());
             let inverse = (zz - ww).recip();
             let resistance = triangle.barrier * inverse * inverse;
-            let on_z = 2.0 * (triangle.stiffness - exactness * resistance * ww);
-            let on_w = 2.0 * (triangle.stiffness + resistance * zz);
+            let turn = z.y * z.y;
+            let on_z = 2.0 * (triangle.stiffness - exactness * resistance * (ww + turn));
+            let on_w = 2.0 * (triangle.stiffness + resistance * (zz + turn));
             let (zs, ws) =
                 ([g.rotate(z), h.rotate(z)], [conjugate(g).rotate(w), conjugate(h).rotate(w)]);
             let scale = 4.0 * resistance * inverse;
             let (twice_w, both, twice_z) = (2.0 * ww * scale, (zz + ww) * scale, 2.0 * zz * scale);
+            let turning =
+                |k: usize| triangle.hats[k].perp() - (zs[k] - ws[k]) * (2.0 * z.y * inverse);
+            let (turning, on_turn) = ([turning(0), turning(1)], 2.0 * triangle.barrier * inverse);
             let block = |k: usize, l: usize| {
                 let turn = triangle.hats[k].rotate(conjugate(triangle.hats[l]));
                 let (along, across) = (turn.x * (on_z + on_w), turn.y * (on_z - on_w));
                 DMat2::from_cols_array(&[along, across, -across, along])
                     + outer(zs[k], zs[l] * twice_w - ws[l] * both)
                     + outer(ws[k], ws[l] * twice_z - zs[l] * both)
+                    + outer(turning[k], turning[l] * on_turn)
             };
             let (bb, bc, cc) = (block(0, 0), block(0, 1), block(1, 1));
             // Moving all three nodes together changes nothing, which gives the first one's blocks.

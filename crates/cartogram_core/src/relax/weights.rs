@@ -21,7 +21,8 @@ pub(super) struct Wants {
     pub firmness: f64,
 }
 
-/// The weights that depend on how crowded a map is.
+/// The weights of strain, most of which depend on how crowded a map is. The barriers are the part
+/// that is not convex, so raising them beside the stiffnesses brings back several minima.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Weights {
     /// The stiffness of land, and its barrier.
@@ -48,10 +49,10 @@ impl Weights {
         Self {
             land: between(0.9, 0.4),
             land_barrier: between(0.2, 0.05),
-            sea: between(0.05, 0.5),
-            sea_barrier: between(5.0, 2.0),
+            sea: between(0.1, 0.5),
+            sea_barrier: 1.5,
             widest_sea: between(2.0, 16.0),
-            floor: between(0.2, 0.08),
+            floor: 0.06,
             favour: [between(0.75, 0.375), between(0.6, 0.24)],
             yielding: 0.02 * (1.0 - crowding),
         }

@@ -54,7 +54,7 @@ impl Care {
     fn goal(self, settings: &Settings) -> Goal {
         let (settled, shaping) = match self {
             Self::Sketch => (2e-4, 60),
-            Self::Still => (3e-4, 150),
+            Self::Still => (2e-4, 150),
             Self::Anchor => (3e-5, 150),
             Self::Frame => (1.5e-4, 14),
             Self::Passing => (2e-3, 2),
