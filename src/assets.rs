@@ -1,9 +1,9 @@
-//! Maps and tables as assets.
+//! Maps, tables and shows as assets.
 
 use bevy::asset::io::Reader;
-use bevy::asset::{AssetLoader, LoadContext};
+use bevy::asset::{AssetLoadError, AssetLoader, LoadContext, LoadState, UntypedAssetId};
 use bevy::prelude::*;
-use cartogram_core::{Error, Map, Table};
+use cartogram_core::{Error, Map, Show, Source, Table};
 
 /// A GeoJSON or TopoJSON file, loaded through the [`AssetServer`].
 #[derive(Asset, TypePath, Clone, Debug, Deref)]
@@ -12,6 +12,16 @@ pub struct MapAsset(Map);
 /// A CSV or TSV file, loaded through the [`AssetServer`].
 #[derive(Asset, TypePath, Clone, Debug, Deref)]
 pub struct TableAsset(Table);
+
+/// A show file with all the files that it names, loaded through the [`AssetServer`].
+#[derive(Asset, TypePath, Clone, Debug, Deref)]
+pub struct ShowAsset(Show);
+
+impl From<Show> for ShowAsset {
+    fn from(show: Show) -> Self {
+        Self(show)
+    }
+}
 
 impl From<Map> for MapAsset {
     fn from(map: Map) -> Self {
@@ -67,6 +77,42 @@ impl AssetLoader for TableLoader {
     fn extensions(&self) -> &[&str] {
         &["csv", "tsv"]
     }
+}
+
+#[derive(Default, TypePath)]
+pub(crate) struct ShowLoader;
+
+impl AssetLoader for ShowLoader {
+    type Asset = ShowAsset;
+    type Settings = ();
+    type Error = Error;
+
+    async fn load(&self, reader: &mut dyn Reader, (): &(), context: &mut LoadContext<'_>) -> Result<ShowAsset, Error> {
+        let mut show = parse(reader, context, |name, bytes| Show::from_toml(name, &String::from_utf8_lossy(bytes))).await?;
+        for file in show.files_mut() {
+            let written = file.path().to_string_lossy().into_owned();
+            let missing = |cause: String| Error::input(cause, "Check the path, which starts in the show's folder.").in_file(&written);
+            let path = context.path().resolve_embed_str(&written).map_err(|cause| missing(cause.to_string()))?;
+            // Reading it this way makes a change of the file reload the show.
+            let bytes = context.read_asset_bytes(&path).await.map_err(|cause| missing(cause.to_string()))?;
+            *file = Source::from_bytes(path.path(), bytes);
+        }
+        Ok(ShowAsset(show))
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["show.toml"]
+    }
+}
+
+/// Why an asset could not be loaded, if it could not.
+pub(crate) fn failure(server: &AssetServer, id: UntypedAssetId) -> Option<Error> {
+    let LoadState::Failed(cause) = server.load_state(id) else { return None };
+    let own = match &*cause {
+        AssetLoadError::AssetLoaderError(error) => error.error().downcast_ref::<Error>().cloned(),
+        _ => None,
+    };
+    Some(own.unwrap_or_else(|| Error::input(cause.to_string(), "Check the path, which starts in the assets folder.")))
 }
 
 async fn parse<T>(

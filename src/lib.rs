@@ -1,6 +1,6 @@
 //! Cartograms that move through time, for Bevy.
 //!
-//! Add [`CartogramPlugin`](struct@CartogramPlugin) and spawn a [`Cartogram`]:
+//! Add [`CartogramPlugin`](struct@CartogramPlugin) and spawn a [`Cartogram`] or a [`CartogramShow`]:
 //!
 //! ```no_run
 #![doc = include_str!("../examples/minimal.rs")]
@@ -10,35 +10,63 @@
 //! |---|---|
 //! | choose the columns and dates | [`Cartogram::with_reading`] |
 //! | choose the method and the back end | [`CartogramSettings`] |
+//! | set the title, colours, labels and fonts | [`CartogramStyle`] |
+//! | tell a story, or show two maps | [`CartogramStory`] |
+//! | take all of that from a show file | [`CartogramShow`] |
+//! | frame it on a page, pan, zoom and fly | [`CartogramCamera`] |
 //! | play, pause, seek and loop | [`Playback`] |
 //! | follow values from a game or a feed | [`LiveValues`] |
-//! | read areas, errors and outlines | [`ShownFrame`] |
-//! | attach entities to regions | [`CartogramRegion`] |
+//! | read areas and errors, and map points both ways | [`ShownFrame`] |
+//! | pick, colour and texture regions | [`CartogramRegion`], [`Highlight`], [`RegionColor`], [`RegionMesh`] |
+//! | pin an entity to a place | [`CartogramPlace`] |
 //! | learn of progress and failures | [`CartogramStatus`], [`CartogramFailed`] |
+//! | record a film | `Recording`, with the feature `film` |
+//! | run an exhibit | `KioskPlugin`, with the feature `kiosk` |
 //!
 //! The mathematics is in [`cartogram_core`], which needs no Bevy.
 
-mod annotate;
 mod assets;
 mod camera;
-mod components;
+mod cartogram;
 mod draw;
+#[cfg(feature = "film")]
+mod film;
 mod gpu;
+#[cfg(feature = "kiosk")]
+mod kiosk;
+mod picking;
 mod playback;
 mod plugin;
+mod regions;
+mod show;
+mod shown;
 mod solving;
 
-pub use assets::{MapAsset, TableAsset};
-pub use camera::CartogramCamera;
+pub use assets::{MapAsset, ShowAsset, TableAsset};
+pub use camera::{CartogramCamera, CartogramTapped};
+pub use cartogram::{Cartogram, CartogramCache, CartogramSettings, CartogramStory, CartogramStyle, Highlight, LiveValues};
 pub use cartogram_core;
-pub use components::{
-    Backend, Cartogram, CartogramFailed, CartogramRegion, CartogramSettings, CartogramStatus,
-    CartogramStyle, CartogramSystems, LiveValues, ShownFrame,
-};
-#[doc(hidden)]
-pub use gpu::GpuLink;
+#[cfg(feature = "film")]
+pub use film::{Progress, Recording};
+#[cfg(feature = "kiosk")]
+pub use kiosk::{KioskAction, KioskPlugin, KioskShow};
 pub use playback::Playback;
-pub use plugin::CartogramPlugin;
+pub use plugin::{CartogramPlugin, CartogramSystems};
+pub use regions::{CartogramPlace, CartogramRegion, RegionColor, RegionMesh};
+pub use show::CartogramShow;
+pub use shown::{CartogramFailed, CartogramStatus, ShownFrame};
+
+/// What the `cartogram` command and the tests need. Like every other hidden item, it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::draw::Canvas;
+    #[cfg(feature = "film")]
+    pub use crate::film::renderer;
+    pub use crate::gpu::GpuLink;
+    #[cfg(feature = "kiosk")]
+    pub use crate::kiosk::Watcher;
+    pub use crate::solving::Iterations;
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -47,8 +75,7 @@ struct Readme;
 /// What most apps need.
 pub mod prelude {
     pub use crate::{
-        Cartogram, CartogramCamera, CartogramFailed, CartogramPlugin, CartogramRegion,
-        CartogramSettings, CartogramStatus, CartogramStyle, CartogramSystems, LiveValues, Playback,
-        ShownFrame,
+        Cartogram, CartogramCamera, CartogramFailed, CartogramPlace, CartogramPlugin, CartogramRegion, CartogramSettings, CartogramShow, CartogramStatus,
+        CartogramStory, CartogramStyle, CartogramSystems, CartogramTapped, Highlight, LiveValues, Playback, RegionColor, RegionMesh, ShownFrame,
     };
 }

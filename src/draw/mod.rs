@@ -1,18 +1,48 @@
-//! Draws a cartogram as two meshes, one of fills and one of borders. They are tessellated once,
-//! and only their vertices move.
+//! Draws what the core composes: a map as one mesh of fills and one of lines, whose vertices
+//! move, and everything else as a [`Canvas`] of lyon shapes and text.
 
-mod borders;
-mod deform;
+mod canvas;
+mod ink;
+mod map;
+mod meshes;
 mod tessellate;
 
+use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
+use cartogram_core::Rgba;
 
-pub(crate) use borders::BorderPlugin;
-pub(crate) use deform::{Drawn, deform, restyle, spawn_parts};
-pub(crate) use tessellate::Artwork;
+pub use canvas::Canvas;
+pub(crate) use canvas::paint;
+pub(crate) use ink::InkPlugin;
+pub(crate) use map::{Drawn, FilmClock, Twin, annotate, find_sights, pose};
+pub(crate) use meshes::{write_maps, write_regions};
+pub(crate) use tessellate::Tessellation;
 
-/// A colour written as `0xRRGGBB` in sRGB.
-pub(crate) fn color(rgb: u32) -> Color {
-    let [_, red, green, blue] = rgb.to_be_bytes();
-    Color::srgb_u8(red, green, blue)
+/// An entity that the plugin spawned, and the one whose render layers it shares.
+#[derive(Component)]
+pub(crate) struct Part(pub Entity);
+
+pub(crate) fn color(color: Rgba) -> Color {
+    let [red, green, blue, alpha] = color.bytes();
+    Color::srgba_u8(red, green, blue, alpha)
+}
+
+pub(crate) fn share_layers(
+    mut commands: Commands,
+    parts: Query<(Entity, Ref<Part>)>,
+    added: Query<(), Added<Part>>,
+    layers: Query<Ref<RenderLayers>, Without<Part>>,
+    mut removed: RemovedComponents<RenderLayers>,
+) {
+    let removed: Vec<Entity> = removed.read().collect();
+    if added.is_empty() && removed.is_empty() && !layers.iter().any(|layers| layers.is_changed()) {
+        return;
+    }
+    for (entity, part) in &parts {
+        match layers.get(part.0) {
+            Ok(layers) if layers.is_changed() || part.is_added() => _ = commands.entity(entity).try_insert((*layers).clone()),
+            Err(_) if removed.contains(&part.0) => _ = commands.entity(entity).try_remove::<RenderLayers>(),
+            _ => {}
+        }
+    }
 }

@@ -6,10 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use bevy::prelude::*;
 use bevy::render::renderer::{RenderAdapter, RenderDevice};
 use cartogram_core::internal::{self, Cpu, Job, Outcome};
-use cartogram_core::{Error, Result};
+use cartogram_core::{Backend, Error, Result};
 
 use super::buffers::STORAGE_BUFFERS;
-use crate::Backend;
 
 /// A job, and where to send its outcome or the reason that there is none.
 pub(super) struct Request {

@@ -1,258 +1,179 @@
 //! Gives each cartogram a thread that solves ahead of its playhead.
 
+mod live;
+mod sources;
 mod worker;
 
 use std::sync::Arc;
 
-use bevy::asset::LoadState;
-use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::{Dataset, Error, Frame, Result, Stride};
+use bevy::tasks::{AsyncComputeTaskPool, Task, futures::check_ready};
+use cartogram_core::internal::{Cue, Look};
+use cartogram_core::{Backend, Frame, Result, Style, Timeline};
 
-use crate::components::Source;
-use crate::gpu::GpuLink;
-use crate::{
-    Backend, Cartogram, CartogramFailed, CartogramSettings, CartogramStatus, LiveValues, MapAsset,
-    Playback, ShownFrame, TableAsset,
-};
+use crate::shown::fail;
+use crate::{CartogramFailed, CartogramStatus, CartogramStyle, Playback, ShownFrame};
+pub(crate) use live::send_live_values;
+use sources::Stale;
+pub(crate) use sources::{notice_changes, start};
 pub(crate) use worker::Ready;
 use worker::Worker;
-
-/// A cartogram whose solver is yet to be started.
-#[derive(Component)]
-pub(crate) struct Stale;
 
 /// The solver whose frames are shown.
 #[derive(Component)]
 pub(crate) struct Solving {
     worker: Worker,
-    ready: Arc<Ready>,
-    /// The time of the series that is on the screen, if one is.
-    pub shown_time: Option<f64>,
-    live: Option<Live>,
+    pub ready: Arc<Ready>,
+    /// What is on the screen, unless that is a stand-in.
+    pub cue: Option<Cue>,
+    /// How far the morph from the statistic shown before has got, while it lasts.
+    pub arriving: Option<f64>,
+    live: Option<live::Live>,
 }
 
-/// A solver that will take over once it has a mesh.
+/// A solver that will take over once it has something to show.
 #[derive(Component)]
 pub(crate) struct Starting(Worker);
 
-struct Live {
-    /// The stride under way, and how far along it the map is.
-    stride: Option<(Stride, f64)>,
-    /// In logarithms of area a second.
-    speed: f64,
-    /// The values have gone, and the map is on its way back to the series.
-    returning: bool,
+/// The style that was last set about.
+#[derive(Component)]
+pub(crate) struct Styled(Style);
+
+#[derive(Component)]
+pub(crate) struct Restyling(Task<Result<Look>>);
+
+/// Shows one iteration of a solve in place of the series, for as long as it is there.
+#[derive(Component, Default)]
+pub struct Iterations {
+    /// Which of the frames is shown.
+    pub index: usize,
+    /// The frames for the playback's time, once they are solved, each with its largest error and its mean.
+    pub frames: Vec<(Frame, [f64; 2])>,
+    asked: Option<f64>,
+}
+
+impl Ready {
+    /// The tracks and the times that a cue puts on the screen: the map's, and the one's beside it.
+    fn wanted(&self, cue: &Cue) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+        let beside = self.plot.beside.flatten().map(|track| {
+            let arrived = self.arrival.filter(|(arrival, _)| *arrival == cue.track);
+            let (from, time) = arrived.map_or((cue.track, cue.time), |(_, time)| (0, time));
+            (track, self.plot.time_in(track, from, time))
+        });
+        [(cue.track, cue.time)].into_iter().chain(beside)
+    }
+
+    /// The frames for a cue, as `pick` finds them.
+    pub fn frames(&self, cue: &Cue, pick: impl Fn(&Timeline, f64) -> Option<Frame>) -> Option<(Frame, Option<Frame>)> {
+        let mut frames = self.wanted(cue).map(|(track, time)| pick(&self.timelines[track], time));
+        let first = frames.next()??;
+        let second = frames.next().map_or(Some(self.plot.beside.map(|_| first.clone())), |frame| frame.map(Some))?;
+        Some((first, second))
+    }
+
+    /// Has what a cue needs solved first.
+    fn seek(&self, cue: &Cue, worker: &Worker) {
+        let has_work = self.wanted(cue).filter(|&(track, time)| self.timelines[track].seek(time)).count() > 0;
+        if has_work {
+            worker.wake(self.wanted(cue).map(|(track, _)| track));
+        }
+    }
 }
 
 impl Solving {
-    pub fn ready(&self) -> Arc<Ready> {
-        self.ready.clone()
-    }
-
-    pub fn is_live(&self) -> bool {
-        self.live.is_some()
-    }
-
-    pub fn seek(&self, time: f64) {
-        if self.ready.timeline.seek(time) {
-            self.worker.wake();
-        }
-    }
-
-    /// Moves along the strides towards the live values for `seconds`. `None` if nothing moved.
-    pub fn follow(&mut self, seconds: f64) -> Option<Frame> {
-        let live = self.live.as_mut()?;
-        let (mut left, mut frame) = (seconds * live.speed, None);
-        while let Some((stride, along)) =
-            live.stride.take().or_else(|| Some((self.worker.next_stride()?, 0.0)))
-        {
-            let needed = (1.0 - along) * stride.length();
-            if needed > left {
-                let along = along + left / stride.length();
-                return Some(live.stride.insert((stride, along)).0.sample(along));
-            }
-            (left, frame) = (left - needed, Some(stride.sample(1.0)));
-        }
-        if live.returning && self.worker.stop_following_if_settled() {
-            (self.live, self.shown_time) = (None, None);
-        }
-        frame
+    pub fn seek(&self, cue: &Cue) {
+        self.ready.seek(cue, &self.worker);
     }
 }
 
-type Edited = Or<(Changed<Cartogram>, Changed<CartogramSettings>)>;
-
-pub(crate) fn notice_changes(
-    mut commands: Commands,
-    edited: Query<Entity, (With<Cartogram>, Edited)>,
-    all: Query<(Entity, &Cartogram)>,
-    mut maps: MessageReader<AssetEvent<MapAsset>>,
-    mut tables: MessageReader<AssetEvent<TableAsset>>,
-) {
-    let (maps, tables): (Vec<_>, Vec<_>) = (maps.read().collect(), tables.read().collect());
-    let reloaded = all.iter().filter(|(_, cartogram)| match &cartogram.source {
-        Source::Assets(map, table) => {
-            maps.iter().any(|event| event.is_modified(map))
-                || tables.iter().any(|event| event.is_modified(table))
-        }
-        _ => false,
-    });
-    for entity in edited.iter().chain(reloaded.map(|(entity, _)| entity)) {
-        commands.entity(entity).insert(Stale);
-    }
-}
-
-#[derive(SystemParam)]
-pub(crate) struct Sources<'w> {
-    server: Res<'w, AssetServer>,
-    maps: Res<'w, Assets<MapAsset>>,
-    tables: Res<'w, Assets<TableAsset>>,
-}
-
-type Joining = Box<dyn FnOnce() -> Result<Dataset> + Send>;
-
-impl Sources<'_> {
-    /// What makes a cartogram's dataset, off the main thread. `None` while its assets load.
-    fn joining(&self, cartogram: &Cartogram) -> Option<Joining> {
-        let reading = cartogram.reading.clone();
-        let data = match cartogram.source.clone() {
-            Source::Dataset(dataset) => return Some(Box::new(|| Ok(dataset))),
-            Source::Data(data) => data,
-            Source::Assets(map, table) => match self.maps.get(&map).zip(self.tables.get(&table)) {
-                Some((map, table)) => Arc::new(((**map).clone(), (**table).clone())),
-                None => {
-                    let error = [map.id().untyped(), table.id().untyped()]
-                        .into_iter()
-                        .find_map(|id| self.failure(id))?;
-                    return Some(Box::new(|| Err(error)));
-                }
-            },
-        };
-        Some(Box::new(move || Dataset::new(data.0.clone(), Some(&data.1), &reading)))
-    }
-
-    fn failure(&self, id: bevy::asset::UntypedAssetId) -> Option<Error> {
-        let LoadState::Failed(cause) = self.server.load_state(id) else { return None };
-        let own = match &*cause {
-            bevy::asset::AssetLoadError::AssetLoaderError(error) => {
-                error.error().downcast_ref::<Error>().cloned()
-            }
-            _ => None,
-        };
-        own.or_else(|| {
-            Some(Error::input(
-                cause.to_string(),
-                "Check the path, which starts in the assets folder.",
-            ))
-        })
-    }
-}
-
-pub(crate) fn start(
-    mut commands: Commands,
-    stale: Query<(Entity, &Cartogram, &CartogramSettings, &Playback), With<Stale>>,
-    sources: Sources,
-    gpu: Res<GpuLink>,
-) {
-    for (entity, cartogram, settings, playback) in &stale {
-        if let Some(joining) = sources.joining(cartogram) {
-            let worker = Worker::spawn(
-                joining,
-                settings.solver.clone(),
-                gpu.backend(settings.backend),
-                playback.time,
-            );
-            commands.entity(entity).remove::<Stale>().insert(Starting(worker));
-        }
-    }
-}
-
-/// Puts a solver in charge once it is ready. One that fails leaves the last good one playing.
+/// Puts a solver in charge once it can go on from what is shown. One that fails leaves the last good one playing.
 pub(crate) fn take_over(
     mut commands: Commands,
-    mut starting: Query<(Entity, &Starting, &mut CartogramStatus)>,
+    mut starting: Query<(Entity, &Starting, &Playback, &ShownFrame, &mut CartogramStatus)>,
     mut failures: MessageWriter<CartogramFailed>,
 ) {
-    for (entity, Starting(worker), mut status) in &mut starting {
-        if let Some(ready) = worker.ready() {
-            status.error = None;
-            commands.entity(entity).queue(move |mut entity: EntityWorldMut| {
-                if let Some(Starting(worker)) = entity.take() {
-                    let frame = Some(ready.plain.clone());
-                    let solving = Solving { worker, ready, shown_time: None, live: None };
-                    entity.insert((solving, ShownFrame { frame, is_current: false }));
-                }
-            });
-        } else if let Some(error) = worker.take_error() {
+    for (entity, Starting(worker), playback, shown, mut status) in &mut starting {
+        if let Some(error) = worker.take_error() {
             fail(entity, error, &mut status, &mut failures);
             commands.entity(entity).remove::<Starting>();
+            continue;
         }
-    }
-}
-
-fn fail(
-    entity: Entity,
-    error: Error,
-    status: &mut CartogramStatus,
-    failures: &mut MessageWriter<CartogramFailed>,
-) {
-    error!("{error}");
-    status.error = Some(error.clone());
-    failures.write(CartogramFailed { entity, error });
-}
-
-pub(crate) fn report(
-    mut cartograms: Query<(Entity, &Solving, &mut CartogramStatus)>,
-    mut failures: MessageWriter<CartogramFailed>,
-) {
-    for (entity, solving, mut status) in &mut cartograms {
-        if let Some(error) = solving.worker.take_error() {
-            fail(entity, error, &mut status, &mut failures);
-        }
-        let (ready, adapter) = (&solving.ready, solving.worker.adapter());
-        let backend = Some(if adapter.is_some() { Backend::Gpu } else { Backend::Cpu });
-        let error = status.error.clone();
-        status.set_if_neq(CartogramStatus {
-            progress: ready.timeline.progress(),
-            backend,
-            adapter,
-            error,
+        let Some((ready, look)) = worker.ready() else { continue };
+        let cue = ready.arrival.map_or_else(|| playback.cue(&ready.plot), |(track, _)| Cue { track, ..default() });
+        ready.wanted(&cue).for_each(|(track, time)| _ = ready.timelines[track].seek(time));
+        worker.wake(ready.wanted(&cue).map(|(track, _)| track));
+        let near = ready.frames(&cue, |timeline, time| timeline.nearest(time).filter(|frame| (frame.time() - time).abs() < 1.0));
+        let first = || shown.frame.is_none().then(|| (ready.plain.clone(), ready.plot.beside.map(|_| ready.plain.clone())));
+        let Some((frame, beside)) = near.or_else(first) else { continue };
+        status.error = None;
+        commands.entity(entity).queue(move |mut entity: EntityWorldMut| {
+            if let Some(Starting(worker)) = entity.take() {
+                entity.get_mut::<Iterations>().into_iter().for_each(|mut iterations| iterations.asked = None);
+                let solving = Solving { worker, cue: None, arriving: ready.arrival.map(|_| 0.0), live: None, ready };
+                entity.insert((solving, ShownFrame { frame: Some(frame), beside, cue, is_current: false, look: Some(look) }));
+            }
         });
     }
 }
 
-pub(crate) fn send_live_values(
-    mut cartograms: Query<(&mut Solving, Option<Ref<LiveValues>>, &ShownFrame, &Playback)>,
+type Restyled<'a> = (Entity, Ref<'a, CartogramStyle>, &'a mut Styled, &'a Solving, Option<&'a mut Restyling>);
+
+/// Resolves a changed style on another thread. While a solver starts, it sees to that itself.
+pub(crate) fn restyle(
+    mut commands: Commands,
+    mut cartograms: Query<(Restyled, &mut ShownFrame, &mut CartogramStatus), Without<Starting>>,
+    mut failures: MessageWriter<CartogramFailed>,
 ) {
-    for (solving, values, shown, playback) in &mut cartograms {
-        let (Solving { worker, ready, live, .. }, Some(frame)) =
-            (solving.into_inner(), &shown.frame)
-        else {
-            continue;
-        };
-        match (values, live.as_mut()) {
-            (Some(values), under_way)
-                if values.is_changed() || under_way.as_ref().is_none_or(|l| l.returning) =>
-            {
-                worker.follow(frame, values.values.clone());
-                ready.timeline.interrupt();
-                let stride = under_way.and_then(|live| live.stride.take());
-                let speed = values.doublings_per_second.max(0.0) * std::f64::consts::LN_2;
-                *live = Some(Live { stride, speed, returning: false });
+    for ((entity, style, mut styled, solving, task), mut shown, mut status) in &mut cartograms {
+        if let Some(mut task) = task {
+            match check_ready(&mut task.0) {
+                Some(Ok(look)) => (shown.look, status.error) = (Some(look.into()), None),
+                Some(Err(error)) => fail(entity, error, &mut status, &mut failures),
+                None => continue,
             }
-            (None, Some(live)) if !live.returning => {
-                let (series, regions) =
-                    (ready.plain.series(), ready.plain.dataset().regions().len());
-                worker.follow(
-                    frame,
-                    (0..regions)
-                        .map(|r| series.value(playback.time, r).unwrap_or(f64::NAN))
-                        .collect(),
-                );
-                live.returning = true;
-            }
-            _ => {}
+            commands.entity(entity).remove::<Restyling>();
+        }
+        if let Some(earlier) = shown.look.clone().filter(|_| styled.0 != **style) {
+            styled.0 = (**style).clone();
+            let (style, ready) = (styled.0.clone(), solving.ready.clone());
+            let work = async move { Look::new(&style, &ready.plot, &ready.plain, earlier.artwork.clone(), Some(&earlier)).inspect(Look::draw_glyphs) };
+            commands.entity(entity).insert(Restyling(AsyncComputeTaskPool::get().spawn(work)));
+        }
+    }
+}
+
+type Preparing = Or<(With<Stale>, With<Starting>, With<Restyling>)>;
+
+pub(crate) fn report(
+    mut cartograms: Query<(Entity, Option<&Solving>, &ShownFrame, &mut CartogramStatus)>,
+    preparing: Query<(), Preparing>,
+    mut failures: MessageWriter<CartogramFailed>,
+) {
+    for (entity, solving, shown, mut status) in &mut cartograms {
+        if let Some(error) = solving.and_then(|solving| solving.worker.take_error()) {
+            fail(entity, error, &mut status, &mut failures);
+        }
+        let mut now = CartogramStatus { error: status.error.clone(), is_preparing: preparing.contains(entity), ..default() };
+        if let Some(Solving { worker, ready, .. }) = solving {
+            let tracks = &ready.timelines[..ready.plot.tracks.len()];
+            let steps = |track: usize| ready.plot.steps(track).max(2) as f64 - 1.0;
+            let solved: f64 = tracks.iter().enumerate().map(|(track, timeline)| timeline.progress() * steps(track)).sum();
+            (now.progress, now.was_baked, now.adapter) = (solved / (0..tracks.len()).map(steps).sum::<f64>(), ready.was_baked, worker.adapter());
+            now.backend = Some(if now.adapter.is_some() { Backend::Gpu } else { Backend::Cpu });
+            now.warnings = shown.look.iter().flat_map(|look| &look.warnings).cloned().chain(worker.warning()).collect();
+        }
+        now.warnings.iter().filter(|warning| !status.warnings.contains(warning)).for_each(|warning| warn!("{warning}"));
+        status.set_if_neq(now);
+    }
+}
+
+pub(crate) fn trace(mut cartograms: Query<(&Solving, &Playback, &mut Iterations)>) {
+    for (solving, playback, mut iterations) in &mut cartograms {
+        if iterations.asked != Some(playback.time) {
+            *iterations = Iterations { asked: Some(playback.time), ..default() };
+            solving.worker.trace(playback.time);
+        } else if let Some(frames) = solving.worker.take_iterations() {
+            iterations.frames = frames.into_iter().map(|frame| (frame.clone(), [frame.max_error(), frame.mean_error()])).collect();
         }
     }
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::error::{Error, Result, counted, some_of};
+use crate::error::{Error, Result, counted, some_of, suggestion};
 use crate::geometry::{Bounds, Polygon, polygon_area};
-use crate::model::{Map, Reading, Table};
-use crate::project::project;
+use crate::model::{Map, Reading, Table, same_name};
+use crate::project::{Plane, project};
 use crate::series::{Join, Observations, Series};
 
 /// The features of a map that share a key.
@@ -38,8 +38,19 @@ pub struct Dataset {
     pub(crate) map: Arc<Map>,
     regions: Arc<[Region]>,
     pub(crate) series: Arc<Series>,
-    summary: Vec<String>,
-    warnings: Vec<String>,
+    pub(crate) origin: Arc<Origin>,
+    summary: Arc<[String]>,
+    warnings: Arc<[String]>,
+}
+
+/// What a dataset was made from, for reading more of it later.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    pub table: Table,
+    pub join: Join,
+    pub reading: Reading,
+    /// `None` if the map was planar.
+    pub plane: Option<Plane>,
 }
 
 impl Dataset {
@@ -62,13 +73,14 @@ impl Dataset {
         let names: Vec<&str> = regions.iter().map(Region::name).collect();
         let series = Series::new(read, reading, &plain_shares(&regions), &names, &mut warnings)
             .map_err(|error| error.in_file(&table.name))?;
-        let summary = summary(&map, plane, table, &join, &series);
+        let summary = summary(&map, plane.as_ref().map_or("planar, as given", Plane::name), table, &join, &series).into();
         Ok(Self {
             map: map.into(),
             regions: regions.into(),
             series: series.into(),
+            origin: Origin { table: table.clone(), join, reading: reading.clone(), plane }.into(),
             summary,
-            warnings,
+            warnings: warnings.into(),
         })
     }
 
@@ -87,7 +99,53 @@ impl Dataset {
         }
         let labels = labels.into_iter().map(str::to_owned).collect();
         let series = Series::of_rows(labels, rows.concat(), &self.plain_shares())?.into();
-        Ok(Self { series, summary: Vec::new(), warnings: Vec::new(), ..self.clone() })
+        Ok(Self { series, summary: [].into(), warnings: [].into(), ..self.clone() })
+    }
+
+    /// The names of the table's statistics: its columns of numbers, with dated ones as one.
+    pub fn statistics(&self) -> Vec<String> {
+        let Origin { table, join, reading, .. } = &*self.origin;
+        Observations::names(table, join, reading).unwrap_or_default()
+    }
+
+    /// The same map with another of the table's [statistics](Self::statistics).
+    pub fn statistic(&self, name: &str) -> Result<Self> {
+        let Origin { table, join, reading, .. } = &*self.origin;
+        let mut reading = Reading { value: Some(name.to_owned()), ..reading.clone() };
+        let read = Observations::read(table, join, &reading)?;
+        if read.labels.len() == 1 {
+            (reading.from, reading.to, reading.changes) = (None, None, false);
+        }
+        let (names, mut warnings) = (self.regions.iter().map(Region::name).collect::<Vec<_>>(), Vec::new());
+        let series = Series::new(read, &reading, &self.plain_shares(), &names, &mut warnings)
+            .map_err(|error| error.in_file(&table.name))?;
+        Ok(Self { series: series.into(), warnings: warnings.into(), ..self.clone() })
+    }
+
+    /// The index of the region with this name or key, in any letter case.
+    pub fn region_named(&self, name: &str) -> Result<usize> {
+        let position = |part: fn(&Region) -> &str| self.regions.iter().position(|region| same_name(part(region), name));
+        position(Region::key).or_else(|| position(Region::name)).ok_or_else(|| {
+            let remedy = suggestion(name, self.regions.iter().map(Region::name));
+            Error::input(format!("the map has no region {name:?}"), remedy)
+        })
+    }
+
+    /// Where a point in the map file's own coordinates lies on the equal-area plane.
+    pub fn project(&self, point: [f64; 2]) -> [f64; 2] {
+        self.origin.plane.as_ref().map_or(point, |plane| plane.project(plane.nearest_turn(point.into())).into())
+    }
+
+    /// The inverse of [`project`](Self::project), or `None` for a point that is off the globe.
+    pub fn unproject(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        self.origin.plane.as_ref().map_or(Some(point), |plane| plane.unproject(point.into()).map(Into::into))
+    }
+
+    /// Whether another dataset has the same regions, in the same order.
+    #[doc(hidden)]
+    pub fn has_regions_of(&self, other: &Self) -> bool {
+        let known_by = |region: &Region| (region.key.clone(), region.area.to_bits());
+        self.regions.iter().map(known_by).eq(other.regions.iter().map(known_by))
     }
 
     /// The regions, in the order that every list of values and errors uses.
@@ -108,6 +166,10 @@ impl Dataset {
     /// What was left out or substituted, a line each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    pub(crate) fn with_series(&self, series: Arc<Series>) -> Self {
+        Self { series, ..self.clone() }
     }
 
     pub(crate) fn polygons(&self, region: usize) -> impl Iterator<Item = &Polygon> + Clone {

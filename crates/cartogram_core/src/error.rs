@@ -85,3 +85,20 @@ pub(crate) fn some_of<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> Stri
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A remedy for a name that is not known: the nearest of those that are, or some of them.
+pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    match nearest_name(name, known.iter().copied()) {
+        Some(nearest) => format!("Did you mean {nearest:?}?"),
+        None => format!("Use one of {}.", some_of(known)),
+    }
+}
+
+/// The most alike of some names, if any is near enough to have been meant.
+pub(crate) fn nearest_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let likeness = |other: &'a str| (strsim::jaro_winkler(&name, &other.to_lowercase()), other);
+    let best = known.map(likeness).max_by(|a, b| a.0.total_cmp(&b.0));
+    best.filter(|(likeness, _)| *likeness > 0.84).map(|(_, other)| other)
+}

@@ -79,6 +79,10 @@ pub(crate) fn spans_at<'a>(rings: impl IntoIterator<Item = &'a Ring>, y: f64) ->
     crossings.as_chunks().0.to_vec()
 }
 
+pub(crate) fn encloses<'a>(rings: impl IntoIterator<Item = &'a Ring>, point: DVec2) -> bool {
+    spans_at(rings, point.y).iter().any(|&[from, to]| from <= point.x && point.x < to)
+}
+
 /// Drops every point that is nearer than `spacing` to the last one kept.
 pub(crate) fn thinned(ring: &[DVec2], spacing: f64) -> Ring {
     let mut kept: Ring = Vec::new();

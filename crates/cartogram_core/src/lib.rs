@@ -24,31 +24,37 @@
 //! For a series, [`Solver::for_each_frame`] gives every frame in order, a [`Timeline`] gives any
 //! instant while another thread solves, and a [`Follower`] tracks values as they arrive.
 
+#[macro_use]
+mod model;
+
+pub mod bundled;
 mod carrier;
+mod columns;
 mod dataset;
 pub mod demo;
 mod det;
-mod drawing;
 mod error;
 mod export;
 mod frames;
 mod geometry;
 mod metrics;
-mod model;
+mod picture;
 mod project;
 mod read;
 mod relax;
 mod rows;
 mod series;
+mod show;
 mod solve;
 mod sparse;
 
 pub use dataset::{Dataset, Region};
 pub use error::{Error, ErrorKind, Result};
-pub use export::Report;
+pub use export::{Report, Svg};
 pub use frames::{Follower, Frame, Stride, Timeline};
 pub use metrics::Distortion;
-pub use model::{Gaps, Map, Method, Negatives, Reading, Settings, Strategy, Table, TotalArea};
+pub use model::{Backend, Coloring, Gaps, Grid, Labels, Layer, Map, Method, Negatives, Reading, Rgba, Settings, Source, Strategy, Style, Table, Theme, TotalArea};
+pub use show::{Beside, Film, Scene, Show, Timing};
 pub use series::{Series, Status};
 pub use solve::{Solver, Work};
 
@@ -57,7 +63,11 @@ pub use solve::{Solver, Work};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::det::*;
-    pub use crate::drawing::*;
+    pub use crate::frames::Programme;
+    pub use crate::picture::*;
+    pub use crate::show::{Cue, Plot, Track, eased};
+    pub use crate::series::folded;
+    pub use crate::solve::Subject;
     pub use crate::export::Output;
 }
 

@@ -4,19 +4,19 @@ use std::hint::black_box;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use bevy_cartogram::Backend;
+use bevy_cartogram::internal::renderer;
 use cartogram_core::internal::{self, Cpu, Iteration, Job};
-use cartogram_core::{Method, Result, Settings, Solver};
+use cartogram_core::{Backend, Method, Result, Settings, Solver};
 
 use crate::args::Inputs;
-use crate::{progress, renderer};
+use crate::progress;
 
 const GRIDS: [u32; 4] = [256, 512, 1024, 2048];
 /// Fewer than the transform's patience, so that it never stops early.
 const ITERATIONS: u32 = 30;
 
 pub fn run(inputs: &Inputs) -> Result<ExitCode> {
-    let (dataset, mut settings) = (inputs.dataset()?, Settings::default());
+    let (dataset, mut settings) = (inputs.show()?.dataset()?, Settings::default());
     settings.method = Method::Paper;
     let time = dataset.series().end();
     let job = Solver::on(Box::new(Cpu), &dataset, &settings, Some(time))?.job(time);

@@ -4,19 +4,18 @@ mod allocator;
 mod args;
 mod benchmark;
 mod check;
-mod encode;
-mod inputs;
-mod outputs;
-mod play;
+mod kiosk;
 mod progress;
 mod project;
 mod record;
-mod renderer;
 mod solve;
+mod studio;
 mod verdict;
+mod window;
 
 use std::process::ExitCode;
 
+use cartogram_core::internal::Output;
 use cartogram_core::{ErrorKind, Result};
 use clap::Parser;
 
@@ -33,15 +32,26 @@ fn main() -> ExitCode {
         // SAFETY: no other thread has been started.
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", std::env::temp_dir()) };
     }
+    // If no handler can be set, an interruption leaves a hidden folder behind, and loses nothing.
+    _ = ctrlc::set_handler(interrupted);
     run(Arguments::parse()).unwrap_or_else(|error| {
         progress::say(format_args!("error: {error}"));
         if error.kind() == ErrorKind::Input { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
     })
 }
 
+fn interrupted() {
+    Output::abandon_all();
+    progress::say("error: interrupted. Nothing was written.");
+    std::process::exit(1);
+}
+
 fn run(arguments: Arguments) -> Result<ExitCode> {
     match arguments.command.unwrap_or_else(|| Command::Play(PlayArguments::parse_from(["play"]))) {
-        Command::Play(arguments) => play::run(&arguments),
+        Command::Play(arguments) => studio::run(&arguments),
+        Command::Kiosk(arguments) => kiosk::run(&arguments),
+        Command::Bake(arguments) => kiosk::bake(&arguments),
+        Command::Save(arguments) => check::save(&arguments),
         Command::Record(arguments) => record::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Project(arguments) => project::run(&arguments),

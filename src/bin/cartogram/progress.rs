@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::time::Instant;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Unlike `eprintln`, this does not panic when nobody is listening.
 pub fn say(line: impl Display) {
@@ -14,12 +15,31 @@ pub fn warn(warning: impl Display) {
     say(format_args!("warning: {warning}"));
 }
 
-/// Shown only on a terminal.
-pub fn bar(doing: &'static str, frames: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} frames, {eta} left");
-    let bar =
-        ProgressBar::new(frames as u64).with_message(doing).with_finish(ProgressFinish::AndClear);
-    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+/// A bar on a terminal, and otherwise a line every ten seconds.
+pub struct Bar {
+    bar: ProgressBar,
+    said: Instant,
+}
+
+impl Bar {
+    pub fn new(doing: &'static str, frames: usize) -> Self {
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} frames, {eta} left");
+        let bar = ProgressBar::new(frames as u64).with_message(doing).with_finish(ProgressFinish::AndClear);
+        Self { bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())), said: Instant::now() }
+    }
+
+    pub fn reach(&mut self, frames: usize) {
+        self.bar.set_position(frames as u64);
+        if self.bar.is_hidden() && frames > 0 && self.said.elapsed().as_secs() >= 10 {
+            self.said = Instant::now();
+            let (doing, all, left) = (self.bar.message(), self.bar.length().unwrap_or(0), HumanDuration(self.bar.eta()));
+            say(format_args!("{doing}: {frames}/{all} frames, {left} left"));
+        }
+    }
+
+    pub fn warn(&self, warning: impl Display) {
+        self.bar.suspend(|| warn(warning));
+    }
 }
 
 /// For one long solve, whose length is not known. Shown only on a terminal.

@@ -2,55 +2,60 @@
 
 use std::process::ExitCode;
 
-use bevy_cartogram::Backend;
-use cartogram_core::internal::{self, Cpu};
-use cartogram_core::{Method, Result, Solver};
+use bevy_cartogram::internal::renderer;
+use cartogram_core::internal::{self, Cpu, Output};
+use cartogram_core::{Backend, Method, Result, Solver, Svg};
 
-use crate::args::SolveArguments;
-use crate::inputs::{extension, time_of};
+use crate::args::{OutputArguments, extension, time_of};
+use crate::progress;
 use crate::verdict::Verdict;
-use crate::{outputs, progress, renderer};
 
 /// The exit status when the output is written but a region missed the tolerance.
 const MISSED: u8 = 3;
 /// Starting a renderer repays itself after about this many frames of the paper's method.
 const FRAMES_WORTH_A_GPU: usize = 20;
 
-pub fn run(arguments: &SolveArguments) -> Result<ExitCode> {
-    let SolveArguments { inputs, solving, output: path, time } = arguments;
-    let (all, svg) = (outputs::is_folder(path), extension(path) == "svg");
+pub fn run(OutputArguments { flags, output: path, time }: &OutputArguments) -> Result<ExitCode> {
+    let all = Output::names_folder(path);
+    let svg = !all && extension(path) == "svg";
     if !all && !svg && !["geojson", "json"].contains(&extension(path).as_str()) {
-        return Err(outputs::unknown_format(path, ".geojson, .svg or /"));
+        return Err(Output::unknown_format(path, ".geojson, .svg or /"));
     }
-    let settings = solving.settings()?;
-    if solving.backend == Backend::Cpu
-        || (solving.backend == Backend::Auto && settings.method == Method::Shape)
-    {
+    let show = flags.show()?;
+    let settings = &show.solver;
+    settings.notes().iter().for_each(progress::warn);
+    if settings.backend == Backend::Cpu || (settings.backend == Backend::Auto && settings.method == Method::Shape) {
         // With no renderer to serve, this thread joins the pool instead of waiting for it.
         _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     }
-    let dataset = inputs.dataset()?;
+    let dataset = show.dataset()?;
+    flags.inputs.warn_of(&dataset);
     let only = (!all || time.is_some()).then(|| time_of(&dataset, time.as_deref())).transpose()?;
-    let output = outputs::open(path, inputs)?;
-    let mut verdict = Verdict::new(solving, inputs, &settings)?;
+    flags.inputs.refuse_as_output(&show, path)?;
+    let output = if all { Output::folder(path)? } else { Output::file(path)? };
+    let mut verdict = Verdict::new(flags, &show)?;
 
     let mut work = |backend: Box<dyn internal::Backend>| {
         let spinner = progress::spinner("solving");
-        let mut solver = Solver::on(backend, &dataset, &settings, only)?;
+        let mut solver = Solver::on(backend, &dataset, settings, only)?;
         if let Some(time) = only {
             let frame = solver.frame(time)?;
             let path = if all { output.frame_path(0, "geojson") } else { output.path() };
-            outputs::write(&output, &path, |file| {
-                if svg && !all { frame.write_svg(file) } else { frame.write_geojson(file) }
-            })?;
+            if svg {
+                let mut picture = Svg::new(&frame, &show.style, show.film.size.unwrap_or([1920, 1080]))?;
+                picture.warnings().iter().for_each(progress::warn);
+                output.write(&path, |file| picture.write(&frame, file))?;
+            } else {
+                output.write(&path, |file| frame.write_geojson(file))?;
+            }
             verdict.add(&frame);
         } else {
             drop(spinner);
-            let bar = progress::bar("solving", solver.frame_count());
+            let mut bar = progress::Bar::new("solving", solver.frame_count());
             solver.for_each_frame(|number, frame| {
                 verdict.add(&frame);
-                bar.inc(1);
-                outputs::write(&output, &output.frame_path(number, "geojson"), |file| {
+                bar.reach(number + 1);
+                output.write(&output.frame_path(number, "geojson"), |file| {
                     frame.write_geojson(file)
                 })
             })?;
@@ -65,7 +70,7 @@ pub fn run(arguments: &SolveArguments) -> Result<ExitCode> {
     let worth_a_gpu = || {
         settings.method == Method::Paper && frames >= FRAMES_WORTH_A_GPU && renderer::has_hardware()
     };
-    let adapter = match solving.backend {
+    let adapter = match settings.backend {
         Backend::Gpu => renderer::with_gpu(Backend::Gpu, work)?,
         Backend::Auto if worth_a_gpu() => renderer::with_gpu(Backend::Auto, work)?,
         _ => work(Box::new(Cpu))?,

@@ -1,10 +1,10 @@
 //! Keeps the score of the frames that a command made: which regions missed, and the report.
 
 use cartogram_core::internal::Output;
-use cartogram_core::{Frame, Report, Result, Settings};
+use cartogram_core::{Frame, Report, Result, Settings, Show};
 
-use crate::args::{Inputs, Solving};
-use crate::{outputs, progress};
+use crate::args::Flags;
+use crate::progress;
 
 /// How many of the worst regions are named.
 const NAMED: usize = 10;
@@ -17,9 +17,9 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub fn new(solving: &Solving, inputs: &Inputs, settings: &Settings) -> Result<Self> {
-        let output =
-            solving.report.as_ref().map(|path| outputs::open_file(path, inputs)).transpose()?;
+    pub fn new(flags: &Flags, show: &Show) -> Result<Self> {
+        let settings = &show.solver;
+        let output = flags.solving.report.as_ref().map(|path| flags.inputs.refuse_as_output(show, path).and_then(|()| Output::file(path))).transpose()?;
         let report = output.map(|output| (Report::new(settings), output));
         Ok(Self { tolerance: settings.tolerance, misses: Default::default(), report })
     }
@@ -51,7 +51,7 @@ impl Verdict {
     pub fn finish(self, adapter: Option<String>) -> Result<bool> {
         if let Some((mut report, output)) = self.report {
             report.set_adapter(adapter);
-            outputs::write(&output, &output.path(), |file| report.write(file))?;
+            output.write(&output.path(), |file| report.write(file))?;
             output.finish()?;
         }
         let mut misses: Vec<_> = self.misses.into_values().collect();

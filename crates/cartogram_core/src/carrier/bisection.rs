@@ -9,9 +9,10 @@ pub(crate) const NONE: u32 = u32::MAX;
 /// Smaller triangles would have too few digits left for the points inside them.
 const LEAST_AREA: f64 = 1e-17;
 
-/// A triangle of the hierarchy.
-#[derive(Clone, Debug)]
-pub(super) struct Cell {
+/// A triangle of the hierarchy. Baked frames store it as it lies in memory.
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Cell {
     /// Anticlockwise from the right angle.
     pub corners: [u32; 3],
     /// The cell opposite each corner. Only kept up while this cell is undivided.
@@ -39,11 +40,11 @@ impl Cell {
 pub(crate) struct Bisection {
     pub nodes: Vec<DVec2>,
     /// The two nodes that each node after the square's corners lies halfway between.
-    parents: Vec<[u32; 2]>,
+    pub parents: Vec<[u32; 2]>,
     /// Cell 0 is the square, and has no corners of its own.
-    pub(super) cells: Vec<Cell>,
+    pub cells: Vec<Cell>,
     /// How many cells there were when the mesh had been sized, before any solve refined it.
-    pub(super) sized: usize,
+    pub sized: usize,
 }
 
 impl Bisection {

@@ -64,6 +64,22 @@ impl Outline {
         outline
     }
 
+    /// The spots of an open line: every point, and every cut.
+    pub fn open(mesh: &Mesh, placement: Placement, points: impl Iterator<Item = DVec2>) -> Vec<Spot> {
+        let (mut outline, mut parts) = (Self::default(), Vec::new());
+        let mut points = points.map(|point| placement.to_mesh(point));
+        let Some(mut a) = points.next() else { return Vec::new() };
+        let mut spot = mesh.locate(a);
+        for b in points {
+            if a != b {
+                outline.spots.items.push(spot);
+                (spot, a) = (outline.cross(mesh, spot.triangle, a, b, &mut parts), b);
+            }
+        }
+        outline.spots.items.push(spot);
+        outline.spots.items
+    }
+
     /// Follows a side that may leave `triangle`, and returns the spot of its end.
     fn cross(
         &mut self,

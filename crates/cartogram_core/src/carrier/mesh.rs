@@ -86,6 +86,17 @@ impl Mesh {
         self.spot_in(self.triangle_of(self.tree.descend(0, point)), point)
     }
 
+    /// The spot that lies at a point when the nodes are at `nodes`. `None` beyond the rim.
+    pub fn find(&self, point: DVec2, nodes: &[DVec2]) -> Option<Spot> {
+        (0..self.triangles.len()).find_map(|triangle| {
+            let [a, b, c] = self.corners(triangle, nodes);
+            let (u, v, to) = (b - a, c - a, point - a);
+            let along = DVec2::new(to.perp_dot(v), u.perp_dot(to)) / u.perp_dot(v);
+            let holds = along.min_element() >= -1e-9 && along.element_sum() <= 1.0 + 1e-9;
+            holds.then_some(Spot { triangle: triangle as u32, along })
+        })
+    }
+
     pub(super) fn triangle_of(&self, cell: u32) -> u32 {
         self.triangle_of_cell[cell as usize]
     }

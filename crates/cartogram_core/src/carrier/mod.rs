@@ -22,7 +22,6 @@ pub(crate) use cut::{Outline, Run};
 pub(crate) use kinks::kinks;
 pub(crate) use mesh::Mesh;
 pub(crate) use mesh::Spot;
-pub use pieces::Piece;
 pub(crate) use sizing::{Change, Fineness};
 
 /// Where the mesh's square, from −1 to 1, lies on the map's plane.
@@ -82,7 +81,7 @@ impl Carrier {
         Self::on(dataset, self.placement, tree)
     }
 
-    fn on(dataset: &Dataset, placement: Placement, tree: Bisection) -> Self {
+    pub fn on(dataset: &Dataset, placement: Placement, tree: Bisection) -> Self {
         let mesh = Mesh::new(tree);
         let (outlines, shares): (Vec<_>, Vec<_>) = (0..dataset.regions().len())
             .into_par_iter()

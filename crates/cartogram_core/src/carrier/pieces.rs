@@ -3,26 +3,26 @@
 
 use super::bisection::NONE;
 use super::{Carrier, Mesh};
-use crate::dataset::Dataset;
-use crate::geometry::{DVec2, Ring, sides};
+use crate::geometry::{DVec2, Ring, ring_area, sides};
 
 /// The part of one region inside one triangle.
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub(crate) struct Piece {
     /// The triangle's nodes.
     pub nodes: [u32; 3],
     /// Rings to fill by the non-zero rule. A point (u, v) lies u of the way from the first node
     /// to the second, and v of the way to the third.
-    pub rings: Vec<Vec<[f64; 2]>>,
+    pub rings: Vec<Ring>,
 }
 
 impl Carrier {
-    pub fn pieces(&self, dataset: &Dataset, region: usize) -> Vec<Piece> {
+    /// The pieces of what some rings on the map's plane enclose.
+    pub fn pieces(&self, rings: &[Ring]) -> Vec<Piece> {
         let to_mesh =
             |ring: &Ring| ring.iter().map(|&point| self.placement.to_mesh(point)).collect();
         let mut pieces = Vec::new();
-        let rings = dataset.polygons(region).flatten().map(to_mesh).collect();
-        hand_down(&self.mesh, 0, rings, &self.shares[region], &mut pieces);
+        let rings = rings.iter().map(to_mesh).collect();
+        hand_down(&self.mesh, 0, rings, &mut pieces);
         pieces
     }
 }
@@ -31,7 +31,6 @@ fn hand_down(
     mesh: &Mesh,
     cell: u32,
     rings: Vec<Ring>,
-    shares: &[(u32, f64)],
     into: &mut Vec<Piece>,
 ) {
     let here = &mesh.tree.cells[cell as usize];
@@ -48,16 +47,16 @@ fn hand_down(
             }
         }
         for (child, half) in (here.child..).zip(halves).filter(|(_, half)| !half.is_empty()) {
-            hand_down(mesh, child, half, shares, into);
+            hand_down(mesh, child, half, into);
         }
         return;
     }
     // Clipping leaves rings of no area along the cuts, in triangles that the region does not cover.
-    let triangle = mesh.triangle_of(cell);
-    if shares.binary_search_by_key(&triangle, |&(other, _)| other).is_ok() {
-        let axes = mesh.axes(triangle);
-        let local = |ring: &Ring| ring.iter().map(|&point| axes.along(point).to_array()).collect();
-        into.push(Piece { nodes: here.corners, rings: rings.iter().map(local).collect() });
+    let axes = mesh.axes(mesh.triangle_of(cell));
+    let local = |ring: &Ring| ring.iter().map(|&point| axes.along(point)).collect();
+    let rings: Vec<Ring> = rings.iter().map(local).collect();
+    if rings.iter().map(|ring| ring_area(ring)).sum::<f64>().abs() > 1e-12 {
+        into.push(Piece { nodes: here.corners, rings });
     }
 }
 

@@ -7,3 +7,4 @@ mod svg;
 
 pub use output::Output;
 pub use report::Report;
+pub use svg::Svg;

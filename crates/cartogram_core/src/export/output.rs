@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempDir;
 
@@ -14,6 +15,19 @@ pub struct Output {
     destination: PathBuf,
     staging: TempDir,
     is_folder: bool,
+    is_durable: bool,
+}
+
+/// The temporary folders of all outputs.
+fn under_way() -> MutexGuard<'static, Vec<PathBuf>> {
+    static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        under_way().retain(|folder| folder != self.staging.path());
+    }
 }
 
 impl Output {
@@ -24,6 +38,29 @@ impl Output {
             return Err(error.in_file(destination.display()));
         }
         Self::within(parent(destination), destination, false)
+    }
+
+    /// Whether a path stands for a folder.
+    pub fn names_folder(path: &Path) -> bool {
+        path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir()
+    }
+
+    /// The error for a path whose ending is none of those `known`.
+    pub fn unknown_format(path: &Path, known: &str) -> Error {
+        Error::input("this command cannot write that kind of file", format!("End the name with {known}.")).in_file(path.display())
+    }
+
+    /// Writes a file that is either the old one or the new one, even after a power cut.
+    pub fn replace(destination: &Path, contents: impl FnOnce(std::fs::File) -> io::Result<()>) -> Result<()> {
+        let mut output = Self::file(destination)?;
+        output.is_durable = true;
+        output.write(&output.path(), contents)?;
+        output.finish()
+    }
+
+    /// Writes one file of this output.
+    pub fn write(&self, path: &Path, contents: impl FnOnce(std::fs::File) -> io::Result<()>) -> Result<()> {
+        std::fs::File::create(path).and_then(contents).map_err(|cause| self.failure(&cause))
     }
 
     /// A folder of files named `frame-00000` and so on.
@@ -37,6 +74,26 @@ impl Output {
         Self::within(nearest.unwrap_or(Path::new(".")), destination, true)
     }
 
+    /// Fails if a file, or a frame of a folder, would take the place of one of `inputs`.
+    pub fn refuse_inputs(destination: &Path, inputs: &[PathBuf]) -> Result<()> {
+        let Ok(real) = destination.canonicalize() else { return Ok(()) };
+        let is_frame = |input: &Path| {
+            input.parent() == Some(&real) && input.file_name().is_some_and(|name| name.to_string_lossy().starts_with("frame-"))
+        };
+        match inputs.iter().find(|input| input.canonicalize().is_ok_and(|input| input == real || is_frame(&input))) {
+            Some(input) => Err(Error::input("this is one of the inputs", "Choose another name for the output.").in_file(input.display())),
+            None => Ok(()),
+        }
+    }
+
+    /// Removes whatever any output has written so far, for a process that is about to be ended.
+    pub fn abandon_all() {
+        for folder in under_way().iter() {
+            // Another thread may be adding a frame at this moment.
+            _ = (0..10).find(|_| std::fs::remove_dir_all(folder).is_ok() || !folder.exists());
+        }
+    }
+
     fn within(folder: &Path, destination: &Path, is_folder: bool) -> Result<Self> {
         let staging =
             tempfile::Builder::new().prefix(".cartogram-").tempdir_in(folder).map_err(|cause| {
@@ -47,7 +104,8 @@ impl Output {
                 let error = Error::input(format!("cannot write here: {}", cause.kind()), remedy);
                 error.in_file(destination.display())
             })?;
-        Ok(Self { destination: destination.to_owned(), staging, is_folder })
+        under_way().push(staging.path().to_owned());
+        Ok(Self { destination: destination.to_owned(), staging, is_folder, is_durable: false })
     }
 
     /// Where to write a single file.
@@ -58,11 +116,6 @@ impl Output {
     /// Where to write a frame of a folder.
     pub fn frame_path(&self, frame: usize, extension: &str) -> PathBuf {
         self.staging.path().join(format!("frame-{frame:05}.{extension}"))
-    }
-
-    /// The temporary folder, for removing it if the process is interrupted.
-    pub fn staging(&self) -> &Path {
-        self.staging.path()
     }
 
     /// The error for a failure to write this output.
@@ -77,7 +130,9 @@ impl Output {
         let moved = if self.is_folder {
             self.move_frames()
         } else {
-            std::fs::rename(self.path(), &self.destination)
+            // Without the first step, a power cut could leave the new name on an empty file.
+            let synced = std::fs::File::options().append(true).open(self.path()).and_then(|file| if self.is_durable { file.sync_all() } else { Ok(()) });
+            synced.and_then(|()| std::fs::rename(self.path(), &self.destination))
         };
         moved.map_err(|cause| self.failure(&cause))
     }

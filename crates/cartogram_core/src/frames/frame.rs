@@ -3,10 +3,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::dataset::Dataset;
-use crate::geometry::{Bounds, DVec2, Ring};
+use crate::geometry::{Bounds, DVec2, Ring, encloses};
 use crate::metrics::{Distortion, area_errors};
 use crate::series::Series;
-use crate::solve::{Model, Shares, Work};
+use crate::solve::{Model, Shares, Subject, Work};
 
 /// The map at one moment. Cheap to clone.
 ///
@@ -106,25 +106,58 @@ impl Frame {
         carrier.placement.to_map(moved * self.scale).to_array()
     }
 
+    /// Where on the plain map a point of this frame came from.
+    pub fn unmap_point(&self, point: [f64; 2]) -> [f64; 2] {
+        let carrier = &self.model.carrier;
+        let point = carrier.placement.to_mesh(point.into()) / self.scale;
+        let found = carrier.mesh.find(point, &self.nodes);
+        let plain = found.map_or(point, |spot| carrier.mesh.place(spot, carrier.mesh.rest()));
+        carrier.placement.to_map(plain).to_array()
+    }
+
+    /// The region that holds a point of this frame.
+    pub fn region_at(&self, point: [f64; 2]) -> Option<usize> {
+        let carrier = &self.model.carrier;
+        let spot = carrier.mesh.find(carrier.placement.to_mesh(point.into()) / self.scale, &self.nodes)?;
+        let plain = carrier.placement.to_map(carrier.mesh.place(spot, carrier.mesh.rest()));
+        let mut owners = carrier.owners[spot.triangle as usize].iter().map(|&(region, _)| region as usize);
+        owners.find(|&region| encloses(self.dataset().polygons(region).flatten(), plain))
+    }
+
+    /// What is shown, or what a morph leaves and what it makes for, and how far it has got.
+    #[doc(hidden)]
+    pub fn subjects(&self) -> ([Subject; 2], f64) {
+        let own = |time: f64| Subject { dataset: self.dataset().with_series(self.series.clone()), time };
+        match &self.model.bridge {
+            Some(ends) => (ends.clone(), self.time.max(0.0)),
+            None if self.time < 0.0 => ([own(-1.0), own(0.0)], 1.0 + self.time),
+            None => ([own(self.time), own(self.time)], 1.0),
+        }
+    }
+
+    /// What is shown, or the nearer end of a morph.
+    #[doc(hidden)]
+    pub fn subject(&self) -> Subject {
+        let ([from, to], along) = self.subjects();
+        if along < 0.5 { from } else { to }
+    }
+
+    /// Whether this frame lies between two statistics, and so shows neither.
+    #[doc(hidden)]
+    pub fn is_between_statistics(&self) -> bool {
+        self.model.bridge.is_some()
+    }
+
+    /// The same moment on the plain map.
+    #[doc(hidden)]
+    pub fn undeformed(&self) -> Self {
+        Self { nodes: self.model.carrier.mesh.rest().into(), scale: 1.0, ..self.clone() }
+    }
+
     /// The lower left and upper right corners of the box around the map.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
         let Bounds { min, max } = self.model.carrier.bounds(&self.nodes);
         [min, max].map(|corner| self.model.carrier.placement.to_map(corner * self.scale).to_array())
-    }
-
-    /// The box that the whole series is expected to stay in.
-    #[doc(hidden)]
-    pub fn reach(&self) -> [[f64; 2]; 2] {
-        let Bounds { min, max } = self.model.reach;
-        [min, max].map(|corner| self.model.carrier.placement.to_map(corner).to_array())
-    }
-
-    /// The mesh's nodes.
-    #[doc(hidden)]
-    pub fn nodes(&self) -> impl ExactSizeIterator<Item = [f64; 2]> {
-        self.nodes
-            .iter()
-            .map(|node| self.model.carrier.placement.to_map(*node * self.scale).to_array())
     }
 
     /// Whether every triangle of the mesh is the right way up, so that nothing overlaps.

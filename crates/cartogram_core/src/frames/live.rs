@@ -63,8 +63,8 @@ impl Stride {
 impl Follower {
     /// Starts at one of the solver's frames.
     pub fn new(solver: &mut Solver, start: &Frame) -> Self {
-        let start =
-            if Arc::ptr_eq(&start.model, &solver.model) { start.clone() } else { solver.plain() };
+        let same_mesh = Arc::ptr_eq(&start.model.carrier, &solver.model.carrier);
+        let start = if same_mesh { start.clone() } else { solver.plain() };
         let (areas, plain) = (start.areas(), solver.plain().areas().iter().sum::<f64>());
         let total: f64 = areas.iter().sum();
         let shares = areas.iter().map(|area| area / total).collect();

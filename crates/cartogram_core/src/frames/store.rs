@@ -18,7 +18,7 @@ const WORTH_A_PREVIEW: f64 = 10.0;
 /// [`sample`](Self::sample), and never wait for it.
 #[derive(Clone)]
 pub struct Timeline {
-    model: Arc<Model>,
+    pub(super) model: Arc<Model>,
     store: Arc<Mutex<Store>>,
 }
 
@@ -89,8 +89,11 @@ impl Store {
 impl Timeline {
     /// An empty timeline for a solver's series, with the playhead at its start.
     pub fn new(solver: &Solver) -> Self {
-        let model = solver.model.clone();
-        let mut ends: Vec<[i64; 2]> = solver.boundaries.array_windows().copied().collect();
+        Self::of(solver.model.clone(), solver.model.settings.memory_budget)
+    }
+
+    pub(super) fn of(model: Arc<Model>, budget: usize) -> Self {
+        let mut ends: Vec<[i64; 2]> = super::boundaries(&model).array_windows().copied().collect();
         ends.resize(ends.len().max(2), [0, 0]);
         let segment = |[start, end]: [i64; 2]| Segment {
             start: model.time_of(start),
@@ -98,7 +101,7 @@ impl Timeline {
             keys: vec![],
         };
         let segments = ends.into_iter().map(segment).collect();
-        let capacity = model.settings.memory_budget / model.frame_bytes();
+        let capacity = budget / model.frame_bytes();
         let store = Store { segments, playhead: 0.0, preview: None, capacity, interrupted: false };
         Self { model, store: Arc::new(Mutex::new(store)) }
     }
@@ -136,6 +139,7 @@ impl Timeline {
             && playhead >= 0.0
             && ahead > self.model.time_of(1) * WORTH_A_PREVIEW;
         drop(store);
+        solver.adopt(&self.model);
         if far && self.model.settings.strategy() != Strategy::Cumulative {
             let Frame { time, nodes, work, .. } = solver.frame(playhead)?;
             self.lock().preview = Some(Key { time, nodes, frame: None, cut: true, work });
@@ -179,6 +183,27 @@ impl Timeline {
         let keys = store.segments.iter().flat_map(|segment| &segment.keys).chain(&store.preview);
         let key = keys.min_by(|a, b| (a.time - time).abs().total_cmp(&(b.time - time).abs()))?;
         Some(Frame::at(&self.model, key.time, key.nodes.clone(), key.work))
+    }
+
+    /// How many segments are solved from the playhead on, or `None` if there is nothing to solve.
+    pub(super) fn lead(&self) -> Option<usize> {
+        let store = self.lock();
+        store.wanted().and_then(|wanted| store.upcoming().position(|index| index == wanted))
+    }
+
+    /// Each segment's keys, or none if it is not solved to its end.
+    pub(super) fn solved(&self) -> Vec<Vec<Key>> {
+        let whole = |segment: &Segment| if segment.is_complete() { segment.keys.clone() } else { Vec::new() };
+        self.lock().segments.iter().map(whole).collect()
+    }
+
+    /// Takes what [`solved`](Self::solved) gave, wherever the segments are still the same.
+    pub(super) fn restore(&self, solved: Vec<Vec<Key>>) {
+        for (segment, keys) in self.lock().segments.iter_mut().zip(solved) {
+            if keys.first().zip(keys.last()).is_some_and(|(a, b)| (a.time, b.time) == (segment.start, segment.end)) {
+                segment.keys = keys;
+            }
+        }
     }
 
     /// The share of the series that is solved and stored, from 0 to 1.

@@ -1,6 +1,6 @@
 //! The paper's measures of a cartogram's quality.
 
-mod shape;
+pub(crate) mod shape;
 mod topology;
 
 use rayon::prelude::*;
@@ -27,7 +27,7 @@ impl Distortion {
     pub(crate) fn between(plain: &[Vec<Ring>], deformed: &[Vec<Ring>], counted: &[bool]) -> Self {
         let measured = (0..plain.len()).into_par_iter().filter(|&region| counted[region]);
         let shapes: Vec<f64> =
-            measured.map(|r| shape::distortion(&plain[r], &deformed[r])).collect();
+            measured.map(|r| shape::distortion(&plain[r], &deformed[r], shape::FINE)).collect();
         Self {
             topology: topology::distortion(plain, deformed),
             mean_shape: shapes.iter().sum::<f64>() / shapes.len().max(1) as f64,

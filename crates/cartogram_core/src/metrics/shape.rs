@@ -5,14 +5,15 @@
 
 use crate::geometry::{DVec2, Ring, area_and_centroid, ring_area, sides};
 
-/// Rows per unit of length, for a region of area 1.
-const ROWS: f64 = 160.0;
+/// Rows per unit of length, for a region of area 1, that measure it to about 0.001.
+pub(super) const FINE: f64 = 160.0;
 
 /// The spans that a region covers, sorted by row and then from the left.
 struct Spans(Vec<(i64, f64, f64)>);
 
-pub(super) fn distortion(before: &[Ring], after: &[Ring]) -> f64 {
-    let (Some((a, core_a)), Some((b, core_b))) = (Spans::of(before), Spans::of(after)) else {
+/// `fineness` is the rows per unit of length.
+pub(crate) fn distortion(before: &[Ring], after: &[Ring], fineness: f64) -> f64 {
+    let (Some((a, core_a)), Some((b, core_b))) = (Spans::of(before, fineness), Spans::of(after, fineness)) else {
         return 1.0;
     };
     let both = a.area() + b.area();
@@ -21,16 +22,16 @@ pub(super) fn distortion(before: &[Ring], after: &[Ring]) -> f64 {
         1.0 - common / (both - common).max(f64::MIN_POSITIVE)
     };
     // A scattered region's centroid can lie in the sea, so also try laying the largest parts together.
-    let starts = [(0.0, 0), (core_a.x - core_b.x, ((core_a.y - core_b.y) * ROWS).round() as i64)];
+    let starts = [(0.0, 0), (core_a.x - core_b.x, ((core_a.y - core_b.y) * fineness).round() as i64)];
     let [from_centroids, from_cores] = starts.map(|start| (distance(start), start));
     let (mut least, mut shift) =
         if from_cores.0 < from_centroids.0 { from_cores } else { from_centroids };
-    let mut stride = 16;
+    let mut stride = (fineness / 10.0) as i64;
     while stride > 0 {
         let moves = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)];
         let tries = moves
             .into_iter()
-            .map(|(x, y)| (shift.0 + (x * stride) as f64 / ROWS, shift.1 + y * stride));
+            .map(|(x, y)| (shift.0 + (x * stride) as f64 / fineness, shift.1 + y * stride));
         match tries.map(|shift| (distance(shift), shift)).find(|(value, _)| *value < least) {
             Some(better) => (least, shift) = better,
             None => stride /= 2,
@@ -41,7 +42,7 @@ pub(super) fn distortion(before: &[Ring], after: &[Ring]) -> f64 {
 
 impl Spans {
     /// The region at area 1 about its centroid, and the centroid of its largest part.
-    fn of(rings: &[Ring]) -> Option<(Self, DVec2)> {
+    fn of(rings: &[Ring], fineness: f64) -> Option<(Self, DVec2)> {
         let (area, centroid) = area_and_centroid(rings);
         let largest = rings
             .iter()
@@ -50,10 +51,10 @@ impl Spans {
         let unit = |point: DVec2| (point - centroid) / area.sqrt();
         let mut crossings: Vec<(i64, f64, i32)> = Vec::new();
         for (a, b) in rings.iter().flat_map(|ring| sides(ring)).map(|(a, b)| (unit(a), unit(b))) {
-            let [first, last] = [a.y.min(b.y), a.y.max(b.y)].map(|y| (y * ROWS).ceil() as i64);
+            let [first, last] = [a.y.min(b.y), a.y.max(b.y)].map(|y| (y * fineness).ceil() as i64);
             // A hairline can be millions of rows long, and covers nothing worth counting.
             for row in first..last.min(first + 100_000) {
-                let x = a.x + (b.x - a.x) * (row as f64 / ROWS - a.y) / (b.y - a.y);
+                let x = a.x + (b.x - a.x) * (row as f64 / fineness - a.y) / (b.y - a.y);
                 crossings.push((row, x, if b.y < a.y { 1 } else { -1 }));
             }
         }

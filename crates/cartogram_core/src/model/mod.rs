@@ -1,14 +1,38 @@
 //! What the user supplies: a map, a table, how to read them and how to solve them.
 
+/// Lets serde store a type as the text that its `Display` writes and its `FromStr` reads.
+macro_rules! stored_as_text {
+    ($name:ty) => {
+        impl TryFrom<String> for $name {
+            type Error = <$name as std::str::FromStr>::Err;
+
+            fn try_from(text: String) -> std::result::Result<Self, <$name as std::str::FromStr>::Err> {
+                text.parse()
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(value: $name) -> Self {
+                value.to_string()
+            }
+        }
+    };
+}
+
+mod color;
 mod map;
 mod reading;
 mod settings;
+mod source;
+mod style;
 mod table;
 
+pub use color::Rgba;
 pub(crate) use map::Feature;
 pub use map::Map;
 pub use reading::{Gaps, Negatives, Reading};
-pub use settings::{Method, Settings, Strategy, TotalArea};
-pub(crate) use table::Column;
+pub use settings::{Backend, Method, Settings, Strategy, TotalArea};
+pub use source::Source;
+pub use style::{Coloring, Grid, Labels, Layer, Style, Theme};
 pub use table::Table;
-pub(crate) use table::TableBuilder;
+pub(crate) use table::{Column, TableBuilder, same_name};

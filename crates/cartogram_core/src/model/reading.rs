@@ -1,17 +1,22 @@
+use serde::{Deserialize, Serialize};
+
 /// Which numbers to take from a table, and how. Whatever is left unset is found from the data
 /// when only one reading is sensible, and is an error otherwise.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Reading {
     /// The table's column that names the regions.
     pub key: Option<String>,
     /// The map's property that names the regions. `id` is the feature's id.
     pub map_key: Option<String>,
-    /// The column that holds the values.
+    /// The column that holds the values, or the stem of dated columns, such as `pop` for `pop_1990`.
     pub value: Option<String>,
     /// The column that holds the dates of a long table.
     pub time_column: Option<String>,
     /// Pairs of a column and a text. Only rows that match all of them are read.
+    #[serde(rename = "where")]
     pub filters: Vec<(String, String)>,
     /// The first step to keep, spelled as in the table.
     pub from: Option<String>,
@@ -32,7 +37,9 @@ pub struct Reading {
 }
 
 /// What a missing value inside a region's series becomes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Gaps {
     /// The straight line between the known values on either side.
@@ -47,7 +54,9 @@ pub enum Gaps {
 }
 
 /// What a negative value becomes, since no area can show it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Negatives {
     /// Zero, with a warning.

@@ -1,9 +1,13 @@
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result};
 
 /// How the map is deformed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
     /// Opens with the density-equalizing transform, then relaxes the mesh until the areas are
@@ -15,7 +19,9 @@ pub enum Method {
 }
 
 /// Where each frame of a series starts, and what its distortion is measured against.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Strategy {
     /// Starts from the previous frame, but measures distortion against the plain map: cheap, and
@@ -28,7 +34,9 @@ pub enum Strategy {
 }
 
 /// How the map's total area follows the total value.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(try_from = "String", into = "String")]
 #[non_exhaustive]
 pub enum TotalArea {
     /// The map keeps its area, and shows shares.
@@ -58,12 +66,44 @@ impl FromStr for TotalArea {
     }
 }
 
+impl std::fmt::Display for TotalArea {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Constant => f.write_str("constant"),
+            Self::Proportional => f.write_str("proportional"),
+            Self::Range(min, max) => write!(f, "{min}..{max}"),
+        }
+    }
+}
+
+stored_as_text!(TotalArea);
+
+/// Where the density-equalizing transform runs. Relaxing always runs on the CPU, and so does
+/// everything in a program without Bevy's renderer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Backend {
+    /// On a hardware GPU if the app renders with one, and otherwise on the CPU.
+    #[default]
+    Auto,
+    /// On the CPU.
+    Cpu,
+    /// On the renderer's adapter, even a software one. Fails if there is none.
+    Gpu,
+}
+
 /// How to solve.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
     /// How the map is deformed.
     pub method: Method,
+    /// Where the transform runs.
+    pub backend: Backend,
     /// Unset, it is anchored for [`Method::Shape`] and direct for [`Method::Paper`].
     pub strategy: Option<Strategy>,
     /// How the total area follows the total value.
@@ -93,6 +133,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             method: Method::Shape,
+            backend: Backend::Auto,
             strategy: None,
             area: TotalArea::Constant,
             area_interval: None,

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result, some_of};
@@ -18,13 +20,13 @@ impl Column {
 }
 
 /// Rows of text under headings. Nothing is interpreted until it meets a map in a
-/// [`Dataset`](crate::Dataset).
+/// [`Dataset`](crate::Dataset). Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Table {
     pub(crate) name: String,
-    pub(crate) columns: Vec<Column>,
+    pub(crate) columns: Arc<[Column]>,
     /// Each row's line in the file.
-    pub(crate) lines: Vec<u32>,
+    pub(crate) lines: Arc<[u32]>,
 }
 
 impl Table {
@@ -47,7 +49,7 @@ impl Table {
     /// The column with this heading, which the user asked for with `flag`.
     pub(crate) fn column(&self, heading: &str, flag: &str) -> Result<usize> {
         let names = || self.columns.iter().map(|column| column.name.as_str());
-        let loosely = |name: &str| name.to_lowercase() == heading.trim().to_lowercase();
+        let loosely = |name: &str| same_name(name, heading);
         names().position(|name| name == heading).or_else(|| names().position(loosely)).ok_or_else(
             || {
                 let remedy = format!("Give {flag} one of {}.", some_of(names()));
@@ -62,9 +64,16 @@ impl Table {
     }
 }
 
+/// Whether two names differ at most in letter case and outer spaces.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.trim().to_lowercase()
+}
+
 /// Fills a [`Table`] row by row.
 pub(crate) struct TableBuilder {
-    table: Table,
+    name: String,
+    columns: Vec<Column>,
+    lines: Vec<u32>,
     codes: Vec<FxHashMap<String, u32>>,
 }
 
@@ -73,13 +82,13 @@ impl TableBuilder {
         let column = |name: &str| Column { name: name.into(), distinct: vec![], codes: vec![] };
         let columns: Vec<_> = headings.into_iter().map(|h| column(h.as_ref().trim())).collect();
         let codes = vec![FxHashMap::default(); columns.len()];
-        Self { table: Table { name: name.to_owned(), columns, lines: Vec::new() }, codes }
+        Self { name: name.to_owned(), columns, lines: Vec::new(), codes }
     }
 
     /// Cells that a short row lacks are empty.
     pub fn push(&mut self, line: u32, cells: impl IntoIterator<Item: AsRef<str>>) {
         let mut cells = cells.into_iter();
-        for (column, codes) in self.table.columns.iter_mut().zip(&mut self.codes) {
+        for (column, codes) in self.columns.iter_mut().zip(&mut self.codes) {
             let cell = cells.next();
             let cell = cell.as_ref().map_or("", |cell| cell.as_ref().trim());
             let code = codes.get(cell).copied().unwrap_or_else(|| {
@@ -89,16 +98,16 @@ impl TableBuilder {
             });
             column.codes.push(code);
         }
-        self.table.lines.push(line);
+        self.lines.push(line);
     }
 
     pub fn finish(mut self) -> Table {
-        for (column, codes) in self.table.columns.iter_mut().zip(self.codes) {
+        for (column, codes) in self.columns.iter_mut().zip(self.codes) {
             column.distinct = vec![String::new(); codes.len()];
             for (cell, code) in codes {
                 column.distinct[code as usize] = cell;
             }
         }
-        self.table
+        Table { name: self.name, columns: self.columns.into(), lines: self.lines.into() }
     }
 }

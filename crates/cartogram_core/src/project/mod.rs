@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, DVec2, Ring, orient, ring_area, runs_backwards, sides};
 use crate::model::Map;
-use planes::Plane;
+pub(crate) use planes::Plane;
 
 /// A side longer than this many degrees is divided, since it becomes a curve.
 const LONGEST_SIDE: f64 = 0.5;
 
-/// Projects the map unless it is planar, and orients its rings. Returns the plane's name.
-pub(crate) fn project(map: &mut Map, planar: bool) -> Result<&'static str> {
+/// Projects the map unless it is planar, and orients its rings. Returns the plane that it chose.
+pub(crate) fn project(map: &mut Map, planar: bool) -> Result<Option<Plane>> {
     let bounds = map.bounds();
     let reach = bounds.min.abs().max(bounds.max.abs());
     if reach.max_element() > 1e100 || bounds.size().max_element() < 1e-100 {
@@ -47,7 +47,7 @@ pub(crate) fn project(map: &mut Map, planar: bool) -> Result<&'static str> {
         let count = crate::error::counted(before - map.features.len(), "feature");
         map.notes.push(format!("{}: left out {count} with no area", map.name));
     }
-    Ok(plane.map_or("planar, as given", |plane| plane.name()))
+    Ok(plane)
 }
 
 fn encloses_something(ring: &Ring) -> bool {

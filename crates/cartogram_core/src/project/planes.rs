@@ -9,12 +9,16 @@ use crate::model::Map;
 const RADIUS: f64 = 6_371_007.180_918_475;
 const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_141_316;
 
-pub(super) struct Plane {
+#[derive(Debug)]
+pub(crate) struct Plane {
+    /// The box around the map, in degrees.
+    pub extent: Bounds,
     /// The central meridian, in degrees.
     longitude: f64,
     kind: Kind,
 }
 
+#[derive(Debug)]
 enum Kind {
     /// Lambert's azimuthal plane about a latitude.
     Azimuthal { sine: f64, cosine: f64 },
@@ -30,10 +34,10 @@ impl Plane {
         let polar = extent.min.y > 45.0 || extent.max.y < -45.0;
         if size.x > 200.0 && polar {
             let kind = Kind::Azimuthal { sine: middle.y.signum(), cosine: 0.0 };
-            return Self { longitude: 0.0, kind };
+            return Self { extent, longitude: 0.0, kind };
         }
         if size.x > 200.0 || size.y > 140.0 {
-            return Self { longitude: middle.x, kind: Kind::EqualEarth };
+            return Self { extent, longitude: middle.x, kind: Kind::EqualEarth };
         }
         let centre = middle_of_the_land(map).clamp(extent.min, extent.max);
         let one_hemisphere = extent.min.y * extent.max.y > 0.0;
@@ -47,7 +51,7 @@ impl Plane {
         } else {
             Kind::Azimuthal { sine, cosine: (1.0 - sine * sine).max(0.0).sqrt() }
         };
-        Self { longitude: centre.x, kind }
+        Self { extent, longitude: centre.x, kind }
     }
 
     pub fn name(&self) -> &'static str {
@@ -56,6 +60,30 @@ impl Plane {
             Kind::Conic { .. } => "Albers equal-area conic",
             Kind::EqualEarth => "Equal Earth",
         }
+    }
+
+    /// The same place, with a longitude within half a turn of the middle of the map.
+    pub fn nearest_turn(&self, degrees: DVec2) -> DVec2 {
+        degrees + DVec2::X * 360.0 * ((self.extent.centre().x - degrees.x) / 360.0).round()
+    }
+
+    /// By Newton's method, from the middle of the map and else from its corners.
+    pub fn unproject(&self, point: DVec2) -> Option<DVec2> {
+        const NUDGE: f64 = 1e-6;
+        let from = |mut degrees: DVec2| {
+            for _ in 0..60 {
+                let here = self.project(degrees);
+                if here.distance(point) < 1e-4 {
+                    return ((degrees.x - self.longitude).abs() <= 180.0 + NUDGE).then_some(degrees);
+                }
+                let [east, north] = [DVec2::X, DVec2::Y].map(|way| (self.project(degrees + way * NUDGE) - here) / NUDGE);
+                let step = DVec2::new((point - here).perp_dot(north), east.perp_dot(point - here)) / east.perp_dot(north);
+                degrees += step.clamp_length_max(20.0);
+                degrees.y = degrees.y.clamp(-89.9999, 89.9999);
+            }
+            None
+        };
+        [self.extent.centre(), self.extent.min, self.extent.max].into_iter().find_map(from)
     }
 
     pub fn project(&self, degrees: DVec2) -> DVec2 {

@@ -2,12 +2,14 @@
 
 mod csv;
 mod geojson;
+mod overlay;
 mod topojson;
 
 use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::model::{Map, Table};
+pub(crate) use overlay::Overlay;
 
 impl Map {
     /// Reads a GeoJSON or TopoJSON file.
@@ -40,7 +42,7 @@ impl Table {
     }
 }
 
-fn contents(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn contents(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(|cause| {
         let remedy = "Check the path, and that you may read the file.";
         Error::input(format!("cannot read the file: {cause}"), remedy).in_file(path.display())
@@ -48,13 +50,13 @@ fn contents(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// Text by its byte order mark, or as UTF-8 if it is that, or else as Windows-1252.
-fn decode(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
+pub(crate) fn decode(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
     let is_utf8 = encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
     if is_utf8 { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 }.decode(bytes).0
 }
 
 /// Places a JSON parser's complaint in the file.
-fn json_error(name: &str, format: &str, error: &serde_json::Error) -> Error {
+pub(crate) fn json_error(name: &str, format: &str, error: &serde_json::Error) -> Error {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
     let remedy = match error.is_eof() {

@@ -60,6 +60,8 @@ pub(crate) struct Relaxer {
     now: Reading,
     trial: Reading,
     effort: Effort,
+    /// While it is set, it gains the nodes before each step.
+    pub trail: Option<Vec<Vec<DVec2>>>,
 }
 
 impl Relaxer {
@@ -74,6 +76,7 @@ impl Relaxer {
             now: Reading::default(),
             trial: Reading::default(),
             effort: Effort::default(),
+            trail: None,
         }
     }
 
@@ -121,7 +124,8 @@ impl Relaxer {
     }
 
     /// The factor's answer to a right-hand side, or no step at all if that is not finite.
-    fn step_for(&mut self, mut right: Vec<DVec2>) -> Vec<DVec2> {
+    fn step_for(&mut self, state: &State, mut right: Vec<DVec2>) -> Vec<DVec2> {
+        self.trail.iter_mut().for_each(|trail| trail.push(state.nodes().to_vec()));
         self.effort.steps += 1;
         self.system.solve(&mut right);
         if !right.iter().sum::<DVec2>().is_finite() {
@@ -162,7 +166,7 @@ impl Relaxer {
             right[self.system.layout.pressure(0)..]
                 .iter_mut()
                 .for_each(|miss| miss.x = 2.0 * (miss.x / 2.0).exp_m1());
-            let step = self.step_for(right);
+            let step = self.step_for(state, right);
             let moved =
                 along(&state.all, &step, self.system.strain.reach(&state.all, &step, LOSS[0]));
             if !self.system.carrier.mesh.is_unfolded(&moved) {
@@ -199,7 +203,7 @@ impl Relaxer {
                 self.refactor(state, Exactness::of(next_exactness));
             }
             age = if fresh { 1 } else { age + 1 };
-            let proposed = self.step_for(self.downhill());
+            let proposed = self.step_for(state, self.downhill());
             let size = self
                 .stiffness
                 .iter()
@@ -265,7 +269,7 @@ impl Relaxer {
             }
             let mut right = self.downhill();
             right[..first].fill(DVec2::ZERO);
-            let step = self.step_for(right);
+            let step = self.step_for(state, right);
             let moved =
                 along(&state.all, &step, self.system.strain.reach(&state.all, &step, LOSS[2]));
             self.system.read(&moved, &mut self.trial);

@@ -7,6 +7,10 @@ pub(crate) enum Cell {
 }
 
 impl Cell {
+    pub fn number(self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+
     pub fn parse(text: &str) -> Self {
         const MISSING: [&str; 13] =
             ["", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "-", "–", ".", "..", ":"];

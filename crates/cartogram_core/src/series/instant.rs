@@ -51,6 +51,10 @@ impl Instant {
         Self::parse(year).filter(|_| apart).map(|_| (stem, year))
     }
 
+    pub fn start(self) -> DateTime {
+        self.start
+    }
+
     /// Seconds since 1970.
     pub fn seconds(self) -> f64 {
         let epoch = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, some_of};
 use crate::model::{Column, Map, Reading, Table};
 
 /// How the rows of a table meet the features of a map.
+#[derive(Debug)]
 pub(crate) struct Join {
     pub column: usize,
     pub property: String,
@@ -200,4 +201,9 @@ fn no_match(map: &Map, table: &Table, column: usize, properties: &[&str]) -> Err
     let remedy = "Use a table and a map that name their regions alike, \
                   and choose the pair with --key and --map-key.";
     Error::input(cause, remedy).in_file(&table.name)
+}
+
+/// A name without its accents, case, spaces and punctuation.
+pub fn folded(name: &str) -> String {
+    deunicode::deunicode(name).chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }

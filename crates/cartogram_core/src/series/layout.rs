@@ -2,10 +2,12 @@
 
 use super::{Cell, Instant, Join};
 use crate::error::{Error, Result, counted, some_of};
-use crate::model::{Column, Reading, Table};
+use crate::model::{Column, Reading, Table, same_name};
 
 /// More values than this are refused before they are allocated.
 const MOST_VALUES: usize = 200_000_000;
+
+pub(crate) const NO_ROW: u32 = u32::MAX;
 
 /// The table's numbers, as written.
 pub(crate) struct Observations {
@@ -17,6 +19,8 @@ pub(crate) struct Observations {
     pub positions: Vec<f64>,
     /// Step by step, one per region. NaN is missing.
     pub values: Vec<f64>,
+    /// The table's row for each value, or `NO_ROW`.
+    pub rows: Vec<u32>,
 }
 
 /// The steps that a list of texts stands for.
@@ -61,13 +65,14 @@ struct Rows<'a> {
 impl Observations {
     pub fn read(table: &Table, join: &Join, reading: &Reading) -> Result<Self> {
         let mut rows = Rows::select(table, join, reading)?;
-        let value = reading.value.as_ref().map(|name| table.column(name, "--value")).transpose()?;
-        rows.taken.extend(value);
-        let time = match &reading.time_column {
-            Some(name) => Some(table.column(name, "--time-column")?),
-            None => rows.time_column()?,
+        let families = rows.families();
+        let family = |name: &String| families.iter().find(|(stem, _)| same_name(stem, name));
+        let value = match reading.value.as_ref().map(|name| (table.column(name, "--value"), name)) {
+            Some((Err(_), name)) if let Some((stem, columns)) = family(name) => return rows.wide(stem, columns),
+            other => other.map(|(column, _)| column).transpose()?,
         };
-        rows.taken.extend(time);
+        rows.taken.extend(value);
+        let time = rows.take_time_column(reading)?;
         if let Some(time) = time {
             let value = value.map_or_else(|| rows.only_value_column(), Ok)?;
             return rows.long(time, value);
@@ -75,19 +80,38 @@ impl Observations {
         if let Some(value) = value {
             return rows.wide(&table.columns[value].name, &[(value, "")]);
         }
-        match rows.dated_columns() {
-            Some((stem, columns)) => {
-                rows.wide(stem.trim_end_matches(['_', ' ', '-', '.']), &columns)
-            }
+        match families.iter().rev().max_by_key(|(_, members)| members.len()) {
+            Some((stem, columns)) => rows.wide(stem, columns),
             None => {
                 let value = rows.number_columns()?[0];
                 rows.wide(&table.columns[value].name, &[(value, "")])
             }
         }
     }
+
+    /// What else `Reading::value` could name.
+    pub fn names(table: &Table, join: &Join, reading: &Reading) -> Result<Vec<String>> {
+        let mut rows = Rows::select(table, join, reading)?;
+        let families = if rows.take_time_column(reading)?.is_some() { Vec::new() } else { rows.families() };
+        rows.taken.extend(families.iter().flat_map(|(_, members)| members).map(|(column, _)| column));
+        let single = rows.number_columns().unwrap_or_default().into_iter().map(|index| &*table.columns[index].name);
+        Ok(families.iter().map(|(stem, _)| *stem).chain(single).map(str::to_owned).collect())
+    }
 }
 
+/// Columns whose headings are one stem and a date: the stem, and each column with its date.
+type Family<'a> = (&'a str, Vec<(usize, &'a str)>);
+
 impl<'a> Rows<'a> {
+    fn take_time_column(&mut self, reading: &Reading) -> Result<Option<usize>> {
+        let time = match &reading.time_column {
+            Some(name) => Some(self.table.column(name, "--time-column")?),
+            None => self.time_column()?,
+        };
+        self.taken.extend(time);
+        Ok(time)
+    }
+
     fn select(table: &'a Table, join: &'a Join, reading: &Reading) -> Result<Self> {
         let codes = &table.columns[join.column].codes;
         let region = |(row, &code): (usize, &u32)| Some((row, join.region_of_cell[code as usize]?));
@@ -209,18 +233,18 @@ impl<'a> Rows<'a> {
         Ok(found[0])
     }
 
-    /// The largest family of columns whose headings are one stem and a date.
-    fn dated_columns(&self) -> Option<(&'a str, Vec<(usize, &'a str)>)> {
-        let mut families: Vec<(&str, Vec<(usize, &str)>)> = Vec::new();
+    fn families(&self) -> Vec<Family<'a>> {
+        let mut families: Vec<Family> = Vec::new();
         for (index, column) in self.free_columns() {
             let Some((stem, date)) = Instant::in_heading(&column.name) else { continue };
+            let stem = stem.trim_end_matches(['_', ' ', '-', '.']);
             match families.iter_mut().find(|(other, _)| *other == stem) {
                 Some((_, members)) => members.push((index, date)),
                 None => families.push((stem, vec![(index, date)])),
             }
         }
         families.retain(|(stem, members)| members.len() > 1 || stem.is_empty());
-        families.into_iter().rev().max_by_key(|(_, members)| members.len())
+        families
     }
 
     fn long(&self, time: usize, value: usize) -> Result<Observations> {
@@ -266,10 +290,12 @@ impl<'a> Rows<'a> {
             return Err(error.in_file(&table.name));
         }
         let mut values = vec![f64::NAN; steps.labels.len() * regions];
-        let mut lines = vec![0; values.len()];
+        let mut rows = vec![NO_ROW; values.len()];
         for (row, column, step, region) in cells {
             let (slot, column) = (step * regions + region, &table.columns[column]);
-            if let first @ 1.. = std::mem::replace(&mut lines[slot], table.lines[row]) {
+            let first = std::mem::replace(&mut rows[slot], row as u32);
+            if first != NO_ROW {
+let first = table.lines[first as usize];
                 let (key, label) = (&self.join.regions[region].0, &steps.labels[step]);
                 let when = if label.is_empty() { String::new() } else { format!(" for {label}") };
                 let cause = format!("{key:?} already has a value{when}, on line {first}");
@@ -298,10 +324,11 @@ impl<'a> Rows<'a> {
             labels: steps.labels,
             positions: steps.positions,
             values,
+            rows,
         })
     }
 }
 
 fn number(text: &str) -> Option<f64> {
-    if let Cell::Number(number) = Cell::parse(text) { Some(number) } else { None }
+    Cell::parse(text).number()
 }

@@ -10,5 +10,6 @@ mod values;
 pub(crate) use cell::Cell;
 pub(crate) use instant::Instant;
 pub(crate) use join::Join;
-pub(crate) use layout::Observations;
+pub(crate) use layout::{NO_ROW, Observations};
 pub use values::{Series, Status};
+pub use join::folded;

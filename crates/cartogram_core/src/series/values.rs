@@ -44,6 +44,10 @@ pub struct Series {
     kinds: Vec<Status>,
     /// What sizes each region: always positive.
     weights: Vec<f64>,
+    /// Each step's sum of positive values.
+    totals: Vec<f64>,
+    /// The table's row for each value. Empty if the values came from elsewhere.
+    pub(crate) rows: Vec<u32>,
 }
 
 impl Series {
@@ -93,6 +97,9 @@ impl Series {
             clock: clock.collect(),
             regions,
             weights: gaps::weights(&values, plain),
+            // An empty sum is negative zero.
+            totals: values.chunks(regions).map(|row| row.iter().filter(|v| **v > 0.0).sum::<f64>() + 0.0).collect(),
+            rows: read.rows.get(cells.clone()).unwrap_or_default().to_vec(),
             values,
             kinds: SUBSTITUTIONS
                 .into_iter()
@@ -108,7 +115,7 @@ impl Series {
     /// A series of the given rows of values, with the default policies. NaN is no data.
     pub(crate) fn of_rows(labels: Vec<String>, values: Vec<f64>, plain: &[f64]) -> Result<Self> {
         let positions = (0..labels.len()).map(|step| step as f64).collect();
-        let read = Observations { name: String::new(), labels, positions, values };
+        let read = Observations { name: String::new(), labels, positions, values, rows: Vec::new() };
         Self::new(read, &Reading::default(), plain, &vec![""; plain.len()], &mut Vec::new())
     }
 
@@ -154,6 +161,11 @@ impl Series {
         find(&self.labels, label).ok_or_else(|| unknown_step(&self.labels, label))
     }
 
+    /// The same, or for a date that has no step, the last before it or else the first.
+    pub(crate) fn step_nearest(&self, label: &str) -> Result<usize> {
+        bound(&self.labels, label, false).or_else(|_| bound(&self.labels, label, true))
+    }
+
     /// Where a region's value at a step came from.
     pub fn status(&self, step: usize, region: usize) -> Status {
         self.statuses[step * self.regions + region]
@@ -188,10 +200,7 @@ impl Series {
     /// The sum of all known values at a time.
     pub fn total(&self, time: f64) -> f64 {
         let (before, after, along) = self.around(time);
-        let sum =
-            |step: usize| self.row(&self.values, step).iter().filter(|v| **v > 0.0).sum::<f64>();
-        // An empty sum is negative zero.
-        sum(before) + (sum(after) - sum(before)) * along + 0.0
+        self.totals[before] + (self.totals[after] - self.totals[before]) * along
     }
 
     /// The time that a clock reading stands for. Both run from 0 to [`end`](Self::end).
@@ -210,6 +219,40 @@ impl Series {
     pub fn clock_at(&self, time: f64) -> f64 {
         let (before, after, along) = self.around(time);
         self.clock[before] + (self.clock[after] - self.clock[before]) * along
+    }
+
+    /// The time in this series of the date that another one has at `time`, or the nearest to it.
+    pub fn time_like(&self, other: &Self, time: f64) -> f64 {
+        if time < 0.0 || self.labels == other.labels {
+            return time;
+        }
+        let (before, after, along) = other.around(time);
+        let [a, b] = [before, after].map(|step| bound(&self.labels, &other.labels[step], false).unwrap_or(0) as f64);
+        a + (b - a) * along
+    }
+
+    /// A region's place by value at a time, from 1 for the largest, or `None` while it has no data.
+    pub fn rank(&self, time: f64, region: usize) -> Option<usize> {
+        let own = self.value(time, region)?;
+        Some(1 + (0..self.regions).filter(|&other| self.value(time, other) > Some(own)).count())
+    }
+
+    /// The smallest total and the largest, if they differ much while the shares hardly do. At a
+    /// constant area, such a series barely moves.
+    pub(crate) fn unseen_growth(&self) -> Option<[f64; 2]> {
+        let [least, most] = [f64::min, f64::max].map(|pick| self.totals.iter().copied().reduce(pick).unwrap_or(0.0));
+        let shares = |step: usize| {
+            let weights = self.weights(step as f64);
+            let total: f64 = weights.iter().sum();
+            weights.into_iter().map(move |weight| weight / total)
+        };
+        let moved = |step: usize| shares(0).zip(shares(step)).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0;
+        let is_unseen = least > 0.0 && most > 1.25 * least && (0..self.steps()).all(|step| moved(step) < (0.25 * (1.0 - least / most)).min(0.1));
+        is_unseen.then_some([least, most])
+    }
+
+    pub(crate) fn labels(&self) -> &[String] {
+        &self.labels
     }
 
     /// What sizes a region at a time: its value, or the stand-in for it.
@@ -231,15 +274,11 @@ impl Series {
     }
 
     fn is_empty(&self, step: usize) -> bool {
-        !self.row(&self.values, step).iter().any(|value| *value > 0.0)
-    }
-
-    fn row<'a>(&self, cells: &'a [f64], step: usize) -> &'a [f64] {
-        &cells[step * self.regions..][..self.regions]
+        self.totals[step] == 0.0
     }
 
     /// The steps on either side of a time, which are one step if the time is whole.
-    fn around(&self, time: f64) -> (usize, usize, f64) {
+    pub(crate) fn around(&self, time: f64) -> (usize, usize, f64) {
         let time = if time > 0.0 { time.min(self.end()) } else { 0.0 };
         (time as usize, time.ceil() as usize, time.fract())
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::carrier::Carrier;
-use crate::det::{Backend, Guard, Job, Plan};
+use crate::det::{Backend, Guard, Iteration, Job, Plan};
 use crate::error::Result;
 use crate::geometry::DVec2;
 use crate::model::{Method, Settings};
@@ -125,6 +125,10 @@ impl Engine {
         self.settings.method == Method::Shape
     }
 
+    pub fn base(&self) -> &Carrier {
+        &self.base
+    }
+
     /// Gives back the coarse factor's memory, when no more cold starts are expected.
     pub fn free_coarse(&mut self) {
         self.coarse = None;
@@ -231,6 +235,28 @@ impl Engine {
         self.fine.iter_mut().for_each(Relaxer::forget);
         self.last_cold = Some((targets.clone(), care, state.clone()));
         Ok(state)
+    }
+
+    /// Solves from the plain map, and returns the nodes after each iteration of the transform and
+    /// after each step of relaxing. Both lists start where the one before ended.
+    pub fn trace(&mut self, targets: &Targets) -> Result<[Vec<Vec<DVec2>>; 2]> {
+        let job = self.cold_job(targets);
+        let (count, mut iteration) = (self.backend.run(&job)?.iterations, Iteration::new(&job));
+        let mut moves = vec![self.base.mesh.rest().to_vec()];
+        for _ in 0..count {
+            iteration.advance();
+            moves.push(bytemuck::cast_slice(iteration.nodes()).to_vec());
+        }
+        let Some(fine) = &mut self.fine else { return Ok([moves, Vec::new()]) };
+        let mut coarse = Relaxer::new(self.base.clone(), self.base.mesh.rest());
+        let mut state = coarse.start_at(&moves[count as usize]);
+        coarse.trail = Some(Vec::new());
+        relax(&mut coarse, &mut state, targets, Care::Sketch.goal(&self.settings), &mut Work::default());
+        state = fine.start_from(&state);
+        fine.trail = coarse.trail;
+        relax(fine, &mut state, targets, Care::Still.goal(&self.settings), &mut Work::default());
+        fine.forget();
+        Ok([moves, fine.trail.take().into_iter().flatten().chain([state.nodes().to_vec()]).collect()])
     }
 
     /// Solves from a state that is near the answer. It always takes a step, so that a slow

@@ -37,35 +37,34 @@ fn for_shape(regions: usize) -> Fineness {
     Fineness { per_region, per_map: 110.0, inland: 16.0, per_square: 8.0 }
 }
 
+/// The first of `datasets` is the model's own. The mesh suits the others too.
 pub(super) fn prepare(
     backend: Box<dyn Backend>,
-    dataset: &Dataset,
+    datasets: &[Dataset],
     settings: &Settings,
     only: Option<f64>,
 ) -> Result<(Arc<Model>, Engine)> {
-    let area = AreaRule::new(dataset, settings)?;
-    let shares = |time: f64| Shares::of(dataset, dataset.series(), &area, time);
-    let mut times = only.map_or_else(
-        || (0..dataset.series().steps()).map(|step| step as f64).collect(),
-        |time| vec![time],
-    );
+    let rules: Vec<_> = datasets.iter().map(|one| AreaRule::new(one, settings)).collect::<Result<_>>()?;
+    let (dataset, area) = (&datasets[0], rules[0]);
+    let shares = |(which, time): Date| Shares::of(&datasets[which], datasets[which].series(), &rules[which], time);
+    let dates_of = |which: usize| (0..datasets[which].series().steps()).map(move |step| (which, step as f64));
+    let mut times: Vec<Date> =
+        only.map_or_else(|| (0..datasets.len()).flat_map(dates_of).collect(), |time| vec![(0, time)]);
     let scale = times.iter().map(|&time| shares(time).growth.sqrt()).fold(0.0, f64::max);
     // A date on which most regions are slivers would make the mesh fine everywhere, for little.
-    let is_typical = |time: &f64| {
-        2 * dataset.series().counted(*time).into_iter().filter(|c| *c).count()
-            > dataset.regions().len()
+    let is_typical = |&(which, time): &Date| {
+        2 * datasets[which].series().counted(time).into_iter().filter(|c| *c).count() > dataset.regions().len()
     };
     if times.iter().any(is_typical) {
         times.retain(is_typical);
     }
-    let (fit, window, fineness) = match settings.method {
-        Method::Paper => (settings.fit, 1.0, FOR_PAPER),
-        Method::Shape => (FIT, WINDOW, for_shape(dataset.regions().len())),
-    };
+    let (fit, window) = frame_of(settings);
+    let fineness = if settings.method == Method::Paper { FOR_PAPER } else { for_shape(dataset.regions().len()) };
     let changes = changes(&dataset.plain_shares(), times.iter().map(|&time| shares(time)));
     let mut carrier =
         Arc::new(Carrier::new(dataset, Placement::fitting(dataset, fit), &changes, fineness));
     let mut engine = Engine::new(backend, settings, area.is_binding(), carrier.clone(), window);
+    let mut previews = Vec::new();
     let reach = if settings.method == Method::Paper {
         let half = (carrier.bounds(carrier.mesh.rest()).size() * scale * 0.6).min(DVec2::ONE);
         Bounds { min: -half, max: half }
@@ -77,6 +76,7 @@ pub(super) fn prepare(
         let reach =
             frames.iter().map(|nodes| carrier.bounds(nodes)).fold(Bounds::EMPTY, Bounds::union);
         carrier = Arc::new(carrier.refined(dataset, &kinks(&carrier, &frames)));
+        previews.extend(frames.iter().map(|nodes| carrier.mesh.tree.prolonged(nodes)));
         if only.is_some() {
             engine.free_coarse();
         }
@@ -90,10 +90,20 @@ pub(super) fn prepare(
             carrier,
             area,
             reach,
+            previews: previews.into(),
+            bridge: None,
         }),
         engine,
     ))
 }
+
+/// The share of the mesh's square that the map spans, and that the raster does.
+pub(crate) fn frame_of(settings: &Settings) -> (f64, f64) {
+    if settings.method == Method::Paper { (settings.fit, 1.0) } else { (FIT, WINDOW) }
+}
+
+/// Which dataset, and a time in it.
+type Date = (usize, f64);
 
 /// What becomes of each region over some dates.
 fn changes(plain: &[f64], dates: impl ExactSizeIterator<Item = Shares>) -> Vec<Change> {
@@ -138,7 +148,7 @@ fn probe(
 }
 
 /// The first time, and then each time that is farthest from those chosen, while any is far.
-fn most_different(times: &[f64], shares: impl Fn(f64) -> Shares) -> Vec<f64> {
+fn most_different(times: &[Date], shares: impl Fn(Date) -> Shares) -> Vec<Date> {
     const FAR: f64 = 0.01;
     let (mut chosen, mut nearest) = (vec![times[0]], vec![f64::INFINITY; times.len()]);
     while chosen.len() < PROBES.min(times.len()) {

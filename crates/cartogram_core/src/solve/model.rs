@@ -6,11 +6,12 @@ use super::Targets;
 use super::total_area::AreaRule;
 use crate::carrier::Carrier;
 use crate::dataset::Dataset;
-use crate::geometry::Bounds;
+use crate::error::Result;
+use crate::geometry::{Bounds, DVec2};
 use crate::model::{Method, Settings};
 use crate::series::Series;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Model {
     pub dataset: Dataset,
     pub settings: Settings,
@@ -18,6 +19,19 @@ pub(crate) struct Model {
     pub area: AreaRule,
     /// Where the map is expected to reach over the whole series, in mesh units.
     pub reach: Bounds,
+    /// The nodes on the most different dates, roughly. The paper's method has none.
+    pub previews: Arc<[Vec<DVec2>]>,
+    /// What lies at either end, if this is a morph between statistics.
+    pub bridge: Option<[Subject; 2]>,
+}
+
+/// A statistic at one time.
+#[derive(Clone, Debug)]
+pub struct Subject {
+    /// The statistic.
+    pub dataset: Dataset,
+    /// −1 is the plain map.
+    pub time: f64,
 }
 
 /// What the regions should show at one moment.
@@ -63,6 +77,21 @@ impl Shares {
 }
 
 impl Model {
+    /// Another statistic on the same mesh.
+    pub fn of_statistic(&self, dataset: &Dataset) -> Result<Self> {
+        Ok(Self { dataset: dataset.clone(), area: AreaRule::new(dataset, &self.settings)?, ..self.clone() })
+    }
+
+    /// A series of two steps on the same mesh, that morphs from one subject to another.
+    pub fn of_bridge(&self, ends: [Subject; 2]) -> Result<Self> {
+        let row = |Subject { dataset, time }: &Subject| -> Result<Vec<f64>> {
+            let Shares { shares, growth, .. } = self.of_statistic(dataset)?.shares(*time);
+            Ok(shares.iter().map(|share| share * growth).collect())
+        };
+        let dataset = self.dataset.with_steps([("", &row(&ends[0])?[..]), ("", &row(&ends[1])?[..])])?;
+        Ok(Self { dataset, area: self.area.literal(), bridge: Some(ends), ..self.clone() })
+    }
+
     pub fn shares(&self, time: f64) -> Shares {
         Shares::of(&self.dataset, self.dataset.series(), &self.area, time)
     }

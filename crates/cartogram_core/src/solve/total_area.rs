@@ -19,6 +19,8 @@ pub(crate) struct AreaRule {
     /// The extremes of the total over the chosen interval.
     least: f64,
     most: f64,
+    /// The total is the growth itself.
+    literal: bool,
 }
 
 impl AreaRule {
@@ -40,7 +42,11 @@ impl AreaRule {
         let land: f64 = dataset.regions().iter().map(|region| region.area).sum();
         let side = dataset.bounds().size().max_element() / settings.fit;
         let Settings { area: rule, method, background_density, .. } = *settings;
-        Ok(Self { rule, method, plain: land / (side * side), background_density, least, most })
+        Ok(Self { rule, method, plain: land / (side * side), background_density, least, most, literal: false })
+    }
+
+    pub fn literal(self) -> Self {
+        Self { literal: true, ..self }
     }
 
     /// The map's area at this total, over its plain area.
@@ -51,6 +57,7 @@ impl AreaRule {
             false => 1.0,
         };
         let growth = match self.rule {
+            _ if self.literal => total,
             TotalArea::Constant => at_rest,
             TotalArea::Proportional => at_rest * total / self.most,
             // The paper's equation 4. The background's mass follows from the fraction.

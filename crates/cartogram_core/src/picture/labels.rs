@@ -1,0 +1,215 @@
+//! Labels that sit inside their regions, never collide, and fade instead of flickering.
+
+use std::sync::Arc;
+
+use glam::{Vec2, vec2};
+
+use super::layers::Places;
+use super::marks::{CAPITALS, Type};
+use super::names::{Names, abbreviated, broken};
+use super::seat::room;
+use super::typesetter::Line;
+use super::{Align, Artwork, Face, Look, Rect, Rider, Sheet, Sight, Text, Typesetter};
+use crate::dataset::Dataset;
+use crate::model::{Labels, Style};
+use crate::solve::Subject;
+
+/// The seconds that a fade lasts.
+const FADE: f32 = 0.25;
+/// The distance between a label's lines, and the size of a value beside the name's.
+const LEADING: f32 = 1.06;
+const LESSER: f32 = 0.86;
+/// A wording that is shown is kept down to this share of the size that it needed to appear.
+const LOYALTY: f32 = 0.86;
+
+/// Something that may be labelled. Earlier ones take precedence.
+pub(super) struct Label {
+    owner: Owner,
+    name: Vec<Arc<Line>>,
+    short: Vec<Arc<Line>>,
+}
+
+enum Owner {
+    /// A point, and its width.
+    Place(Rider, f32),
+    /// A group's regions, and the one in its middle.
+    Group(Vec<usize>, usize),
+    Region(usize),
+}
+
+/// What a label says, from the fullest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
+enum Wording {
+    WithUnit,
+    WithValue,
+    Name,
+    Short,
+}
+
+/// What a label shows now, and how strongly.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Shown {
+    wording: Option<Wording>,
+    opacity: f32,
+}
+
+pub(super) fn prepare(style: &Style, names: &Names, places: &[Places], dataset: &Dataset, artwork: &Artwork, fonts: &Typesetter) -> Vec<Label> {
+    let set = |lines: Vec<&str>, face: Face| lines.into_iter().map(|line| fonts.line(line, face)).collect::<Vec<_>>();
+    let mut labels = Vec::new();
+    for places in places {
+        let named = places.points.iter().filter(|(_, name)| !name.is_empty());
+        labels.extend(named.map(|(rider, name)| Label { owner: Owner::Place(*rider, places.width), name: set(vec![name], Face::Regular), short: Vec::new() }));
+    }
+    if style.labels == Labels::None {
+        return labels;
+    }
+    let (series, regions) = (dataset.series(), 0..names.full.len());
+    let weight = |region: usize| [0.0, 0.5, 1.0].map(|share| series.weight(share * series.end(), region)).iter().sum::<f64>();
+    if let Some((groups, titles)) = names.groups.as_ref().filter(|_| style.group_labels) {
+        let mut members = vec![Vec::new(); titles.len()];
+        regions.clone().for_each(|region| members[groups[region] as usize].push(region));
+        let size = |members: &[usize]| members.iter().map(|&region| weight(region)).sum::<f64>();
+        let mut groups: Vec<_> = members.into_iter().zip(titles).skip(1).filter(|(members, _)| !members.is_empty()).collect();
+        groups.sort_by(|a, b| size(&b.0).total_cmp(&size(&a.0)));
+        for (members, title) in groups {
+            let place = |region: usize| artwork.seats[region].anchor(&artwork.rest, 0.0);
+            let middle: Vec2 = members.iter().map(|&region| place(region) * (weight(region) / size(&members)) as f32).sum();
+            let central = members.iter().copied().min_by(|&a, &b| place(a).distance(middle).total_cmp(&place(b).distance(middle)));
+            let (name, short) = (set(broken(&title.to_uppercase()), Face::Bold), set(vec![&abbreviated(title).to_uppercase()], Face::Bold));
+            labels.push(Label { owner: Owner::Group(members, central.unwrap_or(0)), name, short });
+        }
+    }
+    let face = if names.groups.is_some() && style.group_labels { Face::Regular } else { Face::Bold };
+    labels.extend(regions.filter(|&region| !names.full[region].is_empty()).map(|region| Label {
+        owner: Owner::Region(region),
+        name: set(broken(&names.full[region]), face),
+        short: set(vec![&names.short[region]], face),
+    }));
+    labels
+}
+
+/// One wording of a label, at the size that its place allows.
+struct Setting {
+    wording: Wording,
+    /// Each line, and its size beside the first's.
+    lines: Vec<(Arc<Line>, f32)>,
+    size: f32,
+    bounds: Rect,
+}
+
+/// One pass over a sheet's labels.
+pub(super) struct Pass<'a> {
+    pub look: &'a Look,
+    pub sheet: &'a Sheet,
+    pub subject: &'a Subject,
+    pub sight: Sight,
+    /// Whether areas show values now, as they do not in a morph.
+    pub shows_values: bool,
+}
+
+impl Pass<'_> {
+    /// Fades each label for `seconds` towards what there is room for. Returns the text, and whether any fade goes on.
+    pub fn run(&self, states: &mut [Shown], seconds: f32) -> (Vec<Text>, bool) {
+        let unit = self.sight.unit / self.sight.scale;
+        let least = (1.15 * unit).max(8.5 / self.sight.scale);
+        let (mut texts, mut taken, mut outline, mut is_fading) = (Vec::new(), Vec::<Rect>::new(), Vec::new(), false);
+        for (label, state) in self.look.labels.iter().zip(states) {
+            let (centre, area) = self.place(label, unit);
+            if state.wording.is_none() && (area < 2.0 * least * least || !self.sight.clip.contains(centre)) {
+                continue;
+            }
+            if let Owner::Region(region) = label.owner {
+                self.look.artwork.seats[region].place(&self.sheet.nodes, &mut outline);
+            }
+            let set = |wording: Wording| self.set(label, wording, centre, area, &outline, unit);
+            let is_free = |bounds: Rect| self.sight.clip.union(bounds) == self.sight.clip && !taken.iter().any(|other| other.overlaps(bounds));
+            let suits = |setting: &Setting| {
+                let needed = least * [2.2, 1.12, 1.0, 1.0][setting.wording as usize];
+                let (needed, margin) = if state.wording == Some(setting.wording) { (LOYALTY * needed, 0.04) } else { (needed, 0.16) };
+                setting.size >= needed && is_free(setting.bounds.grown(margin * least))
+            };
+            let offered = [Wording::WithUnit, Wording::WithValue, Wording::Name, Wording::Short];
+            let wanted = offered.into_iter().filter(|&wording| self.shows_values || wording >= Wording::Name).filter_map(set).find(suits);
+            let wording = wanted.as_ref().map(|setting| setting.wording);
+            let mut step = seconds / FADE;
+            // While only the value comes or goes, the name stays.
+            let has_name = |wording: Option<Wording>| wording.is_some_and(|wording| wording <= Wording::Name);
+            if state.wording != wording && state.opacity <= step {
+                step -= state.opacity;
+                *state = Shown { wording, opacity: 0.0 };
+            }
+            let is_wanted = state.wording == wording;
+            let pace = if !is_wanted && has_name(wording) && has_name(state.wording) { 2.0 } else { 1.0 };
+            state.opacity = (state.opacity + if is_wanted { step } else { -pace * step }).clamp(0.0, 1.0);
+            match if is_wanted { wanted } else { state.wording.and_then(set) }.filter(|setting| is_free(setting.bounds)) {
+                Some(setting) => {
+                    taken.push(setting.bounds);
+                    self.write(label, &setting, state.opacity, &mut texts);
+                    is_fading |= !is_wanted || state.opacity < 1.0;
+                }
+                None => (*state, is_fading) = (Shown::default(), is_fading || wording.is_some()),
+            }
+        }
+        (texts, is_fading)
+    }
+
+    /// Where a label goes, and the area of what it names.
+    fn place(&self, label: &Label, unit: f32) -> (Vec2, f32) {
+        match &label.owner {
+            Owner::Place(rider, width) => (rider.at(&self.sheet.nodes) + Vec2::Y * unit * (1.0 + width / 20.0), f32::INFINITY),
+            Owner::Group(members, middle) => (self.sheet.anchors[*middle], members.iter().map(|&region| self.sheet.areas[region]).sum()),
+            Owner::Region(region) => (self.sheet.anchors[*region], self.sheet.areas[*region]),
+        }
+    }
+
+    fn value(&self, region: usize, wording: Wording) -> Option<String> {
+        let (series, language, time) = (self.subject.dataset.series(), &self.look.language, self.subject.time);
+        let value = series.value(time, region)?;
+        match (self.look.style.labels, wording == Wording::WithUnit, language.has_long_unit()) {
+            (Labels::Values, true, true) | (Labels::Values, false, false) => Some(language.value(value, false)),
+            (Labels::Values, false, true) => Some(language.number(value * language.factor(), false)),
+            (Labels::Shares, false, _) => Some(language.percent(value / series.total(time), false)),
+            _ => None,
+        }
+    }
+
+    fn set(&self, label: &Label, wording: Wording, centre: Vec2, area: f32, outline: &[[Vec2; 2]], unit: f32) -> Option<Setting> {
+        let named = if wording == Wording::Short { &label.short } else { &label.name };
+        let mut lines: Vec<_> = named.iter().map(|line| (line.clone(), 1.0)).collect();
+        let mut width = named.iter().map(|line| line.width).reduce(f32::max)?;
+        if wording < Wording::Name {
+            let Owner::Region(region) = label.owner else { return None };
+            let line = self.look.fonts.line(&self.value(region, wording)?, Face::Regular);
+            // A running number gets a width that its digits do not change, or the label would pulse.
+            let steady = 0.5 * line.text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',').chars().count() as f32 + 1.8;
+            width = width.max(LESSER * line.width.max(steady));
+            lines.push((line, LESSER));
+        }
+        let ems = vec2(width + 0.1, LEADING * lines.iter().map(|(_, size)| size).sum::<f32>());
+        let size = match label.owner {
+            Owner::Place(..) => 1.55 * unit,
+            Owner::Group(..) => (0.8 * area.sqrt() / ems.x.max(3.0)).min(2.1 * unit),
+            Owner::Region(_) => {
+                // Ink fills less than the box's height, and a short name must not outshout full ones.
+                let most = if wording == Wording::Short { 1.5 } else { 4.0 } * unit;
+                (0.98 * room(outline, centre, ems - Vec2::Y * 0.25)).min(1.2 * unit + 0.075 * area.sqrt()).min(most)
+            }
+        };
+        Some(Setting { wording, lines, size, bounds: Rect::around(centre, ems * size) })
+    }
+
+    fn write(&self, label: &Label, setting: &Setting, opacity: f32, into: &mut Vec<Text>) {
+        let colors = &self.look.colors;
+        let (color, halo) = match label.owner {
+            Owner::Region(region) => (colors.on(self.sheet.fills[region].color).faded(1.0 - 0.5 * self.sheet.dimmed(region)), None),
+            _ => (colors.text, Some(colors.border.faded(0.85 * opacity))),
+        };
+        let (x, mut top) = (setting.bounds.centre().x, setting.bounds.max.y);
+        for (line, share) in &setting.lines {
+            let size = setting.size * share;
+            let set = Type { halo, ..Type::new(line.face, size, color.faded(opacity)).aligned(Align::Middle) };
+            into.push(Text { line: line.clone(), at: vec2(x, top - size * (LEADING + CAPITALS - 0.1) / 2.0), set });
+            top -= LEADING * size;
+        }
+    }
+}

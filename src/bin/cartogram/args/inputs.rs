@@ -1,0 +1,153 @@
+//! The files, and which numbers to take from them.
+
+use std::path::{Path, PathBuf};
+
+use cartogram_core::internal::Output;
+use cartogram_core::{Dataset, Error, Gaps, Negatives, Result, Show, Source, demo};
+use clap::Args;
+
+use super::{one_of, pair, set};
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Reading")]
+pub struct Inputs {
+    /// A map and a table, either alone, or a show file [default: the demo]
+    #[arg(value_name = "MAP TABLE | SHOW.toml", help_heading = None)]
+    pub files: Vec<PathBuf>,
+    /// The table's column that names the regions [default: the one that matches most]
+    #[arg(long, value_name = "COLUMN")]
+    key: Option<String>,
+    /// The map's property that names the regions
+    #[arg(long, value_name = "PROPERTY")]
+    map_key: Option<String>,
+    /// The column of numbers
+    #[arg(long, value_name = "COLUMN")]
+    value: Option<String>,
+    /// The column of dates in a long table
+    #[arg(long, value_name = "COLUMN")]
+    time_column: Option<String>,
+    /// Read only the rows that have this text in this column. May be repeated
+    #[arg(long = "where", value_name = "COLUMN=TEXT", value_parser = pair("=", "COLUMN=TEXT"))]
+    filters: Vec<(String, String)>,
+    /// The first step
+    #[arg(long, value_name = "T")]
+    from: Option<String>,
+    /// The last step
+    #[arg(long, value_name = "T")]
+    to: Option<String>,
+    /// The map is already projected, although its coordinates could be degrees
+    #[arg(long)]
+    planar: bool,
+    /// Play every step for equally long, whatever time it spans
+    #[arg(long)]
+    even_steps: bool,
+    /// The values are running totals: show the change at each step
+    #[arg(long)]
+    changes: bool,
+    /// Average each value over this many steps
+    #[arg(long, value_name = "STEPS")]
+    smooth: Option<usize>,
+    /// What a missing value inside a series becomes [default: interpolate]
+    #[arg(long, value_name = "POLICY", value_parser = one_of(&[
+        ("interpolate", Gaps::Interpolate), ("hold", Gaps::Hold), ("zero", Gaps::Zero), ("no-data", Gaps::NoData)]))]
+    gaps: Option<Gaps>,
+    /// What a negative value becomes [default: zero]
+    #[arg(long, value_name = "POLICY", value_parser = one_of(&[
+        ("zero", Negatives::Zero), ("missing", Negatives::Missing), ("refuse", Negatives::Refuse)]))]
+    negatives: Option<Negatives>,
+}
+
+/// What a file is, by its name.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Show,
+    Table,
+    Font,
+    Picture,
+    Map,
+}
+
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+impl Kind {
+    pub fn of(path: &Path) -> Self {
+        match extension(path).as_str() {
+            "toml" => Self::Show,
+            "csv" | "tsv" | "txt" | "tab" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
+            "ttf" | "otf" | "ttc" => Self::Font,
+            "png" => Self::Picture,
+            _ => Self::Map,
+        }
+    }
+}
+
+impl Inputs {
+    /// The show that the files make, before any flag has changed it.
+    pub fn named(&self) -> Result<Show> {
+        let kinds: Vec<Kind> = self.files.iter().map(|file| Kind::of(file)).collect();
+        let file = |index: usize| Some(Source::new(&self.files[index]));
+        match kinds[..] {
+            [] => Ok(self.demo()),
+            [Kind::Show] => Show::open(&self.files[0]),
+            [Kind::Table] => Ok(Show::new(None, file(0))),
+            [_] => Ok(Show::new(file(0), None)),
+            [Kind::Table, Kind::Map] => Err(Error::input("this looks like a table", "Name the map first, and then the table.").in_file(self.files[0].display())),
+            [_, _] if !kinds.contains(&Kind::Show) => Ok(Show::new(file(0), file(1))),
+            _ => Err(Error::input(format!("{} files cannot make one show", kinds.len()), "Name a map and a table, or one show file.")),
+        }
+    }
+
+    /// The demo's story would be untrue of other numbers.
+    fn demo(&self) -> Show {
+        let (told, mut show) = (demo::show(), demo::show());
+        self.change(&mut show);
+        if show.reading != told.reading {
+            (show.story, show.loops) = (Vec::new(), false);
+            show.style.title = show.style.title.filter(|_| show.reading.value == told.reading.value);
+        }
+        show
+    }
+
+    pub fn change(&self, show: &mut Show) {
+        let reading = &mut show.reading;
+        set(&mut reading.key, &self.key);
+        set(&mut reading.map_key, &self.map_key);
+        set(&mut reading.value, &self.value);
+        set(&mut reading.time_column, &self.time_column);
+        set(&mut reading.from, &self.from);
+        set(&mut reading.to, &self.to);
+        set(&mut reading.smooth, &self.smooth);
+        set(&mut reading.gaps, &self.gaps);
+        set(&mut reading.negatives, &self.negatives);
+        reading.filters.retain(|(column, _)| self.filters.iter().all(|(given, _)| given != column));
+        reading.filters.extend(self.filters.iter().cloned());
+        reading.planar |= self.planar;
+        reading.even_steps |= self.even_steps;
+        reading.changes |= self.changes;
+    }
+
+    /// The show that the files and the flags of reading make.
+    pub fn show(&self) -> Result<Show> {
+        self.named().map(|mut show| {
+            self.change(&mut show);
+            show
+        })
+    }
+
+    /// Fails if writing to `path` would overwrite the show file, or a file that it uses.
+    pub fn refuse_as_output(&self, show: &Show, path: &Path) -> Result<()> {
+        Output::refuse_inputs(path, &self.files).and_then(|()| show.refuse_as_output(path))
+    }
+
+    /// Says what was left out or substituted, unless this is the demo.
+    pub fn warn_of(&self, dataset: &Dataset) {
+        dataset.warnings().iter().filter(|_| !self.files.is_empty()).for_each(crate::progress::warn);
+    }
+}
+
+/// The time that `--time` names, or the last step.
+pub fn time_of(dataset: &Dataset, label: Option<&str>) -> Result<f64> {
+    label.map_or(Ok(dataset.series().end()), |label| Ok(dataset.series().step_named(label)? as f64))
+}

@@ -1,0 +1,219 @@
+//! The command line. Its names and meanings are a promise to scripts.
+//!
+//! A flag that is given changes the show, and one that is not leaves the show's own setting.
+
+mod inputs;
+mod keys;
+mod picture;
+mod solving;
+
+use std::path::PathBuf;
+
+use bevy::input::keyboard::KeyCode;
+use bevy_cartogram::KioskAction;
+use cartogram_core::{Result, Show};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+pub use inputs::{Inputs, Kind, extension, time_of};
+pub use picture::Picture;
+pub use solving::Solving;
+
+const EXAMPLES: &str = "\
+Examples:
+  cartogram                                           play the demo
+  cartogram play population.csv                       a table of countries or US states, on a bundled map
+  cartogram play states.geojson cases.csv             your own map and table, in the studio
+  cartogram record states.geojson cases.csv -o a.mp4  the same as a film
+  cartogram solve states.geojson cases.csv -o a.svg   one date, as a picture to edit
+  cartogram kiosk first.toml second.toml              two saved shows, as an exhibit
+
+Exit status: 0 done; 2 bad input, nothing written; 3 written, but a region missed the tolerance; 1 anything else.";
+
+const RECORD_EXAMPLES: &str = "\
+Examples:
+  cartogram record -o demo.gif
+  cartogram record states.geojson cases.csv -o still.png --time 2021 --labels values --theme dark
+  cartogram record show.toml -o portrait.mp4 --size 1080x1920";
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  cartogram solve states.geojson cases.csv -o last.geojson
+  cartogram solve states.geojson cases.csv -o 2021.svg --time 2021 --title Cases
+  cartogram solve states.geojson cases.csv -o frames/ --report report.json";
+
+const KIOSK_EXAMPLES: &str = "\
+Examples:
+  cartogram kiosk first.toml second.toml --monitor 2 --heartbeat alive
+  cartogram kiosk show.toml --bind 1=play --bind Enter=restart --no-touch";
+
+/// Cartograms that move through time: true areas, and no overlap in any frame.
+#[derive(Parser)]
+#[command(name = "cartogram", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Play a cartogram in the studio
+    Play(PlayArguments),
+    /// Record a film, a still or a folder of frames. Needs no display
+    #[command(after_help = RECORD_EXAMPLES)]
+    Record(RecordArguments),
+    /// Play shows unattended, full screen
+    #[command(after_help = KIOSK_EXAMPLES)]
+    Kiosk(KioskArguments),
+    /// Solve shows ahead of time, so that a kiosk starts at once
+    Bake(BakeArguments),
+    /// Write a cartogram as GeoJSON or SVG, or every frame to a folder
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve(OutputArguments),
+    /// Write the inputs and the flags as a show file
+    Save(SaveArguments),
+    /// Write the undeformed equal-area map that `solve` starts from
+    Project(ProjectArguments),
+    /// Show what was read, joined and left over
+    Check(Inputs),
+    /// Time one iteration of the transform, on the CPU and on the GPU
+    Benchmark(Inputs),
+}
+
+/// Everything that makes a show.
+#[derive(Args, Clone)]
+pub struct Flags {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub picture: Picture,
+}
+
+impl Flags {
+    pub fn change(&self, show: &mut Show) {
+        self.inputs.change(show);
+        self.solving.change(&mut show.solver);
+        self.picture.change(show);
+    }
+
+    /// The one show that the command line describes.
+    pub fn show(&self) -> Result<Show> {
+        let mut show = self.inputs.named()?;
+        // Scripts count on the number of such a film's frames, and the demo's story would add to it.
+        if self.inputs.files.is_empty() && self.picture.is_bare() {
+            (show.story, show.loops) = (Vec::new(), false);
+        }
+        self.change(&mut show);
+        show.validate()?;
+        Ok(show)
+    }
+}
+
+#[derive(Parser)]
+pub struct PlayArguments {
+    /// Start paused on this step, spelled as in the table
+    #[arg(long, value_name = "T")]
+    pub time: Option<String>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct RecordArguments {
+    /// film.mp4, film.webm, film.gif, still.png or FOLDER/
+    #[arg(short, long, value_name = "PATH")]
+    pub output: PathBuf,
+    /// The step for a still, spelled as in the table [default: the last]
+    #[arg(long, value_name = "T")]
+    pub time: Option<String>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct KioskArguments {
+    /// The monitor to fill, counted from 1 on the left [default: the primary one]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
+    pub monitor: Option<u8>,
+    /// Stay in a window, to try it out
+    #[arg(long)]
+    pub windowed: bool,
+    /// The screen cannot be touched, so show no controls
+    #[arg(long)]
+    pub no_touch: bool,
+    /// Seconds after the last touch at which the show starts again
+    #[arg(long, value_name = "S", default_value_t = 45.0, value_parser = seconds(0.1))]
+    pub idle: f64,
+    /// Bind a key to play, back, forward, restart, next or previous. May be repeated. Then no other key does anything
+    #[arg(long, value_name = "KEY=ACTION", value_parser = keys::binding)]
+    pub bind: Vec<(KeyCode, KioskAction)>,
+    /// Rewrite this file every second while frames advance
+    #[arg(long, value_name = "FILE")]
+    pub heartbeat: Option<PathBuf>,
+    #[command(flatten)]
+    pub baking: BakeArguments,
+}
+
+#[derive(Args)]
+pub struct BakeArguments {
+    /// Where baked frames and the last good data are kept [default: cartogram, in the user's cache folder]
+    #[arg(long, value_name = "FOLDER")]
+    pub cache: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct OutputArguments {
+    /// out.geojson, out.svg or FOLDER/
+    #[arg(short, long, value_name = "PATH")]
+    pub output: PathBuf,
+    /// The step for a single output, spelled as in the table [default: the last]
+    #[arg(long, value_name = "T")]
+    pub time: Option<String>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct SaveArguments {
+    /// show.toml
+    #[arg(short, long, value_name = "PATH")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct ProjectArguments {
+    /// base.geojson
+    #[arg(short, long, value_name = "PATH")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub inputs: Inputs,
+}
+
+/// Replaces a setting if its flag was given.
+fn set<T: Clone, S: From<T>>(setting: &mut S, flag: &Option<T>) {
+    if let Some(given) = flag {
+        *setting = given.clone().into();
+    }
+}
+
+fn one_of<T: Copy + Send + Sync>(choices: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    let chosen = |name: String| choices.iter().find(|(other, _)| *other == name).unwrap_or(&choices[0]).1;
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).map(chosen)
+}
+
+fn pair(separator: &'static str, form: &'static str) -> impl TypedValueParser<Value = (String, String)> {
+    move |text: &str| text.split_once(separator).map(|(a, b)| (a.to_owned(), b.to_owned())).ok_or(format!("write it as {form}"))
+}
+
+fn seconds(least: f64) -> impl TypedValueParser<Value = f64> {
+    move |text: &str| {
+        let number = text.parse().ok().filter(|seconds| (least..=3600.0).contains(seconds));
+        number.ok_or(format!("write a number of seconds from {least} to 3600"))
+    }
+}

@@ -1,0 +1,35 @@
+//! An app with a window.
+
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::winit::WinitPlugin;
+use bevy_cartogram::internal::renderer;
+use cartogram_core::Result;
+
+/// Starts Bevy's log, with what `filter` lets through.
+pub fn log(app: &mut App, filter: &str) {
+    LogPlugin { level: Level::ERROR, filter: format!("{filter},wgpu_hal=off"), ..default() }.build(app);
+}
+
+/// `filter` says what is logged, and `size` is in logical pixels.
+pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
+    // Without this check, the window system panics.
+    #[cfg(all(unix, not(target_os = "macos")))]
+    if let Err(cause) = x11rb::connect(None) {
+        let remedy = "Run it on a desktop, or write a film instead: cartogram record -o film.mp4";
+        return Err(cartogram_core::Error::input(format!("there is no display to open a window on ({cause})"), remedy));
+    }
+    let window = Window { title: "cartogram".into(), resolution: size.unwrap_or([1440, 810]).into(), ..default() };
+    let plugins = renderer::plugins()?
+        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(RenderPlugin::default())
+        .add_after::<AssetPlugin>(WinitPlugin::default())
+        .add_after::<WindowPlugin>(bevy::a11y::AccessibilityPlugin)
+        .add(PipelinedRenderingPlugin);
+    let mut app = App::new();
+    log(&mut app, filter);
+    app.add_plugins(plugins);
+    Ok(app)
+}

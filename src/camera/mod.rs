@@ -1,0 +1,101 @@
+//! A camera that shows a cartogram on a page, and can pan, zoom and fly.
+
+mod framing;
+mod gestures;
+
+use bevy::prelude::*;
+use cartogram_core::internal::{Page, View};
+
+pub(crate) use framing::{choose_subjects, frame_the_maps};
+pub(crate) use gestures::{Finger, Fingers, Phase, read_fingers, steer};
+
+/// A 2D camera that shows a [`Cartogram`](crate::Cartogram) on a page, with its title, date,
+/// legend, timeline and source.
+///
+/// It frames the whole series and not each frame, so the view does not breathe. It sets its own
+/// [`Transform`] and background.
+#[derive(Component, Clone, Debug)]
+#[require(Camera2d, Visibility, Fingers)]
+#[non_exhaustive]
+pub struct CartogramCamera {
+    /// The cartogram to show. Unset, it is a visible one on the camera's render layers.
+    pub cartogram: Option<Entity>,
+    /// Whether there is a page around the map.
+    pub page: bool,
+    /// Whether the background is left transparent.
+    pub transparent: bool,
+    /// Whether it takes input: dragging pans, the wheel and pinching zoom, and pointing outlines a region.
+    pub interactive: bool,
+    /// How many times closer it is than the view that fits.
+    pub zoom: f32,
+    /// How far it is from the middle of that view, in the cartogram's own units.
+    pub pan: Vec2,
+    /// The logical pixels along each edge to keep clear, for the app's own controls.
+    pub inset: BorderRect,
+    followed: Vec<usize>,
+    /// The views that a flight started from, and how far it has got.
+    flight: Option<(Vec<View>, f32)>,
+    pointed: Option<usize>,
+    shown: Option<Entity>,
+    /// The size of the viewport, the page, and each map with its view. All are in physical pixels.
+    pub(crate) size: Vec2,
+    pub(crate) layout: Page,
+    pub(crate) views: Vec<(Entity, View)>,
+}
+
+impl Default for CartogramCamera {
+    fn default() -> Self {
+        Self {
+            cartogram: None,
+            page: true,
+            transparent: false,
+            interactive: true,
+            zoom: 1.0,
+            pan: Vec2::ZERO,
+            inset: BorderRect::ZERO,
+            followed: Vec::new(),
+            flight: None,
+            pointed: None,
+            shown: None,
+            size: Vec2::ZERO,
+            layout: default(),
+            views: Vec::new(),
+        }
+    }
+}
+
+impl CartogramCamera {
+    /// Flies to some regions, by their [index](crate::CartogramRegion::index), and follows them.
+    /// With none, it flies back to the whole map, or to wherever the story looks.
+    pub fn fly_to(&mut self, regions: impl IntoIterator<Item = usize>) {
+        self.flight = Some((self.views.iter().map(|(_, view)| *view).collect(), 0.0));
+        (self.followed, self.zoom, self.pan) = (regions.into_iter().collect(), 1.0, Vec2::ZERO);
+    }
+
+    /// The regions that it follows.
+    pub fn followed(&self) -> &[usize] {
+        &self.followed
+    }
+
+    /// The region under the mouse.
+    pub fn pointed(&self) -> Option<usize> {
+        self.pointed
+    }
+
+    /// The cartogram that it shows.
+    pub fn shown(&self) -> Option<Entity> {
+        self.shown
+    }
+}
+
+/// Says that a click or a tap on an [interactive](CartogramCamera::interactive) camera's map did not become a drag.
+#[derive(Message, Clone, Debug)]
+#[non_exhaustive]
+pub struct CartogramTapped {
+    /// The camera.
+    pub camera: Entity,
+    /// The region, or `None` for the sea.
+    pub region: Option<usize>,
+    /// In physical pixels from the viewport's lower left corner.
+    pub(crate) at: Vec2,
+}

@@ -1,0 +1,89 @@
+//! Encodes MP4 and WebM through ffmpeg.
+
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+use std::thread::JoinHandle;
+
+use cartogram_core::internal::Output;
+use cartogram_core::{Error, Result};
+
+use super::encode::{Format, Reel};
+
+pub(super) struct Ffmpeg {
+    process: Child,
+    /// Reads its complaints as they come, so that it never blocks on them.
+    complaints: Option<JoinHandle<String>>,
+}
+
+impl Ffmpeg {
+    pub fn start(Reel { format, size, fps, is_transparent }: Reel, output: &Output) -> Result<Self> {
+        let codec = match format {
+            Format::Mp4 => "-c:v libx264 -preset fast -tune animation -crf 17 -movflags +faststart -f mp4",
+            _ => "-c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4 -f webm",
+        };
+        // Tagging the colours without converting them with the same matrix would shift them.
+        let pixels = if is_transparent { "yuva420p" } else { "yuv420p" };
+        let colours = format!("-vf scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format={pixels},setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 \
+                       -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv");
+        let input =
+            format!("-v error -f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -", size.x, size.y);
+        let mut destination = std::ffi::OsString::from("file:");
+        destination.push(output.path());
+        let mut command = Command::new("ffmpeg");
+        command
+            .args([&input, &colours, codec].into_iter().flat_map(str::split_whitespace))
+            .arg(destination);
+        let started =
+            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn();
+        let mut process = started.map_err(|cause| {
+            let remedy =
+                "Install ffmpeg and put it on the PATH, or record PNG frames with -o FOLDER/.";
+            Error::input(format!("cannot start ffmpeg: {}", cause.kind()), remedy)
+        })?;
+        let complaints = process.stderr.take().map(|mut pipe| {
+            std::thread::spawn(move || {
+                let mut bytes = Vec::new();
+                _ = pipe.read_to_end(&mut bytes);
+                String::from_utf8_lossy(&bytes).into_owned()
+            })
+        });
+        Ok(Self { process, complaints })
+    }
+
+    pub fn push(&mut self, pixels: &[u8]) -> Result<()> {
+        match self.process.stdin.as_mut().map(|pipe| pipe.write_all(pixels)) {
+            Some(Ok(())) => Ok(()),
+            _ => Err(self.failure()),
+        }
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        if self.process.wait().is_ok_and(|status| status.success()) {
+            Ok(())
+        } else {
+            Err(self.failure())
+        }
+    }
+
+    fn failure(&mut self) -> Error {
+        let status =
+            self.process.wait().map_or_else(|cause| cause.to_string(), |status| status.to_string());
+        let said = self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        let cause = format!(
+            "ffmpeg stopped ({status}): {}",
+            said.lines().next().unwrap_or("it gave no reason")
+        );
+        Error::system(
+            cause,
+            "Check the free space on the disk, or record PNG frames with -o FOLDER/.",
+        )
+    }
+}
+
+impl Drop for Ffmpeg {
+    fn drop(&mut self) {
+        // It has usually ended already.
+        _ = self.process.kill();
+        _ = self.process.wait();
+    }
+}

@@ -1,0 +1,97 @@
+//! Starts Bevy's renderer, after making sure that it will not panic for want of an adapter.
+
+use std::time::Duration;
+
+use bevy::app::PluginGroupBuilder;
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::renderer::RenderDevice;
+use bevy::render::settings::WgpuSettings;
+use bevy::window::ExitCondition;
+use cartogram_core::{Backend, Error, Result, internal};
+
+use crate::CartogramPlugin;
+use crate::gpu::GpuLink;
+
+fn adapter() -> Option<wgpu::AdapterInfo> {
+    let settings = WgpuSettings::default();
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    descriptor.backends = settings.backends?;
+    let options = wgpu::RequestAdapterOptions { power_preference: settings.power_preference, ..default() };
+    bevy::tasks::block_on(wgpu::Instance::new(descriptor).request_adapter(&options)).ok().map(|found| found.get_info())
+}
+
+/// Whether the adapter is a real GPU.
+pub fn has_hardware() -> bool {
+    adapter().is_some_and(|info| info.device_type != wgpu::DeviceType::Cpu)
+}
+
+/// As much of Bevy as drawing in 2D takes, with no window and no log.
+pub fn plugins() -> Result<PluginGroupBuilder> {
+    adapter().ok_or_else(|| {
+        let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
+                      `cartogram solve --backend cpu` needs none.";
+        Error::input("there is no graphics adapter", remedy)
+    })?;
+    Ok(PluginGroupBuilder::start::<DefaultPlugins>()
+        .add(TaskPoolPlugin::default())
+        .add(bevy::diagnostic::FrameCountPlugin)
+        .add(bevy::time::TimePlugin)
+        .add(TransformPlugin)
+        .add(bevy::input::InputPlugin)
+        .add(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
+        .add(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
+        .add(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .add(ImagePlugin::default())
+        .add(bevy::mesh::MeshPlugin)
+        .add(bevy::camera::CameraPlugin)
+        .add(bevy::core_pipeline::CorePipelinePlugin)
+        .add(bevy::sprite::SpritePlugin)
+        .add(bevy::sprite_render::SpriteRenderPlugin)
+        .add(bevy::text::TextPlugin)
+        .add(bevy::picking::PickingPlugin))
+}
+
+/// An app with no window, which the caller updates. `setup` adds to it before it is finished.
+pub fn headless(setup: impl FnOnce(&mut App)) -> Result<App> {
+    let mut app = App::new();
+    app.add_plugins((plugins()?, CartogramPlugin));
+    setup(&mut app);
+    app.finish();
+    app.cleanup();
+    Ok(app)
+}
+
+/// Runs one frame, and waits for the GPU to finish it.
+pub fn update(app: &mut App) -> Result<()> {
+    app.update();
+    let polled = app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely());
+    match polled.is_err() || app.should_exit().is_some() {
+        true => Err(Error::system("the renderer failed", "Try a smaller --size or --grid, or update the GPU's driver.")),
+        false => Ok(()),
+    }
+}
+
+/// Runs `work` on another thread, with a back end that this thread's render graph serves.
+pub fn with_gpu<T: Send>(choice: Backend, work: impl FnOnce(Box<dyn internal::Backend>) -> Result<T> + Send) -> Result<T> {
+    let mut app = headless(|_| {})?;
+    let backend = app.world().resource::<GpuLink>().backend(choice)?;
+    std::thread::scope(|scope| {
+        let thread = scope.spawn(|| work(backend));
+        let mut served = Ok(());
+        while !thread.is_finished() && served.is_ok() {
+            served = update(&mut app);
+            std::thread::sleep(Duration::from_micros(200));
+        }
+        // Dropping the app releases a thread that is still waiting for it.
+        drop(app);
+        let outcome = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        served.and(outcome)
+    })
+}
+
+/// An image for a camera to draw into.
+pub fn target(world: &mut World, size: UVec2) -> Handle<Image> {
+    let image = Image::new_target_texture(size.x, size.y, wgpu::TextureFormat::Rgba8UnormSrgb, None);
+    world.resource_mut::<Assets<Image>>().add(Image { data: None, ..image })
+}

@@ -1,0 +1,55 @@
+//! Reads a kiosk's shows from the disk, and falls back on the copy of the last good one.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cartogram_core::{Result, Show};
+
+use super::Watcher;
+
+/// One of a [`KioskPlugin`](super::KioskPlugin)'s shows: the path of a show file, or a [`Show`].
+#[derive(Clone)]
+pub struct KioskShow {
+    file: Option<PathBuf>,
+    open: Arc<dyn Fn() -> Result<Show> + Send + Sync>,
+}
+
+impl KioskShow {
+    /// A show file, which is read again whenever it changes.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Self { file: Some(path.clone()), open: Arc::new(move || Show::open(&path)) }
+    }
+
+    /// The same show, with a change that is made each time that it is read.
+    #[must_use]
+    pub fn with(self, change: impl Fn(&mut Show) + Send + Sync + 'static) -> Self {
+        let open = move || {
+            let mut show = (self.open)()?;
+            change(&mut show);
+            Ok(show)
+        };
+        Self { file: self.file, open: Arc::new(open) }
+    }
+
+    /// Where its last good copy is kept.
+    pub(super) fn keeping_place(&self, cache: &Path) -> PathBuf {
+        let files = self.file.clone().map_or_else(|| (self.open)().map(|show| show.paths()).unwrap_or_default(), |file| vec![file]);
+        Show::keeping_place(cache, &files)
+    }
+
+    /// Reads it and all its files, and watches them. `good` is the last version that worked.
+    pub(super) fn load(&self, watcher: &Watcher, good: Option<&Show>) -> Result<Show> {
+        let named = (self.open)().map(|show| show.paths()).unwrap_or_default();
+        watcher.watch(self.file.iter().cloned().chain(named));
+        let show = (self.open)()?.loaded()?;
+        good.map_or(Ok(()), |good| show.refuse_if_cut_short(good))?;
+        Ok(show)
+    }
+}
+
+impl From<Show> for KioskShow {
+    fn from(show: Show) -> Self {
+        Self { file: None, open: Arc::new(move || Ok(show.clone())) }
+    }
+}
