@@ -64,7 +64,7 @@ pub(super) fn act(
     mut cameras: Query<(&mut CartogramCamera, &mut Fingers)>,
     mut cartograms: Query<(&mut Playback, &mut Highlight, &Solving)>,
 ) {
-    if keys.any_pressed([KeyCode::ControlLeft, KeyCode::ControlRight]) && keys.just_pressed(KeyCode::KeyQ) {
+    if [KeyCode::ControlLeft, KeyCode::ControlRight].into_iter().any(|key| keys.pressed(key) || keys.just_released(key)) && keys.just_pressed(KeyCode::KeyQ) {
         exit.write(AppExit::Success);
     }
     let cartogram = playlist.current.as_ref().and_then(|slot| cartograms.get_mut(slot.cartogram).ok());

@@ -11,7 +11,7 @@ use super::seat::Seat;
 use crate::carrier::{Carrier, Outline, Spot};
 use crate::dataset::Dataset;
 use crate::frames::Frame;
-use crate::geometry::{DVec2, Ring};
+use crate::geometry::{DVec2, Ring, ring_area};
 use crate::metrics::shape;
 use crate::rows::Rows;
 use crate::show::Plot;
@@ -23,7 +23,7 @@ pub const SIZE: f32 = 1000.0;
 const LEVELS: [f32; 3] = [1000.0, 2400.0, 40_000.0];
 /// The most pixels by which a simplified border is out of place.
 const ERROR: f32 = 0.4;
-/// An island is a speck if it always fits in a square of so many local units.
+/// An island is a speck if it is always smaller than a square with a side of so many local units.
 pub(super) const SPECK: f32 = 3.0;
 
 /// A point that rides the deformation.
@@ -104,8 +104,9 @@ impl Artwork {
         let details: Vec<Detail> = LEVELS.par_iter().map(detail).collect();
         let bounds = |line: &[Rider], nodes: &[Vec2]| Rect::of(line.iter().map(|rider| rider.at(nodes)));
         let is_speck = |line: &[Rider]| {
+            let area = |nodes: &[Vec2]| ring_area(&line.iter().map(|rider| rider.at(nodes).as_dvec2()).collect::<Ring>());
             let is_island = line[0].at(&rest) == line[line.len() - 1].at(&rest);
-            is_island && !model.previews.is_empty() && previews.iter().all(|nodes| bounds(line, nodes).size().element_product() < SPECK * SPECK)
+            is_island && !model.previews.is_empty() && previews.iter().all(|nodes| area(nodes).abs() < f64::from(SPECK * SPECK))
         };
         let coasts = details[0].borders.iter().filter(|([_, other], line)| *other == borders::SEA && !is_speck(line));
         let coasts: Vec<Rider> = coasts.flat_map(|(_, line)| line).copied().collect();

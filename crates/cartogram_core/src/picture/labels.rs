@@ -51,6 +51,24 @@ enum Wording {
 pub(super) struct Shown {
     wording: Option<Wording>,
     opacity: f32,
+    /// The wording that it is turning from while its name stays, and how much of that is left.
+    leaving: Option<(Wording, f32)>,
+}
+
+impl Shown {
+    /// Goes so many fades' worth towards a wording. While only the value comes or goes, the name stays.
+    fn fade(&mut self, wanted: Option<Wording>, mut step: f32) {
+        let has_name = |wording: Option<Wording>| wording.is_some_and(|wording| wording <= Wording::Name);
+        let keeps_name = has_name(wanted) && has_name(self.wording);
+        if self.wording != wanted && keeps_name && self.leaving.is_none() {
+            (self.leaving, self.wording) = (self.wording.map(|wording| (wording, 1.0)), wanted);
+        } else if self.wording != wanted && !keeps_name && self.opacity <= step {
+            step -= self.opacity;
+            *self = Self { wording: wanted, ..Self::default() };
+        }
+        self.leaving = self.leaving.map(|(wording, left)| (wording, left - step / 1.6)).filter(|(_, left)| *left > 0.0);
+        self.opacity = (self.opacity + if self.wording == wanted || keeps_name { step } else { -step }).clamp(0.0, 1.0);
+    }
 }
 
 pub(super) fn prepare(style: &Style, names: &Names, places: &[Places], dataset: &Dataset, artwork: &Artwork, fonts: &Typesetter) -> Vec<Label> {
@@ -95,6 +113,19 @@ struct Setting {
     lines: Vec<(Arc<Line>, f32)>,
     size: f32,
     bounds: Rect,
+    /// The top of the first line, and how strongly the value is shown.
+    top: f32,
+    value: f32,
+}
+
+impl Setting {
+    /// The same, on its way from an earlier setting of which so much is left.
+    fn after(self, earlier: Option<(Self, f32)>) -> Self {
+        let Some((earlier, left)) = earlier else { return self };
+        let mix = |new: f32, old: f32| new + (old - new) * left;
+        let (size, top, bounds) = (mix(self.size, earlier.size), mix(self.top, earlier.top), self.bounds.union(earlier.bounds));
+        Self { size, top, bounds, value: (2.0 * left - 1.0).abs(), ..if left > 0.5 { earlier } else { self } }
+    }
 }
 
 /// One pass over a sheet's labels.
@@ -131,21 +162,16 @@ impl Pass<'_> {
             let offered = [Wording::WithUnit, Wording::WithValue, Wording::Name, Wording::Short];
             let wanted = offered.into_iter().filter(|&wording| self.shows_values || wording >= Wording::Name).filter_map(set).find(suits);
             let wording = wanted.as_ref().map(|setting| setting.wording);
-            let mut step = seconds / FADE;
-            // While only the value comes or goes, the name stays.
-            let has_name = |wording: Option<Wording>| wording.is_some_and(|wording| wording <= Wording::Name);
-            if state.wording != wording && state.opacity <= step {
-                step -= state.opacity;
-                *state = Shown { wording, opacity: 0.0 };
-            }
+            state.fade(wording, seconds / FADE);
             let is_wanted = state.wording == wording;
-            let pace = if !is_wanted && has_name(wording) && has_name(state.wording) { 2.0 } else { 1.0 };
-            state.opacity = (state.opacity + if is_wanted { step } else { -pace * step }).clamp(0.0, 1.0);
-            match if is_wanted { wanted } else { state.wording.and_then(set) }.filter(|setting| is_free(setting.bounds)) {
+            let earlier = state.leaving.and_then(|(wording, left)| Some((set(wording)?, left)));
+            let setting = if is_wanted { wanted } else { state.wording.and_then(set) };
+            let setting = setting.map(|setting| setting.after(earlier.filter(|(earlier, _)| is_free(earlier.bounds))));
+            match setting.filter(|setting| is_free(setting.bounds)) {
                 Some(setting) => {
                     taken.push(setting.bounds);
                     self.write(label, &setting, state.opacity, &mut texts);
-                    is_fading |= !is_wanted || state.opacity < 1.0;
+                    is_fading |= !is_wanted || state.opacity < 1.0 || state.leaving.is_some();
                 }
                 None => (*state, is_fading) = (Shown::default(), is_fading || wording.is_some()),
             }
@@ -195,7 +221,8 @@ impl Pass<'_> {
                 (0.98 * room(outline, centre, ems - Vec2::Y * 0.25)).min(1.2 * unit + 0.075 * area.sqrt()).min(most)
             }
         };
-        Some(Setting { wording, lines, size, bounds: Rect::around(centre, ems * size) })
+        let bounds = Rect::around(centre, ems * size);
+        Some(Setting { wording, lines, size, bounds, top: bounds.max.y, value: 1.0 })
     }
 
     fn write(&self, label: &Label, setting: &Setting, opacity: f32, into: &mut Vec<Text>) {
@@ -204,9 +231,9 @@ impl Pass<'_> {
             Owner::Region(region) => (colors.on(self.sheet.fills[region].color).faded(1.0 - 0.5 * self.sheet.dimmed(region)), None),
             _ => (colors.text, Some(colors.border.faded(0.85 * opacity))),
         };
-        let (x, mut top) = (setting.bounds.centre().x, setting.bounds.max.y);
+        let (x, mut top) = (setting.bounds.centre().x, setting.top);
         for (line, share) in &setting.lines {
-            let size = setting.size * share;
+            let (size, opacity) = (setting.size * share, opacity * if *share < 1.0 { setting.value } else { 1.0 });
             let set = Type { halo, ..Type::new(line.face, size, color.faded(opacity)).aligned(Align::Middle) };
             into.push(Text { line: line.clone(), at: vec2(x, top - size * (LEADING + CAPITALS - 0.1) / 2.0), set });
             top -= LEADING * size;

@@ -63,7 +63,7 @@ pub(super) fn grid(grid: Grid, dataset: &Dataset, artwork: &Artwork, colors: &Co
     };
     let across = |axis: usize| ((min[axis] / step - 1e-9).ceil() as i64..=(max[axis] / step + 1e-9).floor() as i64).map(move |index| line(axis, index));
     let lines = ride(artwork, square(artwork), across(0).chain(across(1)));
-    Some(Strokes { name: "grid".into(), lines, color: colors.text.faded(0.22), width: 0.7 })
+    Some(Strokes { name: "grid".into(), lines, color: colors.text.faded(if colors.is_dark() { 0.09 } else { 0.3 }), width: 0.7 })
 }
 
 /// A layer's lines and points. What lies beyond the mesh is left out.

@@ -72,7 +72,7 @@ impl Page {
     }
 
     fn in_bands(look: &Look, mut rest: Rect, unit: f32) -> Self {
-        let is_wide = rest.size().x > 135.0 * unit;
+        let is_wide = rest.size().x > 125.0 * unit;
         let mut page = Self { unit, ..Self::default() };
         let date = page.measure_date(look, if is_wide { 0.35 } else { 0.38 } * rest.size().x);
         page.heading = Rect { max: rest.max - Vec2::X * (date.x + 3.0 * unit), ..rest };
@@ -157,7 +157,7 @@ impl Page {
             }
         }
         self.date_size = if date > 0.0 { (7.6 * self.unit).min(most / date) } else { 0.0 };
-        vec2((date * self.date_size).max(total).min(most), 0.88 * self.date_size + 1.3 * TOTAL * self.unit)
+        vec2((date * self.date_size).max(total).min(most), 0.94 * self.date_size + 1.3 * TOTAL * self.unit)
     }
 
     fn heading_height(&self, look: &Look) -> f32 {
@@ -200,7 +200,7 @@ impl Page {
         marks.text(fonts, &look.date(series, subject.time), vec2(x, baseline), Type::new(Face::Bold, self.date_size, look.colors.text).aligned(align));
         let total = total_line(&look, topic, series.total(subject.time));
         let set = Type::new(Face::Regular, TOTAL * unit, look.colors.text).aligned(align).fitted(fonts, &total, 1.1 * self.date.size().x);
-        marks.text(fonts, &total, vec2(x, baseline - 0.16 * self.date_size - TOTAL * unit), set);
+        marks.text(fonts, &total, vec2(x, baseline - 0.22 * self.date_size - TOTAL * unit), set);
         self.write_caption(&mut marks, &look, caption);
         if let Some(within) = self.key {
             legend::key(&mut marks, &look, topic, within, unit);

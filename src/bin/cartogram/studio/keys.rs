@@ -1,5 +1,6 @@
 //! The keyboard.
 
+use bevy::prelude::{ButtonInput, KeyCode};
 use bevy_egui::egui::{self, Key, Modifiers};
 use cartogram_core::Theme;
 
@@ -11,16 +12,18 @@ pub const HELP: &str = "Space: play or pause\nLeft, Right: step\nHome, End: firs
                         Ctrl+O, S, E: open, save, export\nEscape: unpin, or quit\nCtrl+Q: quit";
 
 /// Acts on this frame's keys. Returns whether to quit.
-pub fn press(context: &egui::Context, desk: &mut Desk) -> bool {
+pub fn press(context: &egui::Context, held: &ButtonInput<KeyCode>, desk: &mut Desk) -> bool {
     // A field has lost the focus by the time that its Escape is seen here.
     let was_typing = context.data_mut(|data| data.get_temp::<bool>(egui::Id::NULL)).unwrap_or(false);
     let is_typing = context.egui_wants_keyboard_input() || desk.panels.browser.is_some() || egui::Popup::is_any_open(context);
     context.data_mut(|data| data.insert_temp(egui::Id::NULL, is_typing));
     let pressed = |event: &egui::Event| if let egui::Event::Key { key, pressed: true, modifiers, .. } = event { Some((*key, *modifiers)) } else { None };
     let keys: Vec<(Key, Modifiers)> = context.input(|input| input.events.iter().filter_map(pressed).collect());
+    // On a slow machine, Ctrl may go down and up again within one frame.
+    let had_control = held.any_just_released([KeyCode::ControlLeft, KeyCode::ControlRight]);
     for (key, modifiers) in keys {
         let speed = desk.playback.speed;
-        match (key, modifiers.command, desk.document.file.clone()) {
+        match (key, modifiers.command || had_control, desk.document.file.clone()) {
             (Key::Q, true, _) => return true,
             (Key::S, true, Some(file)) if !modifiers.shift => desk.document.save(file),
             (Key::S, true, _) => desk.panels.browser = Some(Browser::new(Purpose::Save, desk.document)),

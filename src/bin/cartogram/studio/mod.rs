@@ -131,7 +131,7 @@ type Steered<'a> = (Entity, &'a mut Playback, &'a mut Highlight, Option<&'a mut 
 fn draw(
     mut commands: Commands,
     mut contexts: EguiContexts,
-    (mut document, mut panels): (ResMut<Document>, ResMut<Panels>),
+    (mut document, mut panels, held): (ResMut<Document>, ResMut<Panels>, Res<ButtonInput<KeyCode>>),
     cartogram: Single<Steered>,
     mut camera: Single<&mut CartogramCamera>,
 ) -> bevy::ecs::error::Result {
@@ -146,7 +146,7 @@ fn draw(
     }
     let (document, panels, was_stepping) = (&mut *document, &mut *panels, iterations.is_some());
     let desk = &mut Desk { document, panels, playback: &mut playback, pins: &mut pins, camera: &mut camera, iterations, shown, status };
-    if keys::press(context, desk) {
+    if keys::press(context, &held, desk) {
         commands.write_message(AppExit::Success);
     }
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());

@@ -32,6 +32,7 @@ pub fn dress(context: &egui::Context, look: &Look, known: &mut usize) {
         }
         (style.spacing.slider_width, style.spacing.combo_width, style.spacing.text_edit_width) = (FIELD - 56.0, FIELD, FIELD - 8.0);
         (style.spacing.button_padding, style.spacing.item_spacing.y, style.spacing.indent) = (egui::vec2(7.0, 2.0), 4.0, 14.0);
+        style.visuals.override_text_color = Some(egui::Color32::from_gray(if style.visuals.dark_mode { 222 } else { 28 }));
         (style.visuals.slider_trailing_fill, style.visuals.indent_has_left_vline, style.interaction.selectable_labels) = (true, false, false);
     });
 }
