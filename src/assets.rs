@@ -1,15 +1,16 @@
 //! Maps, tables and shows as assets.
 
 use bevy::asset::io::Reader;
-use bevy::asset::{AssetLoadError, AssetLoader, LoadContext, LoadState, UntypedAssetId};
+use bevy::asset::{AssetLoadError, AssetLoader, AssetPath, LoadContext, LoadState, UntypedAssetId};
 use bevy::prelude::*;
+use cartogram_core::internal::{companions, pack};
 use cartogram_core::{Error, Map, Show, Source, Table};
 
-/// A GeoJSON or TopoJSON file, loaded through the [`AssetServer`].
+/// A GeoJSON or TopoJSON file or a shapefile, loaded through the [`AssetServer`].
 #[derive(Asset, TypePath, Clone, Debug, Deref)]
 pub struct MapAsset(Map);
 
-/// A CSV or TSV file, loaded through the [`AssetServer`].
+/// A CSV or TSV file or a spreadsheet, loaded through the [`AssetServer`].
 #[derive(Asset, TypePath, Clone, Debug, Deref)]
 pub struct TableAsset(Table);
 
@@ -52,11 +53,14 @@ impl AssetLoader for MapLoader {
         (): &(),
         context: &mut LoadContext<'_>,
     ) -> Result<MapAsset, Error> {
-        parse(reader, context, Map::from_bytes).await.map(MapAsset)
+        let (bytes, path) =
+            (parse(reader, context, |_, bytes| Ok(bytes.to_vec())).await?, context.path().clone());
+        Map::from_bytes(&path.to_string(), &with_companions(context, &path, bytes).await)
+            .map(MapAsset)
     }
 
     fn extensions(&self) -> &[&str] {
-        &["geojson", "topojson"]
+        &["geojson", "topojson", "shp"]
     }
 }
 
@@ -75,7 +79,7 @@ impl AssetLoader for TableLoader {
     }
 
     fn extensions(&self) -> &[&str] {
-        &["csv", "tsv"]
+        &["csv", "tsv", "xlsx", "ods"]
     }
 }
 
@@ -87,15 +91,32 @@ impl AssetLoader for ShowLoader {
     type Settings = ();
     type Error = Error;
 
-    async fn load(&self, reader: &mut dyn Reader, (): &(), context: &mut LoadContext<'_>) -> Result<ShowAsset, Error> {
-        let mut show = parse(reader, context, |name, bytes| Show::from_toml(name, &String::from_utf8_lossy(bytes))).await?;
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        (): &(),
+        context: &mut LoadContext<'_>,
+    ) -> Result<ShowAsset, Error> {
+        let mut show = parse(reader, context, |name, bytes| {
+            Show::from_toml(name, &String::from_utf8_lossy(bytes))
+        })
+        .await?;
         for file in show.files_mut() {
             let written = file.path().to_string_lossy().into_owned();
-            let missing = |cause: String| Error::input(cause, "Check the path, which starts in the show's folder.").in_file(&written);
-            let path = context.path().resolve_embed_str(&written).map_err(|cause| missing(cause.to_string()))?;
+            let missing = |cause: String| {
+                Error::input(cause, "Check the path, which starts in the show's folder.")
+                    .in_file(&written)
+            };
+            let path = context
+                .path()
+                .resolve_embed_str(&written)
+                .map_err(|cause| missing(cause.to_string()))?;
             // Reading it this way makes a change of the file reload the show.
-            let bytes = context.read_asset_bytes(&path).await.map_err(|cause| missing(cause.to_string()))?;
-            *file = Source::from_bytes(path.path(), bytes);
+            let bytes = context
+                .read_asset_bytes(&path)
+                .await
+                .map_err(|cause| missing(cause.to_string()))?;
+            *file = Source::from_bytes(path.path(), with_companions(context, &path, bytes).await);
         }
         Ok(ShowAsset(show))
     }
@@ -105,6 +126,20 @@ impl AssetLoader for ShowLoader {
     }
 }
 
+/// A shapefile as one archive with those of its companions that are there. Any other file stays as it is.
+async fn with_companions(
+    context: &mut LoadContext<'_>,
+    path: &AssetPath<'static>,
+    bytes: Vec<u8>,
+) -> Vec<u8> {
+    let mut files = vec![(path.path().to_owned(), bytes)];
+    for file in companions(path.path()) {
+        let beside = AssetPath::from(file.clone()).with_source(path.source().clone_owned());
+        files.extend(context.read_asset_bytes(beside).await.map(|bytes| (file, bytes)));
+    }
+    if files.len() > 1 { pack(files) } else { files.remove(0).1 }
+}
+
 /// Why an asset could not be loaded, if it could not.
 pub(crate) fn failure(server: &AssetServer, id: UntypedAssetId) -> Option<Error> {
     let LoadState::Failed(cause) = server.load_state(id) else { return None };
@@ -112,7 +147,9 @@ pub(crate) fn failure(server: &AssetServer, id: UntypedAssetId) -> Option<Error>
         AssetLoadError::AssetLoaderError(error) => error.error().downcast_ref::<Error>().cloned(),
         _ => None,
     };
-    Some(own.unwrap_or_else(|| Error::input(cause.to_string(), "Check the path, which starts in the assets folder.")))
+    Some(own.unwrap_or_else(|| {
+        Error::input(cause.to_string(), "Check the path, which starts in the assets folder.")
+    }))
 }
 
 async fn parse<T>(

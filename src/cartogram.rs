@@ -14,7 +14,17 @@ use crate::{CartogramStatus, MapAsset, Playback, ShownFrame, TableAsset};
 /// Replacing this component, or changing an asset that it uses, solves again; the old picture stays
 /// until the new one is ready.
 #[derive(Component, Clone, Debug)]
-#[require(CartogramSettings, CartogramStyle, CartogramStory, CartogramStatus, ShownFrame, Playback, Highlight, Transform, Visibility)]
+#[require(
+    CartogramSettings,
+    CartogramStyle,
+    CartogramStory,
+    CartogramStatus,
+    ShownFrame,
+    Playback,
+    Highlight,
+    Transform,
+    Visibility
+)]
 pub struct Cartogram {
     pub(crate) source: Source,
     pub(crate) reading: Reading,
@@ -67,7 +77,8 @@ impl Cartogram {
     }
 
     pub(crate) fn of_show(show: &Show) -> Self {
-        Self::of(Source::Files([show.map.clone(), show.table.clone()])).with_reading(show.reading.clone())
+        Self::of(Source::Files([show.map.clone(), show.table.clone()]))
+            .with_reading(show.reading.clone())
     }
 }
 

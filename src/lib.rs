@@ -44,7 +44,10 @@ mod solving;
 
 pub use assets::{MapAsset, ShowAsset, TableAsset};
 pub use camera::{CartogramCamera, CartogramTapped};
-pub use cartogram::{Cartogram, CartogramCache, CartogramSettings, CartogramStory, CartogramStyle, Highlight, LiveValues};
+pub use cartogram::{
+    Cartogram, CartogramCache, CartogramSettings, CartogramStory, CartogramStyle, Highlight,
+    LiveValues,
+};
 pub use cartogram_core;
 #[cfg(feature = "film")]
 pub use film::{Progress, Recording};
@@ -75,7 +78,9 @@ struct Readme;
 /// What most apps need.
 pub mod prelude {
     pub use crate::{
-        Cartogram, CartogramCamera, CartogramFailed, CartogramPlace, CartogramPlugin, CartogramRegion, CartogramSettings, CartogramShow, CartogramStatus,
-        CartogramStory, CartogramStyle, CartogramSystems, CartogramTapped, Highlight, LiveValues, Playback, RegionColor, RegionMesh, ShownFrame,
+        Cartogram, CartogramCamera, CartogramFailed, CartogramPlace, CartogramPlugin,
+        CartogramRegion, CartogramSettings, CartogramShow, CartogramStatus, CartogramStory,
+        CartogramStyle, CartogramSystems, CartogramTapped, Highlight, LiveValues, Playback,
+        RegionColor, RegionMesh, ShownFrame,
     };
 }

@@ -40,7 +40,16 @@ pub struct Playback {
 
 impl Default for Playback {
     fn default() -> Self {
-        Self { time: 0.0, playing: false, looping: false, speed: 1.0, timing: default(), interval: None, story: None, rested: 0.0 }
+        Self {
+            time: 0.0,
+            playing: false,
+            looping: false,
+            speed: 1.0,
+            timing: default(),
+            interval: None,
+            story: None,
+            rested: 0.0,
+        }
     }
 }
 
@@ -78,8 +87,10 @@ impl Playback {
 
     /// What it asks for.
     pub(crate) fn cue(&self, plot: &Plot) -> Cue {
-        let time = if self.time > -1.0 { self.time.min(plot.dataset(0).series().end()) } else { -1.0 };
-        self.story_seconds().map_or(Cue { time, ..default() }, |seconds| plot.cue(seconds, &self.timing))
+        let time =
+            if self.time > -1.0 { self.time.min(plot.dataset(0).series().end()) } else { -1.0 };
+        self.story_seconds()
+            .map_or(Cue { time, ..default() }, |seconds| plot.cue(seconds, &self.timing))
     }
 
     /// The playback `delta` seconds later.
@@ -88,7 +99,9 @@ impl Playback {
         if !self.playing || delta == 0.0 {
             return next;
         }
-        let Some(seconds) = self.story_seconds() else { return next.roamed(delta, plot.dataset(0).series()) };
+        let Some(seconds) = self.story_seconds() else {
+            return next.roamed(delta, plot.dataset(0).series());
+        };
         match plot.seconds(&self.timing) {
             length if seconds + delta < length => next.seek_story(seconds + delta),
             length if self.looping && length > 0.0 => next.seek_story((seconds + delta) % length),
@@ -98,12 +111,16 @@ impl Playback {
     }
 
     fn roamed(mut self, delta: f64, series: &Series) -> Self {
-        let [first, last] = self.interval.unwrap_or([0.0, f64::INFINITY]).map(|time| time.max(0.0).min(series.end()));
+        let [first, last] = self
+            .interval
+            .unwrap_or([0.0, f64::INFINITY])
+            .map(|time| time.max(0.0).min(series.end()));
         if self.time < 0.0 {
             let along = (-1.0 - 2.0 * self.time.max(-1.0)).acos() / PI + delta / self.timing.intro;
             self.time = eased(along) - 1.0;
         } else if self.time < last {
-            let clock = series.clock_at(self.time.max(first)) + delta / self.timing.step_seconds(series).max(f64::MIN_POSITIVE);
+            let clock = series.clock_at(self.time.max(first))
+                + delta / self.timing.step_seconds(series).max(f64::MIN_POSITIVE);
             (self.time, self.rested) = (series.time_at(clock).min(last), 0.0);
         } else if !self.looping {
             self.playing = false;
@@ -126,24 +143,34 @@ impl Playback {
 impl ShownFrame {
     /// Shows exactly what a cue asks for, if that is solved.
     fn pick(&mut self, solving: &mut Solving, cue: &Cue) -> bool {
-        let Some((frame, beside)) = solving.ready.frames(cue, Timeline::sample) else { return false };
-        (self.frame, self.beside, self.cue, self.is_current) = (Some(frame), beside, cue.clone(), true);
+        let Some((frame, beside)) = solving.ready.frames(cue, Timeline::sample) else {
+            return false;
+        };
+        (self.frame, self.beside, self.cue, self.is_current) =
+            (Some(frame), beside, cue.clone(), true);
         solving.cue = Some(cue.clone());
         true
     }
 }
 
-pub(crate) fn advance(clock: Res<Time>, mut cartograms: Query<(&mut Solving, &mut Playback, &mut ShownFrame, Option<Ref<Iterations>>)>) {
+pub(crate) fn advance(
+    clock: Res<Time>,
+    mut cartograms: Query<(&mut Solving, &mut Playback, &mut ShownFrame, Option<Ref<Iterations>>)>,
+) {
     let delta = clock.delta_secs_f64();
     for (mut solving, mut playback, mut shown, iterations) in &mut cartograms {
         if solving.is_live() {
             if let Some(frame) = solving.follow(delta) {
                 (shown.frame, shown.cue, shown.is_current) = (Some(frame), default(), true);
             }
-        } else if let Some(iterations) = iterations.filter(|iterations| !iterations.frames.is_empty()) {
+        } else if let Some(iterations) =
+            iterations.filter(|iterations| !iterations.frames.is_empty())
+        {
             if iterations.is_changed() {
-                let (frame, _) = &iterations.frames[iterations.index.min(iterations.frames.len() - 1)];
-                (shown.frame, shown.cue, shown.is_current, solving.cue) = (Some(frame.clone()), default(), false, None);
+                let (frame, _) =
+                    &iterations.frames[iterations.index.min(iterations.frames.len() - 1)];
+                (shown.frame, shown.cue, shown.is_current, solving.cue) =
+                    (Some(frame.clone()), default(), false, None);
             }
         } else if let Some((along, (track, time))) = solving.arriving.zip(solving.ready.arrival) {
             let next = along + delta / ARRIVAL;
@@ -160,7 +187,12 @@ pub(crate) fn advance(clock: Res<Time>, mut cartograms: Query<(&mut Solving, &mu
     }
 }
 
-fn play(solving: &mut Solving, playback: &mut Mut<Playback>, shown: &mut Mut<ShownFrame>, delta: f64) {
+fn play(
+    solving: &mut Solving,
+    playback: &mut Mut<Playback>,
+    shown: &mut Mut<ShownFrame>,
+    delta: f64,
+) {
     let ready = solving.ready.clone();
     let was_current = solving.cue == Some(playback.cue(&ready.plot));
     let next = if was_current { playback.advanced(delta, &ready.plot) } else { playback.clone() };

@@ -5,7 +5,10 @@ use bevy::window::WindowEvent;
 use bevy_prototype_lyon::plugin::ShapePlugin;
 
 use crate::assets::{MapLoader, ShowLoader, TableLoader};
-use crate::{CartogramFailed, CartogramTapped, MapAsset, ShowAsset, TableAsset, camera, draw, gpu, picking, playback, regions, show, solving};
+use crate::{
+    CartogramFailed, CartogramTapped, MapAsset, ShowAsset, TableAsset, camera, draw, gpu, picking,
+    playback, regions, show, solving,
+};
 
 /// Solves, plays and draws every [`Cartogram`](crate::Cartogram).
 ///
@@ -16,7 +19,10 @@ use crate::{CartogramFailed, CartogramTapped, MapAsset, ShowAsset, TableAsset, c
 pub struct CartogramPlugin {}
 
 /// The plugin with its defaults, so that it can be added like a unit struct.
-#[expect(non_upper_case_globals, reason = "it stands in for a unit struct, which could not gain fields")]
+#[expect(
+    non_upper_case_globals,
+    reason = "it stands in for a unit struct, which could not gain fields"
+)]
 pub const CartogramPlugin: CartogramPlugin = CartogramPlugin {};
 
 /// The phases of a frame. They run in this order, in [`Update`].
@@ -38,7 +44,13 @@ pub enum CartogramSystems {
 impl Plugin for CartogramPlugin {
     fn build(&self, app: &mut App) {
         use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
-        let posing = (camera::choose_subjects, regions::spawn, draw::pose, camera::frame_the_maps, draw::find_sights);
+        let posing = (
+            camera::choose_subjects,
+            regions::spawn,
+            draw::pose,
+            camera::frame_the_maps,
+            draw::find_sights,
+        );
         app.init_asset::<MapAsset>()
             .init_asset::<TableAsset>()
             .init_asset::<ShowAsset>()
@@ -58,21 +70,41 @@ impl Plugin for CartogramPlugin {
             .add_message::<PointerHits>()
             .add_plugins(gpu::GpuPlugin)
             .configure_sets(Update, (Load, Solve, Advance, Deform, Annotate).chain())
-            .add_systems(PreUpdate, ((camera::read_fingers, camera::steer).chain(), picking::hit_regions.in_set(PickingSystems::Backend)).chain())
+            .add_systems(
+                PreUpdate,
+                (
+                    (camera::read_fingers, camera::steer).chain(),
+                    picking::hit_regions.in_set(PickingSystems::Backend),
+                )
+                    .chain(),
+            )
             .add_systems(
                 Update,
                 (
                     (show::apply, solving::notice_changes, solving::start).chain().in_set(Load),
-                    (solving::take_over, solving::restyle, solving::report, solving::send_live_values, solving::trace).chain().in_set(Solve),
+                    (
+                        solving::take_over,
+                        solving::restyle,
+                        solving::report,
+                        solving::send_live_values,
+                        solving::trace,
+                    )
+                        .chain()
+                        .in_set(Solve),
                     playback::advance.in_set(Advance),
-                    (posing.chain(), regions::follow_regions, regions::follow_places).chain().in_set(Deform),
+                    (posing.chain(), regions::follow_regions, regions::follow_places)
+                        .chain()
+                        .in_set(Deform),
                 ),
             );
         if app.world().contains_resource::<Assets<ColorMaterial>>() {
             app.add_plugins(draw::InkPlugin).add_systems(
                 Update,
                 (
-                    (draw::write_maps, draw::write_regions).chain().after(regions::follow_places).in_set(Deform),
+                    (draw::write_maps, draw::write_regions)
+                        .chain()
+                        .after(regions::follow_places)
+                        .in_set(Deform),
                     (draw::annotate, draw::paint, draw::share_layers).chain().in_set(Annotate),
                 ),
             );

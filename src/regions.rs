@@ -67,23 +67,37 @@ impl CartogramPlace {
 #[derive(Component, Deref)]
 pub(crate) struct Regions(Vec<(Entity, String)>);
 
-pub(crate) fn spawn(mut commands: Commands, cartograms: Query<(Entity, &Solving, &ShownFrame, Option<&Regions>), Changed<ShownFrame>>) {
+pub(crate) fn spawn(
+    mut commands: Commands,
+    cartograms: Query<(Entity, &Solving, &ShownFrame, Option<&Regions>), Changed<ShownFrame>>,
+) {
     for (entity, solving, shown, old) in &cartograms {
-        let (regions, old) = (solving.ready.plain.dataset().regions(), old.map_or(&[][..], |old| old));
+        let (regions, old) =
+            (solving.ready.plain.dataset().regions(), old.map_or(&[][..], |old| old));
         if old.iter().map(|(_, key)| key.as_str()).eq(regions.iter().map(|region| region.key())) {
             continue;
         }
         old.iter().for_each(|(region, _)| commands.entity(*region).try_despawn());
         let spawn = |(index, region): (usize, &cartogram_core::Region)| {
-            let name = Name::new(shown.look.as_ref().map_or(region.name(), |look| look.name(index)).to_owned());
-            (commands.spawn((CartogramRegion { index }, name, Part(entity), ChildOf(entity))).id(), region.key().to_owned())
+            let name = Name::new(
+                shown.look.as_ref().map_or(region.name(), |look| look.name(index)).to_owned(),
+            );
+            (
+                commands
+                    .spawn((CartogramRegion { index }, name, Part(entity), ChildOf(entity)))
+                    .id(),
+                region.key().to_owned(),
+            )
         };
         let spawned = Regions(regions.iter().enumerate().map(spawn).collect());
         commands.entity(entity).insert(spawned);
     }
 }
 
-pub(crate) fn follow_regions(cartograms: Query<(&Drawn, &Regions)>, mut regions: Query<(&mut Transform, Has<RegionMesh>), With<CartogramRegion>>) {
+pub(crate) fn follow_regions(
+    cartograms: Query<(&Drawn, &Regions)>,
+    mut regions: Query<(&mut Transform, Has<RegionMesh>), With<CartogramRegion>>,
+) {
     for (drawn, own) in cartograms.iter().filter(|(drawn, _)| drawn.has_moved) {
         for ((entity, _), anchor) in own.iter().zip(&drawn.sheet.anchors) {
             if let Ok((mut transform, draws_itself)) = regions.get_mut(*entity) {
@@ -93,9 +107,15 @@ pub(crate) fn follow_regions(cartograms: Query<(&Drawn, &Regions)>, mut regions:
     }
 }
 
-pub(crate) fn follow_places(cartograms: Query<Ref<ShownFrame>>, mut places: Query<(Ref<CartogramPlace>, Ref<ChildOf>, &mut Transform)>) {
+pub(crate) fn follow_places(
+    cartograms: Query<Ref<ShownFrame>>,
+    mut places: Query<(Ref<CartogramPlace>, Ref<ChildOf>, &mut Transform)>,
+) {
     for (place, parent, mut transform) in &mut places {
-        let shown = cartograms.get(parent.parent()).ok().filter(|shown| shown.is_changed() || place.is_changed() || parent.is_changed());
+        let shown = cartograms
+            .get(parent.parent())
+            .ok()
+            .filter(|shown| shown.is_changed() || place.is_changed() || parent.is_changed());
         if let Some(local) = shown.and_then(|shown| shown.to_local(place.place)) {
             transform.translation = local.extend(transform.translation.z);
         }

@@ -5,7 +5,10 @@ use cartogram_core::Show;
 
 use crate::cartogram::Source;
 use crate::shown::fail;
-use crate::{Cartogram, CartogramFailed, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback, ShowAsset};
+use crate::{
+    Cartogram, CartogramFailed, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle,
+    Playback, ShowAsset,
+};
 
 /// A whole [`Show`]. Spawn one to get its cartogram, playing over and over.
 ///
@@ -41,7 +44,13 @@ impl From<Handle<ShowAsset>> for CartogramShow {
     }
 }
 
-type Parts<'a> = (&'a mut Cartogram, &'a mut CartogramSettings, &'a mut CartogramStyle, &'a mut CartogramStory, &'a mut Playback);
+type Parts<'a> = (
+    &'a mut Cartogram,
+    &'a mut CartogramSettings,
+    &'a mut CartogramStyle,
+    &'a mut CartogramStory,
+    &'a mut Playback,
+);
 
 pub(crate) fn apply(
     mut cartograms: Query<(Entity, Ref<CartogramShow>, Parts, &mut CartogramStatus)>,
@@ -50,23 +59,41 @@ pub(crate) fn apply(
     mut failures: MessageWriter<CartogramFailed>,
 ) {
     let events: Vec<_> = events.read().collect();
-    for (entity, origin, (mut cartogram, mut settings, mut style, mut story, mut playback), mut status) in &mut cartograms {
+    for (
+        entity,
+        origin,
+        (mut cartogram, mut settings, mut style, mut story, mut playback),
+        mut status,
+    ) in &mut cartograms
+    {
         let show: &Show = match &origin.0 {
             Origin::Value(show) if origin.is_changed() => show,
             Origin::Value(_) => continue,
-            Origin::Asset(handle) => match (assets.get(handle), crate::assets::failure(&server, handle.id().untyped())) {
-                (Some(show), _) if origin.is_changed() || events.iter().any(|event| event.is_added(handle) || event.is_modified(handle)) => show,
-                (_, Some(error)) if status.error.as_ref() != Some(&error) => {
-                    fail(entity, error, &mut status, &mut failures);
-                    continue;
+            Origin::Asset(handle) => {
+                match (assets.get(handle), crate::assets::failure(&server, handle.id().untyped())) {
+                    (Some(show), _)
+                        if origin.is_changed()
+                            || events.iter().any(|event| {
+                                event.is_added(handle) || event.is_modified(handle)
+                            }) =>
+                    {
+                        show
+                    }
+                    (_, Some(error)) if status.error.as_ref() != Some(&error) => {
+                        fail(entity, error, &mut status, &mut failures);
+                        continue;
+                    }
+                    _ => continue,
                 }
-                _ => continue,
-            },
+            }
         };
         let new = Cartogram::of_show(show);
         let is_same = matches!((&cartogram.source, &new.source), (Source::Files(a), Source::Files(b)) if a == b);
         // After a failure, what is shown may not be what the components say.
-        if !is_same || cartogram.reading != new.reading || (status.error.is_some() && **style == show.style) {
+        if !is_same
+            || cartogram.reading != new.reading
+            || (status.error.is_some() && **style == show.style)
+        {
             *cartogram = new;
         }
         settings.set_if_neq(show.solver.clone().into());

@@ -115,7 +115,12 @@ pub struct CartogramFailed {
 }
 
 /// Reports a failure in the log, in the status and as a message.
-pub(crate) fn fail(entity: Entity, error: Error, status: &mut CartogramStatus, failures: &mut MessageWriter<CartogramFailed>) {
+pub(crate) fn fail(
+    entity: Entity,
+    error: Error,
+    status: &mut CartogramStatus,
+    failures: &mut MessageWriter<CartogramFailed>,
+) {
     error!("{error}");
     status.error = Some(error.clone());
     failures.write(CartogramFailed { entity, error });

@@ -51,22 +51,39 @@ pub(crate) fn read_fingers(
     let events: Vec<&WindowEvent> = events.read().collect();
     for (mut fingers, camera, target) in &mut cameras {
         fingers.done.clear();
-        let (Some(NormalizedRenderTarget::Window(own)), Some(viewport), Some(factor)) =
-            (target.normalize(primary.single().ok()), camera.physical_viewport_rect(), camera.target_scaling_factor())
-        else {
+        let (Some(NormalizedRenderTarget::Window(own)), Some(viewport), Some(factor)) = (
+            target.normalize(primary.single().ok()),
+            camera.physical_viewport_rect(),
+            camera.target_scaling_factor(),
+        ) else {
             continue;
         };
-        let place = |logical: Vec2| Vec2::new(logical.x * factor - viewport.min.x as f32, viewport.max.y as f32 - logical.y * factor);
+        let place = |logical: Vec2| {
+            Vec2::new(
+                logical.x * factor - viewport.min.x as f32,
+                viewport.max.y as f32 - logical.y * factor,
+            )
+        };
         for event in &events {
             let (window, id, phase, at) = match event {
-                WindowEvent::CursorMoved(moved) => (moved.window, MOUSE, Phase::Moved, Some(place(moved.position))),
+                WindowEvent::CursorMoved(moved) => {
+                    (moved.window, MOUSE, Phase::Moved, Some(place(moved.position)))
+                }
                 WindowEvent::CursorLeft(left) => (left.window, MOUSE, Phase::Lost, fingers.mouse),
-                WindowEvent::MouseButtonInput(input) if input.button == MouseButton::Left => {
-                    (input.window, MOUSE, if input.state.is_pressed() { Phase::Down } else { Phase::Up }, fingers.mouse)
-                }
-                WindowEvent::MouseWheel(wheel) => {
-                    (wheel.window, MOUSE, Phase::Wheel(wheel.y / if wheel.unit == MouseScrollUnit::Pixel { 50.0 } else { 1.0 }), fingers.mouse)
-                }
+                WindowEvent::MouseButtonInput(input) if input.button == MouseButton::Left => (
+                    input.window,
+                    MOUSE,
+                    if input.state.is_pressed() { Phase::Down } else { Phase::Up },
+                    fingers.mouse,
+                ),
+                WindowEvent::MouseWheel(wheel) => (
+                    wheel.window,
+                    MOUSE,
+                    Phase::Wheel(
+                        wheel.y / if wheel.unit == MouseScrollUnit::Pixel { 50.0 } else { 1.0 },
+                    ),
+                    fingers.mouse,
+                ),
                 WindowEvent::TouchInput(touch) => {
                     let phase = match touch.phase {
                         TouchPhase::Started => Phase::Down,
@@ -79,7 +96,8 @@ pub(crate) fn read_fingers(
                 _ => continue,
             };
             if let Some(at) = at.filter(|_| window == own.entity()) {
-                fingers.mouse = if id == MOUSE { Some(at).filter(|_| phase != Phase::Lost) } else { None };
+                fingers.mouse =
+                    if id == MOUSE { Some(at).filter(|_| phase != Phase::Lost) } else { None };
                 fingers.done.push(Finger { id, phase, at });
             }
         }
@@ -97,9 +115,13 @@ impl CartogramCamera {
         let factor = (self.zoom * factor).clamp(ZOOMS[0], ZOOMS[1]) / self.zoom;
         let centre = view.to_local(from) - (to - view.pane.centre()) / (view.scale * factor);
         // The map cannot be dragged out of reach.
-        let shift = centre.clamp(Vec2::splat(-0.8 * Cartogram::SIZE), Vec2::splat(0.8 * Cartogram::SIZE)) - view.centre;
+        let shift = centre
+            .clamp(Vec2::splat(-0.8 * Cartogram::SIZE), Vec2::splat(0.8 * Cartogram::SIZE))
+            - view.centre;
         (self.pan, self.zoom, self.flight) = (self.pan + shift, self.zoom * factor, None);
-        self.views.iter_mut().for_each(|(_, view)| (view.centre, view.scale) = (view.centre + shift, view.scale * factor));
+        self.views.iter_mut().for_each(|(_, view)| {
+            (view.centre, view.scale) = (view.centre + shift, view.scale * factor)
+        });
     }
 }
 
@@ -114,15 +136,25 @@ impl Fingers {
                 self.held.iter_mut().for_each(|(.., start)| *start = None);
                 self.held.push((id, at, self.held.is_empty().then_some(at)));
             }
-            (Phase::Moved, Some(index)) if self.held[index].2.is_none_or(|start| start.distance(at) > 1.2 * camera.layout.unit) => {
+            (Phase::Moved, Some(index))
+                if self.held[index]
+                    .2
+                    .is_none_or(|start| start.distance(at) > 1.2 * camera.layout.unit) =>
+            {
                 let (_, before, _) = std::mem::replace(&mut self.held[index], (id, at, None));
                 match (index, self.held.get(1 - index.min(1))) {
                     (2.., _) => {}
-                    (_, Some(&(_, other, _))) => camera.drag(before.midpoint(other), at.midpoint(other), at.distance(other).max(1.0) / before.distance(other).max(1.0)),
+                    (_, Some(&(_, other, _))) => camera.drag(
+                        before.midpoint(other),
+                        at.midpoint(other),
+                        at.distance(other).max(1.0) / before.distance(other).max(1.0),
+                    ),
                     _ => camera.drag(before, at, 1.0),
                 }
             }
-            (Phase::Up | Phase::Lost, Some(index)) => return self.held.remove(index).2.is_some() && phase == Phase::Up,
+            (Phase::Up | Phase::Lost, Some(index)) => {
+                return self.held.remove(index).2.is_some() && phase == Phase::Up;
+            }
             _ => {}
         }
         false
@@ -135,15 +167,28 @@ impl Fingers {
     }
 }
 
-pub(crate) fn steer(mut cameras: Query<(Entity, &mut CartogramCamera, &mut Fingers)>, sheets: Query<&Drawn>, mut taps: MessageWriter<CartogramTapped>) {
+pub(crate) fn steer(
+    mut cameras: Query<(Entity, &mut CartogramCamera, &mut Fingers)>,
+    sheets: Query<&Drawn>,
+    mut taps: MessageWriter<CartogramTapped>,
+) {
     for (entity, mut camera, mut fingers) in &mut cameras {
-        let region_at = |camera: &CartogramCamera, at: Vec2| camera.view_at(at).and_then(|(map, view)| sheets.get(map).ok()?.sheet.region_at(view.to_local(at)));
+        let region_at = |camera: &CartogramCamera, at: Vec2| {
+            camera
+                .view_at(at)
+                .and_then(|(map, view)| sheets.get(map).ok()?.sheet.region_at(view.to_local(at)))
+        };
         for finger in fingers.done.clone() {
             if fingers.follow(finger, &mut camera) {
-                taps.write(CartogramTapped { camera: entity, region: region_at(&camera, finger.at), at: finger.at });
+                taps.write(CartogramTapped {
+                    camera: entity,
+                    region: region_at(&camera, finger.at),
+                    at: finger.at,
+                });
             }
         }
-        let pointed = fingers.mouse.filter(|_| camera.interactive).and_then(|at| region_at(&camera, at));
+        let pointed =
+            fingers.mouse.filter(|_| camera.interactive).and_then(|at| region_at(&camera, at));
         camera.reborrow().map_unchanged(|camera| &mut camera.pointed).set_if_neq(pointed);
     }
 }

@@ -9,7 +9,9 @@ use bevy::image::ImageSampler;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 use bevy_prototype_lyon::prelude::tess::path::{Path, Polygon};
-use bevy_prototype_lyon::prelude::{Fill, FillOptions, LineCap, LineJoin, Shape, Stroke, StrokeOptions, tess::math::point};
+use bevy_prototype_lyon::prelude::{
+    Fill, FillOptions, LineCap, LineJoin, Shape, Stroke, StrokeOptions, tess::math::point,
+};
 use cartogram_core::internal::{Atlas, Look, Mark, Marks, Rect, Typesetter, Vertices};
 
 use super::ink::{self, Ink, TEXEL};
@@ -40,7 +42,8 @@ impl Canvas {
 
 impl PartialEq for Canvas {
     fn eq(&self, other: &Self) -> bool {
-        self.fonts.as_ref().map(Arc::as_ptr) == other.fonts.as_ref().map(Arc::as_ptr) && self.marks == other.marks
+        self.fonts.as_ref().map(Arc::as_ptr) == other.fonts.as_ref().map(Arc::as_ptr)
+            && self.marks == other.marks
     }
 }
 
@@ -73,18 +76,42 @@ pub(crate) struct Stores<'w, 's> {
 impl Stores<'_, '_> {
     /// The material for text in some fonts, with every glyph that they have drawn.
     fn material(&mut self, fonts: &Arc<Typesetter>) -> Handle<Ink> {
-        let index = self.glyphs.iter().position(|glyphs| glyphs.fonts.as_ptr() == Arc::as_ptr(fonts)).unwrap_or_else(|| {
-            let (image, material) = (self.images.reserve_handle(), self.inks.reserve_handle());
-            self.glyphs.push(Glyphs { fonts: Arc::downgrade(fonts), version: None, image, material });
-            self.glyphs.len() - 1
-        });
+        let index = self
+            .glyphs
+            .iter()
+            .position(|glyphs| glyphs.fonts.as_ptr() == Arc::as_ptr(fonts))
+            .unwrap_or_else(|| {
+                let (image, material) = (self.images.reserve_handle(), self.inks.reserve_handle());
+                self.glyphs.push(Glyphs {
+                    fonts: Arc::downgrade(fonts),
+                    version: None,
+                    image,
+                    material,
+                });
+                self.glyphs.len() - 1
+            });
         let (glyphs, atlas) = (&mut self.glyphs[index], fonts.atlas());
         if glyphs.version.replace(atlas.version()) != Some(atlas.version()) {
-            let texels = if atlas.texels().is_empty() { &[0; Atlas::WIDTH] } else { atlas.texels() };
-            let size = Extent3d { width: Atlas::WIDTH as u32, height: (texels.len() / Atlas::WIDTH) as u32, ..default() };
-            let image = Image::new(size, TextureDimension::D2, texels.to_vec(), TextureFormat::R8Unorm, RenderAssetUsages::default());
-            _ = self.images.insert(&glyphs.image, Image { sampler: ImageSampler::linear(), ..image });
-            _ = self.inks.insert(&glyphs.material, Ink::new(Rect::ALL, 10.0, Some(glyphs.image.clone())));
+            let texels =
+                if atlas.texels().is_empty() { &[0; Atlas::WIDTH] } else { atlas.texels() };
+            let size = Extent3d {
+                width: Atlas::WIDTH as u32,
+                height: (texels.len() / Atlas::WIDTH) as u32,
+                ..default()
+            };
+            let image = Image::new(
+                size,
+                TextureDimension::D2,
+                texels.to_vec(),
+                TextureFormat::R8Unorm,
+                RenderAssetUsages::default(),
+            );
+            _ = self
+                .images
+                .insert(&glyphs.image, Image { sampler: ImageSampler::linear(), ..image });
+            _ = self
+                .inks
+                .insert(&glyphs.material, Ink::new(Rect::ALL, 10.0, Some(glyphs.image.clone())));
         }
         glyphs.material.clone()
     }
@@ -94,7 +121,13 @@ impl Stores<'_, '_> {
 fn covers_something(mark: &&Mark) -> bool {
     let spreads = |path: &Vec<Vec2>| match mark.stroke {
         Some(width) => width > 0.0 && path.len() > 1,
-        None => path.windows(2).map(|side| (side[0] - path[0]).perp_dot(side[1] - path[0])).sum::<f32>().abs() > 1e-9,
+        None => {
+            path.windows(2)
+                .map(|side| (side[0] - path[0]).perp_dot(side[1] - path[0]))
+                .sum::<f32>()
+                .abs()
+                > 1e-9
+        }
     };
     mark.paths.iter().any(spreads) && mark.paths.iter().flatten().all(|point| point.is_finite())
 }
@@ -108,37 +141,71 @@ fn shape(mark: &Mark) -> Shape {
     shape.path = path.build();
     match mark.stroke {
         Some(width) => {
-            let options = StrokeOptions::tolerance(width / 16.0).with_line_width(width).with_line_cap(LineCap::Round).with_line_join(LineJoin::Bevel);
+            let options = StrokeOptions::tolerance(width / 16.0)
+                .with_line_width(width)
+                .with_line_cap(LineCap::Round)
+                .with_line_join(LineJoin::Bevel);
             shape.stroke = Some(Stroke { options, color: color(mark.color) });
         }
-        None => shape.fill = Some(Fill { options: FillOptions::non_zero().with_tolerance(1e-4), color: color(mark.color) }),
+        None => {
+            shape.fill = Some(Fill {
+                options: FillOptions::non_zero().with_tolerance(1e-4),
+                color: color(mark.color),
+            })
+        }
     }
     shape
 }
 
-pub(crate) fn paint(mut commands: Commands, mut canvases: Query<(Entity, &Canvas, &Part, &mut Painted), Changed<Canvas>>, mut stores: Stores) {
+pub(crate) fn paint(
+    mut commands: Commands,
+    mut canvases: Query<(Entity, &Canvas, &Part, &mut Painted), Changed<Canvas>>,
+    mut stores: Stores,
+) {
     stores.glyphs.retain(|glyphs| glyphs.fonts.strong_count() > 0);
     for (entity, Canvas { marks, fonts }, Part(owner), mut painted) in &mut canvases {
         let Some(fonts) = fonts else { continue };
-        let part = |height: f32| (Transform::from_xyz(0.0, 0.0, height), NoFrustumCulling, Pickable::IGNORE, Part(*owner), ChildOf(entity));
+        let part = |height: f32| {
+            (
+                Transform::from_xyz(0.0, 0.0, height),
+                NoFrustumCulling,
+                Pickable::IGNORE,
+                Part(*owner),
+                ChildOf(entity),
+            )
+        };
         let mut count = 0;
         for mark in marks.shapes.iter().filter(covers_something) {
             match painted.shapes.get_mut(count) {
                 Some((_, old)) if old == mark => {}
                 Some((entity, old)) => {
- commands.entity(*entity).try_insert(shape(mark));
- old.clone_from(mark);
- }
+                    commands.entity(*entity).try_insert(shape(mark));
+                    old.clone_from(mark);
+                }
                 None => {
-                    let blended = stores.blended.get_or_insert_with(|| stores.colors.add(ColorMaterial::default())).clone();
-                    painted.shapes.push((commands.spawn((shape(mark), MeshMaterial2d(blended), part(STEP * count as f32))).id(), mark.clone()));
+                    let blended = stores
+                        .blended
+                        .get_or_insert_with(|| stores.colors.add(ColorMaterial::default()))
+                        .clone();
+                    painted.shapes.push((
+                        commands
+                            .spawn((
+                                shape(mark),
+                                MeshMaterial2d(blended),
+                                part(STEP * count as f32),
+                            ))
+                            .id(),
+                        mark.clone(),
+                    ));
                 }
             }
             count += 1;
         }
         painted.shapes.drain(count..).for_each(|(entity, _)| commands.entity(entity).try_despawn());
         let mut mesh = ink::empty_mesh();
-        ink::rewrite(&mut mesh, Some(TEXEL), |vertices| *vertices = Vertices::texts(&marks.texts, fonts));
+        ink::rewrite(&mut mesh, Some(TEXEL), |vertices| {
+            *vertices = Vertices::texts(&marks.texts, fonts)
+        });
         let (text, handle) = painted.text.get_or_insert_with(|| {
             let handle = stores.meshes.reserve_handle();
             (commands.spawn((Mesh2d(handle.clone()), part(TEXT))).id(), handle)

@@ -1,19 +1,27 @@
 //! The material of fills, lines and text: `shaders/ink.wgsl`.
 
 use bevy::asset::{RenderAssetUsages, load_internal_asset, uuid_handle};
-use bevy::mesh::{Indices, MeshVertexAttribute, MeshVertexBufferLayoutRef, PrimitiveTopology, VertexAttributeValues, VertexFormat};
+use bevy::mesh::{
+    Indices, MeshVertexAttribute, MeshVertexBufferLayoutRef, PrimitiveTopology,
+    VertexAttributeValues, VertexFormat,
+};
 use bevy::prelude::*;
-use bevy::render::render_resource::{AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError};
+use bevy::render::render_resource::{
+    AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
+};
 use bevy::shader::ShaderRef;
 use bevy::sprite_render::{AlphaMode2d, Material2d, Material2dKey, Material2dPlugin};
 use cartogram_core::internal::{Rect, Vertices};
 
 const SHADER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e20");
 
-const INK: MeshVertexAttribute = MeshVertexAttribute::new("Cartogram_Ink", 0x6361_7274_0001, VertexFormat::Unorm8x4);
+const INK: MeshVertexAttribute =
+    MeshVertexAttribute::new("Cartogram_Ink", 0x6361_7274_0001, VertexFormat::Unorm8x4);
 /// What marks a mesh as one of lines, or of text.
-pub(super) const OFFSET: MeshVertexAttribute = MeshVertexAttribute::new("Cartogram_Offset", 0x6361_7274_0002, VertexFormat::Float32x2);
-pub(super) const TEXEL: MeshVertexAttribute = MeshVertexAttribute::new("Cartogram_Texel", 0x6361_7274_0003, VertexFormat::Float32x2);
+pub(super) const OFFSET: MeshVertexAttribute =
+    MeshVertexAttribute::new("Cartogram_Offset", 0x6361_7274_0002, VertexFormat::Float32x2);
+pub(super) const TEXEL: MeshVertexAttribute =
+    MeshVertexAttribute::new("Cartogram_Texel", 0x6361_7274_0003, VertexFormat::Float32x2);
 
 pub(crate) struct InkPlugin;
 
@@ -55,11 +63,23 @@ impl Material2d for Ink {
         AlphaMode2d::Blend
     }
 
-    fn specialize(descriptor: &mut RenderPipelineDescriptor, layout: &MeshVertexBufferLayoutRef, _: Material2dKey<Self>) -> Result<(), SpecializedMeshPipelineError> {
+    fn specialize(
+        descriptor: &mut RenderPipelineDescriptor,
+        layout: &MeshVertexBufferLayoutRef,
+        _: Material2dKey<Self>,
+    ) -> Result<(), SpecializedMeshPipelineError> {
         // Bevy shares a pipeline between equal layouts, so each kind has a location of its own.
-        let used = [Mesh::ATTRIBUTE_POSITION, INK, OFFSET, TEXEL].into_iter().zip(0..).filter(|(attribute, _)| layout.0.contains(*attribute));
-        descriptor.vertex.buffers = vec![layout.0.get_layout(&used.map(|(attribute, at)| attribute.at_shader_location(at)).collect::<Vec<_>>())?];
-        let kind = [(OFFSET, "LINE"), (TEXEL, "TEXT")].into_iter().find(|(attribute, _)| layout.0.contains(*attribute)).map_or("FILL", |(_, kind)| kind);
+        let used = [Mesh::ATTRIBUTE_POSITION, INK, OFFSET, TEXEL]
+            .into_iter()
+            .zip(0..)
+            .filter(|(attribute, _)| layout.0.contains(*attribute));
+        descriptor.vertex.buffers = vec![layout.0.get_layout(
+            &used.map(|(attribute, at)| attribute.at_shader_location(at)).collect::<Vec<_>>(),
+        )?];
+        let kind = [(OFFSET, "LINE"), (TEXEL, "TEXT")]
+            .into_iter()
+            .find(|(attribute, _)| layout.0.contains(*attribute))
+            .map_or("FILL", |(_, kind)| kind);
         descriptor.vertex.shader_defs.push(kind.into());
         descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(kind.into()));
         Ok(())
@@ -71,12 +91,18 @@ pub(super) fn empty_mesh() -> Mesh {
 }
 
 /// Lends a mesh's vertices to the core. `extra` is its third attribute, if it has one.
-pub(super) fn rewrite(mesh: &mut Mesh, extra: Option<MeshVertexAttribute>, write: impl FnOnce(&mut Vertices)) {
+pub(super) fn rewrite(
+    mesh: &mut Mesh,
+    extra: Option<MeshVertexAttribute>,
+    write: impl FnOnce(&mut Vertices),
+) {
     use VertexAttributeValues::{Float32x2, Float32x3, Unorm8x4};
     let mut vertices = Vertices::default();
-    if let (Some(Float32x3(positions)), Some(Unorm8x4(inks)), Some(Indices::U32(indices))) =
-        (mesh.remove_attribute(Mesh::ATTRIBUTE_POSITION), mesh.remove_attribute(INK), mesh.remove_indices())
-    {
+    if let (Some(Float32x3(positions)), Some(Unorm8x4(inks)), Some(Indices::U32(indices))) = (
+        mesh.remove_attribute(Mesh::ATTRIBUTE_POSITION),
+        mesh.remove_attribute(INK),
+        mesh.remove_indices(),
+    ) {
         vertices = Vertices { positions, inks, indices, extras: Vec::new() };
     }
     if let Some(Float32x2(extras)) = extra.and_then(|extra| mesh.remove_attribute(extra)) {
@@ -85,7 +111,12 @@ pub(super) fn rewrite(mesh: &mut Mesh, extra: Option<MeshVertexAttribute>, write
     write(&mut vertices);
     // Bevy cannot upload a mesh with nothing in it.
     if vertices.indices.is_empty() || vertices.positions.is_empty() {
-        vertices = Vertices { positions: vec![[0.0; 3]], inks: vec![[0; 4]], extras: vec![[0.0; 2]], indices: vec![0; 3] };
+        vertices = Vertices {
+            positions: vec![[0.0; 3]],
+            inks: vec![[0; 4]],
+            extras: vec![[0.0; 2]],
+            indices: vec![0; 3],
+        };
     }
     mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, vertices.positions);
     mesh.insert_attribute(INK, Unorm8x4(vertices.inks));

@@ -53,22 +53,40 @@ pub(crate) fn pose(
         drawn.iter_mut().for_each(|drawn| drawn.bypass_change_detection().has_moved = false);
         let Ok((solving, shown, highlight)) = cartograms.get(owner) else { continue };
         let frame = if twin.is_some() { &shown.beside } else { &shown.frame };
-        let (Some(frame), Some(look), true) = (frame, &shown.look, shown.is_current || film.is_none()) else { continue };
-        let pointed = cameras.iter().filter(|camera| camera.shown() == Some(owner)).filter_map(CartogramCamera::pointed);
-        let own = |(region, _, color): OwnFills| (region.index(), color.map_or([0; 4], |color| color.to_srgba().to_u8_array()).into());
+        let (Some(frame), Some(look), true) =
+            (frame, &shown.look, shown.is_current || film.is_none())
+        else {
+            continue;
+        };
+        let pointed = cameras
+            .iter()
+            .filter(|camera| camera.shown() == Some(owner))
+            .filter_map(CartogramCamera::pointed);
+        let own = |(region, _, color): OwnFills| {
+            (region.index(), color.map_or([0; 4], |color| color.to_srgba().to_u8_array()).into())
+        };
         let emphasis = Emphasis {
             told: shown.cue.highlight.clone(),
             outlined: highlight.iter().copied().chain(pointed).collect(),
-            colors: own_fills.iter().filter(|(_, parent, _)| parent.parent() == owner).map(own).collect(),
+            colors: own_fills
+                .iter()
+                .filter(|(_, parent, _)| parent.parent() == owner)
+                .map(own)
+                .collect(),
         };
         let new_sheet = || {
-            let mut sheet = Sheet::new(look.clone(), frame, twin.is_some() && solving.ready.plot.beside == Some(None));
+            let mut sheet = Sheet::new(
+                look.clone(),
+                frame,
+                twin.is_some() && solving.ready.plot.beside == Some(None),
+            );
             sheet.show(frame, emphasis.clone(), shown.is_current);
             sheet
         };
         match &mut drawn {
             Some(drawn) if !Arc::ptr_eq(&drawn.sheet.look, look) => {
-                (drawn.sheet, drawn.ready, drawn.marked, drawn.has_moved) = (new_sheet(), solving.ready.clone(), None, true);
+                (drawn.sheet, drawn.ready, drawn.marked, drawn.has_moved) =
+                    (new_sheet(), solving.ready.clone(), None, true);
             }
             Some(drawn) if shown.is_changed() || *drawn.sheet.emphasis() != emphasis => {
                 drawn.sheet.show(frame, emphasis, shown.is_current);
@@ -77,9 +95,27 @@ pub(crate) fn pose(
             Some(_) => {}
             None => {
                 let layers = Part(parts.get(entity).map_or(entity, |part| part.0));
-                let canvas = commands.spawn((Name::new("labels"), Canvas::default(), Transform::from_xyz(0.0, 0.0, 0.3), layers, ChildOf(entity))).id();
-                let (ready, sight) = (solving.ready.clone(), Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL });
-                commands.entity(entity).insert(Drawn { owner, ready, sheet: new_sheet(), sight, has_moved: true, is_framed: false, marked: None, canvas });
+                let canvas = commands
+                    .spawn((
+                        Name::new("labels"),
+                        Canvas::default(),
+                        Transform::from_xyz(0.0, 0.0, 0.3),
+                        layers,
+                        ChildOf(entity),
+                    ))
+                    .id();
+                let (ready, sight) =
+                    (solving.ready.clone(), Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL });
+                commands.entity(entity).insert(Drawn {
+                    owner,
+                    ready,
+                    sheet: new_sheet(),
+                    sight,
+                    has_moved: true,
+                    is_framed: false,
+                    marked: None,
+                    canvas,
+                });
             }
         }
     }
@@ -95,10 +131,18 @@ pub(crate) fn find_sights(
             continue;
         }
         let sight = |(camera, at, seen): (&Camera, &GlobalTransform, Option<&RenderLayers>)| {
-            let on_screen = |x: f32| camera.world_to_viewport(at, transform.transform_point(Vec3::X * x)).ok();
-            let scale = on_screen(0.0)?.distance(on_screen(1000.0)?) / 1000.0 * camera.target_scaling_factor()?;
-            let is_seen = camera.is_active && scale > 0.0 && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
-            is_seen.then_some(Sight { scale, unit: Page::unit_for(camera.physical_viewport_size()?.as_vec2()), clip: Rect::ALL })
+            let on_screen =
+                |x: f32| camera.world_to_viewport(at, transform.transform_point(Vec3::X * x)).ok();
+            let scale = on_screen(0.0)?.distance(on_screen(1000.0)?) / 1000.0
+                * camera.target_scaling_factor()?;
+            let is_seen = camera.is_active
+                && scale > 0.0
+                && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
+            is_seen.then_some(Sight {
+                scale,
+                unit: Page::unit_for(camera.physical_viewport_size()?.as_vec2()),
+                clip: Rect::ALL,
+            })
         };
         if let Some(sight) = cameras.iter().find_map(sight).filter(|sight| *sight != drawn.sight) {
             drawn.sight = sight;
@@ -106,7 +150,12 @@ pub(crate) fn find_sights(
     }
 }
 
-pub(crate) fn annotate(mut sheets: Query<&mut Drawn>, mut canvases: Query<&mut Canvas>, time: Res<Time<Real>>, film: Option<Res<FilmClock>>) {
+pub(crate) fn annotate(
+    mut sheets: Query<&mut Drawn>,
+    mut canvases: Query<&mut Canvas>,
+    time: Res<Time<Real>>,
+    film: Option<Res<FilmClock>>,
+) {
     let now = film.as_ref().map_or(time.elapsed_secs_f64(), |clock| clock.0);
     for mut drawn in &mut sheets {
         let seconds = match drawn.marked {
@@ -116,7 +165,13 @@ pub(crate) fn annotate(mut sheets: Query<&mut Drawn>, mut canvases: Query<&mut C
             Some(_) => time.delta_secs(),
         };
         // A film's frame is marked once, however long it waited.
-        let (Ok(mut canvas), true) = (canvases.get_mut(drawn.canvas), seconds > 0.0 || drawn.marked.is_some_and(|(sight, ..)| film.is_none() || sight != drawn.sight)) else { continue };
+        let (Ok(mut canvas), true) = (
+            canvases.get_mut(drawn.canvas),
+            seconds > 0.0
+                || drawn.marked.is_some_and(|(sight, ..)| film.is_none() || sight != drawn.sight),
+        ) else {
+            continue;
+        };
         let sight = drawn.sight;
         let (marks, is_fading) = drawn.sheet.marks(sight, seconds);
         canvas.set_if_neq(Canvas::new(marks, &drawn.sheet.look));

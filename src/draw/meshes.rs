@@ -22,7 +22,10 @@ pub(crate) struct Meshes {
 impl Meshes {
     fn write(&mut self, drawn: &Drawn, assets: &mut Assets<Mesh>) {
         let level = Artwork::level(drawn.sight.scale);
-        let is_new = self.made_for.as_ref().is_none_or(|(look, before)| *before != level || !Arc::ptr_eq(look, &drawn.sheet.look));
+        let is_new = self
+            .made_for
+            .as_ref()
+            .is_none_or(|(look, before)| *before != level || !Arc::ptr_eq(look, &drawn.sheet.look));
         if !is_new && !drawn.has_moved {
             return;
         }
@@ -58,11 +61,27 @@ pub(crate) fn write_maps(
             }
             continue;
         }
-        let mut meshes = Meshes { handles: [(); 2].map(|()| assets.add(ink::empty_mesh())), material: materials.add(ink), made_for: None };
+        let mut meshes = Meshes {
+            handles: [(); 2].map(|()| assets.add(ink::empty_mesh())),
+            material: materials.add(ink),
+            made_for: None,
+        };
         meshes.write(drawn, &mut assets);
-        for (handle, (name, height)) in meshes.handles.iter().zip([("fills", 0.0), ("lines", 0.1)]) {
-            let mesh = (Mesh2d(handle.clone()), MeshMaterial2d(meshes.material.clone()), NoFrustumCulling, Pickable::IGNORE);
-            commands.spawn((Name::new(name), mesh, Transform::from_xyz(0.0, 0.0, height), Part(part.map_or(entity, |part| part.0)), ChildOf(entity)));
+        for (handle, (name, height)) in meshes.handles.iter().zip([("fills", 0.0), ("lines", 0.1)])
+        {
+            let mesh = (
+                Mesh2d(handle.clone()),
+                MeshMaterial2d(meshes.material.clone()),
+                NoFrustumCulling,
+                Pickable::IGNORE,
+            );
+            commands.spawn((
+                Name::new(name),
+                mesh,
+                Transform::from_xyz(0.0, 0.0, height),
+                Part(part.map_or(entity, |part| part.0)),
+                ChildOf(entity),
+            ));
         }
         commands.entity(entity).insert(meshes);
     }
@@ -75,15 +94,31 @@ pub(crate) fn write_regions(
 ) {
     for (region, parent, mut handle) in &mut regions {
         let is_new = handle.0 == Handle::default();
-        let Some(drawn) = maps.get(parent.parent()).ok().filter(|drawn| is_new || drawn.is_changed()) else { continue };
-        let (fills, sheet, index) = (&drawn.ready.fills[Artwork::level(drawn.sight.scale)], &drawn.sheet, region.index());
-        let Some(range) = fills.regions.get(index).filter(|range| !range.is_empty()) else { continue };
-        let (riders, indices) = (fills.riders[range.clone()].iter(), &fills.indices[fills.triangles[index].clone()]);
-        let positions: Vec<Vec3> = riders.clone().map(|rider| (rider.at(&sheet.nodes) - sheet.anchors[index]).extend(0.0)).collect();
+        let Some(drawn) =
+            maps.get(parent.parent()).ok().filter(|drawn| is_new || drawn.is_changed())
+        else {
+            continue;
+        };
+        let (fills, sheet, index) =
+            (&drawn.ready.fills[Artwork::level(drawn.sight.scale)], &drawn.sheet, region.index());
+        let Some(range) = fills.regions.get(index).filter(|range| !range.is_empty()) else {
+            continue;
+        };
+        let (riders, indices) =
+            (fills.riders[range.clone()].iter(), &fills.indices[fills.triangles[index].clone()]);
+        let positions: Vec<Vec3> = riders
+            .clone()
+            .map(|rider| (rider.at(&sheet.nodes) - sheet.anchors[index]).extend(0.0))
+            .collect();
         let mesh = ink::empty_mesh()
             .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
-            .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, riders.map(|rider| sheet.look.artwork.texture_place(rider)).collect::<Vec<_>>())
-            .with_inserted_indices(Indices::U32(indices.iter().map(|index| index - range.start as u32).collect()));
+            .with_inserted_attribute(
+                Mesh::ATTRIBUTE_UV_0,
+                riders.map(|rider| sheet.look.artwork.texture_place(rider)).collect::<Vec<_>>(),
+            )
+            .with_inserted_indices(Indices::U32(
+                indices.iter().map(|index| index - range.start as u32).collect(),
+            ));
         match is_new {
             true => handle.0 = assets.add(mesh),
             false => _ = assets.insert(&handle.0, mesh),

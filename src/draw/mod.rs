@@ -40,8 +40,12 @@ pub(crate) fn share_layers(
     }
     for (entity, part) in &parts {
         match layers.get(part.0) {
-            Ok(layers) if layers.is_changed() || part.is_added() => _ = commands.entity(entity).try_insert((*layers).clone()),
-            Err(_) if removed.contains(&part.0) => _ = commands.entity(entity).try_remove::<RenderLayers>(),
+            Ok(layers) if layers.is_changed() || part.is_added() => {
+                _ = commands.entity(entity).try_insert((*layers).clone())
+            }
+            Err(_) if removed.contains(&part.0) => {
+                _ = commands.entity(entity).try_remove::<RenderLayers>()
+            }
             _ => {}
         }
     }

@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use bevy::prelude::*;
 use bevy_prototype_lyon::prelude::tess::path::{Path, Polygon};
-use bevy_prototype_lyon::prelude::tess::{BuffersBuilder, FillOptions, FillTessellator, FillVertex, VertexBuffers, math::point};
+use bevy_prototype_lyon::prelude::tess::{
+    BuffersBuilder, FillOptions, FillTessellator, FillVertex, VertexBuffers, math::point,
+};
 use cartogram_core::internal::{Artwork, Detail, Rider};
 
 /// The fills of a map at one level of detail.
@@ -23,7 +25,9 @@ impl Tessellation {
         let (mut all, mut tessellator) = (Self::default(), FillTessellator::new());
         for region in 0..regions {
             let (rider, index) = (all.riders.len(), all.indices.len());
-            artwork.pieces(detail, region).for_each(|(nodes, rings)| all.add(nodes, &rings, &mut tessellator));
+            artwork
+                .pieces(detail, region)
+                .for_each(|(nodes, rings)| all.add(nodes, &rings, &mut tessellator));
             all.regions.push(rider..all.riders.len());
             all.triangles.push(index..all.indices.len());
         }
@@ -35,13 +39,21 @@ impl Tessellation {
         const MAGNIFIED: f32 = 4096.0;
         let mut path = Path::builder();
         for ring in rings {
-            let points: Vec<_> = ring.iter().map(|along| point(along.x, along.y) * MAGNIFIED).collect();
+            let points: Vec<_> =
+                ring.iter().map(|along| point(along.x, along.y) * MAGNIFIED).collect();
             path.add_polygon(Polygon { points: &points, closed: true });
         }
         let mut triangles = VertexBuffers::<Rider, u32>::new();
-        let rider = |vertex: FillVertex| Rider { nodes, along: Vec2::from((vertex.position() / MAGNIFIED).to_array()) };
+        let rider = |vertex: FillVertex| Rider {
+            nodes,
+            along: Vec2::from((vertex.position() / MAGNIFIED).to_array()),
+        };
         let options = FillOptions::non_zero().with_tolerance(0.001);
-        match tessellator.tessellate_path(&path.build(), &options, &mut BuffersBuilder::new(&mut triangles, rider)) {
+        match tessellator.tessellate_path(
+            &path.build(),
+            &options,
+            &mut BuffersBuilder::new(&mut triangles, rider),
+        ) {
             Ok(()) => {
                 let first = self.riders.len() as u32;
                 self.indices.extend(triangles.indices.iter().map(|index| first + index));

@@ -32,22 +32,29 @@ pub(super) struct Reel {
 
 impl Reel {
     pub fn new(path: &Path, film: &Film) -> Result<Self> {
-        let format = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            _ if Output::names_folder(path) => Format::Frames,
-            "png" => Format::Still,
-            "gif" => Format::Gif,
-            "mp4" => Format::Mp4,
-            "webm" => Format::WebM,
-            _ => return Err(Output::unknown_format(path, ".mp4, .webm, .gif, .png or /")),
-        };
+        let format =
+            match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+                _ if Output::names_folder(path) => Format::Frames,
+                "png" => Format::Still,
+                "gif" => Format::Gif,
+                "mp4" => Format::Mp4,
+                "webm" => Format::WebM,
+                _ => return Err(Output::unknown_format(path, ".mp4, .webm, .gif, .png or /")),
+            };
         let (size, fps) = if format == Format::Gif { ([960, 540], 20) } else { ([1920, 1080], 30) };
         let (size, fps) = (UVec2::from(film.size.unwrap_or(size)), film.fps.unwrap_or(fps));
         if format == Format::Mp4 && size % 2 != UVec2::ZERO {
-            let (cause, even) = (format!("an MP4 cannot be {}x{}, since both sides must be even", size.x, size.y), size + size % 2);
+            let (cause, even) = (
+                format!("an MP4 cannot be {}x{}, since both sides must be even", size.x, size.y),
+                size + size % 2,
+            );
             return Err(Error::input(cause, format!("Use --size {}x{}.", even.x, even.y)));
         }
         if format == Format::Gif && fps > 50 {
-            return Err(Error::input(format!("browsers slow down a GIF of {fps} frames a second"), "Use --fps 50 or less."));
+            return Err(Error::input(
+                format!("browsers slow down a GIF of {fps} frames a second"),
+                "Use --fps 50 or less.",
+            ));
         }
         Ok(Self { format, size, fps, is_transparent: film.transparent && format != Format::Mp4 })
     }
@@ -69,7 +76,8 @@ pub(super) struct Encoder {
 
 impl Encoder {
     pub fn new(path: &Path, reel: Reel) -> Result<Self> {
-        let output = if reel.format == Format::Frames { Output::folder(path)? } else { Output::file(path)? };
+        let output =
+            if reel.format == Format::Frames { Output::folder(path)? } else { Output::file(path)? };
         let gif = || Gif::new(BufWriter::new(File::create(output.path())?), reel);
         let sink = match reel.format {
             Format::Still | Format::Frames => Sink::Png,
@@ -83,13 +91,22 @@ impl Encoder {
     pub fn push(&mut self, mut pixels: Vec<u8>) -> Result<()> {
         self.frames += 1;
         if self.reel.is_transparent {
-            pixels.as_chunks_mut::<4>().0.iter_mut().filter(|[.., alpha]| (1..u8::MAX).contains(alpha)).for_each(straighten);
+            pixels
+                .as_chunks_mut::<4>()
+                .0
+                .iter_mut()
+                .filter(|[.., alpha]| (1..u8::MAX).contains(alpha))
+                .for_each(straighten);
         }
         match &mut self.sink {
             Sink::Ffmpeg(ffmpeg) => ffmpeg.push(&pixels),
             Sink::Gif(gif) => gif.push(pixels).map_err(|cause| self.output.failure(&cause)),
             Sink::Png => {
-                let path = if self.reel.format == Format::Frames { self.output.frame_path(self.frames - 1, "png") } else { self.output.path() };
+                let path = if self.reel.format == Format::Frames {
+                    self.output.frame_path(self.frames - 1, "png")
+                } else {
+                    self.output.path()
+                };
                 self.output.write(&path, |file| png(file, self.reel, pixels))
             }
         }
@@ -115,10 +132,20 @@ fn png(file: File, reel: Reel, mut pixels: Vec<u8>) -> io::Result<()> {
     let mut out = BufWriter::new(file);
     let mut encoder = png::Encoder::new(&mut out, reel.size.x, reel.size.y);
     encoder.set_color(if reel.is_transparent { png::ColorType::Rgba } else { png::ColorType::Rgb });
-    encoder.set_compression(if reel.format == Format::Still { png::Compression::Balanced } else { png::Compression::Fast });
+    encoder.set_compression(if reel.format == Format::Still {
+        png::Compression::Balanced
+    } else {
+        png::Compression::Fast
+    });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     if !reel.is_transparent {
-        pixels = pixels.as_chunks().0.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect::<Vec<_>>().into_flattened();
+        pixels = pixels
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[red, green, blue, _]| [red, green, blue])
+            .collect::<Vec<_>>()
+            .into_flattened();
     }
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&pixels)?;

@@ -16,15 +16,22 @@ pub(super) struct Ffmpeg {
 }
 
 impl Ffmpeg {
-    pub fn start(Reel { format, size, fps, is_transparent }: Reel, output: &Output) -> Result<Self> {
+    pub fn start(
+        Reel { format, size, fps, is_transparent }: Reel,
+        output: &Output,
+    ) -> Result<Self> {
         let codec = match format {
-            Format::Mp4 => "-c:v libx264 -preset fast -tune animation -crf 17 -movflags +faststart -f mp4",
+            Format::Mp4 => {
+                "-c:v libx264 -preset fast -tune animation -crf 17 -movflags +faststart -f mp4"
+            }
             _ => "-c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4 -f webm",
         };
         // Tagging the colours without converting them with the same matrix would shift them.
         let pixels = if is_transparent { "yuva420p" } else { "yuv420p" };
-        let colours = format!("-vf scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format={pixels},setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 \
-                       -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv");
+        let colours = format!(
+            "-vf scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format={pixels},setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 \
+                       -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+        );
         let input =
             format!("-v error -f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -", size.x, size.y);
         let mut destination = std::ffi::OsString::from("file:");

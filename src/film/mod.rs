@@ -13,7 +13,9 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use cartogram_core::internal::Plot;
 use cartogram_core::{Dataset, Error, Frame, Result, Show};
 
-use crate::{Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback};
+use crate::{
+    Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback,
+};
 use encode::{Encoder, Format, Reel};
 use shoot::Shoot;
 
@@ -65,7 +67,14 @@ impl Recording {
             let remedy = "Lower --seconds-per-step or --fps, or choose dates with --from and --to.";
             return Err(Error::input(format!("the film would have {frames:.0} frames"), remedy));
         }
-        Ok(Self { show, dataset, plot, path, reel, time: (reel.format == Format::Still).then_some(end) })
+        Ok(Self {
+            show,
+            dataset,
+            plot,
+            path,
+            reel,
+            time: (reel.format == Format::Still).then_some(end),
+        })
     }
 
     /// Records only one [time](cartogram_core::Series), without the story.
@@ -86,14 +95,25 @@ impl Recording {
 
     /// A line for each setting that has no effect, or that hides what the data would show.
     pub fn notes(&self) -> Vec<String> {
-        let notes = if self.time.is_some() { self.show.solver.notes() } else { self.show.notes(&self.dataset) };
-        let opaque = "an MP4 cannot be transparent, so it keeps its background. A .webm can".to_owned();
-        notes.into_iter().chain((self.show.film.transparent != self.reel.is_transparent).then_some(opaque)).collect()
+        let notes = if self.time.is_some() {
+            self.show.solver.notes()
+        } else {
+            self.show.notes(&self.dataset)
+        };
+        let opaque =
+            "an MP4 cannot be transparent, so it keeps its background. A .webm can".to_owned();
+        notes
+            .into_iter()
+            .chain((self.show.film.transparent != self.reel.is_transparent).then_some(opaque))
+            .collect()
     }
 
     /// The second of the story that each frame shows.
     fn seconds(&self) -> impl Iterator<Item = Option<f64>> {
-        let film = self.time.is_none().then(|| self.plot.frames(&self.show.timing, self.reel.fps).map(Some));
+        let film = self
+            .time
+            .is_none()
+            .then(|| self.plot.frames(&self.show.timing, self.reel.fps).map(Some));
         film.into_iter().flatten().chain(self.time.map(|_| None))
     }
 
@@ -107,31 +127,49 @@ impl Recording {
         let mut encoder = Encoder::new(&self.path, self.reel)?;
         let (to_encoder, pictures) = sync_channel::<Vec<u8>>(1);
         let (drawn, encoded) = std::thread::scope(|scope| {
-            let encoding = scope.spawn(|| pictures.into_iter().try_for_each(|pixels| encoder.push(pixels)));
-            (self.draw(to_encoder, watch), encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            let encoding =
+                scope.spawn(|| pictures.into_iter().try_for_each(|pixels| encoder.push(pixels)));
+            (
+                self.draw(to_encoder, watch),
+                encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            )
         });
         encoded.and(drawn)?;
         encoder.finish()
     }
 
     /// Sends every picture, unless the encoder stops taking them.
-    fn draw(&self, encoder: SyncSender<Vec<u8>>, mut watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<()> {
-        let (mut story, mut playback) = (CartogramStory::of_show(&self.show), Playback::paused_at(self.time.unwrap_or(0.0)));
+    fn draw(
+        &self,
+        encoder: SyncSender<Vec<u8>>,
+        mut watch: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (mut story, mut playback) =
+            (CartogramStory::of_show(&self.show), Playback::paused_at(self.time.unwrap_or(0.0)));
         if self.time.is_some() {
             (story.scenes, story.loops) = (Vec::new(), false);
         }
         playback.timing = self.show.timing;
-        let (settings, style) = (CartogramSettings::from(self.show.solver.clone()), CartogramStyle::from(self.show.style.clone()));
-        let mut shoot = Shoot::new((Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback), self.reel)?;
+        let (settings, style) = (
+            CartogramSettings::from(self.show.solver.clone()),
+            CartogramStyle::from(self.show.style.clone()),
+        );
+        let mut shoot = Shoot::new(
+            (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback),
+            self.reel,
+        )?;
         let (mut seconds, mut aimed, mut drawn) = (self.seconds().peekable(), 0, 0);
         while seconds.peek().is_some() || shoot.delivered() < aimed {
-            if let Some(seconds) = seconds.next_if(|_| aimed == drawn && drawn < shoot.delivered() + IN_FLIGHT) {
+            if let Some(seconds) =
+                seconds.next_if(|_| aimed == drawn && drawn < shoot.delivered() + IN_FLIGHT)
+            {
                 shoot.aim(aimed, seconds);
                 aimed += 1;
             }
             let frame = shoot.update()?;
             drawn += usize::from(frame.is_some());
-            if watch(Progress { drawn, frame: frame.as_ref(), status: &shoot.status() }).is_break() {
+            if watch(Progress { drawn, frame: frame.as_ref(), status: &shoot.status() }).is_break()
+            {
                 return Err(Error::system("recording was stopped", "Nothing was written."));
             }
             if std::iter::from_fn(|| shoot.picture()).any(|pixels| encoder.send(pixels).is_err()) {

@@ -17,8 +17,11 @@ fn adapter() -> Option<wgpu::AdapterInfo> {
     let settings = WgpuSettings::default();
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     descriptor.backends = settings.backends?;
-    let options = wgpu::RequestAdapterOptions { power_preference: settings.power_preference, ..default() };
-    bevy::tasks::block_on(wgpu::Instance::new(descriptor).request_adapter(&options)).ok().map(|found| found.get_info())
+    let options =
+        wgpu::RequestAdapterOptions { power_preference: settings.power_preference, ..default() };
+    bevy::tasks::block_on(wgpu::Instance::new(descriptor).request_adapter(&options))
+        .ok()
+        .map(|found| found.get_info())
 }
 
 /// Whether the adapter is a real GPU.
@@ -39,7 +42,11 @@ pub fn plugins() -> Result<PluginGroupBuilder> {
         .add(bevy::time::TimePlugin)
         .add(TransformPlugin)
         .add(bevy::input::InputPlugin)
-        .add(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
+        .add(WindowPlugin {
+            primary_window: None,
+            exit_condition: ExitCondition::DontExit,
+            ..default()
+        })
         .add(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
         .add(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
         .add(ImagePlugin::default())
@@ -67,13 +74,19 @@ pub fn update(app: &mut App) -> Result<()> {
     app.update();
     let polled = app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely());
     match polled.is_err() || app.should_exit().is_some() {
-        true => Err(Error::system("the renderer failed", "Try a smaller --size or --grid, or update the GPU's driver.")),
+        true => Err(Error::system(
+            "the renderer failed",
+            "Try a smaller --size or --grid, or update the GPU's driver.",
+        )),
         false => Ok(()),
     }
 }
 
 /// Runs `work` on another thread, with a back end that this thread's render graph serves.
-pub fn with_gpu<T: Send>(choice: Backend, work: impl FnOnce(Box<dyn internal::Backend>) -> Result<T> + Send) -> Result<T> {
+pub fn with_gpu<T: Send>(
+    choice: Backend,
+    work: impl FnOnce(Box<dyn internal::Backend>) -> Result<T> + Send,
+) -> Result<T> {
     let mut app = headless(|_| {})?;
     let backend = app.world().resource::<GpuLink>().backend(choice)?;
     std::thread::scope(|scope| {
@@ -92,6 +105,7 @@ pub fn with_gpu<T: Send>(choice: Backend, work: impl FnOnce(Box<dyn internal::Ba
 
 /// An image for a camera to draw into.
 pub fn target(world: &mut World, size: UVec2) -> Handle<Image> {
-    let image = Image::new_target_texture(size.x, size.y, wgpu::TextureFormat::Rgba8UnormSrgb, None);
+    let image =
+        Image::new_target_texture(size.x, size.y, wgpu::TextureFormat::Rgba8UnormSrgb, None);
     world.resource_mut::<Assets<Image>>().add(Image { data: None, ..image })
 }

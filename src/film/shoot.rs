@@ -40,14 +40,29 @@ pub(super) struct Shoot {
 impl Shoot {
     pub fn new(cartogram: impl Bundle, reel: Reel) -> Result<Self> {
         let (sender, pictures) = channel();
-        let mut app = renderer::headless(|app| _ = app.add_systems(Update, release.after(CartogramSystems::Annotate)))?;
-        let (target, mut camera) = (renderer::target(app.world_mut(), reel.size), CartogramCamera::default());
+        let mut app = renderer::headless(|app| {
+            _ = app.add_systems(Update, release.after(CartogramSystems::Annotate))
+        })?;
+        let (target, mut camera) =
+            (renderer::target(app.world_mut(), reel.size), CartogramCamera::default());
         camera.transparent = reel.is_transparent;
         app.world_mut().spawn((camera, RenderTarget::from(target.clone())));
-        app.insert_resource(FilmClock(0.0)).insert_resource(Shutter { wanted: None, taken: None, warmed: 0, target, pictures: sender });
+        app.insert_resource(FilmClock(0.0)).insert_resource(Shutter {
+            wanted: None,
+            taken: None,
+            warmed: 0,
+            target,
+            pictures: sender,
+        });
         // The camera learns its size in its first update, and no label may be placed before.
         renderer::update(&mut app)?;
-        Ok(Self { cartogram: app.world_mut().spawn(cartogram).id(), app, pictures, early: BTreeMap::new(), delivered: 0 })
+        Ok(Self {
+            cartogram: app.world_mut().spawn(cartogram).id(),
+            app,
+            pictures,
+            early: BTreeMap::new(),
+            delivered: 0,
+        })
     }
 
     pub fn status(&self) -> CartogramStatus {
@@ -58,7 +73,9 @@ impl Shoot {
     pub fn aim(&mut self, number: usize, seconds: Option<f64>) {
         let world = self.app.world_mut();
         world.resource_mut::<Shutter>().wanted = Some(number);
-        if let Some((mut playback, seconds)) = world.get_mut::<Playback>(self.cartogram).zip(seconds) {
+        if let Some((mut playback, seconds)) =
+            world.get_mut::<Playback>(self.cartogram).zip(seconds)
+        {
             playback.seek_story(seconds);
             world.insert_resource(FilmClock(seconds));
         }
@@ -88,7 +105,12 @@ impl Shoot {
 }
 
 /// Draws only once the wanted frame is the shown one.
-fn release(mut commands: Commands, mut shutter: ResMut<Shutter>, mut camera: Single<&mut Camera>, shown: Query<&ShownFrame>) {
+fn release(
+    mut commands: Commands,
+    mut shutter: ResMut<Shutter>,
+    mut camera: Single<&mut Camera>,
+    shown: Query<&ShownFrame>,
+) {
     let frame = shown.iter().find(|shown| shown.is_current()).and_then(ShownFrame::frame);
     let wanted = shutter.wanted.zip(frame);
     camera.is_active = wanted.is_some();
@@ -99,7 +121,9 @@ fn release(mut commands: Commands, mut shutter: ResMut<Shutter>, mut camera: Sin
     }
     let pictures = shutter.pictures.clone();
     // Nobody listens once recording has failed.
-    let send = move |mut taken: On<ScreenshotCaptured>| _ = pictures.send((number, taken.image.data.take().unwrap_or_default()));
+    let send = move |mut taken: On<ScreenshotCaptured>| {
+        _ = pictures.send((number, taken.image.data.take().unwrap_or_default()))
+    };
     commands.spawn(Screenshot::image(shutter.target.clone())).observe(send);
     (shutter.wanted, shutter.taken) = (None, Some(frame.clone()));
 }

@@ -34,7 +34,10 @@ impl KioskShow {
 
     /// Where its last good copy is kept.
     pub(super) fn keeping_place(&self, cache: &Path) -> PathBuf {
-        let files = self.file.clone().map_or_else(|| (self.open)().map(|show| show.paths()).unwrap_or_default(), |file| vec![file]);
+        let files = self.file.clone().map_or_else(
+            || (self.open)().map(|show| show.paths()).unwrap_or_default(),
+            |file| vec![file],
+        );
         Show::keeping_place(cache, &files)
     }
 

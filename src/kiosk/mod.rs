@@ -60,7 +60,14 @@ impl KioskPlugin {
     /// A kiosk on the primary monitor. Space plays, the arrows step and change the show, and Home starts it again.
     pub fn new(shows: impl IntoIterator<Item: Into<KioskShow>>) -> Self {
         use KioskAction::{Back, Forward, Next, Play, Previous, Restart};
-        let keys = [KeyCode::Space, KeyCode::ArrowLeft, KeyCode::ArrowRight, KeyCode::Home, KeyCode::ArrowDown, KeyCode::ArrowUp];
+        let keys = [
+            KeyCode::Space,
+            KeyCode::ArrowLeft,
+            KeyCode::ArrowRight,
+            KeyCode::Home,
+            KeyCode::ArrowDown,
+            KeyCode::ArrowUp,
+        ];
         Self {
             shows: shows.into_iter().map(Into::into).collect(),
             monitor: Some(MonitorSelection::Primary),
@@ -89,8 +96,19 @@ impl Plugin for KioskPlugin {
             .add_systems(
                 Update,
                 (
-                    (screen::fill_monitor, playlist::load, playlist::judge, visitor::act, playlist::turn).chain().before(CartogramSystems::Load),
-                    (visitor::draw, heartbeat::beat).chain().after(CartogramSystems::Deform).before(CartogramSystems::Annotate),
+                    (
+                        screen::fill_monitor,
+                        playlist::load,
+                        playlist::judge,
+                        visitor::act,
+                        playlist::turn,
+                    )
+                        .chain()
+                        .before(CartogramSystems::Load),
+                    (visitor::draw, heartbeat::beat)
+                        .chain()
+                        .after(CartogramSystems::Deform)
+                        .before(CartogramSystems::Annotate),
                 ),
             );
     }

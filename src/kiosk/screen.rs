@@ -25,7 +25,11 @@ pub(super) fn fill_monitor(
         MonitorSelection::Entity(chosen) => all.iter().find(|(entity, ..)| *entity == chosen),
         _ => None,
     };
-    let Some((entity, monitor, _)) = chosen.or(all.iter().find(|(.., is_primary)| *is_primary)).or(all.first()) else { return };
+    let Some((entity, monitor, _)) =
+        chosen.or(all.iter().find(|(.., is_primary)| *is_primary)).or(all.first())
+    else {
+        return;
+    };
     // A monitor that comes back is a new entity, so the mode is set again.
     let mode = WindowMode::BorderlessFullscreen(MonitorSelection::Entity(*entity));
     if window.mode != mode {

@@ -23,7 +23,9 @@ pub(super) struct Visitor {
 
 impl Visitor {
     pub fn spawn(world: &mut World, camera: Entity) -> Self {
-        let canvas = world.spawn((Name::new("controls"), Canvas::default(), Part(camera), ChildOf(camera))).id();
+        let canvas = world
+            .spawn((Name::new("controls"), Canvas::default(), Part(camera), ChildOf(camera)))
+            .id();
         Self { canvas, idle: None, sliding: None, chosen: None }
     }
 
@@ -54,7 +56,12 @@ impl Visitor {
 }
 
 fn controls(camera: &CartogramCamera, solving: &Solving, playlist: &Playlist) -> Controls {
-    Controls::new(camera.size.x, Page::unit_for(camera.size), solving.ready.plain.series().steps() > 1, playlist.has_others())
+    Controls::new(
+        camera.size.x,
+        Page::unit_for(camera.size),
+        solving.ready.plain.series().steps() > 1,
+        playlist.has_others(),
+    )
 }
 
 pub(super) fn act(
@@ -64,14 +71,32 @@ pub(super) fn act(
     mut cameras: Query<(&mut CartogramCamera, &mut Fingers)>,
     mut cartograms: Query<(&mut Playback, &mut Highlight, &Solving)>,
 ) {
-    if [KeyCode::ControlLeft, KeyCode::ControlRight].into_iter().any(|key| keys.pressed(key) || keys.just_released(key)) && keys.just_pressed(KeyCode::KeyQ) {
+    if [KeyCode::ControlLeft, KeyCode::ControlRight]
+        .into_iter()
+        .any(|key| keys.pressed(key) || keys.just_released(key))
+        && keys.just_pressed(KeyCode::KeyQ)
+    {
         exit.write(AppExit::Success);
     }
-    let cartogram = playlist.current.as_ref().and_then(|slot| cartograms.get_mut(slot.cartogram).ok());
-    let (Ok((mut camera, mut fingers)), Some((mut playback, mut highlight, solving))) = (cameras.get_mut(playlist.camera), cartogram) else { return };
+    let cartogram =
+        playlist.current.as_ref().and_then(|slot| cartograms.get_mut(slot.cartogram).ok());
+    let (Ok((mut camera, mut fingers)), Some((mut playback, mut highlight, solving))) =
+        (cameras.get_mut(playlist.camera), cartogram)
+    else {
+        return;
+    };
     let (series, controls) = (solving.ready.plain.series(), controls(&camera, solving, &playlist));
-    let mut actions: Vec<KioskAction> = kiosk.keys.iter().filter(|(key, _)| keys.just_pressed(*key)).map(|(_, action)| *action).collect();
-    visitor.idle = if actions.is_empty() { visitor.idle.map(|idle| idle + time.delta_secs_f64()) } else { Some(0.0) };
+    let mut actions: Vec<KioskAction> = kiosk
+        .keys
+        .iter()
+        .filter(|(key, _)| keys.just_pressed(*key))
+        .map(|(_, action)| *action)
+        .collect();
+    visitor.idle = if actions.is_empty() {
+        visitor.idle.map(|idle| idle + time.delta_secs_f64())
+    } else {
+        Some(0.0)
+    };
     for finger in fingers.done.iter().filter(|_| kiosk.touch) {
         match visitor.touch(*finger, &controls) {
             Some(Control::Slider(along)) => {
@@ -92,10 +117,19 @@ pub(super) fn act(
         match (action, playback.time) {
             (KioskAction::Play, _) => playback.playing = !playback.playing,
             (KioskAction::Back | KioskAction::Forward, time) => {
-                playback.seek(if action == KioskAction::Back { time.ceil() - 1.0 } else { time.floor() + 1.0 }.max(0.0));
+                playback.seek(
+                    if action == KioskAction::Back {
+                        time.ceil() - 1.0
+                    } else {
+                        time.floor() + 1.0
+                    }
+                    .max(0.0),
+                );
                 playback.playing = false;
             }
-            (KioskAction::Next | KioskAction::Previous, _) => playlist.skip = Some(if action == KioskAction::Next { 1 } else { -1 }),
+            (KioskAction::Next | KioskAction::Previous, _) => {
+                playlist.skip = Some(if action == KioskAction::Next { 1 } else { -1 })
+            }
             (KioskAction::Restart, _) => {
                 playback.seek_story(0.0);
                 (playback.playing, playback.looping) = (true, false);
@@ -105,8 +139,13 @@ pub(super) fn act(
             }
         }
     }
-    visitor.chosen = visitor.chosen.filter(|(region, _)| *region < solving.ready.plain.dataset().regions().len());
-    highlight.reborrow().map_unchanged(|highlight| &mut **highlight).set_if_neq(visitor.chosen.iter().map(|(region, _)| *region).collect());
+    visitor.chosen = visitor
+        .chosen
+        .filter(|(region, _)| *region < solving.ready.plain.dataset().regions().len());
+    highlight
+        .reborrow()
+        .map_unchanged(|highlight| &mut **highlight)
+        .set_if_neq(visitor.chosen.iter().map(|(region, _)| *region).collect());
 }
 
 pub(super) fn draw(
@@ -115,19 +154,43 @@ pub(super) fn draw(
     cartograms: Query<(&Playback, &ShownFrame, &Solving)>,
     mut canvases: Query<(&mut Canvas, &mut Transform)>,
 ) {
-    let cartogram = playlist.current.as_ref().filter(|_| kiosk.touch).and_then(|slot| cartograms.get(slot.cartogram).ok());
-    let (Ok((mut camera, screen)), Some((playback, shown, solving))) = (cameras.get_mut(playlist.camera), cartogram) else { return };
-    let (Some(look), Some(frame), Some(factor), Ok((mut canvas, mut transform))) =
-        (&shown.look, &shown.frame, screen.target_scaling_factor(), canvases.get_mut(visitor.canvas))
+    let cartogram = playlist
+        .current
+        .as_ref()
+        .filter(|_| kiosk.touch)
+        .and_then(|slot| cartograms.get(slot.cartogram).ok());
+    let (Ok((mut camera, screen)), Some((playback, shown, solving))) =
+        (cameras.get_mut(playlist.camera), cartogram)
     else {
         return;
     };
+    let (Some(look), Some(frame), Some(factor), Ok((mut canvas, mut transform))) = (
+        &shown.look,
+        &shown.frame,
+        screen.target_scaling_factor(),
+        canvases.get_mut(visitor.canvas),
+    ) else {
+        return;
+    };
     camera.inset.max_inset.y = (Controls::HEIGHT - 2.0) * Page::unit_for(camera.size) / factor;
-    let (mut marks, controls, series) = (Marks::default(), controls(&camera, solving, &playlist), solving.ready.plain.series());
-    controls.draw(&mut marks, look, playback.playing, (series.clock_at(playback.time) / series.end().max(1.0)) as f32);
-    if let Some(((region, at), pane)) = visitor.chosen.filter(|(region, _)| *region < frame.dataset().regions().len()).zip(camera.layout.panes.last()) {
+    let (mut marks, controls, series) =
+        (Marks::default(), controls(&camera, solving, &playlist), solving.ready.plain.series());
+    controls.draw(
+        &mut marks,
+        look,
+        playback.playing,
+        (series.clock_at(playback.time) / series.end().max(1.0)) as f32,
+    );
+    if let Some(((region, at), pane)) = visitor
+        .chosen
+        .filter(|(region, _)| *region < frame.dataset().regions().len())
+        .zip(camera.layout.panes.last())
+    {
         controls.draw_card(&mut marks, look, &frame.subject(), region, *pane, at);
     }
     canvas.set_if_neq(Canvas::new(marks, look));
-    transform.set_if_neq(Transform::from_translation((-camera.size / 2.0 / factor).extend(20.0)).with_scale(Vec2::splat(factor.recip()).extend(1.0)));
+    transform.set_if_neq(
+        Transform::from_translation((-camera.size / 2.0 / factor).extend(20.0))
+            .with_scale(Vec2::splat(factor.recip()).extend(1.0)),
+    );
 }

@@ -29,11 +29,20 @@ impl Default for Watcher {
             let mut files: Vec<(PathBuf, Stamp, Stamp)> = Vec::new();
             loop {
                 match ordered.recv_timeout(PAUSE) {
-                    Ok::<Vec<(PathBuf, Stamp)>, _>(wanted) => files = wanted.into_iter().map(|(path, stamp)| (path, stamp, stamp)).collect(),
+                    Ok::<Vec<(PathBuf, Stamp)>, _>(wanted) => {
+                        files =
+                            wanted.into_iter().map(|(path, stamp)| (path, stamp, stamp)).collect()
+                    }
                     Err(RecvTimeoutError::Disconnected) => return,
                     Err(RecvTimeoutError::Timeout) => {
-                        let moving = files.iter_mut().map(|(path, _, seen)| std::mem::replace(seen, stamp(path)) != *seen).filter(|moves| *moves).count();
-                        let new = files.iter().filter(|(_, reported, seen)| moving == 0 && reported != seen);
+                        let moving = files
+                            .iter_mut()
+                            .map(|(path, _, seen)| std::mem::replace(seen, stamp(path)) != *seen)
+                            .filter(|moves| *moves)
+                            .count();
+                        let new = files
+                            .iter()
+                            .filter(|(_, reported, seen)| moving == 0 && reported != seen);
                         let new: Vec<PathBuf> = new.map(|(path, ..)| path.clone()).collect();
                         if !new.is_empty() {
                             files.iter_mut().for_each(|(_, reported, seen)| *reported = *seen);
@@ -43,7 +52,9 @@ impl Default for Watcher {
                 }
             }
         };
-        if let Err(cause) = std::thread::Builder::new().name("cartogram watcher".into()).spawn(watch) {
+        if let Err(cause) =
+            std::thread::Builder::new().name("cartogram watcher".into()).spawn(watch)
+        {
             bevy::log::warn!("changed files will not be noticed: {cause}");
         }
         Self { orders, changes: changes.into() }

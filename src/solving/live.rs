@@ -24,7 +24,9 @@ impl Solving {
     pub fn follow(&mut self, seconds: f64) -> Option<Frame> {
         let live = self.live.as_mut()?;
         let (mut left, mut frame) = (seconds * live.speed, None);
-        while let Some((stride, along)) = live.stride.take().or_else(|| Some((self.worker.next_stride()?, 0.0))) {
+        while let Some((stride, along)) =
+            live.stride.take().or_else(|| Some((self.worker.next_stride()?, 0.0)))
+        {
             let needed = (1.0 - along) * stride.length();
             if needed > left {
                 let along = along + left / stride.length();
@@ -39,11 +41,19 @@ impl Solving {
     }
 }
 
-pub(crate) fn send_live_values(mut cartograms: Query<(&mut Solving, Option<Ref<LiveValues>>, &ShownFrame, &Playback)>) {
+pub(crate) fn send_live_values(
+    mut cartograms: Query<(&mut Solving, Option<Ref<LiveValues>>, &ShownFrame, &Playback)>,
+) {
     for (solving, values, shown, playback) in &mut cartograms {
-        let (Solving { worker, ready, live, .. }, Some(frame)) = (solving.into_inner(), &shown.frame) else { continue };
+        let (Solving { worker, ready, live, .. }, Some(frame)) =
+            (solving.into_inner(), &shown.frame)
+        else {
+            continue;
+        };
         match (values, live.as_mut()) {
-            (Some(values), under_way) if values.is_changed() || under_way.as_ref().is_none_or(|live| live.returning) => {
+            (Some(values), under_way)
+                if values.is_changed() || under_way.as_ref().is_none_or(|live| live.returning) =>
+            {
                 worker.follow(frame, values.values.clone());
                 ready.timelines.iter().for_each(Timeline::interrupt);
                 let stride = under_way.and_then(|live| live.stride.take());
@@ -51,8 +61,14 @@ pub(crate) fn send_live_values(mut cartograms: Query<(&mut Solving, Option<Ref<L
                 *live = Some(Live { stride, speed, returning: false });
             }
             (None, Some(live)) if !live.returning => {
-                let (series, regions) = (ready.plain.series(), ready.plain.dataset().regions().len());
-                worker.follow(frame, (0..regions).map(|region| series.value(playback.time, region).unwrap_or(f64::NAN)).collect());
+                let (series, regions) =
+                    (ready.plain.series(), ready.plain.dataset().regions().len());
+                worker.follow(
+                    frame,
+                    (0..regions)
+                        .map(|region| series.value(playback.time, region).unwrap_or(f64::NAN))
+                        .collect(),
+                );
                 live.returning = true;
             }
             _ => {}

@@ -64,16 +64,23 @@ impl Ready {
     }
 
     /// The frames for a cue, as `pick` finds them.
-    pub fn frames(&self, cue: &Cue, pick: impl Fn(&Timeline, f64) -> Option<Frame>) -> Option<(Frame, Option<Frame>)> {
+    pub fn frames(
+        &self,
+        cue: &Cue,
+        pick: impl Fn(&Timeline, f64) -> Option<Frame>,
+    ) -> Option<(Frame, Option<Frame>)> {
         let mut frames = self.wanted(cue).map(|(track, time)| pick(&self.timelines[track], time));
         let first = frames.next()??;
-        let second = frames.next().map_or(Some(self.plot.beside.map(|_| first.clone())), |frame| frame.map(Some))?;
+        let second = frames
+            .next()
+            .map_or(Some(self.plot.beside.map(|_| first.clone())), |frame| frame.map(Some))?;
         Some((first, second))
     }
 
     /// Has what a cue needs solved first.
     fn seek(&self, cue: &Cue, worker: &Worker) {
-        let has_work = self.wanted(cue).filter(|&(track, time)| self.timelines[track].seek(time)).count() > 0;
+        let has_work =
+            self.wanted(cue).filter(|&(track, time)| self.timelines[track].seek(time)).count() > 0;
         if has_work {
             worker.wake(self.wanted(cue).map(|(track, _)| track));
         }
@@ -99,24 +106,52 @@ pub(crate) fn take_over(
             continue;
         }
         let Some((ready, look)) = worker.ready() else { continue };
-        let cue = ready.arrival.map_or_else(|| playback.cue(&ready.plot), |(track, _)| Cue { track, ..default() });
+        let cue = ready
+            .arrival
+            .map_or_else(|| playback.cue(&ready.plot), |(track, _)| Cue { track, ..default() });
         ready.wanted(&cue).for_each(|(track, time)| _ = ready.timelines[track].seek(time));
         worker.wake(ready.wanted(&cue).map(|(track, _)| track));
-        let near = ready.frames(&cue, |timeline, time| timeline.nearest(time).filter(|frame| (frame.time() - time).abs() < 1.0));
-        let first = || shown.frame.is_none().then(|| (ready.plain.clone(), ready.plot.beside.map(|_| ready.plain.clone())));
+        let near = ready.frames(&cue, |timeline, time| {
+            timeline.nearest(time).filter(|frame| (frame.time() - time).abs() < 1.0)
+        });
+        let first = || {
+            shown
+                .frame
+                .is_none()
+                .then(|| (ready.plain.clone(), ready.plot.beside.map(|_| ready.plain.clone())))
+        };
         let Some((frame, beside)) = near.or_else(first) else { continue };
         status.error = None;
         commands.entity(entity).queue(move |mut entity: EntityWorldMut| {
             if let Some(Starting(worker)) = entity.take() {
-                entity.get_mut::<Iterations>().into_iter().for_each(|mut iterations| iterations.asked = None);
-                let solving = Solving { worker, cue: None, arriving: ready.arrival.map(|_| 0.0), live: None, ready };
-                entity.insert((solving, ShownFrame { frame: Some(frame), beside, cue, is_current: false, look: Some(look) }));
+                entity
+                    .get_mut::<Iterations>()
+                    .into_iter()
+                    .for_each(|mut iterations| iterations.asked = None);
+                let solving = Solving {
+                    worker,
+                    cue: None,
+                    arriving: ready.arrival.map(|_| 0.0),
+                    live: None,
+                    ready,
+                };
+                entity.insert((
+                    solving,
+                    ShownFrame {
+                        frame: Some(frame),
+                        beside,
+                        cue,
+                        is_current: false,
+                        look: Some(look),
+                    },
+                ));
             }
         });
     }
 }
 
-type Restyled<'a> = (Entity, Ref<'a, CartogramStyle>, &'a mut Styled, &'a Solving, Option<&'a mut Restyling>);
+type Restyled<'a> =
+    (Entity, Ref<'a, CartogramStyle>, &'a mut Styled, &'a Solving, Option<&'a mut Restyling>);
 
 /// Resolves a changed style on another thread. While a solver starts, it sees to that itself.
 pub(crate) fn restyle(
@@ -136,7 +171,16 @@ pub(crate) fn restyle(
         if let Some(earlier) = shown.look.clone().filter(|_| styled.0 != **style) {
             styled.0 = (**style).clone();
             let (style, ready) = (styled.0.clone(), solving.ready.clone());
-            let work = async move { Look::new(&style, &ready.plot, &ready.plain, earlier.artwork.clone(), Some(&earlier)).inspect(Look::draw_glyphs) };
+            let work = async move {
+                Look::new(
+                    &style,
+                    &ready.plot,
+                    &ready.plain,
+                    earlier.artwork.clone(),
+                    Some(&earlier),
+                )
+                .inspect(Look::draw_glyphs)
+            };
             commands.entity(entity).insert(Restyling(AsyncComputeTaskPool::get().spawn(work)));
         }
     }
@@ -153,16 +197,37 @@ pub(crate) fn report(
         if let Some(error) = solving.and_then(|solving| solving.worker.take_error()) {
             fail(entity, error, &mut status, &mut failures);
         }
-        let mut now = CartogramStatus { error: status.error.clone(), is_preparing: preparing.contains(entity), ..default() };
+        let mut now = CartogramStatus {
+            error: status.error.clone(),
+            is_preparing: preparing.contains(entity),
+            ..default()
+        };
         if let Some(Solving { worker, ready, .. }) = solving {
             let tracks = &ready.timelines[..ready.plot.tracks.len()];
             let steps = |track: usize| ready.plot.steps(track).max(2) as f64 - 1.0;
-            let solved: f64 = tracks.iter().enumerate().map(|(track, timeline)| timeline.progress() * steps(track)).sum();
-            (now.progress, now.was_baked, now.adapter) = (solved / (0..tracks.len()).map(steps).sum::<f64>(), ready.was_baked, worker.adapter());
+            let solved: f64 = tracks
+                .iter()
+                .enumerate()
+                .map(|(track, timeline)| timeline.progress() * steps(track))
+                .sum();
+            (now.progress, now.was_baked, now.adapter) = (
+                solved / (0..tracks.len()).map(steps).sum::<f64>(),
+                ready.was_baked,
+                worker.adapter(),
+            );
             now.backend = Some(if now.adapter.is_some() { Backend::Gpu } else { Backend::Cpu });
-            now.warnings = shown.look.iter().flat_map(|look| &look.warnings).cloned().chain(worker.warning()).collect();
+            now.warnings = shown
+                .look
+                .iter()
+                .flat_map(|look| &look.warnings)
+                .cloned()
+                .chain(worker.warning())
+                .collect();
         }
-        now.warnings.iter().filter(|warning| !status.warnings.contains(warning)).for_each(|warning| warn!("{warning}"));
+        now.warnings
+            .iter()
+            .filter(|warning| !status.warnings.contains(warning))
+            .for_each(|warning| warn!("{warning}"));
         status.set_if_neq(now);
     }
 }
@@ -173,7 +238,10 @@ pub(crate) fn trace(mut cartograms: Query<(&Solving, &Playback, &mut Iterations)
             *iterations = Iterations { asked: Some(playback.time), ..default() };
             solving.worker.trace(playback.time);
         } else if let Some(frames) = solving.worker.take_iterations() {
-            iterations.frames = frames.into_iter().map(|frame| (frame.clone(), [frame.max_error(), frame.mean_error()])).collect();
+            iterations.frames = frames
+                .into_iter()
+                .map(|frame| (frame.clone(), [frame.max_error(), frame.mean_error()]))
+                .collect();
         }
     }
 }

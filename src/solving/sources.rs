@@ -10,7 +10,10 @@ use super::worker::{Order, Worker};
 use super::{Restyling, Starting};
 use crate::cartogram::Source;
 use crate::gpu::GpuLink;
-use crate::{Cartogram, CartogramCache, CartogramSettings, CartogramStory, CartogramStyle, MapAsset, Playback, ShownFrame, TableAsset};
+use crate::{
+    Cartogram, CartogramCache, CartogramSettings, CartogramStory, CartogramStyle, MapAsset,
+    Playback, ShownFrame, TableAsset,
+};
 
 /// A cartogram whose solver is yet to be started.
 #[derive(Component)]
@@ -27,7 +30,10 @@ pub(crate) fn notice_changes(
 ) {
     let (maps, tables): (Vec<_>, Vec<_>) = (maps.read().collect(), tables.read().collect());
     let reloaded = all.iter().filter(|(_, cartogram)| match &cartogram.source {
-        Source::Assets(map, table) => maps.iter().any(|event| event.is_modified(map)) || tables.iter().any(|event| event.is_modified(table)),
+        Source::Assets(map, table) => {
+            maps.iter().any(|event| event.is_modified(map))
+                || tables.iter().any(|event| event.is_modified(table))
+        }
         _ => false,
     });
     for entity in edited.iter().chain(reloaded.map(|(entity, _)| entity)) {
@@ -60,7 +66,9 @@ impl Sources<'_> {
             Source::Assets(map, table) => match self.maps.get(&map).zip(self.tables.get(&table)) {
                 Some((map, table)) => Arc::new(((**map).clone(), (**table).clone())),
                 None => {
-                    let error = [map.id().untyped(), table.id().untyped()].into_iter().find_map(|id| crate::assets::failure(&self.server, id))?;
+                    let error = [map.id().untyped(), table.id().untyped()]
+                        .into_iter()
+                        .find_map(|id| crate::assets::failure(&self.server, id))?;
                     return Some(Box::new(|| Err(error)));
                 }
             },
@@ -69,18 +77,45 @@ impl Sources<'_> {
     }
 }
 
-type Wishes<'a> = (&'a CartogramSettings, &'a CartogramStyle, &'a CartogramStory, &'a Playback, Option<&'a CartogramCache>);
+type Wishes<'a> = (
+    &'a CartogramSettings,
+    &'a CartogramStyle,
+    &'a CartogramStory,
+    &'a Playback,
+    Option<&'a CartogramCache>,
+);
 /// One solver is prepared at a time, or dragging a slider would start dozens.
 type Startable = (With<Stale>, Without<Starting>);
 
-pub(crate) fn start(mut commands: Commands, stale: Query<(Entity, &Cartogram, Wishes, &ShownFrame), Startable>, sources: Sources, gpu: Res<GpuLink>) {
+pub(crate) fn start(
+    mut commands: Commands,
+    stale: Query<(Entity, &Cartogram, Wishes, &ShownFrame), Startable>,
+    sources: Sources,
+    gpu: Res<GpuLink>,
+) {
     for (entity, cartogram, (settings, style, story, playback, cache), shown) in &stale {
         let Some(joining) = sources.joining(cartogram) else { continue };
         let mut show = Show::default();
-        (show.solver, show.style, show.timing) = ((**settings).clone(), (**style).clone(), playback.timing);
-        (show.story, show.loops, show.beside) = (story.scenes.clone(), story.loops, story.beside.clone());
-        let from = shown.frame.as_ref().filter(|_| playback.story_seconds().is_none()).map(|frame| frame.subject());
-        let order = Order { joining, backend: gpu.backend(settings.backend), cache: cache.map(|cache| (**cache).clone()), from, earlier: shown.look.clone(), show };
-        commands.entity(entity).remove::<(Stale, Restyling)>().insert((Starting(Worker::spawn(order)), super::Styled((**style).clone())));
+        (show.solver, show.style, show.timing) =
+            ((**settings).clone(), (**style).clone(), playback.timing);
+        (show.story, show.loops, show.beside) =
+            (story.scenes.clone(), story.loops, story.beside.clone());
+        let from = shown
+            .frame
+            .as_ref()
+            .filter(|_| playback.story_seconds().is_none())
+            .map(|frame| frame.subject());
+        let order = Order {
+            joining,
+            backend: gpu.backend(settings.backend),
+            cache: cache.map(|cache| (**cache).clone()),
+            from,
+            earlier: shown.look.clone(),
+            show,
+        };
+        commands
+            .entity(entity)
+            .remove::<(Stale, Restyling)>()
+            .insert((Starting(Worker::spawn(order)), super::Styled((**style).clone())));
     }
 }

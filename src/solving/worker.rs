@@ -91,9 +91,7 @@ impl Worker {
         let own = shared.clone();
         let spawned =
             std::thread::Builder::new().name("cartogram solver".into()).spawn(move || {
-                let outcome = catch_unwind(AssertUnwindSafe(|| {
-                    work(&own, prepare(&own, order)?)
-                }));
+                let outcome = catch_unwind(AssertUnwindSafe(|| work(&own, prepare(&own, order)?)));
                 let crash = || {
                     Error::system(
                         "the solver stopped unexpectedly",
@@ -134,7 +132,9 @@ impl Worker {
 
     /// Asks for every iteration of the solve of one time.
     pub fn trace(&self, time: f64) {
-        self.0.post(|mailbox| (mailbox.traced, mailbox.iterations, mailbox.woken) = (Some(time), None, true));
+        self.0.post(|mailbox| {
+            (mailbox.traced, mailbox.iterations, mailbox.woken) = (Some(time), None, true)
+        });
     }
 
     pub fn take_iterations(&self) -> Option<Vec<Frame>> {
@@ -169,26 +169,54 @@ impl Drop for Worker {
     fn drop(&mut self) {
         self.0.post(|mailbox| {
             mailbox.stop = true;
-            mailbox.ready.iter().flat_map(|(ready, _)| &ready.timelines).for_each(Timeline::interrupt);
+            mailbox
+                .ready
+                .iter()
+                .flat_map(|(ready, _)| &ready.timelines)
+                .for_each(Timeline::interrupt);
         });
     }
 }
 
-fn prepare(shared: &Shared, Order { joining, show, backend, cache, from, earlier }: Order) -> Result<Programme> {
+fn prepare(
+    shared: &Shared,
+    Order { joining, show, backend, cache, from, earlier }: Order,
+) -> Result<Programme> {
     show.validate()?;
     let dataset = joining()?;
     let plot = Plot::new(&show, &dataset)?;
     let mut programme = Programme::new(backend?, &plot, &show.solver, cache.as_deref())?;
-    let from = from.filter(|from| from.dataset.series().name() != dataset.series().name() && from.dataset.has_regions_of(&dataset));
-    let arrive = |from: Subject| Ok((dataset.series().time_like(from.dataset.series(), from.time), programme.add_arrival(from)?));
+    let from = from.filter(|from| {
+        from.dataset.series().name() != dataset.series().name()
+            && from.dataset.has_regions_of(&dataset)
+    });
+    let arrive = |from: Subject| {
+        Ok((
+            dataset.series().time_like(from.dataset.series(), from.time),
+            programme.add_arrival(from)?,
+        ))
+    };
     let arrival = from.map(arrive).transpose()?.map(|(time, track)| (track, time));
     let plain = programme.plain();
     let artwork = Arc::new(Artwork::new(&plain, &plot));
-    let fills = artwork.details.iter().map(|detail| Tessellation::new(&artwork, detail, dataset.regions().len())).collect();
+    let fills = artwork
+        .details
+        .iter()
+        .map(|detail| Tessellation::new(&artwork, detail, dataset.regions().len()))
+        .collect();
     let look = Look::new(&show.style, &plot, &plain, artwork, earlier.as_deref())?;
     look.draw_glyphs();
-    let ready = Ready { plot, timelines: programme.timelines.clone(), arrival, plain, fills, was_baked: programme.was_baked };
-    shared.post(|mailbox| (mailbox.ready, mailbox.adapter) = (Some((ready.into(), look.into())), programme.adapter()));
+    let ready = Ready {
+        plot,
+        timelines: programme.timelines.clone(),
+        arrival,
+        plain,
+        fills,
+        was_baked: programme.was_baked,
+    };
+    shared.post(|mailbox| {
+        (mailbox.ready, mailbox.adapter) = (Some((ready.into(), look.into())), programme.adapter())
+    });
     Ok(programme)
 }
 
@@ -212,7 +240,9 @@ fn work(shared: &Shared, mut programme: Programme) -> Result<()> {
         drop(mailbox);
         if let Some(time) = traced {
             let iterations = programme.solver().iterations(time)?;
-            shared.post(|mailbox| mailbox.iterations = mailbox.traced.is_none().then_some(iterations));
+            shared.post(|mailbox| {
+                mailbox.iterations = mailbox.traced.is_none().then_some(iterations)
+            });
         }
         let Some((start, values)) = order else {
             if programme.solve_next(&shown)? {

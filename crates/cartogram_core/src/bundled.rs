@@ -2,8 +2,11 @@
 //!
 //! `assets/README.md` in this crate gives the sources, their licences and the changes made to them.
 
-use crate::error::{Error, Result, suggestion};
-use crate::model::Map;
+use rayon::prelude::*;
+
+use crate::error::{Error, Result, counted, suggestion};
+use crate::model::{Map, Reading, Table};
+use crate::series::{Join, reshaped};
 
 /// The names of the maps: the world's countries at 1:50 million, and the states and the counties
 /// of the United States. In a path, write `bundled:world`.
@@ -12,6 +15,47 @@ pub const MAPS: &[&str] = &["world", "us-states", "us-counties"];
 /// One of the [`MAPS`].
 pub fn map(name: &str) -> Result<Map> {
     Map::from_bytes(&format!("bundled:{name}"), bytes(name)?)
+}
+
+/// The map that most of a table's keys fit.
+pub(crate) fn map_for(table: &Table, reading: &Reading) -> Result<Map> {
+    let fit = |name: &&str| {
+        let map = map(name)?;
+        Ok((Join::fit(&map, &reshaped(table, &map, reading)?, reading), map))
+    };
+    let mut fits = MAPS.par_iter().map(fit).collect::<Result<Vec<_>>>()?;
+    // Many counties share their names with states and countries, so a coarser map wins a tie with them.
+    let counties =
+        fits.pop().filter(|((matches, _), _)| fits.iter().all(|((other, _), _)| matches > other));
+    fits.extend(counties);
+    fits.retain(|((matches, keys), _)| 2 * matches > *keys || *matches >= 25);
+    fits.sort_by_key(|((matches, _), _)| *matches);
+    let refusal =
+        |cause: String, remedy: &str| Err(Error::input(cause, remedy).in_file(&table.name));
+    match (fits.pop(), fits.pop()) {
+        (Some(((a, _), best)), Some(((b, _), next))) if a == b => refusal(
+            format!("its keys fit {} and {} equally well", next.name, best.name),
+            "Name one of them before the table.",
+        ),
+        (Some(((matches, _), map)), _) => {
+            let advice = if 4 * matches < map.features.len() {
+                ". --only data leaves out the regions that have no row"
+            } else {
+                ""
+            };
+            let note = format!(
+                "{}: drawn on {}, which {} fit{advice}",
+                table.name,
+                map.name,
+                counted(matches, "key")
+            );
+            Ok(map.with_note(Some(note)))
+        }
+        (None, _) => refusal(
+            "its keys fit no bundled map: the world's countries, or US states or counties".into(),
+            "Name a map before the table.",
+        ),
+    }
 }
 
 pub(crate) fn bytes(name: &str) -> Result<&'static [u8]> {

@@ -33,7 +33,8 @@ pub(crate) struct Texts {
 
 impl Texts {
     fn new(regions: usize, cells: impl Iterator<Item: AsRef<str>>) -> Self {
-        let (mut distinct, mut known) = (vec![String::new()], FxHashMap::from_iter([(String::new(), 0)]));
+        let (mut distinct, mut known) =
+            (vec![String::new()], FxHashMap::from_iter([(String::new(), 0)]));
         let mut code = |cell: &str| {
             known.get(cell).copied().unwrap_or_else(|| {
                 distinct.push(cell.to_owned());
@@ -53,7 +54,8 @@ impl Texts {
 
     /// Each region's text at the last step.
     pub fn latest(&self) -> impl Iterator<Item = &str> {
-        (0..self.codes.regions).map(|region| &*self.distinct[self.codes.get(usize::MAX, region) as usize])
+        (0..self.codes.regions)
+            .map(|region| &*self.distinct[self.codes.get(usize::MAX, region) as usize])
     }
 
     pub fn are_numbers(&self) -> bool {
@@ -69,7 +71,8 @@ impl Dataset {
         let headings = self.origin.table.columns.iter().map(|column| &*column.name);
         let undated = headings.filter(|name| crate::series::Instant::in_heading(name).is_none());
         let (statistics, mut seen) = (self.statistics(), rustc_hash::FxHashSet::default());
-        let all = statistics.iter().map(String::as_str).chain(undated).chain(self.map.property_names());
+        let all =
+            statistics.iter().map(String::as_str).chain(undated).chain(self.map.property_names());
         all.filter(|name| !name.is_empty() && seen.insert(*name)).map(str::to_owned).collect()
     }
 
@@ -77,18 +80,25 @@ impl Dataset {
     pub(crate) fn texts(&self, name: &str) -> Option<Texts> {
         let (table, regions) = (&self.origin.table, self.regions().len());
         if let (Ok(column), false) = (table.column(name, ""), self.series.rows.is_empty()) {
-            let cell = |&row: &u32| if row == NO_ROW { "" } else { table.columns[column].cell(row as usize) };
+            let cell = |&row: &u32| {
+                if row == NO_ROW { "" } else { table.columns[column].cell(row as usize) }
+            };
             return Some(Texts::new(regions, self.series.rows.iter().map(cell)));
         }
-        let property = self.map.property_names().into_iter().find(|other| same_name(other, name))?;
-        let cells = self.regions().iter().map(|region| self.map.features[region.features[0]].text(property));
+        let property =
+            self.map.property_names().into_iter().find(|other| same_name(other, name))?;
+        let cells = self
+            .regions()
+            .iter()
+            .map(|region| self.map.features[region.features[0]].text(property));
         Some(Texts::new(regions, cells.map(Option::unwrap_or_default)))
     }
 
     /// The same, or an error that says which `setting` asked for it.
     pub(crate) fn needed_texts(&self, name: &str, setting: &str) -> Result<Texts> {
         self.texts(name).ok_or_else(|| {
-            let cause = format!("{setting} names {name:?}, which neither the table nor the map has");
+            let cause =
+                format!("{setting} names {name:?}, which neither the table nor the map has");
             Error::input(cause, suggestion(name, self.columns().iter().map(String::as_str)))
         })
     }
@@ -97,21 +107,37 @@ impl Dataset {
     pub(crate) fn numbers(&self, name: &str) -> Result<Field<f64>> {
         let (Origin { table, join, reading, .. }, regions) = (&*self.origin, self.regions().len());
         if same_name(name, self.series.name()) {
-            let value = |at: usize| self.series.value((at / regions) as f64, at % regions).unwrap_or(f64::NAN);
-            return Ok(Field { regions, cells: (0..self.series.steps() * regions).map(value).collect() });
+            let value = |at: usize| {
+                self.series.value((at / regions) as f64, at % regions).unwrap_or(f64::NAN)
+            };
+            return Ok(Field {
+                regions,
+                cells: (0..self.series.steps() * regions).map(value).collect(),
+            });
         }
-        if table.column(name, "").is_err() && !self.statistics().iter().any(|other| same_name(other, name)) {
+        if table.column(name, "").is_err()
+            && !self.statistics().iter().any(|other| same_name(other, name))
+        {
             let texts = self.needed_texts(name, "--color")?;
-            let numbers: Vec<_> = texts.distinct.iter().map(|text| Cell::parse(text).number()).collect();
+            let numbers: Vec<_> =
+                texts.distinct.iter().map(|text| Cell::parse(text).number()).collect();
             return Ok(texts.codes.map(|code| numbers[code as usize].unwrap_or(f64::NAN)));
         }
-        let read = Observations::read(table, join, &Reading { value: Some(name.into()), ..reading.clone() })?;
+        let read = Observations::read(
+            table,
+            join,
+            &Reading { value: Some(name.into()), ..reading.clone() },
+        )?;
         if read.labels.len() == 1 {
             return Ok(Field { regions, cells: read.values });
         }
         let rows: FxHashMap<_, _> = read.labels.iter().zip(read.values.chunks(regions)).collect();
         let missing = vec![f64::NAN; regions];
-        let cells = self.series.labels().iter().flat_map(|label| rows.get(label).copied().unwrap_or(&missing));
+        let cells = self
+            .series
+            .labels()
+            .iter()
+            .flat_map(|label| rows.get(label).copied().unwrap_or(&missing));
         Ok(Field { regions, cells: cells.copied().collect() })
     }
 }

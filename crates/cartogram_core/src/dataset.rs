@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::error::{Error, Result, counted, some_of, suggestion};
+use crate::error::{Error, Result, counted, suggestion};
 use crate::geometry::{Bounds, Polygon, polygon_area};
 use crate::model::{Map, Reading, Table, same_name};
-use crate::project::{Plane, project};
-use crate::series::{Join, Observations, Series};
+use crate::prepare::prepare;
+use crate::project::Chart;
+use crate::series::{Cell, Join, Observations, Series, describe_leftovers};
 
 /// The features of a map that share a key.
 #[derive(Clone, Debug)]
@@ -49,36 +50,33 @@ pub(crate) struct Origin {
     pub table: Table,
     pub join: Join,
     pub reading: Reading,
-    /// `None` if the map was planar.
-    pub plane: Option<Plane>,
+    pub chart: Chart,
 }
 
 impl Dataset {
     /// Projects the map and joins the table to it. Without a table, the values come from the
     /// map's own properties.
     pub fn new(mut map: Map, table: Option<&Table>, reading: &Reading) -> Result<Self> {
-        let plane = project(&mut map, reading.planar)?;
-        let own;
-        let (table, join) = match table {
-            Some(table) => (table, Join::find(&map, table, reading)?),
-            None => {
-                own = properties_as_table(&map);
-                (&own, Join::by_position(&own))
-            }
-        };
-        let read = Observations::read(table, &join, reading)?;
-        let regions = regions(&map, &join)?;
-        let mut warnings = map.notes.clone();
-        warnings.extend(rows_left_over(table, &join));
+        let (chart, table) = prepare(&mut map, table, reading)?;
+        let join = table.as_ref().map(|table| Join::find(&map, table, reading)).transpose()?;
+        let table = &table.map_or_else(|| properties_as_table(&map), Ok)?;
+        let join = join.unwrap_or_else(|| Join::by_position(table));
+        let (read, regions) = (Observations::read(table, &join, reading)?, regions(&map, &join));
+        let (left_over, strays) = describe_leftovers(table, &join, &read, &regions);
+        let mut warnings: Vec<String> =
+            map.notes.iter().chain(&table.note).chain(&join.notes).cloned().chain(strays).collect();
         let names: Vec<&str> = regions.iter().map(Region::name).collect();
         let series = Series::new(read, reading, &plain_shares(&regions), &names, &mut warnings)
             .map_err(|error| error.in_file(&table.name))?;
-        let summary = summary(&map, plane.as_ref().map_or("planar, as given", Plane::name), table, &join, &series).into();
+        let summary =
+            summary(&map, &chart.name(), table, &join, &series).into_iter().chain([left_over]);
+        let summary =
+            summary.chain(map.tidied.iter().map(|note| format!("tidied: {note}"))).collect();
         Ok(Self {
             map: map.into(),
             regions: regions.into(),
             series: series.into(),
-            origin: Origin { table: table.clone(), join, reading: reading.clone(), plane }.into(),
+            origin: Origin { table: table.clone(), join, reading: reading.clone(), chart }.into(),
             summary,
             warnings: warnings.into(),
         })
@@ -116,7 +114,8 @@ impl Dataset {
         if read.labels.len() == 1 {
             (reading.from, reading.to, reading.changes) = (None, None, false);
         }
-        let (names, mut warnings) = (self.regions.iter().map(Region::name).collect::<Vec<_>>(), Vec::new());
+        let (names, mut warnings) =
+            (self.regions.iter().map(Region::name).collect::<Vec<_>>(), Vec::new());
         let series = Series::new(read, &reading, &self.plain_shares(), &names, &mut warnings)
             .map_err(|error| error.in_file(&table.name))?;
         Ok(Self { series: series.into(), warnings: warnings.into(), ..self.clone() })
@@ -124,7 +123,9 @@ impl Dataset {
 
     /// The index of the region with this name or key, in any letter case.
     pub fn region_named(&self, name: &str) -> Result<usize> {
-        let position = |part: fn(&Region) -> &str| self.regions.iter().position(|region| same_name(part(region), name));
+        let position = |part: fn(&Region) -> &str| {
+            self.regions.iter().position(|region| same_name(part(region), name))
+        };
         position(Region::key).or_else(|| position(Region::name)).ok_or_else(|| {
             let remedy = suggestion(name, self.regions.iter().map(Region::name));
             Error::input(format!("the map has no region {name:?}"), remedy)
@@ -133,12 +134,12 @@ impl Dataset {
 
     /// Where a point in the map file's own coordinates lies on the equal-area plane.
     pub fn project(&self, point: [f64; 2]) -> [f64; 2] {
-        self.origin.plane.as_ref().map_or(point, |plane| plane.project(plane.nearest_turn(point.into())).into())
+        self.origin.chart.project(point.into()).into()
     }
 
     /// The inverse of [`project`](Self::project), or `None` for a point that is off the globe.
     pub fn unproject(&self, point: [f64; 2]) -> Option<[f64; 2]> {
-        self.origin.plane.as_ref().map_or(Some(point), |plane| plane.unproject(point.into()).map(Into::into))
+        self.origin.chart.unproject(point.into()).map(Into::into)
     }
 
     /// Whether another dataset has the same regions, in the same order.
@@ -190,19 +191,13 @@ fn plain_shares(regions: &[Region]) -> Vec<f64> {
     regions.iter().map(|region| region.area / total).collect()
 }
 
-fn regions(map: &Map, join: &Join) -> Result<Vec<Region>> {
+fn regions(map: &Map, join: &Join) -> Vec<Region> {
     let naming = name_property(map, &join.property);
     let region = |(key, features): &(String, Vec<usize>)| {
         let name = naming.and_then(|property| map.features[features[0]].text(property));
         let name = name.filter(|name| !name.is_empty()).unwrap_or_else(|| key.clone());
         let area = features.iter().flat_map(|&f| &map.features[f].polygons).map(polygon_area).sum();
-        if area <= 0.0 {
-            let cause = format!("the holes of {name:?} are as large as its outline");
-            let error =
-                Error::input(cause, "List each polygon's outer ring first, then its holes.");
-            return Err(error.in_file(&map.name).at(format!("feature {}", features[0] + 1)));
-        }
-        Ok(Region { key: key.clone(), name, features: features.clone(), area })
+        Region { key: key.clone(), name, features: features.clone(), area }
     };
     join.regions.iter().map(region).collect()
 }
@@ -220,22 +215,27 @@ fn name_property<'a>(map: &'a Map, key: &str) -> Option<&'a str> {
 }
 
 /// The first column numbers the features.
-fn properties_as_table(map: &Map) -> Table {
+fn properties_as_table(map: &Map) -> Result<Table> {
     let mut names = map.property_names();
     names.retain(|name| *name != "id");
-    let rows = map.features.iter().zip(1..).map(|(feature, number): (_, u32)| {
-        let cells = names.iter().map(|name| feature.text(name).unwrap_or_default());
-        std::iter::once(number.to_string()).chain(cells)
+    crate::limits::CELLS.check(names.len() * map.features.len(), &map.name)?;
+    let rows = map.features.iter().map(|feature| {
+        let cell = |name: &&str| {
+            feature
+                .properties
+                .get(*name)
+                .and_then(|value| value.as_f64())
+                .map(Cell::written)
+                .or_else(|| feature.text(name))
+        };
+        std::iter::once(feature.number.to_string())
+            .chain(names.iter().map(move |name| cell(name).unwrap_or_default()))
     });
-    Table::from_rows(&map.name, ["feature number"].iter().chain(&names), rows)
-}
-
-fn rows_left_over(table: &Table, join: &Join) -> Option<String> {
-    let cells = table.columns[join.column].distinct.iter().zip(&join.region_of_cell);
-    let left: Vec<_> = cells.filter(|(_, region)| region.is_none()).map(|(cell, _)| cell).collect();
-    let count = counted(left.len(), "key");
-    (!left.is_empty())
-        .then(|| format!("{}: left out {count} not on the map: {}", table.name, some_of(left)))
+    let lines = map.features.iter().map(|feature| feature.number as u32).collect();
+    Ok(Table {
+        lines,
+        ..Table::from_rows(&map.name, ["feature number"].iter().chain(&names), rows)
+    })
 }
 
 fn summary(map: &Map, plane: &str, table: &Table, join: &Join, series: &Series) -> Vec<String> {

@@ -7,7 +7,8 @@ use crate::show::Show;
 
 /// The example as a show, with its story.
 pub fn show() -> Show {
-    Show::from_toml("the demo", include_str!("../assets/demo.toml")).expect("the demo is tested to be valid")
+    Show::from_toml("the demo", include_str!("../assets/demo.toml"))
+        .expect("the demo is tested to be valid")
 }
 
 /// The world map joined to the population.

@@ -96,7 +96,10 @@ pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str
 }
 
 /// The most alike of some names, if any is near enough to have been meant.
-pub(crate) fn nearest_name<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest_name<'a>(
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
     let name = name.to_lowercase();
     let likeness = |other: &'a str| (strsim::jaro_winkler(&name, &other.to_lowercase()), other);
     let best = known.map(likeness).max_by(|a, b| a.0.total_cmp(&b.0));

@@ -37,11 +37,14 @@ mod error;
 mod export;
 mod frames;
 mod geometry;
+mod limits;
 mod metrics;
 mod picture;
+mod prepare;
 mod project;
 mod read;
 mod relax;
+mod repair;
 mod rows;
 mod series;
 mod show;
@@ -53,9 +56,13 @@ pub use error::{Error, ErrorKind, Result};
 pub use export::{Report, Svg};
 pub use frames::{Follower, Frame, Stride, Timeline};
 pub use metrics::Distortion;
-pub use model::{Backend, Coloring, Gaps, Grid, Labels, Layer, Map, Method, Negatives, Reading, Rgba, Settings, Source, Strategy, Style, Table, Theme, TotalArea};
-pub use show::{Beside, Film, Scene, Show, Timing};
+pub use model::{
+    Backend, Coloring, Combine, DateOrder, Decimal, Gaps, Grid, Labels, Layer, Map, Method,
+    Negatives, Projection, Reading, Rgba, Settings, Side, Source, Strategy, Style, Table, Theme,
+    TotalArea,
+};
 pub use series::{Series, Status};
+pub use show::{Beside, Film, Scene, Show, Timing};
 pub use solve::{Solver, Work};
 
 /// What `bevy_cartogram` needs to draw frames and to run the transform on a GPU. Like every other
@@ -63,12 +70,13 @@ pub use solve::{Solver, Work};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::det::*;
+    pub use crate::export::Output;
     pub use crate::frames::Programme;
     pub use crate::picture::*;
-    pub use crate::show::{Cue, Plot, Track, eased};
+    pub use crate::read::{companions, holds_a_map, pack};
     pub use crate::series::folded;
+    pub use crate::show::{Cue, Plot, Track, eased};
     pub use crate::solve::Subject;
-    pub use crate::export::Output;
 }
 
 #[cfg(test)]

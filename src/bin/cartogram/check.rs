@@ -12,9 +12,19 @@ pub fn run(inputs: &Inputs) -> Result<ExitCode> {
     let show = inputs.show()?;
     let dataset = show.dataset()?;
     Plot::new(&show, &dataset)?;
-    let notes = dataset.warnings().iter().cloned().chain(show.notes(&dataset)).map(|note| format!("note: {note}"));
+    let notes = dataset
+        .warnings()
+        .iter()
+        .cloned()
+        .chain(show.notes(&dataset))
+        .map(|note| format!("note: {note}"));
     // A reader that has closed the pipe wants no more.
-    _ = dataset.summary().iter().cloned().chain(notes).try_for_each(|line| writeln!(std::io::stdout(), "{line}"));
+    _ = dataset
+        .summary()
+        .iter()
+        .cloned()
+        .chain(notes)
+        .try_for_each(|line| writeln!(std::io::stdout(), "{line}"));
     Ok(ExitCode::SUCCESS)
 }
 

@@ -24,15 +24,21 @@ pub struct Bar {
 impl Bar {
     pub fn new(doing: &'static str, frames: usize) -> Self {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} frames, {eta} left");
-        let bar = ProgressBar::new(frames as u64).with_message(doing).with_finish(ProgressFinish::AndClear);
-        Self { bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())), said: Instant::now() }
+        let bar = ProgressBar::new(frames as u64)
+            .with_message(doing)
+            .with_finish(ProgressFinish::AndClear);
+        Self {
+            bar: bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            said: Instant::now(),
+        }
     }
 
     pub fn reach(&mut self, frames: usize) {
         self.bar.set_position(frames as u64);
         if self.bar.is_hidden() && frames > 0 && self.said.elapsed().as_secs() >= 10 {
             self.said = Instant::now();
-            let (doing, all, left) = (self.bar.message(), self.bar.length().unwrap_or(0), HumanDuration(self.bar.eta()));
+            let (doing, all, left) =
+                (self.bar.message(), self.bar.length().unwrap_or(0), HumanDuration(self.bar.eta()));
             say(format_args!("{doing}: {frames}/{all} frames, {left} left"));
         }
     }

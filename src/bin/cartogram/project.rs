@@ -14,8 +14,8 @@ pub fn run(ProjectArguments { inputs, output: path }: &ProjectArguments) -> Resu
     let show = inputs.show()?;
     inputs.refuse_as_output(&show, path)?;
     let output = Output::file(path)?;
-    // The table is read only to report it if it is broken: it does not change the plane.
-    let map = show.read()?.0.projected(&show.reading)?;
+    let (map, table) = show.read()?;
+    let map = map.projected(table.as_ref(), &show.reading)?;
     output.write(&output.path(), |file| map.write_geojson(file))?;
     output.finish().map(|()| ExitCode::SUCCESS)
 }

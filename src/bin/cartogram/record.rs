@@ -21,10 +21,19 @@ pub fn run(RecordArguments { flags, output, time }: &RecordArguments) -> Result<
     }
     flags.inputs.warn_of(recording.dataset());
     recording.notes().iter().for_each(progress::warn);
-    crate::window::log(&mut bevy::app::App::empty(), "error,bevy_cartogram::shown=off,bevy_cartogram::gpu=warn,bevy_cartogram::camera=warn");
-    let (mut bar, mut status) = (progress::Bar::new("recording", recording.frames()), CartogramStatus::default());
+    crate::window::log(
+        &mut bevy::app::App::empty(),
+        "error,bevy_cartogram::shown=off,bevy_cartogram::gpu=warn,bevy_cartogram::camera=warn",
+    );
+    let (mut bar, mut status) =
+        (progress::Bar::new("recording", recording.frames()), CartogramStatus::default());
     recording.run_with(|progress| {
-        progress.status.warnings().iter().skip(status.warnings().len()).for_each(|warning| bar.warn(warning));
+        progress
+            .status
+            .warnings()
+            .iter()
+            .skip(status.warnings().len())
+            .for_each(|warning| bar.warn(warning));
         status.clone_from(progress.status);
         progress.frame.into_iter().for_each(|frame| verdict.add(frame));
         bar.reach(progress.drawn);

@@ -1,12 +1,13 @@
 //! `cartogram solve`: geometry, without drawing it.
 
+use std::fs::File;
 use std::process::ExitCode;
 
 use bevy_cartogram::internal::renderer;
 use cartogram_core::internal::{self, Cpu, Output};
-use cartogram_core::{Backend, Method, Result, Solver, Svg};
+use cartogram_core::{Backend, Frame, Method, Result, Solver, Svg};
 
-use crate::args::{OutputArguments, extension, time_of};
+use crate::args::{SolveArguments, extension, time_of};
 use crate::progress;
 use crate::verdict::Verdict;
 
@@ -15,16 +16,20 @@ const MISSED: u8 = 3;
 /// Starting a renderer repays itself after about this many frames of the paper's method.
 const FRAMES_WORTH_A_GPU: usize = 20;
 
-pub fn run(OutputArguments { flags, output: path, time }: &OutputArguments) -> Result<ExitCode> {
+pub fn run(
+    SolveArguments { flags, output: path, time, lonlat }: &SolveArguments,
+) -> Result<ExitCode> {
     let all = Output::names_folder(path);
     let svg = !all && extension(path) == "svg";
-    if !all && !svg && !["geojson", "json"].contains(&extension(path).as_str()) {
-        return Err(Output::unknown_format(path, ".geojson, .svg or /"));
+    if !all && !svg && !["geojson", "json", "csv"].contains(&extension(path).as_str()) {
+        return Err(Output::unknown_format(path, ".geojson, .svg, .csv or /"));
     }
     let show = flags.show()?;
     let settings = &show.solver;
     settings.notes().iter().for_each(progress::warn);
-    if settings.backend == Backend::Cpu || (settings.backend == Backend::Auto && settings.method == Method::Shape) {
+    if settings.backend == Backend::Cpu
+        || (settings.backend == Backend::Auto && settings.method == Method::Shape)
+    {
         // With no renderer to serve, this thread joins the pool instead of waiting for it.
         _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     }
@@ -35,6 +40,11 @@ pub fn run(OutputArguments { flags, output: path, time }: &OutputArguments) -> R
     let output = if all { Output::folder(path)? } else { Output::file(path)? };
     let mut verdict = Verdict::new(flags, &show)?;
 
+    let write = |frame: &Frame, file: File| match lonlat {
+        _ if !all && extension(path) == "csv" => frame.write_csv(file),
+        true => frame.write_geojson_in_degrees(file),
+        false => frame.write_geojson(file),
+    };
     let mut work = |backend: Box<dyn internal::Backend>| {
         let spinner = progress::spinner("solving");
         let mut solver = Solver::on(backend, &dataset, settings, only)?;
@@ -42,11 +52,12 @@ pub fn run(OutputArguments { flags, output: path, time }: &OutputArguments) -> R
             let frame = solver.frame(time)?;
             let path = if all { output.frame_path(0, "geojson") } else { output.path() };
             if svg {
-                let mut picture = Svg::new(&frame, &show.style, show.film.size.unwrap_or([1920, 1080]))?;
+                let mut picture =
+                    Svg::new(&frame, &show.style, show.film.size.unwrap_or([1920, 1080]))?;
                 picture.warnings().iter().for_each(progress::warn);
                 output.write(&path, |file| picture.write(&frame, file))?;
             } else {
-                output.write(&path, |file| frame.write_geojson(file))?;
+                output.write(&path, |file| write(&frame, file))?;
             }
             verdict.add(&frame);
         } else {
@@ -55,9 +66,7 @@ pub fn run(OutputArguments { flags, output: path, time }: &OutputArguments) -> R
             solver.for_each_frame(|number, frame| {
                 verdict.add(&frame);
                 bar.reach(number + 1);
-                output.write(&output.frame_path(number, "geojson"), |file| {
-                    frame.write_geojson(file)
-                })
+                output.write(&output.frame_path(number, "geojson"), |file| write(&frame, file))
             })?;
         }
         Ok(solver.adapter())

@@ -19,7 +19,12 @@ pub struct Verdict {
 impl Verdict {
     pub fn new(flags: &Flags, show: &Show) -> Result<Self> {
         let settings = &show.solver;
-        let output = flags.solving.report.as_ref().map(|path| flags.inputs.refuse_as_output(show, path).and_then(|()| Output::file(path))).transpose()?;
+        let output = flags
+            .solving
+            .report
+            .as_ref()
+            .map(|path| flags.inputs.refuse_as_output(show, path).and_then(|()| Output::file(path)))
+            .transpose()?;
         let report = output.map(|output| (Report::new(settings), output));
         Ok(Self { tolerance: settings.tolerance, misses: Default::default(), report })
     }

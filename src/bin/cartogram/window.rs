@@ -10,7 +10,8 @@ use cartogram_core::Result;
 
 /// Starts Bevy's log, with what `filter` lets through.
 pub fn log(app: &mut App, filter: &str) {
-    LogPlugin { level: Level::ERROR, filter: format!("{filter},wgpu_hal=off"), ..default() }.build(app);
+    LogPlugin { level: Level::ERROR, filter: format!("{filter},wgpu_hal=off"), ..default() }
+        .build(app);
 }
 
 /// `filter` says what is logged, and `size` is in logical pixels.
@@ -19,9 +20,16 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     #[cfg(all(unix, not(target_os = "macos")))]
     if let Err(cause) = x11rb::connect(None) {
         let remedy = "Run it on a desktop, or write a film instead: cartogram record -o film.mp4";
-        return Err(cartogram_core::Error::input(format!("there is no display to open a window on ({cause})"), remedy));
+        return Err(cartogram_core::Error::input(
+            format!("there is no display to open a window on ({cause})"),
+            remedy,
+        ));
     }
-    let window = Window { title: "cartogram".into(), resolution: size.unwrap_or([1440, 810]).into(), ..default() };
+    let window = Window {
+        title: "cartogram".into(),
+        resolution: size.unwrap_or([1440, 810]).into(),
+        ..default()
+    };
     let plugins = renderer::plugins()?
         .set(WindowPlugin { primary_window: Some(window), ..default() })
         .set(RenderPlugin::default())

@@ -65,7 +65,11 @@ impl Outline {
     }
 
     /// The spots of an open line: every point, and every cut.
-    pub fn open(mesh: &Mesh, placement: Placement, points: impl Iterator<Item = DVec2>) -> Vec<Spot> {
+    pub fn open(
+        mesh: &Mesh,
+        placement: Placement,
+        points: impl Iterator<Item = DVec2>,
+    ) -> Vec<Spot> {
         let (mut outline, mut parts) = (Self::default(), Vec::new());
         let mut points = points.map(|point| placement.to_mesh(point));
         let Some(mut a) = points.next() else { return Vec::new() };

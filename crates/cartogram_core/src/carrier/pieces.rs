@@ -27,12 +27,7 @@ impl Carrier {
     }
 }
 
-fn hand_down(
-    mesh: &Mesh,
-    cell: u32,
-    rings: Vec<Ring>,
-    into: &mut Vec<Piece>,
-) {
+fn hand_down(mesh: &Mesh, cell: u32, rings: Vec<Ring>, into: &mut Vec<Piece>) {
     let here = &mesh.tree.cells[cell as usize];
     if here.child != NONE {
         let mut halves = [Vec::new(), Vec::new()];

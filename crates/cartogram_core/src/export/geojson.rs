@@ -8,14 +8,39 @@ use rayon::prelude::*;
 use crate::dataset::Dataset;
 use crate::error::Result;
 use crate::frames::Frame;
-use crate::geometry::DVec2;
-use crate::model::{Feature, Map};
+use crate::geometry::{DVec2, Ring};
+use crate::model::{Feature, Map, Reading, System, Table};
 use crate::series::Status;
 
 impl Frame {
     /// Writes one feature for each of the map's, with `cartogram_value` and `cartogram_error`
     /// added, and `cartogram_status` where the value is not a positive number from the table.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
+        self.write_features(out, |ring| ring)
+    }
+
+    /// The same in longitude and latitude, by undoing the main map's projection. Areas are true on the globe.
+    pub fn write_geojson_in_degrees(&self, out: impl Write) -> io::Result<()> {
+        let refusal = |cause: &str| Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        let Some(plane) = &self.dataset().origin.chart.main else {
+            return refusal("the map came projected, so its longitudes are not known");
+        };
+        let is_on_the_globe = |region: usize| {
+            self.plane_rings(region).flatten().all(|point| plane.unproject(point).is_some())
+        };
+        if !(0..self.dataset().regions().len()).into_par_iter().all(is_on_the_globe) {
+            return refusal("the cartogram reaches past the edge of the globe");
+        }
+        self.write_features(out, |ring| {
+            ring.into_iter().filter_map(|point| plane.unproject(point)).collect()
+        })
+    }
+
+    fn write_features(
+        &self,
+        out: impl Write,
+        place: impl Fn(Ring) -> Ring + Sync,
+    ) -> io::Result<()> {
         let (dataset, errors) = (self.dataset(), self.errors());
         let of_region = |(index, region): (usize, &crate::Region)| {
             let mut added = JsonObject::new();
@@ -28,7 +53,7 @@ impl Frame {
                     serde_json::to_value(status).unwrap_or_default(),
                 );
             }
-            let mut rings = self.plane_rings(index);
+            let mut rings = self.plane_rings(index).map(&place);
             let text = |&number: &usize| {
                 (number, feature(&dataset.map.features[number], &added, &mut rings))
             };
@@ -49,10 +74,10 @@ impl Dataset {
 }
 
 impl Map {
-    /// The map on the equal-area plane that a [`Dataset`] would use.
-    pub fn projected(mut self, reading: &crate::Reading) -> Result<Self> {
-        crate::project::project(&mut self, reading.planar)?;
-        self.declared_planar = true;
+    /// The map on the equal-area plane that a [`Dataset`] would use. The table matters only for its insets, and for which regions are kept.
+    pub fn projected(mut self, table: Option<&Table>, reading: &Reading) -> Result<Self> {
+        crate::prepare::prepare(&mut self, table, reading)?;
+        self.system = System::Planar;
         Ok(self)
     }
 

@@ -1,5 +1,6 @@
 //! Writes frames as GeoJSON and SVG, and what they cost as a report.
 
+mod csv;
 mod geojson;
 mod output;
 mod report;

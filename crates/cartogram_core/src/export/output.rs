@@ -47,11 +47,18 @@ impl Output {
 
     /// The error for a path whose ending is none of those `known`.
     pub fn unknown_format(path: &Path, known: &str) -> Error {
-        Error::input("this command cannot write that kind of file", format!("End the name with {known}.")).in_file(path.display())
+        Error::input(
+            "this command cannot write that kind of file",
+            format!("End the name with {known}."),
+        )
+        .in_file(path.display())
     }
 
     /// Writes a file that is either the old one or the new one, even after a power cut.
-    pub fn replace(destination: &Path, contents: impl FnOnce(std::fs::File) -> io::Result<()>) -> Result<()> {
+    pub fn replace(
+        destination: &Path,
+        contents: impl FnOnce(std::fs::File) -> io::Result<()>,
+    ) -> Result<()> {
         let mut output = Self::file(destination)?;
         output.is_durable = true;
         output.write(&output.path(), contents)?;
@@ -59,7 +66,11 @@ impl Output {
     }
 
     /// Writes one file of this output.
-    pub fn write(&self, path: &Path, contents: impl FnOnce(std::fs::File) -> io::Result<()>) -> Result<()> {
+    pub fn write(
+        &self,
+        path: &Path,
+        contents: impl FnOnce(std::fs::File) -> io::Result<()>,
+    ) -> Result<()> {
         std::fs::File::create(path).and_then(contents).map_err(|cause| self.failure(&cause))
     }
 
@@ -78,10 +89,20 @@ impl Output {
     pub fn refuse_inputs(destination: &Path, inputs: &[PathBuf]) -> Result<()> {
         let Ok(real) = destination.canonicalize() else { return Ok(()) };
         let is_frame = |input: &Path| {
-            input.parent() == Some(&real) && input.file_name().is_some_and(|name| name.to_string_lossy().starts_with("frame-"))
+            input.parent() == Some(&real)
+                && input
+                    .file_name()
+                    .is_some_and(|name| name.to_string_lossy().starts_with("frame-"))
         };
-        match inputs.iter().find(|input| input.canonicalize().is_ok_and(|input| input == real || is_frame(&input))) {
-            Some(input) => Err(Error::input("this is one of the inputs", "Choose another name for the output.").in_file(input.display())),
+        match inputs
+            .iter()
+            .find(|input| input.canonicalize().is_ok_and(|input| input == real || is_frame(&input)))
+        {
+            Some(input) => Err(Error::input(
+                "this is one of the inputs",
+                "Choose another name for the output.",
+            )
+            .in_file(input.display())),
             None => Ok(()),
         }
     }
@@ -120,6 +141,10 @@ impl Output {
 
     /// The error for a failure to write this output.
     pub fn failure(&self, cause: &io::Error) -> Error {
+        if cause.kind() == io::ErrorKind::InvalidInput && cause.raw_os_error().is_none() {
+            return Error::input(cause.to_string(), "Leave out --lonlat.")
+                .in_file(self.destination.display());
+        }
         let remedy = "Check the free space on that disk, and that you may write to it.";
         Error::system(format!("cannot write it: {cause}"), remedy)
             .in_file(self.destination.display())
@@ -131,7 +156,10 @@ impl Output {
             self.move_frames()
         } else {
             // Without the first step, a power cut could leave the new name on an empty file.
-            let synced = std::fs::File::options().append(true).open(self.path()).and_then(|file| if self.is_durable { file.sync_all() } else { Ok(()) });
+            let synced = std::fs::File::options()
+                .append(true)
+                .open(self.path())
+                .and_then(|file| if self.is_durable { file.sync_all() } else { Ok(()) });
             synced.and_then(|()| std::fs::rename(self.path(), &self.destination))
         };
         moved.map_err(|cause| self.failure(&cause))

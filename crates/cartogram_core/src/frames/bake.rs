@@ -41,7 +41,8 @@ pub(super) struct Baked {
 
 pub(super) fn file_for(folder: &Path, plot: &Plot, settings: &Settings) -> PathBuf {
     let mut hasher = blake3::Hasher::new();
-    let mut add = |bytes: &[u8]| _ = hasher.update(&(bytes.len() as u64).to_le_bytes()).update(bytes);
+    let mut add =
+        |bytes: &[u8]| _ = hasher.update(&(bytes.len() as u64).to_le_bytes()).update(bytes);
     let dataset = plot.dataset(0);
     for region in 0..dataset.regions().len() {
         add(&[]);
@@ -49,18 +50,41 @@ pub(super) fn file_for(folder: &Path, plot: &Plot, settings: &Settings) -> PathB
     }
     for track in &plot.tracks {
         let dates: Vec<(&Dataset, f64)> = match track {
-            Track::Statistic(dataset) => (0..dataset.series().steps()).map(|step| (dataset, step as f64)).collect(),
+            Track::Statistic(dataset) => {
+                (0..dataset.series().steps()).map(|step| (dataset, step as f64)).collect()
+            }
             Track::Bridge(ends) => ends.iter().map(|end| (&end.dataset, end.time)).collect(),
         };
         for (dataset, time) in dates {
             let (series, counted) = (dataset.series(), dataset.series().counted(time));
-            [&time.to_le_bytes(), series.label(time).as_bytes(), cast_slice(&series.weights(time)), cast_slice(&counted)].into_iter().for_each(&mut add);
+            [
+                &time.to_le_bytes(),
+                series.label(time).as_bytes(),
+                cast_slice(&series.weights(time)),
+                cast_slice(&counted),
+            ]
+            .into_iter()
+            .for_each(&mut add);
         }
     }
     // Listed one by one, so that a setting added later leaves earlier names as they are.
-    let Settings { method, area, area_interval, tolerance, max_iterations, background_density, fit, frames_per_step, memory_budget, .. } = settings;
+    let Settings {
+        method,
+        area,
+        area_interval,
+        tolerance,
+        max_iterations,
+        background_density,
+        fit,
+        frames_per_step,
+        memory_budget,
+        ..
+    } = settings;
     let (strategy, grid) = (settings.strategy(), settings.grid());
-    add(format!("{method:?} {strategy:?} {area} {area_interval:?} {tolerance} {max_iterations} {grid}").as_bytes());
+    add(format!(
+        "{method:?} {strategy:?} {area} {area_interval:?} {tolerance} {max_iterations} {grid}"
+    )
+    .as_bytes());
     add(format!("{background_density} {fit} {frames_per_step} {memory_budget}").as_bytes());
     folder.join(&hasher.finalize().to_hex()[..32]).with_extension(ENDING)
 }
@@ -74,7 +98,8 @@ impl Writer {
     }
 
     fn list<T: Pod>(&mut self, items: &[T]) -> io::Result<()> {
-        self.raw(&(size_of_val(items) as u64).to_le_bytes()).and_then(|()| self.raw(cast_slice(items)))
+        self.raw(&(size_of_val(items) as u64).to_le_bytes())
+            .and_then(|()| self.raw(cast_slice(items)))
     }
 
     fn count(&mut self, count: usize) -> io::Result<()> {
@@ -85,7 +110,11 @@ impl Writer {
 pub(super) fn write(path: &Path, solver: &Solver, timelines: &[Timeline]) -> Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder).map_err(|cause| {
-        Error::system(format!("cannot make the cache: {cause}"), "Choose a folder that you may write to.").in_file(folder.display())
+        Error::system(
+            format!("cannot make the cache: {cause}"),
+            "Choose a folder that you may write to.",
+        )
+        .in_file(folder.display())
     })?;
     let model = &timelines[0].model;
     Output::replace(path, |file| {
@@ -108,7 +137,11 @@ pub(super) fn write(path: &Path, solver: &Solver, timelines: &[Timeline]) -> Res
             for keys in segments {
                 out.count(keys.len())?;
                 for key in keys {
-                    out.list(&[key.time, key.frame.map_or(f64::NAN, |frame| frame as f64), f64::from(key.cut)])?;
+                    out.list(&[
+                        key.time,
+                        key.frame.map_or(f64::NAN, |frame| frame as f64),
+                        f64::from(key.cut),
+                    ])?;
                     out.list(&key.nodes)?;
                 }
             }
@@ -121,8 +154,11 @@ pub(super) fn write(path: &Path, solver: &Solver, timelines: &[Timeline]) -> Res
 
 fn prune(folder: &Path, keep: &Path) {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let baked = entries.filter(|entry| entry.path().extension().is_some_and(|ending| ending == ENDING));
-    let facts = |entry: std::fs::DirEntry| Some((entry.metadata().ok()?.modified().ok()?, entry.metadata().ok()?.len(), entry.path()));
+    let baked =
+        entries.filter(|entry| entry.path().extension().is_some_and(|ending| ending == ENDING));
+    let facts = |entry: std::fs::DirEntry| {
+        Some((entry.metadata().ok()?.modified().ok()?, entry.metadata().ok()?.len(), entry.path()))
+    };
     let (mut files, mut kept): (Vec<_>, u64) = (baked.filter_map(facts).collect(), 0);
     files.sort();
     for (_, bytes, path) in files.into_iter().rev() {
@@ -152,39 +188,64 @@ impl Reader<'_> {
     }
 
     fn tree(&mut self) -> Option<Bisection> {
-        Some(Bisection { nodes: self.list()?, parents: self.list()?, cells: self.list()?, sized: self.count()? })
+        Some(Bisection {
+            nodes: self.list()?,
+            parents: self.list()?,
+            cells: self.list()?,
+            sized: self.count()?,
+        })
     }
 
     fn key(&mut self) -> Option<Key> {
         let [time, frame, cut]: [f64; 3] = self.list()?.try_into().ok()?;
         let frame = (!frame.is_nan()).then_some(frame as i64);
-        Some(Key { time, frame, cut: cut != 0.0, nodes: self.list()?.into(), work: Work::default() })
+        Some(Key {
+            time,
+            frame,
+            cut: cut != 0.0,
+            nodes: self.list()?.into(),
+            work: Work::default(),
+        })
     }
 }
 
 /// `None` if the file is missing, damaged, renamed or of an unknown version.
 pub(super) fn read(path: &Path) -> Option<Baked> {
     let bytes = std::fs::read(path).ok()?;
-    let (body, _) = bytes.split_last_chunk::<32>().filter(|(body, hash)| blake3::hash(body) == **hash)?;
+    let (body, _) =
+        bytes.split_last_chunk::<32>().filter(|(body, hash)| blake3::hash(body) == **hash)?;
     let mut reader = Reader(body.strip_prefix(MAGIC)?.strip_prefix(&VERSION.to_ne_bytes())?);
-    reader.list::<u8>().filter(|name| Some(&name[..]) == path.file_name().map(|own| own.as_encoded_bytes()))?;
+    reader
+        .list::<u8>()
+        .filter(|name| Some(&name[..]) == path.file_name().map(|own| own.as_encoded_bytes()))?;
     let trees = [reader.tree()?, reader.tree()?];
     let [min, max] = reader.list()?.try_into().ok()?;
     let previews = reader.many(Reader::list)?;
     let solved = reader.many(|track| track.many(|segment| segment.many(Reader::key)))?;
     // A cache that cannot be written to still serves.
-    _ = std::fs::File::options().append(true).open(path).and_then(|file| file.set_modified(SystemTime::now()));
+    _ = std::fs::File::options()
+        .append(true)
+        .open(path)
+        .and_then(|file| file.set_modified(SystemTime::now()));
     Some(Baked { trees, reach: Bounds { min, max }, previews, solved })
 }
 
 impl Baked {
-    pub fn restore(self, backend: Box<dyn Backend>, dataset: &Dataset, settings: &Settings) -> Result<(Solver, Solved)> {
+    pub fn restore(
+        self,
+        backend: Box<dyn Backend>,
+        dataset: &Dataset,
+        settings: &Settings,
+    ) -> Result<(Solver, Solved)> {
         let ((fit, window), area) = (frame_of(settings), AreaRule::new(dataset, settings)?);
         let placement = Placement::fitting(dataset, fit);
-        let [base, carrier] = self.trees.map(|tree| Arc::new(Carrier::on(dataset, placement, tree)));
+        let [base, carrier] =
+            self.trees.map(|tree| Arc::new(Carrier::on(dataset, placement, tree)));
         let engine = Engine::new(backend, settings, area.is_binding(), base, window);
-        let (dataset, settings, previews) = (dataset.clone(), settings.clone(), self.previews.into());
-        let model = Model { dataset, settings, carrier, area, reach: self.reach, previews, bridge: None };
+        let (dataset, settings, previews) =
+            (dataset.clone(), settings.clone(), self.previews.into());
+        let model =
+            Model { dataset, settings, carrier, area, reach: self.reach, previews, bridge: None };
         Ok((Solver::of(Arc::new(model), engine), self.solved))
     }
 }

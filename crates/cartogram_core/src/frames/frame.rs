@@ -118,16 +118,19 @@ impl Frame {
     /// The region that holds a point of this frame.
     pub fn region_at(&self, point: [f64; 2]) -> Option<usize> {
         let carrier = &self.model.carrier;
-        let spot = carrier.mesh.find(carrier.placement.to_mesh(point.into()) / self.scale, &self.nodes)?;
+        let spot =
+            carrier.mesh.find(carrier.placement.to_mesh(point.into()) / self.scale, &self.nodes)?;
         let plain = carrier.placement.to_map(carrier.mesh.place(spot, carrier.mesh.rest()));
-        let mut owners = carrier.owners[spot.triangle as usize].iter().map(|&(region, _)| region as usize);
+        let mut owners =
+            carrier.owners[spot.triangle as usize].iter().map(|&(region, _)| region as usize);
         owners.find(|&region| encloses(self.dataset().polygons(region).flatten(), plain))
     }
 
     /// What is shown, or what a morph leaves and what it makes for, and how far it has got.
     #[doc(hidden)]
     pub fn subjects(&self) -> ([Subject; 2], f64) {
-        let own = |time: f64| Subject { dataset: self.dataset().with_series(self.series.clone()), time };
+        let own =
+            |time: f64| Subject { dataset: self.dataset().with_series(self.series.clone()), time };
         match &self.model.bridge {
             Some(ends) => (ends.clone(), self.time.max(0.0)),
             None if self.time < 0.0 => ([own(-1.0), own(0.0)], 1.0 + self.time),

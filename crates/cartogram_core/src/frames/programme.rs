@@ -26,12 +26,20 @@ pub struct Programme {
 
 impl Programme {
     /// Builds the mesh, or takes it and the frames from `cache` if they were baked there.
-    pub fn new(backend: Box<dyn Backend>, plot: &Plot, settings: &Settings, cache: Option<&Path>) -> Result<Self> {
+    pub fn new(
+        backend: Box<dyn Backend>,
+        plot: &Plot,
+        settings: &Settings,
+        cache: Option<&Path>,
+    ) -> Result<Self> {
         settings.validate()?;
-        let datasets: Vec<Dataset> = plot.statistics().map(|(_, dataset)| dataset.clone()).collect();
+        let datasets: Vec<Dataset> =
+            plot.statistics().map(|(_, dataset)| dataset.clone()).collect();
         let file = cache.map(|folder| bake::file_for(folder, plot, settings));
         let (solver, solved) = match file.as_deref().and_then(bake::read) {
-            Some(baked) => baked.restore(backend, &datasets[0], settings).map(|(solver, solved)| (solver, Some(solved)))?,
+            Some(baked) => baked
+                .restore(backend, &datasets[0], settings)
+                .map(|(solver, solved)| (solver, Some(solved)))?,
             None => (Solver::for_all(backend, &datasets, settings, None)?, None),
         };
         let (model, budget) = (&solver.model, settings.memory_budget / datasets.len());
@@ -43,9 +51,13 @@ impl Programme {
             };
             Ok(Timeline::of(model, budget))
         };
-        let timelines: Vec<Timeline> = plot.tracks.iter().enumerate().map(timeline).collect::<Result<_>>()?;
+        let timelines: Vec<Timeline> =
+            plot.tracks.iter().enumerate().map(timeline).collect::<Result<_>>()?;
         let was_baked = solved.is_some();
-        timelines.iter().zip(solved.unwrap_or_default()).for_each(|(timeline, keys)| timeline.restore(keys));
+        timelines
+            .iter()
+            .zip(solved.unwrap_or_default())
+            .for_each(|(timeline, keys)| timeline.restore(keys));
         let oven = file.filter(|_| !was_baked).map(|file| (file, timelines.len()));
         Ok(Self { solver, timelines, oven, was_baked, is_cold: was_baked })
     }
@@ -57,7 +69,8 @@ impl Programme {
     /// Adds a timeline that morphs from something else on the same regions into the first track.
     pub fn add_arrival(&mut self, from: Subject) -> Result<usize> {
         let dataset = self.model().dataset.clone();
-        let to = Subject { time: dataset.series().time_like(from.dataset.series(), from.time), dataset };
+        let to =
+            Subject { time: dataset.series().time_like(from.dataset.series(), from.time), dataset };
         let model = self.model().of_bridge([from, to])?;
         self.timelines.push(Timeline::of(Arc::new(model), self.model().settings.memory_budget));
         Ok(self.timelines.len() - 1)
@@ -90,8 +103,11 @@ impl Programme {
     /// Solves a stretch of whichever of the `shown` tracks is least ahead, or else of any other.
     /// Returns `false` if nothing was left to solve.
     pub fn solve_next(&mut self, shown: &[usize]) -> Result<bool> {
-        let need = |track: usize| Some((!shown.contains(&track), self.timelines[track].lead()?, track));
-        let Some((.., track)) = (0..self.timelines.len()).filter_map(need).min() else { return Ok(false) };
+        let need =
+            |track: usize| Some((!shown.contains(&track), self.timelines[track].lead()?, track));
+        let Some((.., track)) = (0..self.timelines.len()).filter_map(need).min() else {
+            return Ok(false);
+        };
         self.warm_up();
         self.timelines[track].solve_next(&mut self.solver).map(|_| true)
     }

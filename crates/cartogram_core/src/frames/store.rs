@@ -193,14 +193,20 @@ impl Timeline {
 
     /// Each segment's keys, or none if it is not solved to its end.
     pub(super) fn solved(&self) -> Vec<Vec<Key>> {
-        let whole = |segment: &Segment| if segment.is_complete() { segment.keys.clone() } else { Vec::new() };
+        let whole = |segment: &Segment| {
+            if segment.is_complete() { segment.keys.clone() } else { Vec::new() }
+        };
         self.lock().segments.iter().map(whole).collect()
     }
 
     /// Takes what [`solved`](Self::solved) gave, wherever the segments are still the same.
     pub(super) fn restore(&self, solved: Vec<Vec<Key>>) {
         for (segment, keys) in self.lock().segments.iter_mut().zip(solved) {
-            if keys.first().zip(keys.last()).is_some_and(|(a, b)| (a.time, b.time) == (segment.start, segment.end)) {
+            if keys
+                .first()
+                .zip(keys.last())
+                .is_some_and(|(a, b)| (a.time, b.time) == (segment.start, segment.end))
+            {
                 segment.keys = keys;
             }
         }

@@ -13,7 +13,9 @@ struct Spans(Vec<(i64, f64, f64)>);
 
 /// `fineness` is the rows per unit of length.
 pub(crate) fn distortion(before: &[Ring], after: &[Ring], fineness: f64) -> f64 {
-    let (Some((a, core_a)), Some((b, core_b))) = (Spans::of(before, fineness), Spans::of(after, fineness)) else {
+    let (Some((a, core_a)), Some((b, core_b))) =
+        (Spans::of(before, fineness), Spans::of(after, fineness))
+    else {
         return 1.0;
     };
     let both = a.area() + b.area();
@@ -22,7 +24,8 @@ pub(crate) fn distortion(before: &[Ring], after: &[Ring], fineness: f64) -> f64 
         1.0 - common / (both - common).max(f64::MIN_POSITIVE)
     };
     // A scattered region's centroid can lie in the sea, so also try laying the largest parts together.
-    let starts = [(0.0, 0), (core_a.x - core_b.x, ((core_a.y - core_b.y) * fineness).round() as i64)];
+    let starts =
+        [(0.0, 0), (core_a.x - core_b.x, ((core_a.y - core_b.y) * fineness).round() as i64)];
     let [from_centroids, from_cores] = starts.map(|start| (distance(start), start));
     let (mut least, mut shift) =
         if from_cores.0 < from_centroids.0 { from_cores } else { from_centroids };

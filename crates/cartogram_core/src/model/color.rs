@@ -32,7 +32,8 @@ impl Rgba {
     /// The colour so far along the way to another, from 0 to 1.
     #[must_use]
     pub fn mixed(self, other: Self, along: f32) -> Self {
-        let channel = |at: usize| f32::from(self.0[at]) * (1.0 - along) + f32::from(other.0[at]) * along;
+        let channel =
+            |at: usize| f32::from(self.0[at]) * (1.0 - along) + f32::from(other.0[at]) * along;
         Self(std::array::from_fn(|at| (channel(at) + 0.5) as u8))
     }
 
@@ -53,7 +54,12 @@ impl FromStr for Rgba {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let refusal = || Error::input(format!("{text:?} is not a colour"), "Write it like #1f77b4, or name it as CSS does.");
+        let refusal = || {
+            Error::input(
+                format!("{text:?} is not a colour"),
+                "Write it like #1f77b4, or name it as CSS does.",
+            )
+        };
         // Bare digits would make a colour of any code or number.
         if !text.is_ascii() || text.trim().bytes().all(|byte| byte.is_ascii_hexdigit()) {
             return Err(refusal());

@@ -6,7 +6,9 @@ macro_rules! stored_as_text {
         impl TryFrom<String> for $name {
             type Error = <$name as std::str::FromStr>::Err;
 
-            fn try_from(text: String) -> std::result::Result<Self, <$name as std::str::FromStr>::Err> {
+            fn try_from(
+                text: String,
+            ) -> std::result::Result<Self, <$name as std::str::FromStr>::Err> {
                 text.parse()
             }
         }
@@ -28,9 +30,9 @@ mod style;
 mod table;
 
 pub use color::Rgba;
-pub(crate) use map::Feature;
 pub use map::Map;
-pub use reading::{Gaps, Negatives, Reading};
+pub(crate) use map::{Feature, Quirks, System};
+pub use reading::{Combine, DateOrder, Decimal, Gaps, Negatives, Projection, Reading, Side};
 pub use settings::{Backend, Method, Settings, Strategy, TotalArea};
 pub use source::Source;
 pub use style::{Coloring, Grid, Labels, Layer, Style, Theme};

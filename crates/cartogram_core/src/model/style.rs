@@ -120,12 +120,23 @@ impl Default for Style {
 impl Style {
     /// Refuses the first number that is out of range.
     pub(crate) fn validate(&self) -> Result<()> {
-        let widths = self.layers.iter().map(|layer| layer.width).chain(self.border_width).chain([self.coast_width]);
+        let widths = self
+            .layers
+            .iter()
+            .map(|layer| layer.width)
+            .chain(self.border_width)
+            .chain([self.coast_width]);
         if let Some(width) = widths.into_iter().find(|width| !(0.0..=100.0).contains(width)) {
-            return Err(Error::input(format!("a line cannot be {width} wide"), "Use a width from 0 to 100."));
+            return Err(Error::input(
+                format!("a line cannot be {width} wide"),
+                "Use a width from 0 to 100.",
+            ));
         }
         if !(1e-30..=1e30).contains(&self.factor) {
-            return Err(Error::input(format!("the factor cannot be {}", self.factor), "Use a positive number, such as 1e6."));
+            return Err(Error::input(
+                format!("the factor cannot be {}", self.factor),
+                "Use a positive number, such as 1e6.",
+            ));
         }
         Ok(())
     }
@@ -218,11 +229,16 @@ impl FromStr for Coloring {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let word = if text == "neighbours" { "neighbors" } else { text };
-        Ok(match (COLORINGS.into_iter().find(|(name, _)| *name == word), text.strip_prefix("category:")) {
-            (Some((_, coloring)), _) => coloring,
-            (_, Some(name)) => Self::Category(name.into()),
-            _ => Self::Column(text.strip_prefix("column:").unwrap_or(text).into()),
-        })
+        Ok(
+            match (
+                COLORINGS.into_iter().find(|(name, _)| *name == word),
+                text.strip_prefix("category:"),
+            ) {
+                (Some((_, coloring)), _) => coloring,
+                (_, Some(name)) => Self::Category(name.into()),
+                _ => Self::Column(text.strip_prefix("column:").unwrap_or(text).into()),
+            },
+        )
     }
 }
 
@@ -232,7 +248,9 @@ impl fmt::Display for Coloring {
             Self::Column(name) if name.parse().as_ref() == Ok(self) => f.write_str(name),
             Self::Column(name) => write!(f, "column:{name}"),
             Self::Category(name) => write!(f, "category:{name}"),
-            _ => f.write_str(COLORINGS.iter().find(|(_, other)| other == self).map_or("", |(name, _)| name)),
+            _ => f.write_str(
+                COLORINGS.iter().find(|(_, other)| other == self).map_or("", |(name, _)| name),
+            ),
         }
     }
 }

@@ -27,6 +27,11 @@ pub struct Table {
     pub(crate) columns: Arc<[Column]>,
     /// Each row's line in the file.
     pub(crate) lines: Arc<[u32]>,
+    /// The rows that had more cells than there are headings, with how many.
+    pub(crate) ragged: Arc<[(usize, usize)]>,
+    pub(crate) has_semicolons: bool,
+    /// Which part of the file this is, if there was a choice.
+    pub(crate) note: Option<String>,
 }
 
 impl Table {
@@ -60,7 +65,12 @@ impl Table {
 
     /// Places an error at a row.
     pub(crate) fn at_row(&self, row: usize, error: Error) -> Error {
-        error.in_file(&self.name).at(format!("line {}", self.lines[row]))
+        let is_of_a_map = self.columns[0].name == "feature number";
+        error.in_file(&self.name).at(format!(
+            "{} {}",
+            if is_of_a_map { "feature" } else { "line" },
+            self.lines[row]
+        ))
     }
 }
 
@@ -90,7 +100,10 @@ impl TableBuilder {
         let mut cells = cells.into_iter();
         for (column, codes) in self.columns.iter_mut().zip(&mut self.codes) {
             let cell = cells.next();
-            let cell = cell.as_ref().map_or("", |cell| cell.as_ref().trim());
+            let cell = cell.as_ref().map_or("", |cell| {
+                cell.as_ref()
+                    .trim_matches(|c: char| c.is_whitespace() || c.is_control() || c == '\u{200b}')
+            });
             let code = codes.get(cell).copied().unwrap_or_else(|| {
                 let code = codes.len() as u32;
                 codes.insert(cell.to_owned(), code);
@@ -108,6 +121,13 @@ impl TableBuilder {
                 column.distinct[code as usize] = cell;
             }
         }
-        Table { name: self.name, columns: self.columns.into(), lines: self.lines.into() }
+        Table {
+            name: self.name,
+            columns: self.columns.into(),
+            lines: self.lines.into(),
+            ragged: [].into(),
+            has_semicolons: false,
+            note: None,
+        }
     }
 }

@@ -42,18 +42,28 @@ impl Rider {
 
     /// The rider of a point on the map's plane.
     pub(super) fn under(carrier: &Carrier, point: DVec2) -> Self {
-        Self::on(carrier, carrier.mesh.locate(carrier.placement.to_mesh(point).clamp(DVec2::NEG_ONE, DVec2::ONE)))
+        Self::on(
+            carrier,
+            carrier.mesh.locate(carrier.placement.to_mesh(point).clamp(DVec2::NEG_ONE, DVec2::ONE)),
+        )
     }
 
     /// A line on the map's plane, with a rider wherever it may bend.
     pub(super) fn line(carrier: &Carrier, points: impl Iterator<Item = DVec2>) -> Vec<Self> {
-        Outline::open(&carrier.mesh, carrier.placement, points).into_iter().map(|spot| Self::on(carrier, spot)).collect()
+        Outline::open(&carrier.mesh, carrier.placement, points)
+            .into_iter()
+            .map(|spot| Self::on(carrier, spot))
+            .collect()
     }
 
     /// Where it is.
     #[inline(always)]
     pub fn at(&self, nodes: &[Vec2]) -> Vec2 {
-        let [a, b, c] = [nodes[self.nodes[0] as usize], nodes[self.nodes[1] as usize], nodes[self.nodes[2] as usize]];
+        let [a, b, c] = [
+            nodes[self.nodes[0] as usize],
+            nodes[self.nodes[1] as usize],
+            nodes[self.nodes[2] as usize],
+        ];
         a + (b - a) * self.along.x + (c - a) * self.along.y
     }
 }
@@ -90,8 +100,13 @@ impl Artwork {
         let (dataset, model, carrier) = (frame.dataset(), &frame.model, &*frame.model.carrier);
         let (regions, side) = (dataset.regions().len(), dataset.bounds().size().max_element());
         let scale = f64::from(SIZE) * carrier.placement.scale / side;
-        let local = |nodes: &[DVec2]| -> Vec<Vec2> { nodes.iter().map(|&node| (node * scale).as_vec2()).collect() };
-        let (rest, mut previews) = (local(carrier.mesh.rest()), model.previews.iter().map(|nodes| local(nodes)).collect::<Vec<_>>());
+        let local = |nodes: &[DVec2]| -> Vec<Vec2> {
+            nodes.iter().map(|&node| (node * scale).as_vec2()).collect()
+        };
+        let (rest, mut previews) = (
+            local(carrier.mesh.rest()),
+            model.previews.iter().map(|nodes| local(nodes)).collect::<Vec<_>>(),
+        );
         if previews.is_empty() {
             previews.push(local(&frame.nodes));
         }
@@ -100,29 +115,51 @@ impl Artwork {
         let pairs = carrier.neighbours();
         let both_ways = pairs.iter().flat_map(|&[a, b]| [(a as usize, b), (b as usize, a)]);
         let plain = dataset.bounds();
-        let corners = |min: DVec2, max: DVec2| Rect { min: (min * scale).as_vec2(), max: (max * scale).as_vec2() };
-        let details: Vec<Detail> = LEVELS.par_iter().map(detail).collect();
-        let bounds = |line: &[Rider], nodes: &[Vec2]| Rect::of(line.iter().map(|rider| rider.at(nodes)));
-        let is_speck = |line: &[Rider]| {
-            let area = |nodes: &[Vec2]| ring_area(&line.iter().map(|rider| rider.at(nodes).as_dvec2()).collect::<Ring>());
-            let is_island = line[0].at(&rest) == line[line.len() - 1].at(&rest);
-            is_island && !model.previews.is_empty() && previews.iter().all(|nodes| area(nodes).abs() < f64::from(SPECK * SPECK))
+        let corners = |min: DVec2, max: DVec2| Rect {
+            min: (min * scale).as_vec2(),
+            max: (max * scale).as_vec2(),
         };
-        let coasts = details[0].borders.iter().filter(|([_, other], line)| *other == borders::SEA && !is_speck(line));
+        let details: Vec<Detail> = LEVELS.par_iter().map(detail).collect();
+        let bounds =
+            |line: &[Rider], nodes: &[Vec2]| Rect::of(line.iter().map(|rider| rider.at(nodes)));
+        let is_speck = |line: &[Rider]| {
+            let area = |nodes: &[Vec2]| {
+                ring_area(&line.iter().map(|rider| rider.at(nodes).as_dvec2()).collect::<Ring>())
+            };
+            let is_island = line[0].at(&rest) == line[line.len() - 1].at(&rest);
+            is_island
+                && !model.previews.is_empty()
+                && previews.iter().all(|nodes| area(nodes).abs() < f64::from(SPECK * SPECK))
+        };
+        let coasts = details[0]
+            .borders
+            .iter()
+            .filter(|([_, other], line)| *other == borders::SEA && !is_speck(line));
         let coasts: Vec<Rider> = coasts.flat_map(|(_, line)| line).copied().collect();
-        let (mut reach, seen) = (corners(model.reach.min, model.reach.max), previews.iter().map(|nodes| bounds(&coasts, nodes)).fold(Rect::EMPTY, Rect::union));
+        let (mut reach, seen) = (
+            corners(model.reach.min, model.reach.max),
+            previews.iter().map(|nodes| bounds(&coasts, nodes)).fold(Rect::EMPTY, Rect::union),
+        );
         if !model.previews.is_empty() && !coasts.is_empty() {
-            let scales = (0..dataset.series().steps()).map(|step| model.shares(step as f64).scale(model.settings.method) as f32);
+            let scales = (0..dataset.series().steps())
+                .map(|step| model.shares(step as f64).scale(model.settings.method) as f32);
             let (seen, most) = (seen.grown(0.01 * SIZE), scales.fold(0.0, f32::max));
-            reach = Rect { min: reach.min.max(seen.min * most), max: reach.max.min(seen.max * most) };
+            reach =
+                Rect { min: reach.min.max(seen.min * most), max: reach.max.min(seen.max * most) };
         }
         Self {
             details,
             coasts,
             reach,
-            seats: (0..regions).into_par_iter().map(|region| Seat::new(carrier, dataset, region, &rest, &previews)).collect(),
+            seats: (0..regions)
+                .into_par_iter()
+                .map(|region| Seat::new(carrier, dataset, region, &rest, &previews))
+                .collect(),
             neighbours: Rows::grouped(regions, both_ways),
-            plain: corners(carrier.placement.to_mesh(plain.min), carrier.placement.to_mesh(plain.max)),
+            plain: corners(
+                carrier.placement.to_mesh(plain.min),
+                carrier.placement.to_mesh(plain.max),
+            ),
             carrier: model.carrier.clone(),
             scale,
             rest,
@@ -162,9 +199,18 @@ impl Artwork {
 
     /// The parts of a region that lie in single triangles: the nodes, and rings to fill by the
     /// non-zero rule, as a [`Rider`]'s `along`.
-    pub fn pieces(&self, detail: &Detail, region: usize) -> impl Iterator<Item = ([u32; 3], Vec<Vec<Vec2>>)> {
-        let narrowed = |rings: Vec<Ring>| rings.iter().map(|ring| ring.iter().map(|point| point.as_vec2()).collect()).collect();
-        self.carrier.pieces(&detail.rings[region]).into_iter().map(move |piece| (piece.nodes, narrowed(piece.rings)))
+    pub fn pieces(
+        &self,
+        detail: &Detail,
+        region: usize,
+    ) -> impl Iterator<Item = ([u32; 3], Vec<Vec<Vec2>>)> {
+        let narrowed = |rings: Vec<Ring>| {
+            rings.iter().map(|ring| ring.iter().map(|point| point.as_vec2()).collect()).collect()
+        };
+        self.carrier
+            .pieces(&detail.rings[region])
+            .into_iter()
+            .map(move |piece| (piece.nodes, narrowed(piece.rings)))
     }
 
     /// The paper's shape distortion of each region's largest part, roughly enough to follow a film.
@@ -172,7 +218,10 @@ impl Artwork {
         let nodes: Vec<Vec2> = frame.nodes.iter().map(|node| node.as_vec2()).collect();
         let of = |seat: &Seat| {
             let rings = |nodes: &[Vec2]| -> Vec<Ring> {
-                seat.rings.iter().map(|ring| ring.iter().map(|rider| rider.at(nodes).as_dvec2()).collect()).collect()
+                seat.rings
+                    .iter()
+                    .map(|ring| ring.iter().map(|rider| rider.at(nodes).as_dvec2()).collect())
+                    .collect()
             };
             shape::distortion(&rings(&self.rest), &rings(&nodes), 20.0)
         };
@@ -187,14 +236,20 @@ impl Detail {
             for stretches in own {
                 let ring = borders::simplified(stretches, error);
                 // An islet that has shrunk to nothing has no coast, but a neighbour still has its border.
-                let drawn = stretches.iter().filter(|stretch| stretch.other > region as u32 && (ring.is_some() || stretch.other != borders::SEA));
-                lines.extend(drawn.map(|stretch| ([region as u32, stretch.other], Rider::line(carrier, stretch.kept(error)))));
+                let drawn = stretches.iter().filter(|stretch| {
+                    stretch.other > region as u32
+                        && (ring.is_some() || stretch.other != borders::SEA)
+                });
+                lines.extend(drawn.map(|stretch| {
+                    ([region as u32, stretch.other], Rider::line(carrier, stretch.kept(error)))
+                }));
                 rings.extend(ring);
             }
             lines.retain(|(_, line)| line.len() > 1);
             (rings, lines)
         };
-        let (rings, borders): (Vec<_>, Vec<_>) = split.par_iter().enumerate().map(of_region).unzip();
+        let (rings, borders): (Vec<_>, Vec<_>) =
+            split.par_iter().enumerate().map(of_region).unzip();
         Self { rings, borders: borders.into_iter().flatten().collect() }
     }
 }
@@ -206,7 +261,9 @@ fn magnifications(plot: &Plot) -> Vec<f64> {
     for series in plot.statistics().map(|(_, dataset)| Dataset::series(dataset)) {
         for weights in (0..series.steps()).map(|step| series.weights(step as f64)) {
             let total: f64 = weights.iter().sum();
-            most.iter_mut().zip(weights.iter().zip(&plain)).for_each(|(most, (weight, plain))| *most = most.max(weight / total / plain));
+            most.iter_mut()
+                .zip(weights.iter().zip(&plain))
+                .for_each(|(most, (weight, plain))| *most = most.max(weight / total / plain));
         }
     }
     most.into_iter().map(f64::sqrt).collect()

@@ -57,12 +57,19 @@ impl Atlas {
 
     fn draw(&mut self, font: &FontData, glyph: u32) -> Option<Tile> {
         let mut outline = Outline::default();
-        let glyph = FontRef::from_index(font.data.data(), font.index).ok()?.outline_glyphs().get(GlyphId::new(glyph))?;
+        let glyph = FontRef::from_index(font.data.data(), font.index)
+            .ok()?
+            .outline_glyphs()
+            .get(GlyphId::new(glyph))?;
         glyph.draw((Size::new(EM), LocationRef::default()), &mut outline).ok()?;
-        let bounds = Rect::of(outline.sides.first().and(Some(&outline.sides))?.iter().map(|side| side[0])).grown(SPREAD);
-        let (origin, size) = (bounds.min.floor(), (bounds.size() + 1.0).ceil().min(Vec2::splat(6.0 * EM)));
+        let bounds =
+            Rect::of(outline.sides.first().and(Some(&outline.sides))?.iter().map(|side| side[0]))
+                .grown(SPREAD);
+        let (origin, size) =
+            (bounds.min.floor(), (bounds.size() + 1.0).ceil().min(Vec2::splat(6.0 * EM)));
         let (width, height) = (size.x as usize, size.y as usize);
-        let [left, bottom] = if self.cursor[0] + width > Self::WIDTH { [0, self.used] } else { self.cursor };
+        let [left, bottom] =
+            if self.cursor[0] + width > Self::WIDTH { [0, self.used] } else { self.cursor };
         if bottom + height > MOST_ROWS {
             return None;
         }
@@ -76,16 +83,23 @@ impl Atlas {
         let edges: Vec<[Vec2; 2]> = outline.sides.iter().filter(is_edge).copied().collect();
         for row in 0..height {
             let y = origin.y + row as f32 + 0.5;
-            let near: Vec<_> = edges.iter().filter(|[a, b]| a.y.min(b.y) < y + SPREAD && a.y.max(b.y) > y - SPREAD).collect();
+            let near: Vec<_> = edges
+                .iter()
+                .filter(|[a, b]| a.y.min(b.y) < y + SPREAD && a.y.max(b.y) > y - SPREAD)
+                .collect();
             let crossings: Vec<(f32, i32)> = outline.crossings(y).collect();
             for column in 0..width {
                 let point = vec2(origin.x + column as f32 + 0.5, y);
                 let to_side = |&&[a, b]: &&[Vec2; 2]| {
-                    point.distance_squared(a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)))
+                    point.distance_squared(
+                        a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)),
+                    )
                 };
                 let distance = near.iter().map(to_side).fold(SPREAD * SPREAD, f32::min).sqrt();
-                let signed = if winds(crossings.iter().copied(), point.x) { distance } else { -distance };
-                self.texels[(bottom + row) * Self::WIDTH + left + column] = (128.0 + 127.0 * signed / SPREAD).round() as u8;
+                let signed =
+                    if winds(crossings.iter().copied(), point.x) { distance } else { -distance };
+                self.texels[(bottom + row) * Self::WIDTH + left + column] =
+                    (128.0 + 127.0 * signed / SPREAD).round() as u8;
             }
         }
         let corner = vec2(left as f32, bottom as f32);
@@ -109,7 +123,9 @@ struct Outline {
 impl Outline {
     fn crossings(&self, y: f32) -> impl Iterator<Item = (f32, i32)> {
         let crossing = self.sides.iter().filter(move |[a, b]| (a.y <= y) != (b.y <= y));
-        crossing.map(move |[a, b]| (a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y), if a.y < b.y { 1 } else { -1 }))
+        crossing.map(move |[a, b]| {
+            (a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y), if a.y < b.y { 1 } else { -1 })
+        })
     }
 
     fn holds(&self, point: Vec2) -> bool {
@@ -118,10 +134,15 @@ impl Outline {
 
     fn curve(&mut self, [b, c, d]: [Vec2; 3]) {
         let a = self.here;
-        let steps = (1.5 * (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length()).sqrt() * 2.5).ceil().clamp(1.0, 16.0) as u8;
+        let steps = (1.5 * (a - 2.0 * b + c).length().max((b - 2.0 * c + d).length()).sqrt() * 2.5)
+            .ceil()
+            .clamp(1.0, 16.0) as u8;
         for along in (1..=steps).map(|step| f32::from(step) / f32::from(steps)) {
             let middle = b.lerp(c, along);
-            let point = a.lerp(b, along).lerp(middle, along).lerp(middle.lerp(c.lerp(d, along), along), along);
+            let point = a
+                .lerp(b, along)
+                .lerp(middle, along)
+                .lerp(middle.lerp(c.lerp(d, along), along), along);
             self.line_to(point.x, point.y);
         }
     }

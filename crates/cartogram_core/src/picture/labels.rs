@@ -58,7 +58,8 @@ pub(super) struct Shown {
 impl Shown {
     /// Goes so many fades' worth towards a wording. While only the value comes or goes, the name stays.
     fn fade(&mut self, wanted: Option<Wording>, mut step: f32) {
-        let has_name = |wording: Option<Wording>| wording.is_some_and(|wording| wording <= Wording::Name);
+        let has_name =
+            |wording: Option<Wording>| wording.is_some_and(|wording| wording <= Wording::Name);
         let keeps_name = has_name(wanted) && has_name(self.wording);
         if self.wording != wanted && keeps_name && self.leaving.is_none() {
             (self.leaving, self.wording) = (self.wording.map(|wording| (wording, 1.0)), wanted);
@@ -66,38 +67,73 @@ impl Shown {
             step -= self.opacity;
             *self = Self { wording: wanted, ..Self::default() };
         }
-        self.leaving = self.leaving.map(|(wording, left)| (wording, left - step / 1.6)).filter(|(_, left)| *left > 0.0);
-        self.opacity = (self.opacity + if self.wording == wanted || keeps_name { step } else { -step }).clamp(0.0, 1.0);
+        self.leaving = self
+            .leaving
+            .map(|(wording, left)| (wording, left - step / 1.6))
+            .filter(|(_, left)| *left > 0.0);
+        self.opacity = (self.opacity
+            + if self.wording == wanted || keeps_name { step } else { -step })
+        .clamp(0.0, 1.0);
     }
 }
 
-pub(super) fn prepare(style: &Style, names: &Names, places: &[Places], dataset: &Dataset, artwork: &Artwork, fonts: &Typesetter) -> Vec<Label> {
-    let set = |lines: Vec<&str>, face: Face| lines.into_iter().map(|line| fonts.line(line, face)).collect::<Vec<_>>();
+pub(super) fn prepare(
+    style: &Style,
+    names: &Names,
+    places: &[Places],
+    dataset: &Dataset,
+    artwork: &Artwork,
+    fonts: &Typesetter,
+) -> Vec<Label> {
+    let set = |lines: Vec<&str>, face: Face| {
+        lines.into_iter().map(|line| fonts.line(line, face)).collect::<Vec<_>>()
+    };
     let mut labels = Vec::new();
     for places in places {
         let named = places.points.iter().filter(|(_, name)| !name.is_empty());
-        labels.extend(named.map(|(rider, name)| Label { owner: Owner::Place(*rider, places.width), name: set(vec![name], Face::Regular), short: Vec::new() }));
+        labels.extend(named.map(|(rider, name)| Label {
+            owner: Owner::Place(*rider, places.width),
+            name: set(vec![name], Face::Regular),
+            short: Vec::new(),
+        }));
     }
     if style.labels == Labels::None {
         return labels;
     }
     let (series, regions) = (dataset.series(), 0..names.full.len());
-    let weight = |region: usize| [0.0, 0.5, 1.0].map(|share| series.weight(share * series.end(), region)).iter().sum::<f64>();
+    let weight = |region: usize| {
+        [0.0, 0.5, 1.0].map(|share| series.weight(share * series.end(), region)).iter().sum::<f64>()
+    };
     if let Some((groups, titles)) = names.groups.as_ref().filter(|_| style.group_labels) {
         let mut members = vec![Vec::new(); titles.len()];
         regions.clone().for_each(|region| members[groups[region] as usize].push(region));
         let size = |members: &[usize]| members.iter().map(|&region| weight(region)).sum::<f64>();
-        let mut groups: Vec<_> = members.into_iter().zip(titles).skip(1).filter(|(members, _)| !members.is_empty()).collect();
+        let mut groups: Vec<_> = members
+            .into_iter()
+            .zip(titles)
+            .skip(1)
+            .filter(|(members, _)| !members.is_empty())
+            .collect();
         groups.sort_by(|a, b| size(&b.0).total_cmp(&size(&a.0)));
         for (members, title) in groups {
             let place = |region: usize| artwork.seats[region].anchor(&artwork.rest, 0.0);
-            let middle: Vec2 = members.iter().map(|&region| place(region) * (weight(region) / size(&members)) as f32).sum();
-            let central = members.iter().copied().min_by(|&a, &b| place(a).distance(middle).total_cmp(&place(b).distance(middle)));
-            let (name, short) = (set(broken(&title.to_uppercase()), Face::Bold), set(vec![&abbreviated(title).to_uppercase()], Face::Bold));
+            let middle: Vec2 = members
+                .iter()
+                .map(|&region| place(region) * (weight(region) / size(&members)) as f32)
+                .sum();
+            let central = members
+                .iter()
+                .copied()
+                .min_by(|&a, &b| place(a).distance(middle).total_cmp(&place(b).distance(middle)));
+            let (name, short) = (
+                set(broken(&title.to_uppercase()), Face::Bold),
+                set(vec![&abbreviated(title).to_uppercase()], Face::Bold),
+            );
             labels.push(Label { owner: Owner::Group(members, central.unwrap_or(0)), name, short });
         }
     }
-    let face = if names.groups.is_some() && style.group_labels { Face::Regular } else { Face::Bold };
+    let face =
+        if names.groups.is_some() && style.group_labels { Face::Regular } else { Face::Bold };
     labels.extend(regions.filter(|&region| !names.full[region].is_empty()).map(|region| Label {
         owner: Owner::Region(region),
         name: set(broken(&names.full[region]), face),
@@ -123,8 +159,18 @@ impl Setting {
     fn after(self, earlier: Option<(Self, f32)>) -> Self {
         let Some((earlier, left)) = earlier else { return self };
         let mix = |new: f32, old: f32| new + (old - new) * left;
-        let (size, top, bounds) = (mix(self.size, earlier.size), mix(self.top, earlier.top), self.bounds.union(earlier.bounds));
-        Self { size, top, bounds, value: (2.0 * left - 1.0).abs(), ..if left > 0.5 { earlier } else { self } }
+        let (size, top, bounds) = (
+            mix(self.size, earlier.size),
+            mix(self.top, earlier.top),
+            self.bounds.union(earlier.bounds),
+        );
+        Self {
+            size,
+            top,
+            bounds,
+            value: (2.0 * left - 1.0).abs(),
+            ..if left > 0.5 { earlier } else { self }
+        }
     }
 }
 
@@ -143,30 +189,46 @@ impl Pass<'_> {
     pub fn run(&self, states: &mut [Shown], seconds: f32) -> (Vec<Text>, bool) {
         let unit = self.sight.unit / self.sight.scale;
         let least = (1.15 * unit).max(8.5 / self.sight.scale);
-        let (mut texts, mut taken, mut outline, mut is_fading) = (Vec::new(), Vec::<Rect>::new(), Vec::new(), false);
+        let (mut texts, mut taken, mut outline, mut is_fading) =
+            (Vec::new(), Vec::<Rect>::new(), Vec::new(), false);
         for (label, state) in self.look.labels.iter().zip(states) {
             let (centre, area) = self.place(label, unit);
-            if state.wording.is_none() && (area < 2.0 * least * least || !self.sight.clip.contains(centre)) {
+            if state.wording.is_none()
+                && (area < 2.0 * least * least || !self.sight.clip.contains(centre))
+            {
                 continue;
             }
             if let Owner::Region(region) = label.owner {
                 self.look.artwork.seats[region].place(&self.sheet.nodes, &mut outline);
             }
             let set = |wording: Wording| self.set(label, wording, centre, area, &outline, unit);
-            let is_free = |bounds: Rect| self.sight.clip.union(bounds) == self.sight.clip && !taken.iter().any(|other| other.overlaps(bounds));
+            let is_free = |bounds: Rect| {
+                self.sight.clip.union(bounds) == self.sight.clip
+                    && !taken.iter().any(|other| other.overlaps(bounds))
+            };
             let suits = |setting: &Setting| {
                 let needed = least * [2.2, 1.12, 1.0, 1.0][setting.wording as usize];
-                let (needed, margin) = if state.wording == Some(setting.wording) { (LOYALTY * needed, 0.04) } else { (needed, 0.16) };
+                let (needed, margin) = if state.wording == Some(setting.wording) {
+                    (LOYALTY * needed, 0.04)
+                } else {
+                    (needed, 0.16)
+                };
                 setting.size >= needed && is_free(setting.bounds.grown(margin * least))
             };
             let offered = [Wording::WithUnit, Wording::WithValue, Wording::Name, Wording::Short];
-            let wanted = offered.into_iter().filter(|&wording| self.shows_values || wording >= Wording::Name).filter_map(set).find(suits);
+            let wanted = offered
+                .into_iter()
+                .filter(|&wording| self.shows_values || wording >= Wording::Name)
+                .filter_map(set)
+                .find(suits);
             let wording = wanted.as_ref().map(|setting| setting.wording);
             state.fade(wording, seconds / FADE);
             let is_wanted = state.wording == wording;
             let earlier = state.leaving.and_then(|(wording, left)| Some((set(wording)?, left)));
             let setting = if is_wanted { wanted } else { state.wording.and_then(set) };
-            let setting = setting.map(|setting| setting.after(earlier.filter(|(earlier, _)| is_free(earlier.bounds))));
+            let setting = setting.map(|setting| {
+                setting.after(earlier.filter(|(earlier, _)| is_free(earlier.bounds)))
+            });
             match setting.filter(|setting| is_free(setting.bounds)) {
                 Some(setting) => {
                     taken.push(setting.bounds);
@@ -182,24 +244,42 @@ impl Pass<'_> {
     /// Where a label goes, and the area of what it names.
     fn place(&self, label: &Label, unit: f32) -> (Vec2, f32) {
         match &label.owner {
-            Owner::Place(rider, width) => (rider.at(&self.sheet.nodes) + Vec2::Y * unit * (1.0 + width / 20.0), f32::INFINITY),
-            Owner::Group(members, middle) => (self.sheet.anchors[*middle], members.iter().map(|&region| self.sheet.areas[region]).sum()),
+            Owner::Place(rider, width) => {
+                (rider.at(&self.sheet.nodes) + Vec2::Y * unit * (1.0 + width / 20.0), f32::INFINITY)
+            }
+            Owner::Group(members, middle) => (
+                self.sheet.anchors[*middle],
+                members.iter().map(|&region| self.sheet.areas[region]).sum(),
+            ),
             Owner::Region(region) => (self.sheet.anchors[*region], self.sheet.areas[*region]),
         }
     }
 
     fn value(&self, region: usize, wording: Wording) -> Option<String> {
-        let (series, language, time) = (self.subject.dataset.series(), &self.look.language, self.subject.time);
+        let (series, language, time) =
+            (self.subject.dataset.series(), &self.look.language, self.subject.time);
         let value = series.value(time, region)?;
         match (self.look.style.labels, wording == Wording::WithUnit, language.has_long_unit()) {
-            (Labels::Values, true, true) | (Labels::Values, false, false) => Some(language.value(value, false)),
-            (Labels::Values, false, true) => Some(language.number(value * language.factor(), false)),
+            (Labels::Values, true, true) | (Labels::Values, false, false) => {
+                Some(language.value(value, false))
+            }
+            (Labels::Values, false, true) => {
+                Some(language.number(value * language.factor(), false))
+            }
             (Labels::Shares, false, _) => Some(language.percent(value / series.total(time), false)),
             _ => None,
         }
     }
 
-    fn set(&self, label: &Label, wording: Wording, centre: Vec2, area: f32, outline: &[[Vec2; 2]], unit: f32) -> Option<Setting> {
+    fn set(
+        &self,
+        label: &Label,
+        wording: Wording,
+        centre: Vec2,
+        area: f32,
+        outline: &[[Vec2; 2]],
+        unit: f32,
+    ) -> Option<Setting> {
         let named = if wording == Wording::Short { &label.short } else { &label.name };
         let mut lines: Vec<_> = named.iter().map(|line| (line.clone(), 1.0)).collect();
         let mut width = named.iter().map(|line| line.width).reduce(f32::max)?;
@@ -207,7 +287,13 @@ impl Pass<'_> {
             let Owner::Region(region) = label.owner else { return None };
             let line = self.look.fonts.line(&self.value(region, wording)?, Face::Regular);
             // A running number gets a width that its digits do not change, or the label would pulse.
-            let steady = 0.5 * line.text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',').chars().count() as f32 + 1.8;
+            let steady = 0.5
+                * line
+                    .text
+                    .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == ',')
+                    .chars()
+                    .count() as f32
+                + 1.8;
             width = width.max(LESSER * line.width.max(steady));
             lines.push((line, LESSER));
         }
@@ -218,7 +304,9 @@ impl Pass<'_> {
             Owner::Region(_) => {
                 // Ink fills less than the box's height, and a short name must not outshout full ones.
                 let most = if wording == Wording::Short { 1.5 } else { 4.0 } * unit;
-                (0.98 * room(outline, centre, ems - Vec2::Y * 0.25)).min(1.2 * unit + 0.075 * area.sqrt()).min(most)
+                (0.98 * room(outline, centre, ems - Vec2::Y * 0.25))
+                    .min(1.2 * unit + 0.075 * area.sqrt())
+                    .min(most)
             }
         };
         let bounds = Rect::around(centre, ems * size);
@@ -228,14 +316,27 @@ impl Pass<'_> {
     fn write(&self, label: &Label, setting: &Setting, opacity: f32, into: &mut Vec<Text>) {
         let colors = &self.look.colors;
         let (color, halo) = match label.owner {
-            Owner::Region(region) => (colors.on(self.sheet.fills[region].color).faded(1.0 - 0.5 * self.sheet.dimmed(region)), None),
+            Owner::Region(region) => (
+                colors
+                    .on(self.sheet.fills[region].color)
+                    .faded(1.0 - 0.5 * self.sheet.dimmed(region)),
+                None,
+            ),
             _ => (colors.text, Some(colors.border.faded(0.85 * opacity))),
         };
         let (x, mut top) = (setting.bounds.centre().x, setting.top);
         for (line, share) in &setting.lines {
-            let (size, opacity) = (setting.size * share, opacity * if *share < 1.0 { setting.value } else { 1.0 });
-            let set = Type { halo, ..Type::new(line.face, size, color.faded(opacity)).aligned(Align::Middle) };
-            into.push(Text { line: line.clone(), at: vec2(x, top - size * (LEADING + CAPITALS - 0.1) / 2.0), set });
+            let (size, opacity) =
+                (setting.size * share, opacity * if *share < 1.0 { setting.value } else { 1.0 });
+            let set = Type {
+                halo,
+                ..Type::new(line.face, size, color.faded(opacity)).aligned(Align::Middle)
+            };
+            into.push(Text {
+                line: line.clone(),
+                at: vec2(x, top - size * (LEADING + CAPITALS - 0.1) / 2.0),
+                set,
+            });
             top -= LEADING * size;
         }
     }

@@ -13,7 +13,10 @@ const RAMP: f32 = 30.0;
 
 /// The width that the square and its label may take.
 pub(super) fn square_width(look: &Look, unit: f32) -> f32 {
-    let widest = look.fonts.line(&look.language.value(5e8 / look.language.factor(), true), Face::Regular).width;
+    let widest = look
+        .fonts
+        .line(&look.language.value(5e8 / look.language.factor(), true), Face::Regular)
+        .width;
     (SQUARE + 1.4 + 2.1 * widest.min(12.0)) * unit
 }
 
@@ -28,10 +31,22 @@ pub(super) fn square(marks: &mut Marks, sheet: &mut Sheet, scale: f32, within: R
     }
     let side = (sheet.square / for_a_pixel).sqrt() as f32;
     let corner = vec2(within.min.x, within.centre().y - side / 2.0);
-    marks.rect(Rect { min: corner, max: corner + side }, look.colors.muted.mixed(look.colors.blank, 0.45));
+    marks.rect(
+        Rect { min: corner, max: corner + side },
+        look.colors.muted.mixed(look.colors.blank, 0.45),
+    );
     let written = look.language.value(sheet.square / look.language.factor(), true);
-    let set = Type::new(Face::Regular, 2.1 * unit, look.colors.text).fitted(&look.fonts, &written, within.size().x - side - 1.2 * unit);
-    marks.text(&look.fonts, &written, vec2(corner.x + side + 1.2 * unit, within.centre().y - set.size * CAPITALS / 2.0), set);
+    let set = Type::new(Face::Regular, 2.1 * unit, look.colors.text).fitted(
+        &look.fonts,
+        &written,
+        within.size().x - side - 1.2 * unit,
+    );
+    marks.text(
+        &look.fonts,
+        &written,
+        vec2(corner.x + side + 1.2 * unit, within.centre().y - set.size * CAPITALS / 2.0),
+        set,
+    );
 }
 
 /// Draws the key from the top left of a box, and returns the size that it took.
@@ -41,15 +56,36 @@ pub(super) fn key(marks: &mut Marks, look: &Look, topic: &Topic, within: Rect, u
     if let Some((title, scale)) = &topic.paint.scale {
         const BANDS: u8 = 30;
         let width = (RAMP * unit).min(within.size().x);
-        marks.text(fonts, title, vec2(left, top - 1.5 * unit), Type { face: Face::Bold, ..small }.fitted(fonts, title, width));
+        marks.text(
+            fonts,
+            title,
+            vec2(left, top - 1.5 * unit),
+            Type { face: Face::Bold, ..small }.fitted(fonts, title, width),
+        );
         let edge = |band: u8| (left + width * f32::from(band) / f32::from(BANDS)).round();
         for band in 0..BANDS {
-            let bar = Rect::new(edge(band), (top - 3.8 * unit).round(), edge(band + 1), (top - 2.4 * unit).round());
+            let bar = Rect::new(
+                edge(band),
+                (top - 3.8 * unit).round(),
+                edge(band + 1),
+                (top - 2.4 * unit).round(),
+            );
             marks.rect(bar, scale.along(f32::from(band) / f32::from(BANDS - 1)));
         }
         for (along, written) in scale.ticks(&look.language) {
-            let align = if along <= 0.0 { Align::Left } else if along >= 1.0 { Align::Right } else { Align::Middle };
-            marks.text(fonts, &written, vec2(left + width * along, top - 5.7 * unit), Type { size: 1.7 * unit, color: look.colors.muted, align, ..small });
+            let align = if along <= 0.0 {
+                Align::Left
+            } else if along >= 1.0 {
+                Align::Right
+            } else {
+                Align::Middle
+            };
+            marks.text(
+                fonts,
+                &written,
+                vec2(left + width * along, top - 5.7 * unit),
+                Type { size: 1.7 * unit, color: look.colors.muted, align, ..small },
+            );
         }
         used = vec2(width, 6.2 * unit);
         match within.size().x - width > 17.0 * unit {
@@ -70,7 +106,9 @@ pub(super) fn key(marks: &mut Marks, look: &Look, topic: &Topic, within: Rect, u
         if fill.hatch > 0.0 {
             let mut lines = Vec::new();
             for offset in [-0.75, -0.25, 0.25, 0.75].map(|share| Vec2::X * share * side) {
-                swatch.grown(-0.05 * unit).clip([swatch.min + offset, swatch.max + offset], &mut lines);
+                swatch
+                    .grown(-0.05 * unit)
+                    .clip([swatch.min + offset, swatch.max + offset], &mut lines);
             }
             marks.stroke(lines, (0.13 * unit).max(1.0), Colors::hatching(fill.color, fill.hatch));
         }

@@ -35,7 +35,9 @@ impl Rect {
     }
 
     pub(super) fn of(points: impl IntoIterator<Item = Vec2>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |all, point| all.union(Self { min: point, max: point }))
+        points
+            .into_iter()
+            .fold(Self::EMPTY, |all, point| all.union(Self { min: point, max: point }))
     }
 
     /// Its width and height.
@@ -95,7 +97,8 @@ impl Rect {
             let (mut enter, mut leave) = (0.0f32, 1.0f32);
             if !self.contains(a) || !self.contains(b) {
                 let [low, high] = [self.min, self.max].map(|edge| (edge - a) / (b - a));
-                (enter, leave) = (low.min(high).max_element().max(0.0), low.max(high).min_element().min(1.0));
+                (enter, leave) =
+                    (low.min(high).max_element().max(0.0), low.max(high).min_element().min(1.0));
             }
             match into.last_mut() {
                 _ if enter >= leave => {}
@@ -148,7 +151,10 @@ impl Type {
 
     /// The same, made smaller if `text` would be wider than `width`.
     pub fn fitted(self, fonts: &Typesetter, text: &str, width: f32) -> Self {
-        Self { size: self.size.min(width.max(0.0) / fonts.line(text, self.face).width.max(0.1)), ..self }
+        Self {
+            size: self.size.min(width.max(0.0) / fonts.line(text, self.face).width.max(0.1)),
+            ..self
+        }
     }
 }
 
@@ -206,9 +212,18 @@ impl Marks {
         self.shapes.push(Mark { paths, color, stroke: Some(width) });
     }
 
-    pub(super) fn discs(&mut self, centres: impl IntoIterator<Item = Vec2>, radius: f32, sides: u8, color: Rgba) {
-        let corner = |at: u8| Vec2::from_angle(f32::from(at) / f32::from(sides) * std::f32::consts::TAU) * radius;
-        let paths = centres.into_iter().map(|centre| (0..sides).map(|at| centre + corner(at)).collect());
+    pub(super) fn discs(
+        &mut self,
+        centres: impl IntoIterator<Item = Vec2>,
+        radius: f32,
+        sides: u8,
+        color: Rgba,
+    ) {
+        let corner = |at: u8| {
+            Vec2::from_angle(f32::from(at) / f32::from(sides) * std::f32::consts::TAU) * radius
+        };
+        let paths =
+            centres.into_iter().map(|centre| (0..sides).map(|at| centre + corner(at)).collect());
         self.shapes.push(Mark { paths: paths.collect(), color, stroke: None });
     }
 
@@ -221,7 +236,14 @@ impl Marks {
     }
 
     /// Sets at most so many lines from the top of a box, in smaller type if need be, and returns their height.
-    pub(super) fn paragraph(&mut self, fonts: &Typesetter, text: &str, within: Rect, mut set: Type, most: usize) -> f32 {
+    pub(super) fn paragraph(
+        &mut self,
+        fonts: &Typesetter,
+        text: &str,
+        within: Rect,
+        mut set: Type,
+        most: usize,
+    ) -> f32 {
         let (width, smallest) = (within.size().x, 0.7 * set.size);
         let mut lines = fonts.wrap(text, set.face, width / set.size);
         while lines.len() > most && set.size > smallest {
@@ -234,7 +256,12 @@ impl Marks {
         }
         let x = within.min.x + width * f32::from(set.align as u8) / 2.0;
         for (line, row) in lines.iter().zip(0u8..) {
-            self.text(fonts, line, vec2(x, within.max.y - set.size * (0.8 + LEADING * f32::from(row))), set);
+            self.text(
+                fonts,
+                line,
+                vec2(x, within.max.y - set.size * (0.8 + LEADING * f32::from(row))),
+                set,
+            );
         }
         lines.len() as f32 * LEADING * set.size
     }

@@ -7,7 +7,18 @@ use crate::error::Result;
 use crate::model::Style;
 
 /// Columns that hold short names, from the best.
-const SHORT: [&str; 9] = ["label", "abbreviation", "abbrev", "abbr", "postal", "stusps", "iso_a3", "adm0_a3", "code"];
+const SHORT: [&str; 10] = [
+    "label",
+    "regionlabel",
+    "abbreviation",
+    "abbrev",
+    "abbr",
+    "postal",
+    "stusps",
+    "iso_a3",
+    "adm0_a3",
+    "code",
+];
 
 pub(super) struct Names {
     pub full: Vec<String>,
@@ -18,26 +29,61 @@ pub(super) struct Names {
 
 impl Names {
     pub fn new(style: &Style, dataset: &Dataset) -> Result<Self> {
-        let column = |name: &Option<String>, setting: &str| name.as_ref().map(|name| dataset.needed_texts(name, setting)).transpose();
-        let mut full: Vec<String> = dataset.regions().iter().map(|region| region.name().to_owned()).collect();
-        for (name, own) in full.iter_mut().zip(column(&style.names, "--names")?.iter().flat_map(|texts| texts.latest())) {
+        let column = |name: &Option<String>, setting: &str| {
+            name.as_ref().map(|name| dataset.needed_texts(name, setting)).transpose()
+        };
+        let mut full: Vec<String> =
+            dataset.regions().iter().map(|region| region.name().to_owned()).collect();
+        for (name, own) in full
+            .iter_mut()
+            .zip(column(&style.names, "--names")?.iter().flat_map(|texts| texts.latest()))
+        {
             if !own.is_empty() {
                 *name = own.to_owned();
             }
         }
-        let is_short = |text: &str| (1..=6).contains(&text.chars().count()) && text.contains(char::is_alphabetic);
+        let is_short = |text: &str| {
+            (1..=6).contains(&text.chars().count()) && text.contains(char::is_alphabetic)
+        };
         let found = || {
             let mut named = SHORT.into_iter().filter_map(|name| Some((name, dataset.texts(name)?)));
-            named.find(|(name, texts)| *name == SHORT[0] || 2 * texts.latest().filter(|text| is_short(text)).count() > full.len()).map(|(_, texts)| texts)
+            named
+                .find(|(name, texts)| {
+                    name.ends_with("label") && texts.distinct.len() > 1
+                        || 2 * texts.latest().filter(|text| is_short(text)).count() > full.len()
+                })
+                .map(|(_, texts)| texts)
         };
         let given = column(&style.abbreviations, "--abbreviations")?.or_else(found);
         let mut short: Vec<String> = match &given {
-            Some(texts) => texts.latest().map(|text| if text.contains(char::is_alphabetic) || style.abbreviations.is_some() { text } else { "" }.to_owned()).collect(),
-            None => dataset.regions().iter().map(|region| if is_short(region.key()) { region.key() } else { "" }.to_owned()).collect(),
+            Some(texts) => texts
+                .latest()
+                .map(|text| {
+                    if text.contains(char::is_alphabetic) || style.abbreviations.is_some() {
+                        text
+                    } else {
+                        ""
+                    }
+                    .to_owned()
+                })
+                .collect(),
+            None => dataset
+                .regions()
+                .iter()
+                .map(|region| if is_short(region.key()) { region.key() } else { "" }.to_owned())
+                .collect(),
         };
-        short.iter_mut().zip(&full).filter(|(short, name)| short.is_empty() || short == name).for_each(|(short, name)| *short = abbreviated(name));
-        let groups = column(&style.groups, "--groups")?
-            .map(|texts| ((0..full.len()).map(|region| texts.codes.get(usize::MAX, region)).collect(), texts.distinct));
+        short
+            .iter_mut()
+            .zip(&full)
+            .filter(|(short, name)| short.is_empty() || short == name)
+            .for_each(|(short, name)| *short = abbreviated(name));
+        let groups = column(&style.groups, "--groups")?.map(|texts| {
+            (
+                (0..full.len()).map(|region| texts.codes.get(usize::MAX, region)).collect(),
+                texts.distinct,
+            )
+        });
         Ok(Self { full, short, groups })
     }
 
@@ -52,7 +98,9 @@ pub(super) fn abbreviated(name: &str) -> String {
     let words = name.split([' ', '-']).filter_map(|word| word.chars().next());
     let initials: Vec<char> = words.filter(|initial| initial.is_uppercase()).take(3).collect();
     match name.chars().count() {
-        _ if initials.len() > 1 => initials.into_iter().flat_map(|initial| [initial, '.']).collect(),
+        _ if initials.len() > 1 => {
+            initials.into_iter().flat_map(|initial| [initial, '.']).collect()
+        }
         _ if !name.contains(char::is_alphabetic) => name.to_owned(),
         ..=5 => name.to_owned(),
         _ => name.chars().take(4).collect::<String>().trim_end().to_owned() + ".",
@@ -61,7 +109,10 @@ pub(super) fn abbreviated(name: &str) -> String {
 
 /// A long name on two lines, broken at the space or hyphen nearest its middle.
 pub(super) fn broken(name: &str) -> Vec<&str> {
-    let gaps = name.match_indices([' ', '-']).map(|(at, _)| at + 1).filter(|&at| at > 2 && at + 2 < name.len());
+    let gaps = name
+        .match_indices([' ', '-'])
+        .map(|(at, _)| at + 1)
+        .filter(|&at| at > 2 && at + 2 < name.len());
     match gaps.min_by_key(|at| at.abs_diff(name.len() / 2)).filter(|_| name.chars().count() > 9) {
         Some(at) => vec![name[..at].trim_end(), &name[at..]],
         None => vec![name],

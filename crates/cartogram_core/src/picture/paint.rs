@@ -8,7 +8,7 @@ use crate::dataset::Dataset;
 use crate::error::{Error, Result};
 use crate::frames::Frame;
 use crate::model::{Coloring, Rgba, Style};
-use crate::series::{Instant, Series, Status};
+use crate::series::{Series, Status};
 use crate::solve::Subject;
 
 /// How a region is filled.
@@ -28,7 +28,10 @@ impl Fill {
     pub(super) fn mixed(self, other: Self, along: f32) -> Self {
         match self == other {
             true => self,
-            false => Self { color: self.color.mixed(other.color, along), hatch: self.hatch + (other.hatch - self.hatch) * along },
+            false => Self {
+                color: self.color.mixed(other.color, along),
+                hatch: self.hatch + (other.hatch - self.hatch) * along,
+            },
         }
     }
 }
@@ -62,18 +65,26 @@ pub(super) struct Painter<'a> {
 
 impl Painter<'_> {
     pub fn paint(&self, dataset: &Dataset) -> Result<Paint> {
-        let (series, word) = (dataset.series(), |english: &str| self.language.word(english).to_owned());
-        let measured = |scheme: Scheme, title: &str, most: f64| {
-            Paint { scheme, scale: Some((word(title), Scale::up_to(most, &self.style.palette, self.colors))), swatches: Vec::new() }
+        let (series, word) =
+            (dataset.series(), |english: &str| self.language.word(english).to_owned());
+        let measured = |scheme: Scheme, title: &str, most: f64| Paint {
+            scheme,
+            scale: Some((word(title), Scale::up_to(most, &self.style.palette, self.colors))),
+            swatches: Vec::new(),
         };
         let mut paint = match &self.style.color {
             Coloring::Auto => {
                 let named = ["color", "colour"].into_iter().filter_map(|name| dataset.texts(name));
-                named.filter_map(|texts| self.given(&texts)).next().unwrap_or_else(|| self.fixed(self.neighbors()))
+                named
+                    .filter_map(|texts| self.given(&texts))
+                    .next()
+                    .unwrap_or_else(|| self.fixed(self.neighbors()))
             }
             Coloring::Neighbors => self.fixed(self.neighbors()),
             Coloring::Column(name) => self.column(dataset, name)?,
-            Coloring::Category(name) => self.categories(dataset, &dataset.needed_texts(name, "--color")?),
+            Coloring::Category(name) => {
+                self.categories(dataset, &dataset.needed_texts(name, "--color")?)
+            }
             Coloring::Growth => self.growth(dataset)?,
             Coloring::Error => measured(Scheme::Error, "Area error", self.tolerance),
             Coloring::Distortion => measured(Scheme::Distortion, "Shape distortion", 0.6),
@@ -84,11 +95,30 @@ impl Painter<'_> {
             _ => false,
         };
         let notes = [
-            (has_gaps || series.has(Status::NoData), Fill { color: self.colors.blank, hatch: 1.0 }, "No data"),
-            (series.has(Status::Filled), Fill { color: self.colors.palette[0], hatch: FAINT }, "Gap filled in"),
-            (series.has(Status::Zero) || series.has(Status::Negative), Fill::plain(self.colors.muted), "Zero or less"),
+            (
+                has_gaps
+                    || series.has(Status::NoData)
+                    || (0..series.steps()).any(|step| series.is_empty(step)),
+                Fill { color: self.colors.blank, hatch: 1.0 },
+                "No data",
+            ),
+            (
+                series.has(Status::Filled),
+                Fill { color: self.colors.palette[0], hatch: FAINT },
+                "Gap filled in",
+            ),
+            (
+                series.has(Status::Zero) || series.has(Status::Negative),
+                Fill::plain(self.colors.muted),
+                "Zero or less",
+            ),
         ];
-        paint.swatches.extend(notes.into_iter().filter(|(occurs, ..)| *occurs).map(|(_, fill, meaning)| (fill, word(meaning))));
+        paint.swatches.extend(
+            notes
+                .into_iter()
+                .filter(|(occurs, ..)| *occurs)
+                .map(|(_, fill, meaning)| (fill, word(meaning))),
+        );
         Ok(paint)
     }
 
@@ -98,7 +128,11 @@ impl Painter<'_> {
 
     fn numbers(&self, title: String, numbers: Field<f64>, is_change: bool) -> Paint {
         let scale = Scale::spanning(&numbers.cells, is_change, &self.style.palette, self.colors);
-        Paint { scheme: Scheme::Numbers(numbers), scale: Some((title, scale)), swatches: Vec::new() }
+        Paint {
+            scheme: Scheme::Numbers(numbers),
+            scale: Some((title, scale)),
+            swatches: Vec::new(),
+        }
     }
 
     /// Gives each region the least used colour that none of its neighbours has. Those with the
@@ -106,7 +140,8 @@ impl Painter<'_> {
     fn neighbors(&self) -> Field<Option<Rgba>> {
         let (around, palette) = (&self.artwork.neighbours, &self.colors.palette);
         let mut left: Vec<usize> = around.iter().map(<[u32]>::len).collect();
-        let mut queue: std::collections::BTreeSet<(usize, usize)> = left.iter().copied().zip(0..).collect();
+        let mut queue: std::collections::BTreeSet<(usize, usize)> =
+            left.iter().copied().zip(0..).collect();
         let mut order = Vec::new();
         while let Some((_, region)) = queue.pop_first() {
             order.push(region);
@@ -119,44 +154,69 @@ impl Painter<'_> {
         }
         let (mut chosen, mut uses) = (vec![usize::MAX; around.len()], vec![0; palette.len()]);
         for region in order.into_iter().rev() {
-            let clashes = |color: usize| around[region].iter().filter(|&&other| chosen[other as usize] == color).count();
-            chosen[region] = (0..palette.len()).min_by_key(|&color| (clashes(color), uses[color])).unwrap_or(0);
+            let clashes = |color: usize| {
+                around[region].iter().filter(|&&other| chosen[other as usize] == color).count()
+            };
+            chosen[region] =
+                (0..palette.len()).min_by_key(|&color| (clashes(color), uses[color])).unwrap_or(0);
             uses[chosen[region]] += 1;
         }
-        Field { regions: around.len(), cells: chosen.into_iter().map(|color| Some(palette[color])).collect() }
+        Field {
+            regions: around.len(),
+            cells: chosen.into_iter().map(|color| Some(palette[color])).collect(),
+        }
     }
 
     /// The colours that a column names, if that is what it mostly holds. A region without one is neutral.
     fn given(&self, texts: &Texts) -> Option<Paint> {
-        let colors: Vec<Option<Rgba>> = texts.distinct.iter().map(|text| text.parse().ok()).collect();
+        let colors: Vec<Option<Rgba>> =
+            texts.distinct.iter().map(|text| text.parse().ok()).collect();
         let neutral = self.colors.blank.mixed(self.colors.text, 0.12);
         (2 * colors.iter().flatten().count() >= colors.len())
             .then(|| self.fixed(texts.codes.map(|code| colors[code as usize].or(Some(neutral)))))
     }
 
     fn column(&self, dataset: &Dataset, name: &str) -> Result<Paint> {
-        let is_known = |name: &str| dataset.columns().iter().any(|other| crate::model::same_name(other, name));
-        let halves = name.match_indices('/').map(|(at, _)| (name[..at].trim(), name[at + 1..].trim()));
-        let ratio = halves.filter(|_| !is_known(name)).max_by_key(|(over, under)| u8::from(is_known(over)) + u8::from(is_known(under)));
+        let is_known =
+            |name: &str| dataset.columns().iter().any(|other| crate::model::same_name(other, name));
+        let halves =
+            name.match_indices('/').map(|(at, _)| (name[..at].trim(), name[at + 1..].trim()));
+        let ratio = halves
+            .filter(|_| !is_known(name))
+            .max_by_key(|(over, under)| u8::from(is_known(over)) + u8::from(is_known(under)));
         if let Some((over, under)) = ratio {
-            let (a, b, regions) = (dataset.numbers(over)?, dataset.numbers(under)?, dataset.regions().len());
-            let cell = |at: usize| a.get(at / regions, at % regions) / b.get(at / regions, at % regions);
+            let (a, b, regions) =
+                (dataset.numbers(over)?, dataset.numbers(under)?, dataset.regions().len());
+            let cell =
+                |at: usize| a.get(at / regions, at % regions) / b.get(at / regions, at % regions);
             let cells = (0..a.cells.len().max(b.cells.len())).map(cell).collect();
-            let mut paint = self.numbers(format!("{over} / {under}"), Field { regions, cells }, false);
-            paint.scale.iter_mut().for_each(|(_, scale)| scale.is_percent = (0.005..=1.0).contains(&scale.top()));
+            let mut paint =
+                self.numbers(format!("{over} / {under}"), Field { regions, cells }, false);
+            paint
+                .scale
+                .iter_mut()
+                .for_each(|(_, scale)| scale.is_percent = (0.005..=1.0).contains(&scale.top()));
             return Ok(paint);
         }
-        match dataset.texts(name).filter(|texts| !texts.are_numbers() && !dataset.statistics().iter().any(|other| other == name)) {
-            Some(texts) => Ok(self.given(&texts).unwrap_or_else(|| self.categories(dataset, &texts))),
+        match dataset.texts(name).filter(|texts| {
+            !texts.are_numbers() && !dataset.statistics().iter().any(|other| other == name)
+        }) {
+            Some(texts) => {
+                Ok(self.given(&texts).unwrap_or_else(|| self.categories(dataset, &texts)))
+            }
             None => Ok(self.numbers(name.to_owned(), dataset.numbers(name)?, false)),
         }
     }
 
     /// The categories with the largest values get the palette, and the rest share a grey.
     fn categories(&self, dataset: &Dataset, texts: &Texts) -> Paint {
-        let (series, palette, mut sizes) = (dataset.series(), &self.colors.palette, vec![0.0; texts.distinct.len()]);
-        for (step, region) in (0..series.steps()).flat_map(|step| (0..texts.codes.regions).map(move |region| (step, region))) {
-            sizes[texts.codes.get(step, region) as usize] += series.value(step as f64, region).unwrap_or(0.0);
+        let (series, palette, mut sizes) =
+            (dataset.series(), &self.colors.palette, vec![0.0; texts.distinct.len()]);
+        for (step, region) in (0..series.steps())
+            .flat_map(|step| (0..texts.codes.regions).map(move |region| (step, region)))
+        {
+            sizes[texts.codes.get(step, region) as usize] +=
+                series.value(step as f64, region).unwrap_or(0.0);
         }
         let mut order: Vec<usize> = (1..sizes.len()).filter(|&code| sizes[code] > 0.0).collect();
         order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
@@ -164,36 +224,65 @@ impl Painter<'_> {
         let mut colors = vec![Some(other); sizes.len()];
         colors[0] = None;
         order.iter().zip(palette).for_each(|(&code, &color)| colors[code] = Some(color));
-        let named = order.iter().zip(palette).map(|(&code, &color)| (Fill::plain(color), texts.distinct[code].clone()));
-        let rest = (order.len() > palette.len()).then(|| (Fill::plain(other), self.language.word("Other").to_owned()));
-        Paint { swatches: named.chain(rest).collect(), ..self.fixed(texts.codes.map(|code| colors[code as usize])) }
+        let named = order
+            .iter()
+            .zip(palette)
+            .map(|(&code, &color)| (Fill::plain(color), texts.distinct[code].clone()));
+        let rest = (order.len() > palette.len())
+            .then(|| (Fill::plain(other), self.language.word("Other").to_owned()));
+        Paint {
+            swatches: named.chain(rest).collect(),
+            ..self.fixed(texts.codes.map(|code| colors[code as usize]))
+        }
     }
 
     /// The change since the step before, or at the first step the change to come.
     fn growth(&self, dataset: &Dataset) -> Result<Paint> {
         let (series, regions) = (dataset.series(), dataset.regions().len());
         if series.steps() < 2 {
-            return Err(Error::input("growth needs two dates, and the table has one", "Colour by something else."));
+            return Err(Error::input(
+                "growth needs two dates, and the table has one",
+                "Colour by something else.",
+            ));
         }
         let is_yearly = Dating::of(series) == Dating::Years;
-        let year = |step: usize| Instant::parse(&series.labels()[step]).map_or(0.0, |instant| f64::from(instant.start().year()));
-        let spans: Vec<f64> = (1..series.steps()).map(|step| if is_yearly { year(step) - year(step - 1) } else { 1.0 }).collect();
+        let year = |step: usize| f64::from(series.dates[step].start().year());
+        let spans: Vec<f64> = (1..series.steps())
+            .map(|step| if is_yearly { year(step) - year(step - 1) } else { 1.0 })
+            .collect();
         let rate = |at: usize| {
             let (step, region) = ((at / regions).max(1), at % regions);
             match [step - 1, step].map(|step| series.value(step as f64, region)) {
-                [Some(0.0), Some(after)] => if after > 0.0 { 1.0 } else { 0.0 },
+                [Some(0.0), Some(after)] => {
+                    if after > 0.0 {
+                        1.0
+                    } else {
+                        0.0
+                    }
+                }
                 [Some(before), Some(after)] => (after / before).powf(spans[step - 1].recip()) - 1.0,
                 _ => f64::NAN,
             }
         };
-        let title = self.language.word(if is_yearly { "Change per year" } else { "Change per step" });
-        Ok(self.numbers(title.to_owned(), Field { regions, cells: (0..series.steps() * regions).map(rate).collect() }, true))
+        let title =
+            self.language.word(if is_yearly { "Change per year" } else { "Change per step" });
+        Ok(self.numbers(
+            title.to_owned(),
+            Field { regions, cells: (0..series.steps() * regions).map(rate).collect() },
+            true,
+        ))
     }
 }
 
 impl Paint {
     /// Each region's fill. It shows where the value came from, and fades from one step's to the next's.
-    pub fn fills(&self, subject: &Subject, frame: &Frame, artwork: &Artwork, colors: &Colors) -> Vec<Fill> {
+    pub fn fills(
+        &self,
+        subject: &Subject,
+        frame: &Frame,
+        artwork: &Artwork,
+        colors: &Colors,
+    ) -> Vec<Fill> {
         let series: &Series = subject.dataset.series();
         let (before, after, along) = series.around(subject.time);
         let measures: Vec<f64> = match self.scheme {
@@ -212,8 +301,15 @@ impl Paint {
                 _ => on_scale(measures[region]),
             };
             match (series.status(step, region), color) {
-                (Status::Zero | Status::Negative, _) if subject.time >= 0.0 => (Fill::plain(colors.muted), true),
-                (Status::NoData, _) | (_, None) => (Fill { color: colors.blank, hatch: 1.0 }, false),
+                _ if series.is_empty(step) && subject.time >= 0.0 => {
+                    (Fill { color: colors.blank, hatch: 1.0 }, false)
+                }
+                (Status::Zero | Status::Negative, _) if subject.time >= 0.0 => {
+                    (Fill::plain(colors.muted), true)
+                }
+                (Status::NoData, _) | (_, None) => {
+                    (Fill { color: colors.blank, hatch: 1.0 }, false)
+                }
                 (Status::Filled, Some(color)) => (Fill { color, hatch: FAINT }, false),
                 (_, Some(color)) => (Fill::plain(color), false),
             }

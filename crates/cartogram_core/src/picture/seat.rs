@@ -5,7 +5,9 @@ use glam::{Vec2, vec2};
 use super::{Rect, Rider};
 use crate::carrier::Carrier;
 use crate::dataset::Dataset;
-use crate::geometry::{Bounds, DVec2, Ring, area_and_centroid, polygon_area, sides, spans_at, thinned};
+use crate::geometry::{
+    Bounds, DVec2, Ring, area_and_centroid, polygon_area, sides, spans_at, thinned,
+};
 
 /// The shape of a usual label.
 const LABEL: Vec2 = vec2(2.0, 1.0);
@@ -20,28 +22,55 @@ pub(super) struct Seat {
 }
 
 impl Seat {
-    pub fn new(carrier: &Carrier, dataset: &Dataset, region: usize, rest: &[Vec2], previews: &[Vec<Vec2>]) -> Self {
+    pub fn new(
+        carrier: &Carrier,
+        dataset: &Dataset,
+        region: usize,
+        rest: &[Vec2],
+        previews: &[Vec<Vec2>],
+    ) -> Self {
         const ROWS: usize = 17;
-        let largest = dataset.polygons(region).max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)));
-        let Some(polygon) = largest else { return Self { rings: Vec::new(), anchors: Default::default() } };
+        let largest =
+            dataset.polygons(region).max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)));
+        let Some(polygon) = largest else {
+            return Self { rings: Vec::new(), anchors: Default::default() };
+        };
         let ((area, centroid), bounds) = (area_and_centroid(polygon), Bounds::of(&polygon[0]));
-        let mut rough: Vec<Ring> = polygon.iter().map(|ring| thinned(ring, area.abs().sqrt() / 25.0)).collect();
+        let mut rough: Vec<Ring> =
+            polygon.iter().map(|ring| thinned(ring, area.abs().sqrt() / 25.0)).collect();
         rough.retain(|ring| ring.len() > 2);
         let ride = |ring: &Ring| Rider::line(carrier, ring.iter().chain(ring.first()).copied());
-        let mut seat = Self { rings: rough.iter().map(ride).collect(), anchors: [Rider::under(carrier, centroid); 2] };
-        let marks = |from: f64, to: f64, count: usize| (0..count).map(move |n| from + (to - from) * (n as f64 + 0.5) / count as f64);
-        let row = |y: f64| spans_at(&rough, y).into_iter().flat_map(move |[a, b]| marks(a, b, 9).map(move |x| DVec2::new(x, y)));
-        let places: Vec<Rider> = marks(bounds.min.y, bounds.max.y, ROWS).flat_map(row).map(|point| Rider::under(carrier, point)).collect();
+        let mut seat = Self {
+            rings: rough.iter().map(ride).collect(),
+            anchors: [Rider::under(carrier, centroid); 2],
+        };
+        let marks = |from: f64, to: f64, count: usize| {
+            (0..count).map(move |n| from + (to - from) * (n as f64 + 0.5) / count as f64)
+        };
+        let row = |y: f64| {
+            spans_at(&rough, y)
+                .into_iter()
+                .flat_map(move |[a, b]| marks(a, b, 9).map(move |x| DVec2::new(x, y)))
+        };
+        let places: Vec<Rider> = marks(bounds.min.y, bounds.max.y, ROWS)
+            .flat_map(row)
+            .map(|point| Rider::under(carrier, point))
+            .collect();
         let best = |poses: &mut dyn Iterator<Item = &[Vec2]>| {
             let (mut scores, mut outline) = (vec![0.0; places.len()], Vec::new());
             for nodes in poses {
                 seat.place(nodes, &mut outline);
                 let middle = Rect::of(outline.iter().map(|side| side[0])).centre();
-                for (score, at) in scores.iter_mut().zip(places.iter().map(|place| place.at(nodes))) {
+                for (score, at) in scores.iter_mut().zip(places.iter().map(|place| place.at(nodes)))
+                {
                     *score += room(&outline, at, LABEL) - 0.12 * at.distance(middle);
                 }
             }
-            places.iter().zip(scores).max_by(|a, b| a.1.total_cmp(&b.1)).map_or(seat.anchors[0], |(place, _)| *place)
+            places
+                .iter()
+                .zip(scores)
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .map_or(seat.anchors[0], |(place, _)| *place)
         };
         let spread = previews.iter().step_by(previews.len().div_ceil(4).max(1));
         seat.anchors = [best(&mut [rest].into_iter()), best(&mut spread.map(Vec::as_slice))];

@@ -31,7 +31,8 @@ pub struct Colors {
 impl Colors {
     /// A background of the user's own picks the theme that can be read on it.
     pub fn of(style: &Style) -> Self {
-        let is_dark = style.background.map_or(style.theme == Theme::Dark, |paper| paper.lightness() < 0.45);
+        let is_dark =
+            style.background.map_or(style.theme == Theme::Dark, |paper| paper.lightness() < 0.45);
         let pick = |light: u32, dark: u32| Rgba::hex(if is_dark { dark } else { light });
         let paper = style.background.unwrap_or(pick(0xfbfaf7, 0x14171c));
         let text = style.text.unwrap_or(pick(0x23272e, 0xf0eee8));

@@ -6,7 +6,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use glam::{Vec2, vec2};
 use parley::fontique::{Blob, Collection, CollectionOptions, FontInfoOverride};
-use parley::{FontContext, FontData, FontFamily, FontFamilyName, LayoutContext, PositionedLayoutItem, StyleProperty};
+use parley::{
+    FontContext, FontData, FontFamily, FontFamilyName, LayoutContext, PositionedLayoutItem,
+    StyleProperty,
+};
 use rustc_hash::FxHashMap;
 use skrifa::MetadataProvider;
 use skrifa::string::StringId;
@@ -68,24 +71,35 @@ impl Typesetter {
         let mut files: Vec<Blob<u8>> = bundled.map(|bytes| Blob::new(Arc::new(bytes))).collect();
         let mut add = |source: &Source| {
             let bytes = source.bytes()?;
-            if !skrifa::FontRef::from_index(&bytes, 0).is_ok_and(|font| font.outline_glyphs().format().is_some()) {
-                return Err(source.refusal("this is not a font with outlines", "Use a .ttf, .otf or .ttc file."));
+            if !skrifa::FontRef::from_index(&bytes, 0)
+                .is_ok_and(|font| font.outline_glyphs().format().is_some())
+            {
+                return Err(source.refusal(
+                    "this is not a font with outlines",
+                    "Use a .ttf, .otf or .ttc file.",
+                ));
             }
             files.push(Blob::new(Arc::new(bytes)));
             Ok(files.len() - 1)
         };
-        let [regular, bold, title] = [&style.font, &style.bold_font, &style.title_font].map(|font| font.as_ref().map(&mut add).transpose());
-        let (regular, spare) = (regular?, style.fallback_fonts.iter().map(add).collect::<Result<Vec<_>>>()?);
+        let [regular, bold, title] = [&style.font, &style.bold_font, &style.title_font]
+            .map(|font| font.as_ref().map(&mut add).transpose());
+        let (regular, spare) =
+            (regular?, style.fallback_fonts.iter().map(add).collect::<Result<Vec<_>>>()?);
         let bold = bold?.or(regular);
         let stack = |own: Option<usize>, usual: usize, wide: usize| {
             own.into_iter().chain([usual]).chain(spare.iter().copied()).chain([wide, 3]).collect()
         };
         let stacks = [stack(regular, 0, 3), stack(bold, 1, 4), stack(title?.or(bold), 2, 4)];
         // The system's fonts are left out, so that a picture is the same on every machine.
-        let mut collection = Collection::new(CollectionOptions { shared: false, system_fonts: false });
+        let mut collection =
+            Collection::new(CollectionOptions { shared: false, system_fonts: false });
         for (index, file) in files.iter().enumerate() {
             let family = index.to_string();
-            collection.register_fonts(file.clone(), Some(FontInfoOverride { family_name: Some(&family), ..Default::default() }));
+            collection.register_fonts(
+                file.clone(),
+                Some(FontInfoOverride { family_name: Some(&family), ..Default::default() }),
+            );
         }
         let fonts = FontContext { collection, source_cache: Default::default() };
         let shaper = Shaper { fonts, layouts: LayoutContext::new(), lines: Default::default() };
@@ -94,22 +108,29 @@ impl Typesetter {
 
     pub(super) fn line(&self, text: &str, face: Face) -> Arc<Line> {
         const EM: f32 = 1000.0;
-        let Shaper { fonts, layouts, lines } = &mut *self.shaper.lock().unwrap_or_else(PoisonError::into_inner);
+        let Shaper { fonts, layouts, lines } =
+            &mut *self.shaper.lock().unwrap_or_else(PoisonError::into_inner);
         let lines = &mut lines[face as usize];
         if let Some(line) = lines.get(text) {
             return line.clone();
         }
         let shown = text.replace(char::is_control, " ");
-        let stack = self.stacks[face as usize].iter().map(|file| FontFamilyName::Named(file.to_string().into()));
+        let stack = self.stacks[face as usize]
+            .iter()
+            .map(|file| FontFamilyName::Named(file.to_string().into()));
         let mut builder = layouts.ranged_builder(fonts, &shown, 1.0, false);
-        builder.push_default(StyleProperty::FontFamily(FontFamily::List(Cow::Owned(stack.collect()))));
+        builder
+            .push_default(StyleProperty::FontFamily(FontFamily::List(Cow::Owned(stack.collect()))));
         builder.push_default(StyleProperty::FontSize(EM));
         let (mut layout, mut glyphs) = (builder.build(&shown), Vec::new());
         layout.break_all_lines(None);
         for item in layout.lines().flat_map(|line| line.items()) {
             if let PositionedLayoutItem::GlyphRun(run) = item {
                 let place = |x: f32, y: f32| vec2(x, run.baseline() - y) / EM;
-                glyphs.extend(run.positioned_glyphs().map(|glyph| (run.run().font().clone(), glyph.id, place(glyph.x, glyph.y))));
+                glyphs
+                    .extend(run.positioned_glyphs().map(|glyph| {
+                        (run.run().font().clone(), glyph.id, place(glyph.x, glyph.y))
+                    }));
             }
         }
         if lines.len() >= MOST_LINES {
@@ -153,7 +174,9 @@ impl Typesetter {
     }
 
     fn fonts(&self, face: Face) -> impl Iterator<Item = skrifa::FontRef<'_>> {
-        self.stacks[face as usize].iter().filter_map(|&file| skrifa::FontRef::from_index(self.files[file].data(), 0).ok())
+        self.stacks[face as usize]
+            .iter()
+            .filter_map(|&file| skrifa::FontRef::from_index(self.files[file].data(), 0).ok())
     }
 
     /// The family and the weight that a face is known by elsewhere.
@@ -167,7 +190,11 @@ impl Typesetter {
     /// The characters that no font has.
     pub(super) fn missing(&self, characters: impl Iterator<Item = char>) -> Vec<char> {
         let maps: Vec<_> = self.fonts(Face::Regular).map(|font| font.charmap()).collect();
-        let is_seen = |c: &char| !c.is_control() && !c.is_whitespace() && !matches!(c, '\u{200b}'..='\u{200f}' | '\u{fe00}'..='\u{fe0f}');
+        let is_seen = |c: &char| {
+            !c.is_control()
+                && !c.is_whitespace()
+                && !matches!(c, '\u{200b}'..='\u{200f}' | '\u{fe00}'..='\u{fe0f}')
+        };
         let distinct: BTreeSet<char> = characters.filter(is_seen).collect();
         distinct.into_iter().filter(|&c| maps.iter().all(|map| map.map(c).is_none())).collect()
     }

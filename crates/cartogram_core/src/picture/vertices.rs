@@ -28,8 +28,12 @@ impl Vertices {
         self.inks.resize(riders.len(), [0; 4]);
         for (range, fill) in regions.iter().zip(&sheet.fills) {
             self.inks[range.clone()].fill(fill.color.bytes());
-            let placed = riders[range.clone()].iter().map(|rider| rider.at(&sheet.nodes).extend(fill.hatch));
-            self.positions[range.clone()].iter_mut().zip(placed).for_each(|(to, position)| *to = position.into());
+            let placed =
+                riders[range.clone()].iter().map(|rider| rider.at(&sheet.nodes).extend(fill.hatch));
+            self.positions[range.clone()]
+                .iter_mut()
+                .zip(placed)
+                .for_each(|(to, position)| *to = position.into());
         }
     }
 
@@ -41,8 +45,10 @@ impl Vertices {
         for (_, color, width, lines) in sheet.look.lines(level) {
             for line in lines {
                 if is_new {
-                    let sides = (0..line.len() as u32 - 1).map(|side| self.positions.len() as u32 + 2 * side);
-                    self.indices.extend(sides.flat_map(|at| [at, at + 1, at + 2, at + 2, at + 1, at + 3]));
+                    let sides = (0..line.len() as u32 - 1)
+                        .map(|side| self.positions.len() as u32 + 2 * side);
+                    self.indices
+                        .extend(sides.flat_map(|at| [at, at + 1, at + 2, at + 2, at + 1, at + 3]));
                     self.inks.resize(self.positions.len() + 2 * line.len(), color.bytes());
                 }
                 points.clear();
@@ -55,12 +61,14 @@ impl Vertices {
     fn strip(&mut self, points: &[Vec2], width: f32) {
         let mut before = None;
         for (index, &point) in points.iter().enumerate() {
-            let after = points.get(index + 1).and_then(|next| (*next - point).try_normalize()).or(before);
+            let after =
+                points.get(index + 1).and_then(|next| (*next - point).try_normalize()).or(before);
             let ahead = after.unwrap_or(Vec2::X);
             let sum = before.unwrap_or(ahead) + ahead;
             // A mitre, which a sharp turn shortens instead of lengthening without end.
             let offset = sum.perp() * (2.0 / sum.length_squared().max(1.5));
-            self.positions.extend_from_slice(&[point.extend(width).into(), point.extend(-width).into()]);
+            self.positions
+                .extend_from_slice(&[point.extend(width).into(), point.extend(-width).into()]);
             self.extras.extend_from_slice(&[offset.into(), (-offset).into()]);
             before = after;
         }
@@ -70,13 +78,24 @@ impl Vertices {
     pub fn texts(texts: &[Text], fonts: &Typesetter) -> Self {
         let (mut all, mut atlas) = (Self::default(), fonts.atlas());
         let halos = texts.iter().filter_map(|text| Some((text, text.set.halo?, 0.11 * EM)));
-        for (text, color, spread) in halos.chain(texts.iter().map(|text| (text, text.set.color, 0.0))) {
+        for (text, color, spread) in
+            halos.chain(texts.iter().map(|text| (text, text.set.color, 0.0)))
+        {
             let (start, size): (Vec2, f32) = (text.start(), text.set.size);
-            for (place, tile) in text.line.glyphs.iter().filter_map(|(font, glyph, place)| Some((*place, atlas.tile(font, *glyph)?))) {
+            for (place, tile) in text
+                .line
+                .glyphs
+                .iter()
+                .filter_map(|(font, glyph, place)| Some((*place, atlas.tile(font, *glyph)?)))
+            {
                 let first = all.positions.len() as u32;
                 all.indices.extend([0, 1, 2, 2, 1, 3].map(|corner| first + corner));
                 for corner in [vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(0.0, 1.0), vec2(1.0, 1.0)] {
-                    all.positions.push((start + (place + tile.ems.min + tile.ems.size() * corner) * size).extend(spread).into());
+                    all.positions.push(
+                        (start + (place + tile.ems.min + tile.ems.size() * corner) * size)
+                            .extend(spread)
+                            .into(),
+                    );
                     all.extras.push((tile.texels.min + tile.texels.size() * corner).into());
                     all.inks.push(Rgba::bytes(color));
                 }

@@ -31,18 +31,29 @@ impl View {
     /// what was expected, and never narrows.
     pub fn whole(sheet: &Sheet, pane: Rect) -> Self {
         let (plain, covered) = (sheet.look.artwork.plain, sheet.covered);
-        let seen = Rect { min: plain.min.lerp(covered.min, sheet.morphed), max: plain.max.lerp(covered.max, sheet.morphed) };
+        let seen = Rect {
+            min: plain.min.lerp(covered.min, sheet.morphed),
+            max: plain.max.lerp(covered.max, sheet.morphed),
+        };
         Self::fitting(seen.union(sheet.bounds), pane)
     }
 
     fn fitting(seen: Rect, pane: Rect) -> Self {
-        Self { centre: seen.centre(), scale: (pane.size() / seen.size().max(Vec2::splat(1e-3))).min_element(), pane }
+        Self {
+            centre: seen.centre(),
+            scale: (pane.size() / seen.size().max(Vec2::splat(1e-3))).min_element(),
+            pane,
+        }
     }
 
     /// The view of some regions as they are now, or of the whole if there are none.
     pub fn of(sheet: &Sheet, pane: Rect, regions: &[usize]) -> Self {
         let (whole, seats) = (Self::whole(sheet, pane), &sheet.look.artwork.seats);
-        let all = regions.iter().filter_map(|&region| seats.get(region)).map(|seat| seat.bounds(&sheet.nodes)).fold(Rect::EMPTY, Rect::union);
+        let all = regions
+            .iter()
+            .filter_map(|&region| seats.get(region))
+            .map(|seat| seat.bounds(&sheet.nodes))
+            .fold(Rect::EMPTY, Rect::union);
         if all.size().min_element() < 0.0 {
             return whole;
         }
@@ -55,8 +66,16 @@ impl View {
     pub fn towards(self, other: Self, along: f32) -> Self {
         let scale = self.scale * (other.scale / self.scale).powf(along);
         let (from, to) = (self.scale.recip(), other.scale.recip());
-        let moved = if (to / from - 1.0).abs() < 1e-3 { along } else { (scale.recip() - from) / (to - from) };
-        if along >= 1.0 { other } else { Self { centre: self.centre.lerp(other.centre, moved), scale, pane: other.pane } }
+        let moved = if (to / from - 1.0).abs() < 1e-3 {
+            along
+        } else {
+            (scale.recip() - from) / (to - from)
+        };
+        if along >= 1.0 {
+            other
+        } else {
+            Self { centre: self.centre.lerp(other.centre, moved), scale, pane: other.pane }
+        }
     }
 
     /// From local units to the page's pixels.
@@ -72,6 +91,10 @@ impl View {
     /// How the sheet appears, on a page with this unit.
     pub fn sight(self, unit: f32) -> Sight {
         let clip = self.pane.grown(0.6 * unit);
-        Sight { scale: self.scale, unit, clip: Rect { min: self.to_local(clip.min), max: self.to_local(clip.max) } }
+        Sight {
+            scale: self.scale,
+            unit,
+            clip: Rect { min: self.to_local(clip.min), max: self.to_local(clip.max) },
+        }
     }
 }

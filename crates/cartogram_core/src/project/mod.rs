@@ -1,57 +1,65 @@
 //! Takes a map in longitude and latitude to an equal-area plane that suits its extent.
 
+mod insets;
 mod planes;
 mod unwrap;
 
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, DVec2, Ring, orient, ring_area, runs_backwards, sides};
-use crate::model::Map;
+use crate::geometry::{DVec2, Ring, runs_backwards, sides};
+use crate::limits;
+use crate::model::{Map, Reading, System};
+pub(crate) use insets::{Chart, Sides, far_parts, lay_out};
 pub(crate) use planes::Plane;
 
 /// A side longer than this many degrees is divided, since it becomes a curve.
 const LONGEST_SIDE: f64 = 0.5;
 
-/// Projects the map unless it is planar, and orients its rings. Returns the plane that it chose.
-pub(crate) fn project(map: &mut Map, planar: bool) -> Result<Option<Plane>> {
+/// Whether the map is in degrees, after taking it there from the projection of web maps.
+fn is_in_degrees(map: &mut Map, reading: &Reading) -> Result<bool> {
+    const RADIUS: f64 = 6_378_137.0;
+    if map.system == System::WebMercator && !reading.planar {
+        let points =
+            map.features.iter_mut().flat_map(|feature| &mut feature.polygons).flatten().flatten();
+        points.for_each(|point| {
+            *point = DVec2::new(point.x / RADIUS, (point.y / RADIUS).sinh().atan()) * 180.0
+                / std::f64::consts::PI
+        });
+        map.system = System::Unknown;
+    }
     let bounds = map.bounds();
     let reach = bounds.min.abs().max(bounds.max.abs());
-    if reach.max_element() > 1e100 || bounds.size().max_element() < 1e-100 {
-        let remedy = "Export the map in degrees or in metres.";
-        let error = Error::input("its coordinates are too large or too small to measure", remedy);
-        return Err(error.in_file(&map.name));
+    if reach.max_element() > 1e30 || bounds.size().max_element() < 1e-30 {
+        return Err(Error::input(
+            "its coordinates are too large or too small to measure",
+            "Export the map in degrees or in metres.",
+        )
+        .in_file(&map.name));
     }
     // Rounding leaves some world maps a little past their limits.
-    let degrees = reach.x <= 360.5 && reach.y <= 90.01 && !planar && !map.declared_planar;
-    let plane = degrees.then(|| {
-        let extent = unwrap::lay_out(map);
-        Plane::for_extent(extent, map)
-    });
-    map.features.par_iter_mut().for_each(|feature| {
-        for polygon in &mut feature.polygons {
-            if let Some(plane) = &plane {
-                polygon.iter_mut().for_each(|ring| *ring = project_ring(ring, plane));
-            }
-            orient(polygon);
-        }
-        feature.polygons.retain(|polygon| encloses_something(&polygon[0]));
-    });
-    let before = map.features.len();
-    map.features.retain(|feature| !feature.polygons.is_empty());
-    if map.features.is_empty() {
-        let remedy = "Use a map whose regions enclose some area.";
-        return Err(Error::input("every polygon is flat", remedy).in_file(&map.name));
+    let could_be =
+        reach.x <= 360.5 && reach.y <= 90.01 && !reading.planar && map.system == System::Unknown;
+    if !could_be && reading.projection.is_some() {
+        map.notes.push(format!(
+            "{}: --projection has no effect, since the map is projected already",
+            map.name
+        ));
     }
-    if before > map.features.len() {
-        let count = crate::error::counted(before - map.features.len(), "feature");
-        map.notes.push(format!("{}: left out {count} with no area", map.name));
-    }
-    Ok(plane)
+    Ok(could_be)
 }
 
-fn encloses_something(ring: &Ring) -> bool {
-    ring_area(ring) > 1e-12 * Bounds::of(ring).size().length_squared()
+/// Projects a map that is in degrees, and returns the plane that it chose.
+fn project(map: &mut Map, reading: &Reading) -> Result<Plane> {
+    let extent = unwrap::lay_out(map);
+    let parts = |(a, b): (DVec2, DVec2)| 1 + ((b - a).abs().max_element() / LONGEST_SIDE) as usize;
+    limits::VERTICES
+        .check(map.polygons().flatten().flat_map(|ring| sides(ring)).map(parts).sum(), &map.name)?;
+    let plane = Plane::for_extent(extent, map, reading.projection);
+    map.features.par_iter_mut().for_each(|feature| {
+        feature.polygons.iter_mut().flatten().for_each(|ring| *ring = project_ring(ring, &plane))
+    });
+    Ok(plane)
 }
 
 fn project_ring(ring: &[DVec2], plane: &Plane) -> Ring {

@@ -1,9 +1,9 @@
-//! Three equal-area planes for WGS 84, in metres.
+//! Equal-area planes for WGS 84, in metres.
 //!
 //! Each is the spherical projection of the authalic sphere, which has the ellipsoid's areas.
 
 use crate::geometry::{Bounds, DVec2, Polygon, area_and_centroid};
-use crate::model::Map;
+use crate::model::{Map, Projection};
 
 /// The radius of the sphere with the area of the WGS 84 ellipsoid.
 const RADIUS: f64 = 6_371_007.180_918_475;
@@ -21,35 +21,64 @@ pub(crate) struct Plane {
 #[derive(Debug)]
 enum Kind {
     /// Lambert's azimuthal plane about a latitude.
-    Azimuthal { sine: f64, cosine: f64 },
+    Azimuthal {
+        sine: f64,
+        cosine: f64,
+    },
     /// Albers' cone, with its constants n and C and the radius of its origin.
-    Conic { n: f64, c: f64, origin: f64 },
+    Conic {
+        n: f64,
+        c: f64,
+        origin: f64,
+    },
     /// Equal Earth, by Šavrič, Patterson and Jenny (2018).
     EqualEarth,
+    Mollweide,
+    /// With the cosine of the latitude at which shapes are true.
+    Cylindrical {
+        cosine: f64,
+    },
 }
 
 impl Plane {
-    pub fn for_extent(extent: Bounds, map: &Map) -> Self {
+    pub fn for_extent(extent: Bounds, map: &Map, chosen: Option<Projection>) -> Self {
         let (size, middle) = (extent.size(), extent.centre());
-        let polar = extent.min.y > 45.0 || extent.max.y < -45.0;
-        if size.x > 200.0 && polar {
-            let kind = Kind::Azimuthal { sine: middle.y.signum(), cosine: 0.0 };
-            return Self { extent, longitude: 0.0, kind };
+        let (is_global, is_polar) = (
+            size.x > 200.0 || size.y > 140.0,
+            size.x > 200.0 && (extent.min.y > 45.0 || extent.max.y < -45.0),
+        );
+        if is_polar && chosen.is_none_or(|chosen| chosen == Projection::Azimuthal) {
+            return Self {
+                extent,
+                longitude: 0.0,
+                kind: Kind::Azimuthal { sine: middle.y.signum(), cosine: 0.0 },
+            };
         }
-        if size.x > 200.0 || size.y > 140.0 {
-            return Self { extent, longitude: middle.x, kind: Kind::EqualEarth };
-        }
-        let centre = middle_of_the_land(map).clamp(extent.min, extent.max);
-        let one_hemisphere = extent.min.y * extent.max.y > 0.0;
-        let wide = size.x > 40.0 && size.x * centre.y.to_radians().cos() > 1.3 * size.y;
-        let sine = authalic_sine(centre.y);
-        let kind = if wide && one_hemisphere && centre.y.abs() > 20.0 {
-            let [south, north] =
-                [-1.0, 1.0].map(|side| authalic_sine(middle.y + side * size.y / 3.0));
-            let (n, c) = ((south + north) / 2.0, 1.0 + south * north);
-            Kind::Conic { n, c, origin: (c - 2.0 * n * sine).max(0.0).sqrt() / n }
+        let centre =
+            if is_global { middle } else { middle_of_the_land(map).clamp(extent.min, extent.max) };
+        let is_wide = size.x > 40.0 && size.x * centre.y.to_radians().cos() > 1.3 * size.y;
+        let suits_a_cone = is_wide && extent.min.y * extent.max.y > 0.0 && centre.y.abs() > 20.0;
+        let usual = if is_global {
+            Projection::EqualEarth
+        } else if suits_a_cone {
+            Projection::Albers
         } else {
-            Kind::Azimuthal { sine, cosine: (1.0 - sine * sine).max(0.0).sqrt() }
+            Projection::Azimuthal
+        };
+        let [south, north] = [-1.0, 1.0].map(|side| authalic_sine(middle.y + side * size.y / 3.0));
+        let (sine, n, c) = (authalic_sine(centre.y), (south + north) / 2.0, 1.0 + south * north);
+        let cosine = (1.0 - sine * sine).max(0.0).sqrt();
+        let kind = match chosen.unwrap_or(usual) {
+            Projection::EqualEarth => Kind::EqualEarth,
+            Projection::Mollweide => Kind::Mollweide,
+            Projection::Azimuthal => Kind::Azimuthal { sine, cosine },
+            Projection::Albers if n.abs() > 1e-3 => {
+                Kind::Conic { n, c, origin: (c - 2.0 * n * sine).max(0.0).sqrt() / n }
+            }
+            // A cone that straddles the equator evenly is a cylinder.
+            Projection::Albers | Projection::Cylindrical => {
+                Kind::Cylindrical { cosine: if is_global { 0.8 } else { cosine.max(0.05) } }
+            }
         };
         Self { extent, longitude: centre.x, kind }
     }
@@ -59,6 +88,8 @@ impl Plane {
             Kind::Azimuthal { .. } => "Lambert azimuthal equal-area",
             Kind::Conic { .. } => "Albers equal-area conic",
             Kind::EqualEarth => "Equal Earth",
+            Kind::Mollweide => "Mollweide",
+            Kind::Cylindrical { .. } => "cylindrical equal-area",
         }
     }
 
@@ -74,10 +105,13 @@ impl Plane {
             for _ in 0..60 {
                 let here = self.project(degrees);
                 if here.distance(point) < 1e-4 {
-                    return ((degrees.x - self.longitude).abs() <= 180.0 + NUDGE).then_some(degrees);
+                    return ((degrees.x - self.longitude).abs() <= 180.0 + super::unwrap::OVERHANG)
+                        .then_some(degrees);
                 }
-                let [east, north] = [DVec2::X, DVec2::Y].map(|way| (self.project(degrees + way * NUDGE) - here) / NUDGE);
-                let step = DVec2::new((point - here).perp_dot(north), east.perp_dot(point - here)) / east.perp_dot(north);
+                let [east, north] = [DVec2::X, DVec2::Y]
+                    .map(|way| (self.project(degrees + way * NUDGE) - here) / NUDGE);
+                let step = DVec2::new((point - here).perp_dot(north), east.perp_dot(point - here))
+                    / east.perp_dot(north);
                 degrees += step.clamp_length_max(20.0);
                 degrees.y = degrees.y.clamp(-89.9999, 89.9999);
             }
@@ -98,6 +132,16 @@ impl Plane {
                 let radius = (c - 2.0 * n * s).max(0.0).sqrt() / n;
                 let (east, ahead) = (n * turn).sin_cos();
                 DVec2::new(radius * east, origin - radius * ahead)
+            }
+            Kind::Cylindrical { cosine } => DVec2::new(turn * cosine, s / cosine),
+            Kind::Mollweide => {
+                use std::f64::consts::{PI, SQRT_2};
+                // Newton's method for t + sin t = π s, from a start that is close even at the poles.
+                let improved = |t: f64, _| t - (t + t.sin() - PI * s) / (1.0 + t.cos()).max(1e-12);
+                let theta = (0..6)
+                    .fold((PI - (6.0 * PI * (1.0 - s.abs())).cbrt()).copysign(s), improved)
+                    / 2.0;
+                DVec2::new(2.0 * SQRT_2 / PI * turn * theta.cos(), SQRT_2 * theta.sin())
             }
             Kind::EqualEarth => {
                 const A: [f64; 4] = [1.340264, -0.081106, 0.000893, 0.003796];

@@ -7,7 +7,7 @@ use crate::geometry::{Bounds, DVec2, Polygon, Ring, ring_area};
 use crate::model::Map;
 
 /// How far past the seam a part may lie to stay with the rest of its feature, in degrees.
-const OVERHANG: f64 = 35.0;
+pub(super) const OVERHANG: f64 = 35.0;
 
 /// Returns the extent of the map as laid out.
 pub(super) fn lay_out(map: &mut Map) -> Bounds {

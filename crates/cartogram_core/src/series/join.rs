@@ -1,10 +1,9 @@
 //! Finds which column of the table names which property of the map.
 
-use std::borrow::Cow;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Cell;
+use super::keys::{Index, loosened};
+use super::{Cell, rescue};
 use crate::error::{Error, Result, some_of};
 use crate::model::{Column, Map, Reading, Table};
 
@@ -19,13 +18,15 @@ pub(crate) struct Join {
     pub region_of_cell: Vec<Option<usize>>,
     /// Other columns that name regions too, and so are not values.
     pub other_keys: Vec<usize>,
+    /// What was joined in another way, and where two ways disagree.
+    pub notes: Vec<String>,
 }
 
 /// A column and a property that have keys in common.
-struct Candidate<'a> {
-    column: usize,
-    property: &'a str,
-    matches: usize,
+pub(super) struct Candidate<'a> {
+    pub column: usize,
+    pub property: &'a str,
+    pub matches: usize,
     /// Most of the column's cells are keys. A column of counts can hit many codes by chance.
     deliberate: bool,
     same_name: bool,
@@ -43,14 +44,18 @@ impl Join {
             Some(heading) => vec![table.column(heading, "--key")?],
             None => (0..table.columns.len()).collect(),
         };
-        let properties = properties(map, reading)?;
-        let all = candidates(map, table, &properties);
-        let allowed = || all.iter().filter(|candidate| columns.contains(&candidate.column));
+        let (properties, all) =
+            (properties(map, reading)?, candidates(map, table, &map.property_names()));
+        let allowed = || {
+            all.iter().filter(|candidate| {
+                columns.contains(&candidate.column) && properties.contains(&candidate.property)
+            })
+        };
         let Some(best) = allowed().rev().max_by_key(|candidate| candidate.rank()) else {
             return Err(no_match(map, table, columns[0], &properties));
         };
         let mut join = Self::on(map, table, best.column, best.property);
-        for rival in allowed().filter(|rival| rival.rank() == best.rank()).skip(1) {
+        for rival in allowed().filter(|rival| rival.rank() == best.rank()).skip(1).take(50) {
             if rival.column == best.column
                 && join.contradicts(&Self::on(map, table, rival.column, rival.property))
             {
@@ -65,7 +70,21 @@ impl Join {
         }
         let is_key = |c: &&Candidate| c.deliberate && 2 * c.matches > best.matches;
         join.other_keys = all.iter().filter(is_key).map(|candidate| candidate.column).collect();
+        rescue::rescue(&mut join, map, table, &all);
         Ok(join)
+    }
+
+    /// How many of a table's keys the best join to a map would match, and how many that column has.
+    pub fn fit(map: &Map, table: &Table, reading: &Reading) -> (usize, usize) {
+        let named = reading.key.as_ref().and_then(|heading| table.column(heading, "").ok());
+        let all = candidates(map, table, &properties(map, reading).unwrap_or_default());
+        let best = all
+            .iter()
+            .filter(|candidate| {
+                candidate.deliberate && named.is_none_or(|column| column == candidate.column)
+            })
+            .max_by_key(|candidate| candidate.matches);
+        best.map_or((0, 1), |best| (best.matches, table.columns[best.column].distinct.len()))
     }
 
     /// Row `i` of a table made from the map's own properties belongs to feature `i`.
@@ -77,14 +96,15 @@ impl Join {
             regions: rows.clone().map(|i| (table.columns[0].cell(i).to_owned(), vec![i])).collect(),
             region_of_cell: rows.map(Some).collect(),
             other_keys: Vec::new(),
+            notes: Vec::new(),
         }
     }
 
-    fn on(map: &Map, table: &Table, column: usize, property: &str) -> Self {
+    pub(super) fn on(map: &Map, table: &Table, column: usize, property: &str) -> Self {
         let mut regions: Vec<(String, Vec<usize>)> = Vec::new();
         let mut exact = FxHashMap::default();
         for (index, feature) in map.features.iter().enumerate() {
-            let key = feature.text(property).unwrap_or_default().trim().to_owned();
+            let key = feature.keys(property).next().unwrap_or_default();
             let region = match key.is_empty() {
                 true => regions.len(),
                 false => *exact.entry(key.clone()).or_insert(regions.len()),
@@ -94,21 +114,19 @@ impl Join {
             }
             regions[region].1.push(index);
         }
-        // A loose match counts only if no other region has the same loose key.
-        let cells = &table.columns[column].distinct;
-        let mut loose = FxHashMap::default();
-        for (key, region) in &exact {
-            loose.entry(loosened(key)).and_modify(|other| *other = None).or_insert(Some(*region));
-        }
-        let region_of =
-            |cell: &String| exact.get(cell).copied().or_else(|| *loose.get(&loosened(cell))?);
-        let region_of_cell = cells.iter().map(region_of).collect();
+        let names = regions.iter().zip(0..).flat_map(|((_, features), region)| {
+            map.features[features[0]].keys(property).map(move |key| (key, region))
+        });
+        let index = Index::new(names);
+        let region_of_cell =
+            table.columns[column].distinct.iter().map(|cell| index.find(cell)).collect();
         let mut join = Self {
             column,
             property: property.to_owned(),
             regions,
             region_of_cell,
             other_keys: vec![],
+            notes: vec![],
         };
         join.part_the_unmatched();
         join
@@ -150,9 +168,8 @@ fn properties<'a>(map: &'a Map, reading: &Reading) -> Result<Vec<&'a str>> {
 fn candidates<'a>(map: &Map, table: &Table, properties: &[&'a str]) -> Vec<Candidate<'a>> {
     let mut holders: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (index, property) in properties.iter().enumerate() {
-        let keys = map.features.iter().filter_map(|feature| feature.text(property));
-        for key in keys.filter(|key| !key.trim().is_empty()) {
-            let list = holders.entry(loosened(key.trim()).into_owned()).or_default();
+        for key in map.features.iter().flat_map(|feature| feature.keys(property)) {
+            let list = holders.entry(loosened(&key).into_owned()).or_default();
             if list.last() != Some(&index) {
                 list.push(index);
             }
@@ -175,16 +192,6 @@ fn candidates<'a>(map: &Map, table: &Table, properties: &[&'a str]) -> Vec<Candi
     found
 }
 
-/// A key without its letter case, and a whole number without leading zeros or a `.0`.
-fn loosened(key: &str) -> Cow<'_, str> {
-    let whole = key.strip_suffix(".0").unwrap_or(key);
-    if !whole.is_empty() && whole.bytes().all(|byte| byte.is_ascii_digit()) {
-        let trimmed = whole.trim_start_matches('0');
-        return Cow::Borrowed(if trimmed.is_empty() { "0" } else { trimmed });
-    }
-    Cow::Owned(key.to_lowercase())
-}
-
 fn no_match(map: &Map, table: &Table, column: usize, properties: &[&str]) -> Error {
     let column = &table.columns[column];
     let sample = |name: &&str| Some(format!("{name}={}", map.features[0].text(name)?));
@@ -201,9 +208,4 @@ fn no_match(map: &Map, table: &Table, column: usize, properties: &[&str]) -> Err
     let remedy = "Use a table and a map that name their regions alike, \
                   and choose the pair with --key and --map-key.";
     Error::input(cause, remedy).in_file(&table.name)
-}
-
-/// A name without its accents, case, spaces and punctuation.
-pub fn folded(name: &str) -> String {
-    deunicode::deunicode(name).chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }

@@ -1,15 +1,18 @@
 //! Finds the dates and the numbers in a table: one value, long, or one column per date.
 
+use super::steps::Steps;
 use super::{Cell, Instant, Join};
-use crate::error::{Error, Result, counted, some_of};
+use crate::error::{Error, Result, some_of};
 use crate::model::{Column, Reading, Table, same_name};
 
-/// More values than this are refused before they are allocated.
-const MOST_VALUES: usize = 200_000_000;
+/// Columns of numbers that describe a region, and are taken only if there is no other.
+const INCIDENTAL: [&str; 6] =
+    ["geographic area", "colorgroup", "cartogram_id", "color.", "latitude", "longitude"];
 
 pub(crate) const NO_ROW: u32 = u32::MAX;
 
 /// The table's numbers, as written.
+#[derive(Default)]
 pub(crate) struct Observations {
     /// What the numbers are called.
     pub name: String,
@@ -21,43 +24,23 @@ pub(crate) struct Observations {
     pub values: Vec<f64>,
     /// The table's row for each value, or `NO_ROW`.
     pub rows: Vec<u32>,
+    /// Each step's date, or none unless all have one.
+    pub dates: Vec<Instant>,
+    /// The last step's value for each key that is not on the map, with a row that has that key.
+    pub strays: Vec<(usize, f64)>,
+    /// What had to be presumed, or looks wrong.
+    pub notes: Vec<String>,
 }
 
-/// The steps that a list of texts stands for.
-struct Steps {
-    labels: Vec<String>,
-    positions: Vec<f64>,
-    /// The step of each text.
-    of_text: Vec<usize>,
-}
-
-impl Steps {
-    /// Texts that are neither all dates nor all numbers are steps in the order given.
-    fn of(texts: &[&str]) -> Self {
-        let instants: Option<Vec<_>> = texts.iter().map(|text| Instant::parse(text)).collect();
-        let numbers = || texts.iter().map(|text| number(text)).collect::<Option<Vec<_>>>();
-        let places = (instants.as_deref().map(Instant::positions).or_else(numbers))
-            .unwrap_or_else(|| (0..texts.len()).map(|index| index as f64).collect());
-        let mut order: Vec<usize> = (0..texts.len()).collect();
-        order.sort_by(|&a, &b| places[a].total_cmp(&places[b]));
-        let mut steps = Self { labels: vec![], positions: vec![], of_text: vec![0; texts.len()] };
-        for index in order {
-            if steps.positions.last() != Some(&places[index]) {
-                steps.positions.push(places[index]);
-                steps.labels.push(texts[index].to_owned());
-            }
-            steps.of_text[index] = steps.labels.len() - 1;
-        }
-        steps
-    }
-}
-
-/// The rows that pass the filters and name a region.
-struct Rows<'a> {
-    table: &'a Table,
-    join: &'a Join,
+/// The rows that pass the filters.
+pub(super) struct Rows<'a> {
+    pub table: &'a Table,
+    pub join: &'a Join,
+    pub reading: &'a Reading,
     /// Pairs of a row and its region.
-    kept: Vec<(usize, usize)>,
+    pub kept: Vec<(usize, usize)>,
+    /// The rows that name no region.
+    pub strays: Vec<usize>,
     /// Columns that already have a part to play.
     taken: Vec<usize>,
 }
@@ -68,7 +51,9 @@ impl Observations {
         let families = rows.families();
         let family = |name: &String| families.iter().find(|(stem, _)| same_name(stem, name));
         let value = match reading.value.as_ref().map(|name| (table.column(name, "--value"), name)) {
-            Some((Err(_), name)) if let Some((stem, columns)) = family(name) => return rows.wide(stem, columns),
+            Some((Err(_), name)) if let Some((stem, columns)) = family(name) => {
+                return rows.wide(stem, columns);
+            }
             other => other.map(|(column, _)| column).transpose()?,
         };
         rows.taken.extend(value);
@@ -92,9 +77,15 @@ impl Observations {
     /// What else `Reading::value` could name.
     pub fn names(table: &Table, join: &Join, reading: &Reading) -> Result<Vec<String>> {
         let mut rows = Rows::select(table, join, reading)?;
-        let families = if rows.take_time_column(reading)?.is_some() { Vec::new() } else { rows.families() };
-        rows.taken.extend(families.iter().flat_map(|(_, members)| members).map(|(column, _)| column));
-        let single = rows.number_columns().unwrap_or_default().into_iter().map(|index| &*table.columns[index].name);
+        let families =
+            if rows.take_time_column(reading)?.is_some() { Vec::new() } else { rows.families() };
+        rows.taken
+            .extend(families.iter().flat_map(|(_, members)| members).map(|(column, _)| column));
+        let single = rows
+            .number_columns()
+            .unwrap_or_default()
+            .into_iter()
+            .map(|index| &*table.columns[index].name);
         Ok(families.iter().map(|(stem, _)| *stem).chain(single).map(str::to_owned).collect())
     }
 }
@@ -112,31 +103,53 @@ impl<'a> Rows<'a> {
         Ok(time)
     }
 
-    fn select(table: &'a Table, join: &'a Join, reading: &Reading) -> Result<Self> {
-        let codes = &table.columns[join.column].codes;
-        let region = |(row, &code): (usize, &u32)| Some((row, join.region_of_cell[code as usize]?));
-        let kept = codes.iter().enumerate().filter_map(region).collect();
-        let mut rows = Self { table, join, kept, taken: vec![join.column] };
+    fn select(table: &'a Table, join: &'a Join, reading: &'a Reading) -> Result<Self> {
+        let region =
+            |row: usize| join.region_of_cell[table.columns[join.column].codes[row] as usize];
+        let (mut passed, mut taken): (Vec<usize>, _) =
+            ((0..table.lines.len()).collect(), vec![join.column]);
         for (heading, text) in &reading.filters {
-            let index = table.column(heading, "--where")?;
-            let column = &table.columns[index];
-            rows.kept.retain(|&(row, _)| column.cell(row) == text.trim());
-            rows.taken.push(index);
-            if rows.kept.is_empty() {
+            let (name, is_wanted) =
+                heading.strip_suffix('!').map_or((&**heading, true), |name| (name, false));
+            let index = table.column(name, "--where")?;
+            let (column, texts) = (&table.columns[index], || {
+                reading.filters.iter().filter(|(other, _)| other == heading)
+            });
+            let passes: Vec<bool> = column
+                .distinct
+                .iter()
+                .map(|cell| texts().any(|(_, text)| same_name(cell, text)) == is_wanted)
+                .collect();
+            passed.retain(|&row| passes[column.codes[row] as usize]);
+            taken.extend((is_wanted && texts().count() == 1).then_some(index));
+            if passed.iter().all(|&row| region(row).is_none()) {
                 let cause = format!("no row on the map has {heading}={text}");
-                let remedy = format!("That column holds {}.", some_of(&column.distinct));
-                return Err(Error::input(cause, remedy).in_file(&table.name));
+                return Err(Error::input(
+                    cause,
+                    format!("That column holds {}.", some_of(&column.distinct)),
+                )
+                .in_file(&table.name));
             }
         }
-        Ok(rows)
+        if let Some(&(row, cells)) = table.ragged.iter().find(|(row, _)| region(*row).is_some()) {
+            let cause =
+                format!("the row has {cells} cells, and the headings {}", table.columns.len());
+            return Err(table.at_row(
+                row,
+                Error::input(cause, "Put quotes around any cell that contains the separator."),
+            ));
+        }
+        let kept = passed.iter().filter_map(|&row| Some((row, region(row)?))).collect();
+        passed.retain(|&row| region(row).is_none());
+        Ok(Self { table, join, reading, kept, strays: passed, taken })
     }
 
-    fn free_columns(&self) -> impl Iterator<Item = (usize, &'a Column)> {
+    pub fn free_columns(&self) -> impl Iterator<Item = (usize, &'a Column)> {
         self.table.columns.iter().enumerate().filter(|(index, _)| !self.taken.contains(index))
     }
 
     /// The codes of the cells that the kept rows have in a column, in order of appearance.
-    fn used_codes(&self, column: &Column) -> Vec<usize> {
+    pub fn used_codes(&self, column: &Column) -> Vec<usize> {
         let mut seen = vec![false; column.distinct.len()];
         let codes = self.kept.iter().map(|&(row, _)| column.codes[row] as usize);
         codes.filter(|&code| !std::mem::replace(&mut seen[code], true)).collect()
@@ -151,7 +164,10 @@ impl<'a> Rows<'a> {
 
     /// A column of dates that tells a region's rows apart, or that is one date throughout.
     fn time_column(&self) -> Result<Option<usize>> {
-        const WORDS: [&str; 8] = ["year", "date", "time", "period", "month", "week", "day", "step"];
+        const WORDS: [&str; 14] = [
+            "year", "date", "time", "period", "month", "week", "day", "step", "jahr", "datum",
+            "année", "año", "fecha", "anno",
+        ];
         let mut found = Vec::new();
         for (index, column) in self.free_columns() {
             let codes = self.used_codes(column);
@@ -159,7 +175,8 @@ impl<'a> Rows<'a> {
             let named = WORDS.iter().any(|word| column.name.to_lowercase().contains(word));
             let is_date = |cell: &str| Instant::parse(cell).is_some();
             // A few cells that are not dates are reported where they stand, later.
-            let dates = 10 * cells().filter(|cell| is_date(cell)).count() > 7 * codes.len();
+            let dates = 10 * cells().take(1000).filter(|cell| is_date(cell)).count()
+                > 7 * codes.len().min(1000);
             let counts = WORDS.iter().any(|word| word.eq_ignore_ascii_case(&column.name))
                 && cells().all(|cell| number(cell).is_some());
             let tells_apart = self.varies_within_a_region(column) || (named && codes.len() == 1);
@@ -197,8 +214,16 @@ impl<'a> Rows<'a> {
     fn number_columns(&self) -> Result<Vec<usize>> {
         let mut found: Vec<usize> =
             self.free_columns().filter(|(_, c)| self.is_numeric(c)).map(|(i, _)| i).collect();
-        if found.iter().any(|index| !self.join.other_keys.contains(index)) {
-            found.retain(|index| !self.join.other_keys.contains(index));
+        let is_value = |index: &usize| {
+            let name = self.table.columns[*index].name.to_lowercase();
+            // A column that has no heading and counts the rows is what a data frame leaves.
+            let is_counter = name.is_empty() && *index == 0;
+            !self.join.other_keys.contains(index)
+                && !is_counter
+                && !INCIDENTAL.iter().any(|start| name.starts_with(start))
+        };
+        if found.iter().any(is_value) {
+            found.retain(is_value);
         }
         if found.is_empty() {
             let names = some_of(self.table.columns.iter().map(|column| &column.name));
@@ -210,9 +235,10 @@ impl<'a> Rows<'a> {
     }
 
     /// A column of numbers with some typing errors is still the column that was meant.
-    fn is_numeric(&self, column: &Column) -> bool {
+    pub fn is_numeric(&self, column: &Column) -> bool {
         let cells = self.used_codes(column).into_iter().map(|code| column.distinct[code].as_str());
-        let filled: Vec<&str> = cells.filter(|cell| Cell::parse(cell) != Cell::Missing).collect();
+        let filled: Vec<&str> =
+            cells.filter(|cell| Cell::parse(cell) != Cell::Missing).take(1000).collect();
         let numbers = filled.iter().filter(|cell| number(cell).is_some()).count();
         let digits = |cell: &&str| cell.chars().all(|c| c.is_ascii_digit() || ",.' ".contains(c));
         !filled.is_empty() && (2 * numbers >= filled.len() || filled.iter().all(digits))
@@ -237,8 +263,8 @@ impl<'a> Rows<'a> {
         let mut families: Vec<Family> = Vec::new();
         for (index, column) in self.free_columns() {
             let Some((stem, date)) = Instant::in_heading(&column.name) else { continue };
-            let stem = stem.trim_end_matches(['_', ' ', '-', '.']);
-            match families.iter_mut().find(|(other, _)| *other == stem) {
+            let stem = stem.trim_matches(['_', ' ', '-', '.']);
+            match families.iter_mut().find(|(other, _)| same_name(other, stem)) {
                 Some((_, members)) => members.push((index, date)),
                 None => families.push((stem, vec![(index, date)])),
             }
@@ -259,73 +285,22 @@ impl<'a> Rows<'a> {
             let error = Error::input(cause, "Write dates as 2020, 2020-Q2, 2020-04 or 2020-04-06.");
             return Err(self.table.at_row(row.map_or(0, |kept| kept.0), error));
         }
-        let steps = Steps::of(&texts);
-        let mut step_of_code = vec![0; column.distinct.len()];
+        let steps =
+            Steps::of(&texts, self.reading.dates, column.name.to_lowercase().contains("dat"))
+                .map_err(|error| error.in_file(&self.table.name))?;
+        let mut step_of_code = vec![usize::MAX; column.distinct.len()];
         codes.iter().zip(&steps.of_text).for_each(|(&code, &step)| step_of_code[code] = step);
-        let step = |row: usize| step_of_code[column.codes[row] as usize];
-        let cells = self.kept.iter().map(|&(row, region)| (row, value, step(row), region));
-        self.fill(&self.table.columns[value].name, steps, cells)
+        self.fill(&self.table.columns[value].name, steps, &[value], |row, _| {
+            step_of_code[column.codes[row] as usize]
+        })
     }
 
     fn wide(&self, name: &str, columns: &[(usize, &str)]) -> Result<Observations> {
-        let steps = Steps::of(&columns.iter().map(|&(_, date)| date).collect::<Vec<_>>());
+        let (columns, dates): (Vec<usize>, Vec<&str>) = columns.iter().copied().unzip();
+        let steps = Steps::of(&dates, self.reading.dates, false)
+            .map_err(|error| error.in_file(&self.table.name))?;
         let of_column = steps.of_text.clone();
-        let cells = self.kept.iter().flat_map(|&(row, region)| {
-            columns.iter().zip(&of_column).map(move |(&(c, _), &step)| (row, c, step, region))
-        });
-        self.fill(name, steps, cells)
-    }
-
-    /// `cells` gives a row, a column, a step and a region.
-    fn fill(
-        &self,
-        name: &str,
-        steps: Steps,
-        cells: impl Iterator<Item = (usize, usize, usize, usize)>,
-    ) -> Result<Observations> {
-        let (table, regions) = (self.table, self.join.regions.len());
-        if steps.labels.len().saturating_mul(regions) > MOST_VALUES {
-            let size = format!("{} by {regions} regions", counted(steps.labels.len(), "step"));
-            let error = Error::input(format!("{size} is too many values"), "Use fewer dates.");
-            return Err(error.in_file(&table.name));
-        }
-        let mut values = vec![f64::NAN; steps.labels.len() * regions];
-        let mut rows = vec![NO_ROW; values.len()];
-        for (row, column, step, region) in cells {
-            let (slot, column) = (step * regions + region, &table.columns[column]);
-            let first = std::mem::replace(&mut rows[slot], row as u32);
-            if first != NO_ROW {
-let first = table.lines[first as usize];
-                let (key, label) = (&self.join.regions[region].0, &steps.labels[step]);
-                let when = if label.is_empty() { String::new() } else { format!(" for {label}") };
-                let cause = format!("{key:?} already has a value{when}, on line {first}");
-                let remedy = "Remove one, keep one kind of row with --where COLUMN=TEXT, \
-                              or name the dates with --time-column.";
-                return Err(table.at_row(row, Error::input(cause, remedy)));
-            }
-            match Cell::parse(column.cell(row)) {
-                Cell::Number(number) => values[slot] = number,
-                Cell::Missing => {}
-                Cell::Text => {
-                    let (cell, heading) = (column.cell(row), &column.name);
-                    let cause = format!("{cell:?} in column {heading:?} is not a number");
-                    let remedy = "Write it like 1234.5, or leave the cell empty if it is missing.";
-                    return Err(table.at_row(row, Error::input(cause, remedy)));
-                }
-            }
-        }
-        if values.iter().all(|value| value.is_nan()) {
-            let cause = "there are no numbers for any region of the map";
-            let error = Error::input(cause, "Choose another column with --value.");
-            return Err(error.in_file(&table.name));
-        }
-        Ok(Observations {
-            name: name.into(),
-            labels: steps.labels,
-            positions: steps.positions,
-            values,
-            rows,
-        })
+        self.fill(name, steps, &columns, |_, column| of_column[column])
     }
 }
 

@@ -1,3 +1,4 @@
+use super::steps::Calendar;
 use super::{Instant, Observations, gaps};
 use crate::error::{Error, Result, counted, some_of};
 use crate::model::{Negatives, Reading};
@@ -35,6 +36,8 @@ const SUBSTITUTIONS: [(Status, &str); 4] = [
 pub struct Series {
     name: String,
     labels: Vec<String>,
+    /// Empty unless every step is a date.
+    pub(crate) dates: Vec<Instant>,
     clock: Vec<f64>,
     regions: usize,
     /// Step by step. Never negative; NaN is no data.
@@ -60,8 +63,10 @@ impl Series {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let (regions, steps) = (plain.len(), read.labels.len());
-        let first = reading.from.as_ref().map_or(Ok(0), |t| bound(&read.labels, t, true))?;
-        let last = reading.to.as_ref().map_or(Ok(steps - 1), |t| bound(&read.labels, t, false))?;
+        let calendar = Calendar { labels: &read.labels, dates: &read.dates };
+        let first = reading.from.as_ref().map_or(Ok(0), |t| calendar.bound(t, true))?;
+        let last = reading.to.as_ref().map_or(Ok(steps - 1), |t| calendar.bound(t, false))?;
+        notes.append(&mut read.notes);
         if first > last {
             return Err(Error::input("no step lies between --from and --to", "Widen the range."));
         }
@@ -94,11 +99,15 @@ impl Series {
         let series = Self {
             name: read.name,
             labels: read.labels[first..=last].to_vec(),
+            dates: read.dates.get(first..=last).unwrap_or_default().to_vec(),
             clock: clock.collect(),
             regions,
             weights: gaps::weights(&values, plain),
             // An empty sum is negative zero.
-            totals: values.chunks(regions).map(|row| row.iter().filter(|v| **v > 0.0).sum::<f64>() + 0.0).collect(),
+            totals: values
+                .chunks(regions)
+                .map(|row| row.iter().filter(|v| **v > 0.0).sum::<f64>() + 0.0)
+                .collect(),
             rows: read.rows.get(cells.clone()).unwrap_or_default().to_vec(),
             values,
             kinds: SUBSTITUTIONS
@@ -115,7 +124,7 @@ impl Series {
     /// A series of the given rows of values, with the default policies. NaN is no data.
     pub(crate) fn of_rows(labels: Vec<String>, values: Vec<f64>, plain: &[f64]) -> Result<Self> {
         let positions = (0..labels.len()).map(|step| step as f64).collect();
-        let read = Observations { name: String::new(), labels, positions, values, rows: Vec::new() };
+        let read = Observations { labels, positions, values, ..Observations::default() };
         Self::new(read, &Reading::default(), plain, &vec![""; plain.len()], &mut Vec::new())
     }
 
@@ -158,12 +167,12 @@ impl Series {
 
     /// The step that the table spells like this.
     pub fn step_named(&self, label: &str) -> Result<usize> {
-        find(&self.labels, label).ok_or_else(|| unknown_step(&self.labels, label))
+        self.calendar().step(label)
     }
 
     /// The same, or for a date that has no step, the last before it or else the first.
     pub(crate) fn step_nearest(&self, label: &str) -> Result<usize> {
-        bound(&self.labels, label, false).or_else(|_| bound(&self.labels, label, true))
+        self.calendar().bound(label, false).or_else(|_| self.calendar().bound(label, true))
     }
 
     /// Where a region's value at a step came from.
@@ -227,7 +236,8 @@ impl Series {
             return time;
         }
         let (before, after, along) = other.around(time);
-        let [a, b] = [before, after].map(|step| bound(&self.labels, &other.labels[step], false).unwrap_or(0) as f64);
+        let [a, b] = [before, after]
+            .map(|step| self.calendar().bound(&other.labels[step], false).unwrap_or(0) as f64);
         a + (b - a) * along
     }
 
@@ -240,15 +250,24 @@ impl Series {
     /// The smallest total and the largest, if they differ much while the shares hardly do. At a
     /// constant area, such a series barely moves.
     pub(crate) fn unseen_growth(&self) -> Option<[f64; 2]> {
-        let [least, most] = [f64::min, f64::max].map(|pick| self.totals.iter().copied().reduce(pick).unwrap_or(0.0));
+        let [least, most] = [f64::min, f64::max]
+            .map(|pick| self.totals.iter().copied().reduce(pick).unwrap_or(0.0));
         let shares = |step: usize| {
             let weights = self.weights(step as f64);
             let total: f64 = weights.iter().sum();
             weights.into_iter().map(move |weight| weight / total)
         };
-        let moved = |step: usize| shares(0).zip(shares(step)).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0;
-        let is_unseen = least > 0.0 && most > 1.25 * least && (0..self.steps()).all(|step| moved(step) < (0.25 * (1.0 - least / most)).min(0.1));
+        let moved = |step: usize| {
+            shares(0).zip(shares(step)).map(|(a, b)| (a - b).abs()).sum::<f64>() / 2.0
+        };
+        let is_unseen = least > 0.0
+            && most > 1.25 * least
+            && (0..self.steps()).all(|step| moved(step) < (0.25 * (1.0 - least / most)).min(0.1));
         is_unseen.then_some([least, most])
+    }
+
+    fn calendar(&self) -> Calendar<'_> {
+        Calendar { labels: &self.labels, dates: &self.dates }
     }
 
     pub(crate) fn labels(&self) -> &[String] {
@@ -273,7 +292,8 @@ impl Series {
         (0..self.regions).map(|r| shown && self.value(time, r).is_some_and(|v| v > 0.0)).collect()
     }
 
-    fn is_empty(&self, step: usize) -> bool {
+    /// Whether no region has a positive value at a step.
+    pub(crate) fn is_empty(&self, step: usize) -> bool {
         self.totals[step] == 0.0
     }
 
@@ -322,32 +342,4 @@ fn classify(value: &mut f64, reading: &Reading) -> Status {
     };
     *value = shown;
     status
-}
-
-fn find(labels: &[String], text: &str) -> Option<usize> {
-    let seconds = |text: &str| Instant::parse(text).map(Instant::seconds);
-    let wanted = seconds(text.trim());
-    (labels.iter().position(|label| label == text.trim()))
-        .or_else(|| labels.iter().position(|label| wanted.is_some() && seconds(label) == wanted))
-}
-
-/// One end of a range: the step itself, or the nearest inside the range if it is a date between two.
-fn bound(labels: &[String], text: &str, start: bool) -> Result<usize> {
-    let between = || {
-        let wanted = Instant::parse(text.trim())?.seconds();
-        let seconds = |label: &String| Instant::parse(label).map(Instant::seconds);
-        match start {
-            true => labels.iter().position(|label| seconds(label).is_some_and(|s| s >= wanted)),
-            false => labels.iter().rposition(|label| seconds(label).is_some_and(|s| s <= wanted)),
-        }
-    };
-    find(labels, text).or_else(between).ok_or_else(|| unknown_step(labels, text))
-}
-
-fn unknown_step(labels: &[String], text: &str) -> Error {
-    let remedy = match labels {
-        [only] if only.is_empty() => "The table has no dates, so leave the time out.".to_owned(),
-        _ => format!("Its steps run from {} to {}.", labels[0], labels[labels.len() - 1]),
-    };
-    Error::input(format!("the table has no step {text:?}"), remedy)
 }

@@ -32,9 +32,17 @@ impl Show {
         match toml::from_str::<Head>(text).map_err(located)?.version {
             Some(VERSION) => {}
             Some(later @ 2..) => {
-                return refusal(format!("this show has version {later}, and the newest known is {VERSION}"), "Update cartogram.");
+                return refusal(
+                    format!("this show has version {later}, and the newest known is {VERSION}"),
+                    "Update cartogram.",
+                );
             }
-            _ => return refusal("this show names no version".into(), "Start the file with the line: version = 1"),
+            _ => {
+                return refusal(
+                    "this show names no version".into(),
+                    "Start the file with the line: version = 1",
+                );
+            }
         }
         let show: Self = toml::from_str(text).map_err(located)?;
         show.validate().map_err(|error| error.in_file(name))?;
@@ -44,7 +52,10 @@ impl Show {
     /// The show as text, with every setting.
     pub fn to_toml(&self) -> Result<String> {
         toml::to_string(self).map_err(|cause| {
-            Error::input(format!("cannot write the show: {cause}"), "Give its files names that are valid Unicode.")
+            Error::input(
+                format!("cannot write the show: {cause}"),
+                "Give its files names that are valid Unicode.",
+            )
         })
     }
 }
@@ -53,9 +64,13 @@ fn explained(error: &toml::de::Error, text: &str) -> Error {
     let message = error.message().trim();
     // serde puts the unknown name and then the known ones in backticks.
     let mut names = message.split('`').skip(1).step_by(2);
-    let unknown = [("unknown field", "key"), ("unknown variant", "choice")].into_iter().find(|(start, _)| message.starts_with(start));
+    let unknown = [("unknown field", "key"), ("unknown variant", "choice")]
+        .into_iter()
+        .find(|(start, _)| message.starts_with(start));
     let found = match (unknown.zip(names.next()), message.split_once(". ")) {
-        (Some(((_, kind), name)), _) => Error::input(format!("there is no {kind} {name:?}"), suggestion(name, names)),
+        (Some(((_, kind), name)), _) => {
+            Error::input(format!("there is no {kind} {name:?}"), suggestion(name, names))
+        }
         (None, Some((cause, remedy))) => Error::input(cause, remedy),
         (None, None) => Error::input(message, "Correct the file there."),
     };
@@ -75,7 +90,8 @@ pub(super) fn relative(file: &Path, show: &Path) -> PathBuf {
     let to = to.join(file.file_name().unwrap_or_default());
     let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    let parts: Option<Vec<&str>> = up.chain(to.components().skip(shared)).map(|part| part.as_os_str().to_str()).collect();
+    let parts: Option<Vec<&str>> =
+        up.chain(to.components().skip(shared)).map(|part| part.as_os_str().to_str()).collect();
     // There is no relative way to another drive.
     parts.filter(|_| shared > 0).map_or(to.clone(), |parts| parts.join("/").into())
 }

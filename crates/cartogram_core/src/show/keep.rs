@@ -14,7 +14,10 @@ impl Show {
     /// The folder in a cache for the copy of the show that is made of these files.
     #[doc(hidden)]
     pub fn keeping_place(cache: &Path, files: &[PathBuf]) -> PathBuf {
-        let whole: Vec<PathBuf> = files.iter().map(|file| std::path::absolute(file).unwrap_or_else(|_| file.clone())).collect();
+        let whole: Vec<PathBuf> = files
+            .iter()
+            .map(|file| std::path::absolute(file).unwrap_or_else(|_| file.clone()))
+            .collect();
         let hash = whole.iter().fold(blake3::Hasher::new(), |mut hasher, file| {
             hasher.update(file.as_os_str().as_encoded_bytes()).update(&[0]);
             hasher
@@ -25,7 +28,10 @@ impl Show {
     /// Replaces the copy in a folder. Whenever the power fails, the folder holds the old copy or the new.
     #[doc(hidden)]
     pub fn keep(&self, folder: &Path) -> Result<()> {
-        let failure = |cause: std::io::Error| Error::system(format!("cannot keep a copy: {cause}"), "Choose another --cache.").in_file(folder.display());
+        let failure = |cause: std::io::Error| {
+            Error::system(format!("cannot keep a copy: {cause}"), "Choose another --cache.")
+                .in_file(folder.display())
+        };
         let (mut copy, mut used) = (self.clone(), vec![folder.join(SHOW)]);
         std::fs::create_dir_all(folder).map_err(failure)?;
         for file in copy.files_mut() {
@@ -39,8 +45,12 @@ impl Show {
             used.push(own);
         }
         copy.save(folder.join(SHOW))?;
-        let entries = std::fs::read_dir(folder).map_err(failure)?.flatten().map(|entry| entry.path());
-        entries.filter(|path| path.is_dir() && !used.contains(path)).try_for_each(std::fs::remove_dir_all).map_err(failure)
+        let entries =
+            std::fs::read_dir(folder).map_err(failure)?.flatten().map(|entry| entry.path());
+        entries
+            .filter(|path| path.is_dir() && !used.contains(path))
+            .try_for_each(std::fs::remove_dir_all)
+            .map_err(failure)
     }
 
     /// The copy in a folder, loaded.
@@ -56,8 +66,14 @@ impl Show {
         let (Some(table), Some(before)) = (&self.table, &earlier.table) else { return Ok(()) };
         let (new, old) = (table.bytes()?, before.bytes()?);
         let lost_its_end = old.ends_with(b"\n") && !new.ends_with(b"\n") && !new.contains(&0);
-        match table.path().file_name() == before.path().file_name() && new.len() + 2 < old.len() && (old.starts_with(&new) || lost_its_end) {
-            true => Err(table.refusal("it looks half written", "Copy it again. If it is meant to be shorter, end it with an empty line.")),
+        match table.path().file_name() == before.path().file_name()
+            && new.len() + 2 < old.len()
+            && (old.starts_with(&new) || lost_its_end)
+        {
+            true => Err(table.refusal(
+                "it looks half written",
+                "Copy it again. If it is meant to be shorter, end it with an empty line.",
+            )),
             false => Ok(()),
         }
     }

@@ -108,12 +108,21 @@ impl Show {
 
     /// The files that it uses, apart from bundled ones.
     pub fn files_mut(&mut self) -> impl Iterator<Item = &mut Source> {
-        self.map.iter_mut().chain(&mut self.table).chain(self.style.files_mut()).filter(|file| file.is_file())
+        self.map
+            .iter_mut()
+            .chain(&mut self.table)
+            .chain(self.style.files_mut())
+            .filter(|file| file.is_file())
     }
 
     /// The paths of those files.
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.clone().files_mut().map(|file| file.path().to_owned()).collect()
+        self.clone()
+            .files_mut()
+            .flat_map(|file| {
+                [file.path().to_owned()].into_iter().chain(crate::read::companions(file.path()))
+            })
+            .collect()
     }
 
     /// Reads the map and the table, and joins them.
@@ -124,21 +133,35 @@ impl Show {
 
     /// Reads the map and the table.
     pub fn read(&self) -> Result<(Map, Option<Table>)> {
-        let table = self.table.as_ref().map(|file| Table::from_bytes(&file.name(), &file.bytes()?)).transpose()?;
+        let table = self
+            .table
+            .as_ref()
+            .map(|file| Table::parse(&file.name(), &file.bytes()?, &self.reading))
+            .transpose()?;
         let map = match (&self.map, &table) {
-            (Some(file), _) => Map::from_bytes(&file.name(), &file.bytes()?)?,
-            (None, Some(_)) => crate::bundled::map("world")?,
-            (None, None) => return Err(Error::input("the show has no map and no table", "Name one or both, as in table = \"values.csv\".")),
+            (Some(file), _) => {
+                Map::parse(&file.name(), &file.bytes()?, self.reading.map_layer.as_deref())?
+            }
+            (None, Some(table)) => crate::bundled::map_for(table, &self.reading)?,
+            (None, None) => {
+                return Err(Error::input(
+                    "the show has no map and no table",
+                    "Name one or both, as in table = \"values.csv\".",
+                ));
+            }
         };
         Ok((map, table))
     }
 
     /// A line for each setting that has no effect, or that hides what the data would show.
     pub fn notes(&self, dataset: &Dataset) -> Vec<String> {
-        let unseen = dataset.series().unseen_growth().filter(|_| self.solver.area == TotalArea::Constant);
+        let unseen =
+            dataset.series().unseen_growth().filter(|_| self.solver.area == TotalArea::Constant);
         let advice = |[least, most]: [f64; 2]| {
             let change = 100.0 * (most / least - 1.0);
-            format!("the total changes by {change:.0}% while the shares hardly do, so the map will barely move. Try --area proportional")
+            format!(
+                "the total changes by {change:.0}% while the shares hardly do, so the map will barely move. Try --area proportional"
+            )
         };
         self.solver.notes().into_iter().chain(unseen.map(advice)).collect()
     }
@@ -148,11 +171,19 @@ impl Show {
         self.solver.validate()?;
         self.style.validate()?;
         self.timing.validate(&self.story)?;
-        if let Some([width, height]) = self.film.size.filter(|size| !size.iter().all(|side| Film::SIDES.contains(side))) {
-            return Err(Error::input(format!("a picture cannot be {width}x{height}"), "Give each side from 16 to 8192 pixels."));
+        if let Some([width, height]) =
+            self.film.size.filter(|size| !size.iter().all(|side| Film::SIDES.contains(side)))
+        {
+            return Err(Error::input(
+                format!("a picture cannot be {width}x{height}"),
+                "Give each side from 16 to 8192 pixels.",
+            ));
         }
         match self.film.fps {
-            Some(fps @ (0 | 241..)) => Err(Error::input(format!("a film cannot have {fps} frames a second"), "Use 1 to 240.")),
+            Some(fps @ (0 | 241..)) => Err(Error::input(
+                format!("a film cannot have {fps} frames a second"),
+                "Use 1 to 240.",
+            )),
             _ => Ok(()),
         }
     }

@@ -76,7 +76,9 @@ impl Plot {
         let mut plot = Self { tracks, beside: None, acts: Vec::new(), ending: None, is_told };
         let mut here = (0, 0.0);
         for (scene, number) in show.story.iter().zip(1..) {
-            let act = plot.act(scene, here).map_err(|error| error.at(format!("scene {number} of the story")))?;
+            let act = plot
+                .act(scene, here)
+                .map_err(|error| error.at(format!("scene {number} of the story")))?;
             here = act.arrival;
             plot.acts.push(act);
         }
@@ -85,7 +87,8 @@ impl Plot {
             plot.acts.push(Act { times: [0.0, here.1], arrival: here, ..Act::default() });
         }
         if show.loops {
-            plot.ending = Some(plot.bridge(here, (0, if show.timing.intro > 0.0 { -1.0 } else { 0.0 })));
+            plot.ending =
+                Some(plot.bridge(here, (0, if show.timing.intro > 0.0 { -1.0 } else { 0.0 })));
         }
         plot.beside = match &show.beside {
             Some(Beside::Statistic(name)) => Some(Some(plot.statistic(name)?)),
@@ -98,11 +101,19 @@ impl Plot {
         let dataset = self.dataset(track).clone();
         // A range of dates may have cut off those that the story names.
         let is_cut = dataset.origin.reading.from.is_some() || dataset.origin.reading.to.is_some();
-        let step = |date: &String| if is_cut { dataset.series().step_nearest(date) } else { dataset.series().step_named(date) };
+        let step = |date: &String| {
+            if is_cut {
+                dataset.series().step_nearest(date)
+            } else {
+                dataset.series().step_named(date)
+            }
+        };
         let to = scene.date.as_ref().map_or(Ok(from), |date| Ok(step(date)? as f64))?;
         let next = scene.statistic.as_ref().map_or(Ok(track), |name| self.statistic(name))?;
         let arrival = (next, self.dataset(next).series().time_like(dataset.series(), to));
-        let regions = |names: &[String]| names.iter().map(|name| dataset.region_named(name)).collect::<Result<_>>();
+        let regions = |names: &[String]| {
+            names.iter().map(|name| dataset.region_named(name)).collect::<Result<_>>()
+        };
         Ok(Act {
             scene: scene.clone(),
             track,
@@ -115,7 +126,9 @@ impl Plot {
     }
 
     fn statistic(&mut self, name: &str) -> Result<usize> {
-        if let Some((known, _)) = self.statistics().find(|(_, dataset)| same_name(dataset.series().name(), name)) {
+        if let Some((known, _)) =
+            self.statistics().find(|(_, dataset)| same_name(dataset.series().name(), name))
+        {
             return Ok(known);
         }
         self.tracks.push(Track::Statistic(self.dataset(0).statistic(name)?));
@@ -123,7 +136,8 @@ impl Plot {
     }
 
     fn bridge(&mut self, from: (usize, f64), to: (usize, f64)) -> usize {
-        let ends = [from, to].map(|(track, time)| Subject { dataset: self.dataset(track).clone(), time });
+        let ends =
+            [from, to].map(|(track, time)| Subject { dataset: self.dataset(track).clone(), time });
         self.tracks.push(Track::Bridge(ends.into()));
         self.tracks.len() - 1
     }
@@ -146,15 +160,24 @@ impl Plot {
 
     /// How many steps a track has.
     pub fn steps(&self, track: usize) -> usize {
-        if matches!(self.tracks[track], Track::Bridge(_)) { 2 } else { self.dataset(track).series().steps() }
+        if matches!(self.tracks[track], Track::Bridge(_)) {
+            2
+        } else {
+            self.dataset(track).series().steps()
+        }
     }
 
     /// The time in the track of a statistic that goes with a time in any track.
     pub fn time_in(&self, statistic: usize, track: usize, time: f64) -> f64 {
-        let like = |dataset: &Dataset, time: f64| self.dataset(statistic).series().time_like(dataset.series(), time);
+        let like = |dataset: &Dataset, time: f64| {
+            self.dataset(statistic).series().time_like(dataset.series(), time)
+        };
         match &self.tracks[track] {
             Track::Statistic(dataset) => like(dataset, time),
-            Track::Bridge(ends) => like(&ends[0].dataset, ends[0].time) * (1.0 - time) + like(&ends[1].dataset, ends[1].time) * time,
+            Track::Bridge(ends) => {
+                like(&ends[0].dataset, ends[0].time) * (1.0 - time)
+                    + like(&ends[1].dataset, ends[1].time) * time
+            }
         }
     }
 
@@ -177,14 +200,21 @@ impl Plot {
     fn parts(&self, act: &Act, timing: &Timing) -> [f64; 3] {
         let (series, scene) = (self.dataset(act.track).series(), &act.scene);
         let steps = (series.clock_at(act.times[1]) - series.clock_at(act.times[0])).abs();
-        let (playing, morphing) = (scene.seconds.unwrap_or(steps * timing.step_seconds(series)), act.bridge.map_or(0.0, |_| MORPH));
+        let (playing, morphing) = (
+            scene.seconds.unwrap_or(steps * timing.step_seconds(series)),
+            act.bridge.map_or(0.0, |_| MORPH),
+        );
         let needed = match scene.caption.chars().count() {
             0 if scene.highlight.is_empty() && scene.focus.is_empty() => 0.0,
             letters => (0.8 + letters as f64 / READING).max(2.5),
         };
         let is_last = self.acts.last().is_some_and(|last| std::ptr::eq(last, act));
         let rest = if is_last { timing.hold } else { 0.0 };
-        [playing, morphing, scene.hold.unwrap_or((needed - playing - morphing / 2.0).max(0.0)) + rest]
+        [
+            playing,
+            morphing,
+            scene.hold.unwrap_or((needed - playing - morphing / 2.0).max(0.0)) + rest,
+        ]
     }
 
     /// The seconds of each stretch in which one thing moves, from the intro to the ending.
@@ -201,7 +231,10 @@ impl Plot {
     /// The second that each frame of a film shows. Each stretch lasts a whole number of frames, so
     /// that it ends exactly where the next one starts. A loop leaves out the last, which is the first.
     pub fn frames(&self, timing: &Timing, fps: u32) -> impl Iterator<Item = f64> + use<> {
-        let spans = self.stretches(timing).into_iter().scan(0.0, |start, length| Some((std::mem::replace(start, *start + length), length)));
+        let spans = self
+            .stretches(timing)
+            .into_iter()
+            .scan(0.0, |start, length| Some((std::mem::replace(start, *start + length), length)));
         let frames = move |(start, length): (f64, f64)| {
             let count = (length * f64::from(fps)).round();
             (0..count as u64).map(move |frame| start + length * frame as f64 / count)
@@ -218,8 +251,10 @@ impl Plot {
         let bare = Act::default();
         let mut before = &bare;
         for (index, act) in self.acts.iter().enumerate() {
-            let ([playing, morphing, holding], after) = (self.parts(act, timing), self.acts.get(index + 1));
-            let (length, is_final) = (playing + morphing + holding, after.is_none() && self.ending.is_none());
+            let ([playing, morphing, holding], after) =
+                (self.parts(act, timing), self.acts.get(index + 1));
+            let (length, is_final) =
+                (playing + morphing + holding, after.is_none() && self.ending.is_none());
             if seconds >= length && !is_final {
                 (seconds, before) = (seconds - length, act);
                 continue;
@@ -227,17 +262,26 @@ impl Plot {
             let series = self.dataset(act.track).series();
             let [from, to] = act.times.map(|time| series.clock_at(time));
             let (track, time) = match act.bridge {
-                _ if seconds < playing => (act.track, snapped(series.time_at(from + (to - from) * seconds / playing))),
-                Some(bridge) if seconds < playing + morphing => (bridge, eased((seconds - playing) / morphing)),
+                _ if seconds < playing => {
+                    (act.track, snapped(series.time_at(from + (to - from) * seconds / playing)))
+                }
+                Some(bridge) if seconds < playing + morphing => {
+                    (bridge, eased((seconds - playing) / morphing))
+                }
                 _ => act.arrival,
             };
             let goes_on = |other: &Act| other.scene.caption == act.scene.caption;
             let rising = if goes_on(before) { FADE } else { seconds };
-            let falling = if is_final || after.is_some_and(goes_on) { FADE } else { length - seconds };
+            let falling =
+                if is_final || after.is_some_and(goes_on) { FADE } else { length - seconds };
             let caption = (act.scene.caption.clone(), eased(rising.min(falling) / FADE) as f32);
             return Cue { track, time, caption, ..change(before, act, seconds, length) };
         }
-        Cue { track: self.ending.unwrap_or(0), time: eased(seconds / MORPH), ..change(before, &bare, seconds, MORPH) }
+        Cue {
+            track: self.ending.unwrap_or(0),
+            time: eased(seconds / MORPH),
+            ..change(before, &bare, seconds, MORPH)
+        }
     }
 }
 
@@ -248,7 +292,9 @@ fn snapped(time: f64) -> f64 {
 
 /// The highlight and the focus, so many seconds into an act.
 fn change(before: &Act, act: &Act, seconds: f64, length: f64) -> Cue {
-    let along = |usual: f64| if seconds >= length { 1.0 } else { eased(seconds / usual.min(length)) as f32 };
+    let along = |usual: f64| {
+        if seconds >= length { 1.0 } else { eased(seconds / usual.min(length)) as f32 }
+    };
     Cue {
         highlight: ([before.highlight.clone(), act.highlight.clone()], along(2.0 * FADE)),
         focus: ([before.focus.clone(), act.focus.clone()], along(FLIGHT)),

@@ -58,12 +58,20 @@ impl Timing {
     }
 
     pub(super) fn validate(&self, story: &[Scene]) -> Result<()> {
-        let of_scenes = story.iter().flat_map(|scene| [("seconds", scene.seconds), ("hold", scene.hold)]);
-        let own = [("seconds_per_step", self.seconds_per_step), ("intro", Some(self.intro)), ("hold", Some(self.hold))];
+        let of_scenes =
+            story.iter().flat_map(|scene| [("seconds", scene.seconds), ("hold", scene.hold)]);
+        let own = [
+            ("seconds_per_step", self.seconds_per_step),
+            ("intro", Some(self.intro)),
+            ("hold", Some(self.hold)),
+        ];
         for (name, seconds) in own.into_iter().chain(of_scenes) {
             let least = if name == "seconds_per_step" { 1e-4 } else { 0.0 };
             if let Some(seconds) = seconds.filter(|seconds| !(least..=3600.0).contains(seconds)) {
-                return Err(Error::input(format!("{name} cannot be {seconds}"), format!("Use {least} to 3600 seconds.")));
+                return Err(Error::input(
+                    format!("{name} cannot be {seconds}"),
+                    format!("Use {least} to 3600 seconds."),
+                ));
             }
         }
         Ok(())
@@ -85,7 +93,11 @@ impl FromStr for Beside {
     type Err = std::convert::Infallible;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Ok(if text == "map" { Self::Map } else { Self::Statistic(text.strip_prefix("column:").unwrap_or(text).into()) })
+        Ok(if text == "map" {
+            Self::Map
+        } else {
+            Self::Statistic(text.strip_prefix("column:").unwrap_or(text).into())
+        })
     }
 }
 

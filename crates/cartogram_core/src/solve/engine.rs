@@ -251,12 +251,21 @@ impl Engine {
         let mut coarse = Relaxer::new(self.base.clone(), self.base.mesh.rest());
         let mut state = coarse.start_at(&moves[count as usize]);
         coarse.trail = Some(Vec::new());
-        relax(&mut coarse, &mut state, targets, Care::Sketch.goal(&self.settings), &mut Work::default());
+        relax(
+            &mut coarse,
+            &mut state,
+            targets,
+            Care::Sketch.goal(&self.settings),
+            &mut Work::default(),
+        );
         state = fine.start_from(&state);
         fine.trail = coarse.trail;
         relax(fine, &mut state, targets, Care::Still.goal(&self.settings), &mut Work::default());
         fine.forget();
-        Ok([moves, fine.trail.take().into_iter().flatten().chain([state.nodes().to_vec()]).collect()])
+        Ok([
+            moves,
+            fine.trail.take().into_iter().flatten().chain([state.nodes().to_vec()]).collect(),
+        ])
     }
 
     /// Solves from a state that is near the answer. It always takes a step, so that a slow

@@ -44,22 +44,31 @@ pub(super) fn prepare(
     settings: &Settings,
     only: Option<f64>,
 ) -> Result<(Arc<Model>, Engine)> {
-    let rules: Vec<_> = datasets.iter().map(|one| AreaRule::new(one, settings)).collect::<Result<_>>()?;
+    let rules: Vec<_> =
+        datasets.iter().map(|one| AreaRule::new(one, settings)).collect::<Result<_>>()?;
     let (dataset, area) = (&datasets[0], rules[0]);
-    let shares = |(which, time): Date| Shares::of(&datasets[which], datasets[which].series(), &rules[which], time);
-    let dates_of = |which: usize| (0..datasets[which].series().steps()).map(move |step| (which, step as f64));
-    let mut times: Vec<Date> =
-        only.map_or_else(|| (0..datasets.len()).flat_map(dates_of).collect(), |time| vec![(0, time)]);
+    let shares = |(which, time): Date| {
+        Shares::of(&datasets[which], datasets[which].series(), &rules[which], time)
+    };
+    let dates_of =
+        |which: usize| (0..datasets[which].series().steps()).map(move |step| (which, step as f64));
+    let mut times: Vec<Date> = only
+        .map_or_else(|| (0..datasets.len()).flat_map(dates_of).collect(), |time| vec![(0, time)]);
     let scale = times.iter().map(|&time| shares(time).growth.sqrt()).fold(0.0, f64::max);
     // A date on which most regions are slivers would make the mesh fine everywhere, for little.
     let is_typical = |&(which, time): &Date| {
-        2 * datasets[which].series().counted(time).into_iter().filter(|c| *c).count() > dataset.regions().len()
+        2 * datasets[which].series().counted(time).into_iter().filter(|c| *c).count()
+            > dataset.regions().len()
     };
     if times.iter().any(is_typical) {
         times.retain(is_typical);
     }
     let (fit, window) = frame_of(settings);
-    let fineness = if settings.method == Method::Paper { FOR_PAPER } else { for_shape(dataset.regions().len()) };
+    let fineness = if settings.method == Method::Paper {
+        FOR_PAPER
+    } else {
+        for_shape(dataset.regions().len())
+    };
     let changes = changes(&dataset.plain_shares(), times.iter().map(|&time| shares(time)));
     let mut carrier =
         Arc::new(Carrier::new(dataset, Placement::fitting(dataset, fit), &changes, fineness));

@@ -62,7 +62,12 @@ impl Solver {
     }
 
     /// A solver for the first of some statistics, with a mesh that suits them all.
-    pub(crate) fn for_all(backend: Box<dyn Backend>, datasets: &[Dataset], settings: &Settings, only: Option<f64>) -> Result<Self> {
+    pub(crate) fn for_all(
+        backend: Box<dyn Backend>,
+        datasets: &[Dataset],
+        settings: &Settings,
+        only: Option<f64>,
+    ) -> Result<Self> {
         settings.validate()?;
         let only = only.filter(|_| settings.strategy() != Strategy::Cumulative);
         let (model, engine) = meshing::prepare(backend, datasets, settings, only)?;
@@ -70,7 +75,12 @@ impl Solver {
     }
 
     pub(crate) fn of(model: Arc<Model>, engine: Engine) -> Self {
-        Self { boundaries: crate::frames::boundaries(&model), model, engine, checkpoints: Vec::new() }
+        Self {
+            boundaries: crate::frames::boundaries(&model),
+            model,
+            engine,
+            checkpoints: Vec::new(),
+        }
     }
 
     /// Turns to another model on the same mesh.
@@ -108,13 +118,21 @@ impl Solver {
     /// Solves one time from the plain map, and returns the map before the first iteration and after
     /// each one. A frame's [`work`](Frame::work) counts the iterations and the steps that led to it.
     pub fn iterations(&mut self, time: f64) -> Result<Vec<Frame>> {
-        let (time, carrier) = (time.max(0.0).min(self.model.dataset.series().end()), &self.model.carrier);
+        let (time, carrier) =
+            (time.max(0.0).min(self.model.dataset.series().end()), &self.model.carrier);
         self.engine.measure_from(carrier, carrier.mesh.rest());
         let [moves, steps] = self.engine.trace(&self.model.targets(time))?;
         let iterations = moves.len() as u32 - 1;
-        let moves = moves.iter().zip(0..).map(|(nodes, iterations)| (nodes, Work { iterations, ..Work::default() }));
-        let steps = steps.iter().zip(0..).skip(1).map(|(nodes, relax_steps)| (nodes, Work { iterations, relax_steps, ..Work::default() }));
-        let frame = |(nodes, work): (&Vec<_>, Work)| Frame::at(&self.model, time, carrier.mesh.tree.prolonged(nodes).into(), work);
+        let moves = moves
+            .iter()
+            .zip(0..)
+            .map(|(nodes, iterations)| (nodes, Work { iterations, ..Work::default() }));
+        let steps = steps.iter().zip(0..).skip(1).map(|(nodes, relax_steps)| {
+            (nodes, Work { iterations, relax_steps, ..Work::default() })
+        });
+        let frame = |(nodes, work): (&Vec<_>, Work)| {
+            Frame::at(&self.model, time, carrier.mesh.tree.prolonged(nodes).into(), work)
+        };
         Ok(moves.chain(steps).map(frame).collect())
     }
 

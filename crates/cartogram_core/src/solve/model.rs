@@ -79,7 +79,11 @@ impl Shares {
 impl Model {
     /// Another statistic on the same mesh.
     pub fn of_statistic(&self, dataset: &Dataset) -> Result<Self> {
-        Ok(Self { dataset: dataset.clone(), area: AreaRule::new(dataset, &self.settings)?, ..self.clone() })
+        Ok(Self {
+            dataset: dataset.clone(),
+            area: AreaRule::new(dataset, &self.settings)?,
+            ..self.clone()
+        })
     }
 
     /// A series of two steps on the same mesh, that morphs from one subject to another.
@@ -88,7 +92,8 @@ impl Model {
             let Shares { shares, growth, .. } = self.of_statistic(dataset)?.shares(*time);
             Ok(shares.iter().map(|share| share * growth).collect())
         };
-        let dataset = self.dataset.with_steps([("", &row(&ends[0])?[..]), ("", &row(&ends[1])?[..])])?;
+        let dataset =
+            self.dataset.with_steps([("", &row(&ends[0])?[..]), ("", &row(&ends[1])?[..])])?;
         Ok(Self { dataset, area: self.area.literal(), bridge: Some(ends), ..self.clone() })
     }
 

@@ -42,7 +42,15 @@ impl AreaRule {
         let land: f64 = dataset.regions().iter().map(|region| region.area).sum();
         let side = dataset.bounds().size().max_element() / settings.fit;
         let Settings { area: rule, method, background_density, .. } = *settings;
-        Ok(Self { rule, method, plain: land / (side * side), background_density, least, most, literal: false })
+        Ok(Self {
+            rule,
+            method,
+            plain: land / (side * side),
+            background_density,
+            least,
+            most,
+            literal: false,
+        })
     }
 
     pub fn literal(self) -> Self {

@@ -2,8 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use cartogram_core::internal::Output;
-use cartogram_core::{Dataset, Error, Gaps, Negatives, Result, Show, Source, demo};
+use cartogram_core::internal::{Output, holds_a_map};
+use cartogram_core::{
+    Combine, Dataset, DateOrder, Decimal, Error, Gaps, Negatives, Projection, Result, Show, Side,
+    Source, demo,
+};
 use clap::Args;
 
 use super::{one_of, pair, set};
@@ -26,7 +29,7 @@ pub struct Inputs {
     /// The column of dates in a long table
     #[arg(long, value_name = "COLUMN")]
     time_column: Option<String>,
-    /// Read only the rows that have this text in this column. May be repeated
+    /// Read only the rows that have this text in this column, or with != those that do not. May be repeated
     #[arg(long = "where", value_name = "COLUMN=TEXT", value_parser = pair("=", "COLUMN=TEXT"))]
     filters: Vec<(String, String)>,
     /// The first step
@@ -36,7 +39,7 @@ pub struct Inputs {
     #[arg(long, value_name = "T")]
     to: Option<String>,
     /// The map is already projected, although its coordinates could be degrees
-    #[arg(long)]
+    #[arg(long, help_heading = "Map")]
     planar: bool,
     /// Play every step for equally long, whatever time it spans
     #[arg(long)]
@@ -55,6 +58,45 @@ pub struct Inputs {
     #[arg(long, value_name = "POLICY", value_parser = one_of(&[
         ("zero", Negatives::Zero), ("missing", Negatives::Missing), ("refuse", Negatives::Refuse)]))]
     negatives: Option<Negatives>,
+    /// What several rows for one region and date become [default: an error]
+    #[arg(long, value_name = "HOW", value_parser = one_of(&[("sum", Combine::Sum), ("mean", Combine::Mean),
+        ("min", Combine::Min), ("max", Combine::Max), ("first", Combine::First), ("last", Combine::Last)]))]
+    combine: Option<Combine>,
+    /// The decimal mark, where the numbers do not tell
+    #[arg(long, value_name = "MARK", value_parser = one_of(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
+    decimal: Option<Decimal>,
+    /// The order of dates such as 4/6/2020, where they do not tell
+    #[arg(long, value_name = "ORDER", value_parser = one_of(&[("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst)]))]
+    dates: Option<DateOrder>,
+    /// The sheet of a workbook, or the table in an archive [default: the largest]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The table's encoding, such as windows-1250 [default: the likeliest]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The object of a topology, or the map in an archive [default: the largest]
+    #[arg(long, value_name = "NAME", help_heading = "Map")]
+    map_layer: Option<String>,
+    /// The equal-area plane for a map in degrees [default: one that suits its extent]
+    #[arg(long, value_name = "NAME", help_heading = "Map", value_parser = one_of(&[("equal-earth", Projection::EqualEarth), ("mollweide", Projection::Mollweide),
+        ("albers", Projection::Albers), ("azimuthal", Projection::Azimuthal), ("cylindrical", Projection::Cylindrical)]))]
+    projection: Option<Projection>,
+    /// Keep only this region, those with PROPERTY=TEXT, or with `data` those that have rows. May be repeated
+    #[arg(long, value_name = "REGION", help_heading = "Map")]
+    only: Vec<String>,
+    /// Leave out this region, or those with PROPERTY=TEXT. May be repeated
+    #[arg(long, value_name = "REGION", help_heading = "Map")]
+    exclude: Vec<String>,
+    /// Set a region, or with `far` every distant part, to the left, right, top or bottom. May be repeated
+    #[arg(long, value_name = "REGION=SIDE", help_heading = "Map", value_parser = inset)]
+    inset: Vec<(String, Side)>,
+}
+
+fn inset(text: &str) -> Result<(String, Side)> {
+    let (region, side) = text
+        .rsplit_once('=')
+        .ok_or_else(|| Error::input("it names no side", "Write it like Alaska=left."))?;
+    Ok((region.to_owned(), side.parse()?))
 }
 
 /// What a file is, by its name.
@@ -75,6 +117,8 @@ impl Kind {
     pub fn of(path: &Path) -> Self {
         match extension(path).as_str() {
             "toml" => Self::Show,
+            "gz" => Self::of(&path.with_extension("")),
+            "zip" if !holds_a_map(path) => Self::Table,
             "csv" | "tsv" | "txt" | "tab" | "xlsx" | "xlsm" | "xls" | "ods" => Self::Table,
             "ttf" | "otf" | "ttc" => Self::Font,
             "png" => Self::Picture,
@@ -93,19 +137,27 @@ impl Inputs {
             [Kind::Show] => Show::open(&self.files[0]),
             [Kind::Table] => Ok(Show::new(None, file(0))),
             [_] => Ok(Show::new(file(0), None)),
-            [Kind::Table, Kind::Map] => Err(Error::input("this looks like a table", "Name the map first, and then the table.").in_file(self.files[0].display())),
+            [Kind::Table, Kind::Map] => Err(Error::input(
+                "this looks like a table",
+                "Name the map first, and then the table.",
+            )
+            .in_file(self.files[0].display())),
             [_, _] if !kinds.contains(&Kind::Show) => Ok(Show::new(file(0), file(1))),
-            _ => Err(Error::input(format!("{} files cannot make one show", kinds.len()), "Name a map and a table, or one show file.")),
+            _ => Err(Error::input(
+                format!("{} files cannot make one show", kinds.len()),
+                "Name a map and a table, or one show file.",
+            )),
         }
     }
 
     /// The demo's story would be untrue of other numbers.
     fn demo(&self) -> Show {
-        let (told, mut show) = (demo::show(), demo::show());
-        self.change(&mut show);
-        if show.reading != told.reading {
+        let (mut changed, mut show) = (demo::show(), demo::show());
+        self.change(&mut changed);
+        if show.reading != changed.reading {
             (show.story, show.loops) = (Vec::new(), false);
-            show.style.title = show.style.title.filter(|_| show.reading.value == told.reading.value);
+            show.style.title =
+                show.style.title.filter(|_| show.reading.value == changed.reading.value);
         }
         show
     }
@@ -123,6 +175,16 @@ impl Inputs {
         set(&mut reading.negatives, &self.negatives);
         reading.filters.retain(|(column, _)| self.filters.iter().all(|(given, _)| given != column));
         reading.filters.extend(self.filters.iter().cloned());
+        set(&mut reading.combine, &self.combine);
+        set(&mut reading.decimal, &self.decimal);
+        set(&mut reading.dates, &self.dates);
+        set(&mut reading.sheet, &self.sheet);
+        set(&mut reading.encoding, &self.encoding);
+        set(&mut reading.map_layer, &self.map_layer);
+        set(&mut reading.projection, &self.projection);
+        reading.only.extend(self.only.iter().cloned());
+        reading.exclude.extend(self.exclude.iter().cloned());
+        reading.insets.extend(self.inset.iter().cloned());
         reading.planar |= self.planar;
         reading.even_steps |= self.even_steps;
         reading.changes |= self.changes;
@@ -143,7 +205,11 @@ impl Inputs {
 
     /// Says what was left out or substituted, unless this is the demo.
     pub fn warn_of(&self, dataset: &Dataset) {
-        dataset.warnings().iter().filter(|_| !self.files.is_empty()).for_each(crate::progress::warn);
+        dataset
+            .warnings()
+            .iter()
+            .filter(|_| !self.files.is_empty())
+            .for_each(crate::progress::warn);
     }
 }
 

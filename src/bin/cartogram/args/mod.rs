@@ -69,7 +69,7 @@ pub enum Command {
     Bake(BakeArguments),
     /// Write a cartogram as GeoJSON or SVG, or every frame to a folder
     #[command(after_help = SOLVE_EXAMPLES)]
-    Solve(OutputArguments),
+    Solve(SolveArguments),
     /// Write the inputs and the flags as a show file
     Save(SaveArguments),
     /// Write the undeformed equal-area map that `solve` starts from
@@ -166,10 +166,13 @@ pub struct BakeArguments {
 }
 
 #[derive(Args)]
-pub struct OutputArguments {
-    /// out.geojson, out.svg or FOLDER/
+pub struct SolveArguments {
+    /// out.geojson, out.svg, out.csv or FOLDER/
     #[arg(short, long, value_name = "PATH")]
     pub output: PathBuf,
+    /// Write GeoJSON in longitude and latitude, and not on the equal-area plane
+    #[arg(long)]
+    pub lonlat: bool,
     /// The step for a single output, spelled as in the table [default: the last]
     #[arg(long, value_name = "T")]
     pub time: Option<String>,
@@ -202,13 +205,23 @@ fn set<T: Clone, S: From<T>>(setting: &mut S, flag: &Option<T>) {
     }
 }
 
-fn one_of<T: Copy + Send + Sync>(choices: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
-    let chosen = |name: String| choices.iter().find(|(other, _)| *other == name).unwrap_or(&choices[0]).1;
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let chosen =
+        |name: String| choices.iter().find(|(other, _)| *other == name).unwrap_or(&choices[0]).1;
     PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).map(chosen)
 }
 
-fn pair(separator: &'static str, form: &'static str) -> impl TypedValueParser<Value = (String, String)> {
-    move |text: &str| text.split_once(separator).map(|(a, b)| (a.to_owned(), b.to_owned())).ok_or(format!("write it as {form}"))
+fn pair(
+    separator: &'static str,
+    form: &'static str,
+) -> impl TypedValueParser<Value = (String, String)> {
+    move |text: &str| {
+        text.split_once(separator)
+            .map(|(a, b)| (a.to_owned(), b.to_owned()))
+            .ok_or(format!("write it as {form}"))
+    }
 }
 
 fn seconds(least: f64) -> impl TypedValueParser<Value = f64> {

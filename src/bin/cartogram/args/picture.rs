@@ -140,6 +140,8 @@ impl Picture {
 
 fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let side = |text: &str| text.parse().ok().filter(|side| Film::SIDES.contains(side));
-    let both = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    let both = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]));
     both.ok_or("write it as 1920x1080, with each side from 16 to 8192")
 }

@@ -57,7 +57,18 @@ impl Document {
     pub fn new(show: Show, file: Option<PathBuf>) -> Self {
         let watcher = Watcher::default();
         watcher.watch(show.paths().into_iter().chain(file.clone()));
-        Self { sent: show.clone(), saved: bare(&show), show, file, error: None, notice: None, fallback: None, wanted: None, loading: None, watcher }
+        Self {
+            sent: show.clone(),
+            saved: bare(&show),
+            show,
+            file,
+            error: None,
+            notice: None,
+            fallback: None,
+            wanted: None,
+            loading: None,
+            watcher,
+        }
     }
 
     pub fn is_saved(&self) -> bool {
@@ -65,11 +76,15 @@ impl Document {
     }
 
     pub fn tell(&mut self, outcome: Result<String>) {
-        (self.notice, self.error) = (outcome.clone().ok().map(|notice| (notice, Instant::now())), outcome.err());
+        (self.notice, self.error) =
+            (outcome.clone().ok().map(|notice| (notice, Instant::now())), outcome.err());
     }
 
     fn watch(&self) {
-        let wanted = self.wanted.iter().flat_map(|draft| draft.show.paths().into_iter().chain(draft.file.clone()));
+        let wanted = self
+            .wanted
+            .iter()
+            .flat_map(|draft| draft.show.paths().into_iter().chain(draft.file.clone()));
         self.watcher.watch(self.show.paths().into_iter().chain(self.file.clone()).chain(wanted));
     }
 
@@ -104,34 +119,54 @@ impl Document {
 
     /// Opens a show, or a map and a table. Either of those pairs with the other that came before it.
     pub fn open(&mut self, paths: &[PathBuf]) {
-        let find = |kind: Kind| paths.iter().filter(|path| !is_companion(path)).find(|path| Kind::of(path) == kind).map(Source::new);
+        let find = |kind: Kind| {
+            paths
+                .iter()
+                .filter(|path| !is_companion(path))
+                .find(|path| Kind::of(path) == kind)
+                .map(Source::new)
+        };
         if let Some(file) = find(Kind::Show) {
-            return self.load(Draft { show: self.show.clone(), file: Some(file.path().into()) }, true, Arrival::New);
+            return self.load(
+                Draft { show: self.show.clone(), file: Some(file.path().into()) },
+                true,
+                Arrival::New,
+            );
         }
         let (map, table) = (find(Kind::Map), find(Kind::Table));
         if map.is_none() && table.is_none() {
-            return self.edit(|show| (show.style.font, show.style.logo) = (find(Kind::Font).or(show.style.font.take()), find(Kind::Picture).or(show.style.logo.take())));
+            return self.edit(|show| {
+                (show.style.font, show.style.logo) = (
+                    find(Kind::Font).or(show.style.font.take()),
+                    find(Kind::Picture).or(show.style.logo.take()),
+                )
+            });
         }
         let before = self.wanted.as_ref().map_or(&self.show, |draft| &draft.show);
         let own = |file: &Option<Source>| file.clone().filter(Source::is_file);
-        let mut show = Show::new(map.or_else(|| own(&before.map)), table.or_else(|| own(&before.table)));
+        let mut show =
+            Show::new(map.or_else(|| own(&before.map)), table.or_else(|| own(&before.table)));
         (show.style, show.film) = (house_style(&self.show.style), self.show.film.clone());
         self.load(Draft { show, file: None }, false, Arrival::New);
     }
 
     fn arrive(&mut self, draft: Draft, arrival: Arrival) {
-        self.fallback.get_or_insert_with(|| Draft { show: self.show.clone(), file: self.file.clone() });
+        self.fallback
+            .get_or_insert_with(|| Draft { show: self.show.clone(), file: self.file.clone() });
         if arrival != Arrival::Changed {
             self.saved = bare(&draft.show);
         }
-        (self.show, self.file, self.error, self.wanted) = (draft.show.clone(), draft.file.clone(), None, Some(draft));
+        (self.show, self.file, self.error, self.wanted) =
+            (draft.show.clone(), draft.file.clone(), None, Some(draft));
         self.watch();
     }
 
     /// Keeps what was read if it could be shown, and otherwise goes back.
     fn settle(&mut self, error: Option<&Error>) {
         match (self.fallback.take(), error) {
-            (Some(good), Some(error)) => (self.show, self.file, self.error) = (good.show, good.file, Some(error.clone())),
+            (Some(good), Some(error)) => {
+                (self.show, self.file, self.error) = (good.show, good.file, Some(error.clone()))
+            }
             (Some(_), None) => self.wanted = None,
             _ => {}
         }
@@ -146,8 +181,10 @@ fn is_companion(path: &std::path::Path) -> bool {
 /// What of a style does not depend on the data.
 fn house_style(style: &Style) -> Style {
     let (mut kept, usual) = (style.clone(), Style::default());
-    (kept.title, kept.subtitle, kept.source, kept.names, kept.abbreviations, kept.groups) = default();
-    (kept.unit, kept.factor, kept.color, kept.layers) = (usual.unit, usual.factor, usual.color, usual.layers);
+    (kept.title, kept.subtitle, kept.source, kept.names, kept.abbreviations, kept.groups) =
+        default();
+    (kept.unit, kept.factor, kept.color, kept.layers) =
+        (usual.unit, usual.factor, usual.color, usual.layers);
     kept
 }
 
@@ -160,14 +197,27 @@ pub fn follow(
     mut restarts: Local<bool>,
 ) {
     let (mut given, mut playback, status) = cartogram.into_inner();
-    let dropped = |drop: &FileDragAndDrop| if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop { Some(path_buf.clone()) } else { None };
-    let (dropped, changed): (Vec<PathBuf>, _) = (drops.read().filter_map(dropped).collect(), document.watcher.changed());
+    let dropped = |drop: &FileDragAndDrop| {
+        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
+            Some(path_buf.clone())
+        } else {
+            None
+        }
+    };
+    let (dropped, changed): (Vec<PathBuf>, _) =
+        (drops.read().filter_map(dropped).collect(), document.watcher.changed());
     if !dropped.is_empty() {
         document.open(&dropped);
     } else if !changed.is_empty() {
-        let is_wanted = |draft: &Draft| draft.show.paths().iter().chain(&draft.file).any(|path| changed.contains(path));
-        let other = document.wanted.clone().filter(|draft| is_wanted(draft) && (draft.show.paths(), &draft.file) != (document.show.paths(), &document.file));
-        let draft = other.unwrap_or_else(|| Draft { show: document.show.clone(), file: document.file.clone() });
+        let is_wanted = |draft: &Draft| {
+            draft.show.paths().iter().chain(&draft.file).any(|path| changed.contains(path))
+        };
+        let other = document.wanted.clone().filter(|draft| {
+            is_wanted(draft)
+                && (draft.show.paths(), &draft.file) != (document.show.paths(), &document.file)
+        });
+        let draft = other
+            .unwrap_or_else(|| Draft { show: document.show.clone(), file: document.file.clone() });
         let reopens = draft.file.as_ref().is_some_and(|file| changed.contains(file));
         document.load(draft, reopens, if reopens { Arrival::Reopened } else { Arrival::Changed });
     }
@@ -179,7 +229,9 @@ pub fn follow(
         }
         document.settle(status.error());
     }
-    if let Some((read, arrival)) = document.loading.as_mut().and_then(|(task, arrival)| Some((check_ready(task)?, *arrival))) {
+    if let Some((read, arrival)) =
+        document.loading.as_mut().and_then(|(task, arrival)| Some((check_ready(task)?, *arrival)))
+    {
         (document.loading, *restarts) = (None, arrival == Arrival::New && read.is_ok());
         match read {
             Ok(draft) => document.arrive(draft, arrival),

@@ -36,7 +36,9 @@ impl Export {
     pub fn start(show: Show, path: PathBuf, time: f64) -> Self {
         let tally = Arc::new(Tally::default());
         let own = tally.clone();
-        let thread = std::thread::spawn(move || write(show, &path, time.max(0.0), &own).map(|()| format!("Exported {}", path.display())));
+        let thread = std::thread::spawn(move || {
+            write(show, &path, time.max(0.0), &own).map(|()| format!("Exported {}", path.display()))
+        });
         Self { thread: Some(thread), tally, started: Instant::now() }
     }
 }
@@ -60,23 +62,43 @@ fn write(show: Show, path: &Path, time: f64, tally: &Tally) -> Result<()> {
     tally.frames.store(recording.frames(), Relaxed);
     recording.run_with(|progress| {
         tally.drawn.store(progress.drawn, Relaxed);
-        if tally.is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if tally.is_stopped.load(Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     })
 }
 
 /// Reports an export that has ended.
 pub fn finish(desk: &mut Desk) {
-    let ended = desk.panels.export.take_if(|export| export.thread.as_ref().is_none_or(JoinHandle::is_finished));
+    let ended = desk
+        .panels
+        .export
+        .take_if(|export| export.thread.as_ref().is_none_or(JoinHandle::is_finished));
     if let Some(thread) = ended.and_then(|mut export| export.thread.take()) {
-        desk.document.tell(thread.join().unwrap_or_else(|_| Err(Error::system("the export stopped unexpectedly", "Please report this, with the show."))));
+        desk.document.tell(thread.join().unwrap_or_else(|_| {
+            Err(Error::system(
+                "the export stopped unexpectedly",
+                "Please report this, with the show.",
+            ))
+        }));
     }
 }
 
 pub fn progress(ui: &mut Ui, desk: &mut Desk) {
     let Some(Export { tally, started, .. }) = &desk.panels.export else { return };
     let (drawn, frames) = (tally.drawn.load(Relaxed), tally.frames.load(Relaxed).max(1));
-    let left = |drawn: usize| indicatif::HumanDuration(started.elapsed().mul_f64(frames.saturating_sub(drawn) as f64 / drawn as f64));
-    let text = if drawn == 0 { "Solving".to_owned() } else { format!("{drawn} of {frames}, {} left", left(drawn)) };
+    let left = |drawn: usize| {
+        indicatif::HumanDuration(
+            started.elapsed().mul_f64(frames.saturating_sub(drawn) as f64 / drawn as f64),
+        )
+    };
+    let text = if drawn == 0 {
+        "Solving".to_owned()
+    } else {
+        format!("{drawn} of {frames}, {} left", left(drawn))
+    };
     ui.horizontal(|ui| {
         tally.is_stopped.fetch_or(ui.button("Stop").clicked(), Relaxed);
         ui.add(egui::ProgressBar::new(drawn as f32 / frames as f32).text(text));
@@ -84,18 +106,47 @@ pub fn progress(ui: &mut Ui, desk: &mut Desk) {
 }
 
 pub fn settings(ui: &mut Ui, desk: &mut Desk) {
-    let usual = desk.dataset().map_or(1.0, |dataset| desk.document.show.timing.step_seconds(dataset.series()));
+    let usual = desk
+        .dataset()
+        .map_or(1.0, |dataset| desk.document.show.timing.step_seconds(dataset.series()));
     let (show, mut pace) = (&mut desk.document.show, usual);
     let sizes = [[1280, 720], [1920, 1080], [3840, 2160], [1080, 1080], [1080, 1350], [1080, 1920]];
-    let named = |size: Option<[u32; 2]>| (size, size.map_or("The format's own".to_owned(), |[width, height]| format!("{width} × {height}")));
+    let named = |size: Option<[u32; 2]>| {
+        (
+            size,
+            size.map_or("The format's own".to_owned(), |[width, height]| {
+                format!("{width} × {height}")
+            }),
+        )
+    };
     let other = named(show.film.size).1;
-    choice(ui, "Size", &mut show.film.size, &other, [None].into_iter().chain(sizes.map(Some)).map(named));
-    let named = |fps: Option<u32>| (fps, fps.map_or("The format's own".to_owned(), |fps| format!("{fps} frames a second")));
+    choice(
+        ui,
+        "Size",
+        &mut show.film.size,
+        &other,
+        [None].into_iter().chain(sizes.map(Some)).map(named),
+    );
+    let named = |fps: Option<u32>| {
+        (fps, fps.map_or("The format's own".to_owned(), |fps| format!("{fps} frames a second")))
+    };
     let other = named(show.film.fps).1;
-    choice(ui, "Rate", &mut show.film.fps, &other, [None].into_iter().chain([20, 24, 25, 30, 50, 60].map(Some)).map(named));
+    choice(
+        ui,
+        "Rate",
+        &mut show.film.fps,
+        &other,
+        [None].into_iter().chain([20, 24, 25, 30, 50, 60].map(Some)).map(named),
+    );
     slider(ui, "Step, seconds", &mut pace, 0.02..=10.0);
-    show.timing.seconds_per_step = Some(pace).filter(|pace| *pace != usual).or(show.timing.seconds_per_step);
+    show.timing.seconds_per_step =
+        Some(pace).filter(|pace| *pace != usual).or(show.timing.seconds_per_step);
     slider(ui, "Intro", &mut show.timing.intro, 0.0..=10.0);
     slider(ui, "Hold", &mut show.timing.hold, 0.0..=10.0);
-    row(ui, "", |ui| (ui.checkbox(&mut show.loops, "Loops"), ui.checkbox(&mut show.film.transparent, "Transparent")));
+    row(ui, "", |ui| {
+        (
+            ui.checkbox(&mut show.loops, "Loops"),
+            ui.checkbox(&mut show.film.transparent, "Transparent"),
+        )
+    });
 }
