@@ -12,8 +12,8 @@ fn main() -> AppExit {
 }
 
 fn setup(mut commands: Commands) {
-    commands.spawn(CartogramCamera::titled("Live values"));
-    commands.spawn(Cartogram::demo());
+    commands.spawn(CartogramCamera::default());
+    commands.spawn((Cartogram::demo(), CartogramStyle::titled("Live values")));
 }
 
 fn pulse(mut commands: Commands, time: Res<Time>, cartogram: Single<(Entity, &ShownFrame)>) {

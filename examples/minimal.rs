@@ -1,4 +1,5 @@
-//! The smallest app: the world's population from 1950 to 2100, in a loop.
+//! The least that plays a cartogram.
+
 use bevy::prelude::*;
 use bevy_cartogram::prelude::*;
 
@@ -7,6 +8,7 @@ fn main() -> AppExit {
 }
 
 fn setup(mut commands: Commands) {
-    commands.spawn(CartogramCamera::titled("The world by population"));
-    commands.spawn((Cartogram::demo(), Playback::looping()));
+    commands.spawn(CartogramCamera::default());
+    // For your own files: Cartogram::new(assets.load("map.geojson"), assets.load("values.csv"))
+    commands.spawn((Cartogram::demo(), CartogramStyle::titled("World population"), Playback::looping()));
 }

@@ -60,6 +60,11 @@ pub(crate) fn prepare(
     sides.of_feature.retain(|_, side| *side != Side::Center);
     sides.of_far = sides.of_far.filter(|side| *side != Side::Center);
     let chart = lay_out(map, reading, &sides)?;
+    if is_bundled {
+        // Nobody can mend what they did not bring.
+        map.notes.retain(|note| !note.starts_with(&map.name));
+        map.tidied.clear();
+    }
     if sides.of_feature.is_empty() && reading.insets.is_empty() {
         suggest_insets(map);
     }

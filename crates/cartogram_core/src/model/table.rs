@@ -30,6 +30,8 @@ pub struct Table {
     /// The rows that had more cells than there are headings, with how many.
     pub(crate) ragged: Arc<[(usize, usize)]>,
     pub(crate) has_semicolons: bool,
+    /// The longest line above its headings.
+    pub(crate) title: Option<String>,
     /// Which part of the file this is, if there was a choice.
     pub(crate) note: Option<String>,
 }
@@ -126,7 +128,7 @@ impl TableBuilder {
             columns: self.columns.into(),
             lines: self.lines.into(),
             ragged: [].into(),
-            has_semicolons: false,
+            has_semicolons: false, title: None,
             note: None,
         }
     }

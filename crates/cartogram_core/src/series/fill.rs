@@ -197,8 +197,14 @@ impl Rows<'_> {
             .free_columns()
             .map(|(_, column)| column)
             .find(|column| column.codes[first] != column.codes[row] && !self.is_numeric(column));
-        let remedy = match differs.map(|column| (&column.name, column.cell(first), column.cell(row))) {
-            Some((name, a, b)) => format!("Their {name:?} is {a:?} and {b:?}. Keep one kind with --where \"{name}={a}\", join by it with --key, or add them up with --combine sum."),
+        let remedy = match differs {
+            Some(column) if column.distinct.len() <= 12 => {
+                format!("Column {:?} holds {}. Keep one kind with --where {}=TEXT, or add them up with --combine sum.", column.name, some_of(&column.distinct), column.name)
+            }
+            Some(column) => {
+                let (name, a, b) = (&column.name, column.cell(first), column.cell(row));
+                format!("Their {name:?} is {a:?} and {b:?}. Join by it with --key, drop one with --where '{name}!={a}', or add them up with --combine sum.")
+            }
             None => "Remove one, name the dates with --time-column, or say how to merge them with --combine.".to_owned(),
         };
         self.table.at_row(row, Error::input(cause, remedy))

@@ -1,5 +1,7 @@
 //! Finds which column of the table names which property of the map.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::keys::{Index, loosened};
@@ -70,6 +72,10 @@ impl Join {
         }
         let is_key = |c: &&Candidate| c.deliberate && 2 * c.matches > best.matches;
         join.other_keys = all.iter().filter(is_key).map(|candidate| candidate.column).collect();
+        let names = |features: &[usize]| features.iter().map(|&index| map.features[index].called()).filter(|name| !name.starts_with("feature ")).collect::<BTreeSet<_>>();
+        let merged = join.regions.iter().filter(|(_, features)| features.len() > 1).map(|(_, features)| names(features)).filter(|names| names.len() > 1);
+        let merged: Vec<String> = merged.map(|names| names.into_iter().take(4).collect::<Vec<_>>().join(" + ")).collect();
+        join.notes.extend((!merged.is_empty()).then(|| format!("{}: features with one {:?} are one region: {}", map.name, best.property, some_of(merged))));
         rescue::rescue(&mut join, map, table, &all);
         Ok(join)
     }

@@ -11,7 +11,14 @@ use crate::model::Table;
 const WHOLES: &str = "world total totals sum all grandtotal overall global insgesamt gesamt summe totale ensemble monde mundo welt";
 /// Words that only the names of groups of regions have.
 const GROUPS: &str = "total subtotal income countries members aggregate oecd ida ibrd eu euro european excluding dividend situations region regions \
-                      world europe asia america americas oceania saharan mediterranean baltics";
+                      world africa europe asia america americas oceania saharan mediterranean baltics";
+
+/// The codes of which a code is a subdivision, as DE and DE1 are of DE11, and 01 is of 01001.
+fn stems_of(code: &str) -> impl Iterator<Item = &str> {
+    let is_code = code.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase()) && (code.contains(|c: char| c.is_ascii_digit()) || code.ends_with('Z'));
+    let least = if code.starts_with(|c: char| c.is_ascii_digit()) { 3 } else { 1 };
+    (2..(code.len() + 1).saturating_sub(least)).filter(move |_| is_code).map(|end| &code[..end])
+}
 
 /// The summary's line on what is left over, and a warning for each kind of it.
 pub(crate) fn describe_leftovers(
@@ -31,10 +38,10 @@ pub(crate) fn describe_leftovers(
             .map(|(key, _)| key)
     };
     // A code such as DE1 stands for all whose codes go on from it.
-    let stems: FxHashSet<&str> = joined()
-        .filter(|key| key.ends_with(|c: char| !c.is_lowercase()))
-        .flat_map(|key| key.char_indices().skip(2).map(|(at, _)| &key[..at]))
-        .collect();
+    let all_codes = joined().map(String::as_str).chain(read.strays.iter().map(|(row, _)| keys.cell(*row)));
+    let stems: FxHashSet<&str> = all_codes.flat_map(stems_of).collect();
+    let known: FxHashSet<&str> = joined().map(String::as_str).collect();
+    let is_part = |row: usize| stems_of(keys.cell(row)).any(|stem| known.contains(stem));
     let is_varied = |column: usize| 2 * table.columns[column].distinct.len() > keys.distinct.len();
     let texts = |row: usize| {
         (0..table.columns.len())
@@ -49,9 +56,7 @@ pub(crate) fn describe_leftovers(
                 .any(|word| GROUPS.split_whitespace().any(|group| group == word))
         };
         let is_named = texts(row).any(|text| {
-            has_word(&text)
-                || text.starts_with("africa")
-                || text.ends_with("small states")
+            has_word(&text) && !text.starts_with("united states") && text != "south africa" || text.ends_with("small states")
                 || text.starts_with("owid_")
         });
         is_named
@@ -60,6 +65,7 @@ pub(crate) fn describe_leftovers(
             || (regions.len() > 5 && value >= 0.999 * mapped && mapped > 0.0)
     };
     let (groups, mut others): (Vec<_>, Vec<_>) = read.strays.iter().copied().partition(is_group);
+    let parts: Vec<_> = others.extract_if(.., |(row, _)| is_part(*row)).collect();
     others.sort_by(|a, b| b.1.total_cmp(&a.1));
     let (mut warnings, summed) =
         (Vec::new(), others.iter().map(|(_, value)| value.max(0.0)).sum::<f64>());
@@ -68,7 +74,7 @@ pub(crate) fn describe_leftovers(
         .find(|(row, value)| is_whole(*row) && *value >= mapped)
         .map_or(mapped + summed, |(_, value)| *value);
     let share = format!("{:.2}% of the total", 100.0 * (1.0 - mapped / whole).max(0.0));
-    let counted_keys: FxHashSet<u32> =
+    let mut seen: FxHashSet<u32> =
         read.strays.iter().map(|(row, _)| keys.codes[*row]).collect();
     // A key with no value on the last date may have had one before. Titles and footnotes never do.
     let has_number = |row: usize| {
@@ -76,13 +82,12 @@ pub(crate) fn describe_leftovers(
             at != join.column && super::Cell::parse(column.cell(row)).number().is_some()
         })
     };
-    let mut seen = counted_keys;
     let unmatched = (0..table.lines.len()).filter(|&row| {
         join.region_of_cell[keys.codes[row] as usize].is_none()
             && seen.insert(keys.codes[row])
             && has_number(row)
     });
-    others.extend(unmatched.map(|row| (row, 0.0)).filter(|stray| !is_group(stray)));
+    others.extend(unmatched.map(|row| (row, 0.0)).filter(|stray| !is_group(stray) && !is_part(stray.0)));
     // A code means more to its reader with a name beside it.
     let naming = table.columns.iter().enumerate().find(|(at, _)| {
         *at != join.column
@@ -94,13 +99,8 @@ pub(crate) fn describe_leftovers(
             format!("{} {}", keys.cell(*row), names.cell(*row))
         })
     };
-    if !groups.is_empty() {
-        warnings.push(format!(
-            "{}: left out {}, which add up other rows: {}",
-            table.name,
-            counted(groups.len(), "aggregate"),
-            some_of(groups.iter().map(called))
-        ));
+    for (rows, noun, what) in [(&groups, "aggregate", "of other rows"), (&parts, "subdivision", "of the map's regions")] {
+        warnings.extend((!rows.is_empty()).then(|| format!("{}: left out {} {what}: {}", table.name, counted(rows.len(), noun), some_of(rows.iter().map(called)))));
     }
     if !others.is_empty() {
         let amount = if whole > 0.0 { format!(", with {share}") } else { String::new() };

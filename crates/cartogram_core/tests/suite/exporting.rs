@@ -1,5 +1,5 @@
 use cartogram_core::internal::Output;
-use cartogram_core::{Frame, Report, Settings, Solver};
+use cartogram_core::{Frame, Report, Settings, Solver, Style, Svg};
 use geojson::{FeatureCollection, GeometryValue};
 use serde_json::{Value, json};
 
@@ -41,21 +41,49 @@ fn geojson_keeps_every_digit_property_and_id() {
     assert!(coordinates[0].iter().map(|point| point.as_slice()).eq(ring.iter().chain(&ring[..1])));
 }
 
+fn svg(frame: &Frame, style: &Style) -> String {
+    written(|out| Svg::new(frame, style, [1200, 900]).unwrap().write(frame, out))
+}
+
+fn regions<'a>(document: &'a roxmltree::Document) -> Vec<roxmltree::Node<'a, 'a>> {
+    document.descendants().filter(|node| node.has_attribute("data-name")).collect()
+}
+
 #[test]
-fn a_name_stays_text_in_svg() {
-    let svg = written(|out| frame().write_svg(out));
-    assert!(svg.contains("<title>&lt;b&gt;&amp;&quot;x</title>") && !svg.contains("<b>"));
-    assert_eq!(svg.matches("<path ").count(), 4);
+fn svg_has_a_named_path_for_each_region_live_text_and_a_true_legend() {
+    let text = svg(&frame(), &Style::default());
+    let document = roxmltree::Document::parse(&text).unwrap();
+    let names: Vec<_> = regions(&document).iter().map(|path| (path.attribute("id").unwrap(), path.attribute("data-name").unwrap())).collect();
+    assert_eq!(names, [("__b___x", "<b>&\"x"), ("r1", "r1"), ("r2", "r2"), ("r3", "r3")]);
+    let words: Vec<_> = document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text()).collect();
+    assert!(["<b>&\"x", "Total: 4", "No data", "Zero or less"].iter().all(|word| words.contains(word)), "{words:?}");
+    let area = |path: &roxmltree::Node| {
+        let numbers: Vec<f64> = path.attribute("d").unwrap().split(['M', 'L', 'Z', ' ']).filter_map(|number| number.parse().ok()).collect();
+        maps::area(&[numbers.as_chunks().0.to_vec()]).abs()
+    };
+    let square = document.descendants().rfind(|node| node.has_tag_name("path")).unwrap();
+    let value: f64 = words.last().unwrap().parse().unwrap();
+    assert!((area(&square) / value / (area(&regions(&document)[0]) / 3.0) - 1.0).abs() < 0.01);
 }
 
 #[test]
 fn a_zero_and_a_region_without_data_have_fills_of_their_own() {
-    let svg = written(|out| frame().write_svg(out));
-    let fill =
-        |path: &str| u32::from_str_radix(&path.split_once("fill=\"#").unwrap().1[..6], 16).unwrap();
-    let fills: Vec<u32> = svg.split("<path ").skip(1).map(fill).collect();
-    let usual = fills.iter().map(|fill| cartogram_core::internal::PALETTE.contains(fill));
-    assert!(usual.eq([true, true, false, false]) && fills[2] != fills[3]);
+    let mut style = Style::default();
+    style.palette = vec!["red".parse().unwrap()];
+    let text = svg(&frame(), &style);
+    let document = roxmltree::Document::parse(&text).unwrap();
+    let fills: Vec<_> = regions(&document).iter().map(|path| path.attribute("fill").unwrap()).collect();
+    assert!(fills[..2] == ["#ff0000"; 2] && fills[2] != "#ff0000" && fills[3] == "url(#hatching)", "{fills:?}");
+}
+
+#[test]
+fn a_name_stays_text_in_csv() {
+    let mut features = Partition::new(2, 1, 0).features();
+    (features[0]["properties"]["name"], features[1]["properties"]["name"]) = ("=1+1".into(), "<b>&\"x".into());
+    let dataset = maps::dataset(features, "name,n\n=1+1,3\n\"<b>&\"\"x\",1\n");
+    let text = written(|out| Solver::still(&dataset, &Settings::default(), 0.0).unwrap().write_csv(out));
+    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap).collect();
+    assert_eq!([&rows[0][1], &rows[0][3], &rows[1][1]], ["'=1+1", "3", "<b>&\"x"]);
 }
 
 #[test]

@@ -2,11 +2,18 @@
 
 mod allocation;
 mod exporting;
+mod fixtures;
+mod fuzzing;
+mod joining;
 mod live;
 mod maps;
 mod metrics;
+mod pictures;
 mod projecting;
 mod reading;
+mod repairing;
 mod series;
+mod shows;
+mod spelling;
 mod stills;
 mod timeline;

@@ -177,3 +177,13 @@ fn width(plain: &Frame) -> f64 {
     let [min, max] = plain.bounds();
     (max[0] - min[0]).max(max[1] - min[1])
 }
+
+/// The demo's population, read in another way.
+#[allow(dead_code, clippy::allow_attributes, reason = "only some of the binaries that share this file use it")]
+pub fn demo_with(reading: Reading) -> cartogram_core::Result<Dataset> {
+    let mut show = cartogram_core::demo::show();
+    let value = show.reading.value.take();
+    show.reading = reading;
+    show.reading.value = value;
+    show.dataset()
+}

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use crate::maps::{self, rectangle};
 
 /// Three squares, with a name, a code and a number that is the same but for its order.
-fn features() -> Vec<Value> {
+pub fn features() -> Vec<Value> {
     let square = |(name, code, left): (&str, &str, f64)| {
         let geometry =
             json!({"type": "Polygon", "coordinates": [rectangle(left, 0.0, left + 1e3, 1e3)]});
@@ -13,7 +13,7 @@ fn features() -> Vec<Value> {
     [("Thüringen", "01", 0.0), ("Ohio", "02", 1e3), ("São Paulo", "03", 2e3)].map(square).to_vec()
 }
 
-fn read_with(table: impl AsRef<[u8]>, change: impl FnOnce(&mut Reading)) -> Result<Dataset> {
+pub fn read_with(table: impl AsRef<[u8]>, change: impl FnOnce(&mut Reading)) -> Result<Dataset> {
     let mut reading = Reading::default();
     change(&mut reading);
     let map = Map::from_bytes("map.geojson", maps::geojson(features()).as_bytes())?;
@@ -21,7 +21,7 @@ fn read_with(table: impl AsRef<[u8]>, change: impl FnOnce(&mut Reading)) -> Resu
 }
 
 /// Each step's label and values, with −1 for no data.
-fn contents(dataset: &Dataset) -> Vec<(String, Vec<f64>)> {
+pub fn contents(dataset: &Dataset) -> Vec<(String, Vec<f64>)> {
     let (series, regions) = (dataset.series(), dataset.regions().len());
     let step = |time: f64| {
         (
@@ -33,7 +33,7 @@ fn contents(dataset: &Dataset) -> Vec<(String, Vec<f64>)> {
 }
 
 #[track_caller]
-fn assert_refused<T>(outcome: Result<T>, words: &[&str]) {
+pub fn assert_refused<T>(outcome: Result<T>, words: &[&str]) {
     let error = outcome.err().expect("this should be refused");
     assert_eq!(error.kind(), ErrorKind::Input);
     words
@@ -201,31 +201,3 @@ fn features_that_share_a_key_are_one_region() {
     assert!(maps::error(&frame, &[1.0, 1.0]) < 0.01);
 }
 
-#[test]
-fn damaged_files_never_panic() {
-    let (map, mut random) = (maps::geojson(features()).into_bytes(), fastrand::Rng::with_seed(9));
-    let table = b"name,year,n\nOhio,2000,1\nOhio,2001,0\n\"S\xc3\xa3o Paulo\",2000,-3\nS\xc3\xa3o Paulo,2001,4e3\n".to_vec();
-    let mut solved = 0;
-    for _ in 0..1500 {
-        let mut files = [map.clone(), table.clone()];
-        for _ in 0..random.usize(1..4) {
-            let file = &mut files[random.usize(..2)];
-            let at = random.usize(..file.len());
-            file[at] = random.choice(*b"0123456789e-.,\n\"\xff ").unwrap();
-        }
-        let read = || {
-            Dataset::new(
-                Map::from_bytes("m", &files[0])?,
-                Some(&Table::from_bytes("t", &files[1])?),
-                &Reading::default(),
-            )
-        };
-        if let Ok(dataset) = read()
-            && solved < 150
-        {
-            assert!(Solver::still(&dataset, &Settings::default(), 0.0).unwrap().is_unfolded());
-            solved += 1;
-        }
-    }
-    assert!(solved > 50);
-}

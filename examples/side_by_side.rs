@@ -1,0 +1,19 @@
+//! Two statistics on one clock. Pointing at a country outlines it in both.
+
+use bevy::prelude::*;
+use bevy_cartogram::cartogram_core::{Beside, demo};
+use bevy_cartogram::prelude::*;
+
+fn main() -> AppExit {
+    App::new().add_plugins((DefaultPlugins, CartogramPlugin)).add_systems(Startup, setup).run()
+}
+
+fn setup(mut commands: Commands) {
+    let mut show = demo::show();
+    (show.story, show.loops) = (Vec::new(), false);
+    show.reading.value = Some("Under 15".into());
+    show.beside = Some(Beside::Statistic("65 and over".into()));
+    show.style.title = Some("The young and the old".into());
+    commands.spawn(CartogramCamera::default());
+    commands.spawn(CartogramShow::from(show));
+}
