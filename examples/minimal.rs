@@ -10,5 +10,9 @@ fn main() -> AppExit {
 fn setup(mut commands: Commands) {
     commands.spawn(CartogramCamera::default());
     // For your own files: Cartogram::new(assets.load("map.geojson"), assets.load("values.csv"))
-    commands.spawn((Cartogram::demo(), CartogramStyle::titled("World population"), Playback::looping()));
+    commands.spawn((
+        Cartogram::demo(),
+        CartogramStyle::titled("World population"),
+        Playback::looping(),
+    ));
 }

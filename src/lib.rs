@@ -64,7 +64,7 @@ pub use shown::{CartogramFailed, CartogramStatus, ShownFrame};
 pub mod internal {
     pub use crate::draw::Canvas;
     #[cfg(feature = "film")]
-    pub use crate::film::renderer;
+    pub use crate::film::{Encoder, Reel, renderer};
     pub use crate::gpu::GpuLink;
     #[cfg(feature = "kiosk")]
     pub use crate::kiosk::Watcher;
@@ -73,7 +73,8 @@ pub mod internal {
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-struct Readme;
+#[doc = include_str!("../docs/plugin.md")]
+struct Manual;
 
 /// What most apps need.
 pub mod prelude {

@@ -1,15 +1,22 @@
 //! The project's figures of speed and memory, each a ratio taken in one run.
 //!
 //! ```text
-//! scripts/bench [--peer CARTOGRAM_CPP] [--data FOLDER] [stills] [scaling] [series] [live]
+//! scripts/bench [--peer CARTOGRAM_CPP] [--data FOLDER] [PART]...
 //! ```
 
+#[path = "../../tests/app/exhibit.rs"]
+mod exhibit;
+mod films;
+mod frames;
 mod live;
 #[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
 mod maps;
 mod scaling;
 mod series;
+#[path = "../../tests/app/soak.rs"]
+mod soak;
 mod stills;
+mod tables;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -23,10 +30,11 @@ struct Bench {
     /// A fully optimised build of cartogram-cpp, to compare with
     #[arg(long)]
     peer: Option<PathBuf>,
-    /// The reference data, with `static` and `series` folders. Only `scaling` runs without it
+    /// The reference data, with `static` and `series` folders. `stills`, `series` and `live` need it
     #[arg(long)]
     data: Option<PathBuf>,
-    #[arg(value_parser = ["stills", "scaling", "series", "live"])]
+    /// [default: all but `soak`, which takes a quarter of an hour]
+    #[arg(value_parser = ["stills", "scaling", "series", "live", "tables", "frames", "films", "soak"])]
     parts: Vec<String>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
@@ -37,11 +45,30 @@ fn main() {
     let Bench { peer, data, parts, .. } = Bench::parse();
     let [peer, data] =
         [peer, data].map(|path| path.map(|path| path.canonicalize().expect("a path that exists")));
-    let wanted = |part: &str| parts.is_empty() || parts.iter().any(|other| other == part);
+    let wanted = |part: &str| {
+        (parts.is_empty() && part != "soak") || parts.iter().any(|other| other == part)
+    };
     if wanted("scaling") {
         scaling::run();
     }
-    let Some(data) = data else { return println!("Without --data, only `scaling` runs.") };
+    if wanted("tables") {
+        tables::run();
+    }
+    if wanted("films") {
+        films::run();
+    }
+    if wanted("frames") {
+        frames::run(data.as_deref());
+    }
+    if wanted("soak") {
+        println!("\nA kiosk's soak. The counts are of {}.", soak::COUNTED.join(", "));
+        soak::soak(100_000, 1000, 10, |part| {
+            println!("{part:?}, {:.0} MB", megabytes("self", "VmRSS"))
+        });
+    }
+    let Some(data) = data else {
+        return println!("Without --data, what needs the reference data is left out.");
+    };
     if wanted("stills") {
         stills::run(&data.join("static"), peer.as_deref());
     }
@@ -90,4 +117,13 @@ fn time(command: &mut Command) -> f64 {
 
 fn in_units(seconds: f64, unit: Option<f64>) -> String {
     unit.map_or_else(String::new, |unit| format!(" = {:.4} units", seconds / unit))
+}
+
+/// One of the measures of a process's memory. Only Linux tells.
+fn megabytes(process: impl std::fmt::Display, measure: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix(measure)?.split_whitespace().nth(1)?.parse().ok());
+    kilobytes.unwrap_or(f64::NAN) / 1024.0
 }

@@ -7,7 +7,7 @@ use cartogram_core::internal::Iteration;
 use cartogram_core::{Method, Settings, Solver};
 
 use crate::maps::{self, Partition};
-use crate::{solve, time};
+use crate::{megabytes, solve, time};
 
 pub fn run() {
     println!("regions  vertices  seconds  growth  peak MB  DET iteration (ms)");
@@ -33,17 +33,11 @@ pub fn run() {
     }
 }
 
-/// Only Linux tells.
 fn peak_megabytes(folder: &std::path::Path) -> f64 {
     let (mut child, mut peak) =
         (solve(folder).current_dir(folder).stderr(Stdio::null()).spawn().unwrap(), f64::NAN);
     while child.try_wait().unwrap().is_none() {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kilobytes = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-        peak = peak.max(kilobytes.unwrap_or(f64::NAN) / 1024.0);
+        peak = peak.max(megabytes(child.id(), "VmHWM"));
         std::thread::sleep(Duration::from_millis(1));
     }
     peak

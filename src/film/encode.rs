@@ -23,14 +23,15 @@ pub(super) enum Format {
 
 /// What is recorded.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reel {
-    pub format: Format,
-    pub size: UVec2,
-    pub fps: u32,
-    pub is_transparent: bool,
+pub struct Reel {
+    pub(super) format: Format,
+    pub(super) size: UVec2,
+    pub(super) fps: u32,
+    pub(super) is_transparent: bool,
 }
 
 impl Reel {
+    /// The format that the path names, with its usual size and rate unless the film has its own.
     pub fn new(path: &Path, film: &Film) -> Result<Self> {
         let format =
             match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
@@ -66,7 +67,8 @@ enum Sink {
     Ffmpeg(Ffmpeg),
 }
 
-pub(super) struct Encoder {
+/// Turns pictures into an output that appears whole or not at all.
+pub struct Encoder {
     // It is dropped first, so that nothing writes to the output while that is removed.
     sink: Sink,
     output: Output,
@@ -75,6 +77,7 @@ pub(super) struct Encoder {
 }
 
 impl Encoder {
+    /// Fails at once if the output cannot be written.
     pub fn new(path: &Path, reel: Reel) -> Result<Self> {
         let output =
             if reel.format == Format::Frames { Output::folder(path)? } else { Output::file(path)? };
@@ -112,6 +115,7 @@ impl Encoder {
         }
     }
 
+    /// Moves the output to its place.
     pub fn finish(self) -> Result<()> {
         match self.sink {
             Sink::Ffmpeg(mut ffmpeg) => ffmpeg.finish()?,

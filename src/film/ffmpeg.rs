@@ -33,7 +33,7 @@ impl Ffmpeg {
                        -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
         );
         let input =
-            format!("-v error -f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -", size.x, size.y);
+            format!("-v error -xerror -f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -", size.x, size.y);
         let mut destination = std::ffi::OsString::from("file:");
         destination.push(output.path());
         let mut command = Command::new("ffmpeg");
@@ -44,7 +44,7 @@ impl Ffmpeg {
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn();
         let mut process = started.map_err(|cause| {
             let remedy =
-                "Install ffmpeg and put it on the PATH, or record PNG frames with -o FOLDER/.";
+                "Install ffmpeg and put it on the PATH, or record a .gif or PNG frames with -o FOLDER/.";
             Error::input(format!("cannot start ffmpeg: {}", cause.kind()), remedy)
         })?;
         let complaints = process.stderr.take().map(|mut pipe| {
@@ -60,30 +60,33 @@ impl Ffmpeg {
     pub fn push(&mut self, pixels: &[u8]) -> Result<()> {
         match self.process.stdin.as_mut().map(|pipe| pipe.write_all(pixels)) {
             Some(Ok(())) => Ok(()),
-            _ => Err(self.failure()),
+            _ => {
+ let said = self.said();
+ Err(self.failure(&said))
+ }
         }
     }
 
+    /// Before version 6.1, ffmpeg can report success although the end of the film was not written.
     pub fn finish(&mut self) -> Result<()> {
-        if self.process.wait().is_ok_and(|status| status.success()) {
-            Ok(())
-        } else {
-            Err(self.failure())
+        let has_succeeded = self.process.wait().is_ok_and(|status| status.success());
+        let said = self.said();
+        match has_succeeded && !said.contains("Error writing") && !said.contains("Error closing") {
+            true => Ok(()),
+            false => Err(self.failure(&said)),
         }
     }
 
-    fn failure(&mut self) -> Error {
-        let status =
-            self.process.wait().map_or_else(|cause| cause.to_string(), |status| status.to_string());
-        let said = self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
-        let cause = format!(
-            "ffmpeg stopped ({status}): {}",
-            said.lines().next().unwrap_or("it gave no reason")
-        );
-        Error::system(
-            cause,
-            "Check the free space on the disk, or record PNG frames with -o FOLDER/.",
-        )
+    /// Waits for it to end.
+    fn said(&mut self) -> String {
+        _ = self.process.wait();
+        self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default()
+    }
+
+    fn failure(&mut self, said: &str) -> Error {
+        let status = self.process.wait().map_or_else(|cause| cause.to_string(), |status| status.to_string());
+        let cause = format!("ffmpeg stopped ({status}): {}", said.lines().next().unwrap_or("it gave no reason"));
+        Error::system(cause, "Check the free space on the disk, or record PNG frames with -o FOLDER/.")
     }
 }
 

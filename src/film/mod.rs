@@ -16,7 +16,8 @@ use cartogram_core::{Dataset, Error, Frame, Result, Show};
 use crate::{
     Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback,
 };
-use encode::{Encoder, Format, Reel};
+use encode::Format;
+pub use encode::{Encoder, Reel};
 use shoot::Shoot;
 
 /// The most frames that are drawn and not yet encoded, which bounds the memory.

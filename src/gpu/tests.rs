@@ -14,12 +14,11 @@ use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
 use bevy::render::{RenderApp, RenderPlugin};
 use bevy::window::ExitCondition;
 use cartogram_core::internal::{Guard, Iteration, Job, Trace};
-use cartogram_core::{Dataset, Method, Settings, Solver};
+use cartogram_core::{Backend, Dataset, Method, Settings, Solver};
 
 use super::GpuLink;
 use super::buffers::{self, Buffers, Control, Parameters};
 use super::pipelines::{Pipelines, Stage};
-use crate::Backend;
 use crate::prelude::*;
 
 #[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
@@ -252,10 +251,9 @@ fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
         // With default settings, a hardware adapter must be used.
         let link = app.world().resource::<GpuLink>().as_hardware();
         app.insert_resource(link);
-        let bundle = (
-            Cartogram::from_dataset(dataset.clone()),
-            CartogramSettings::new(settings(method), backend),
-        );
+        let mut chosen = settings(method);
+        chosen.backend = backend;
+        let bundle = (Cartogram::from_dataset(dataset.clone()), CartogramSettings::from(chosen));
         let (entity, started) = (app.world_mut().spawn(bundle).id(), Instant::now());
         while !app.world().get::<ShownFrame>(entity).unwrap().is_current() {
             assert_eq!(app.world().get::<CartogramStatus>(entity).unwrap().error(), None);

@@ -1,77 +1,155 @@
-use std::collections::HashMap;
-use std::path::Path;
+//! What `record` writes, as ffmpeg decodes it.
+
 use std::process::Command;
 
-use crate::workshop::{Workshop, assert_proportional, finish, steps};
-
-/// Any picture or film, as RGB pixels.
-pub fn decode(path: &Path) -> Vec<[u8; 3]> {
-    let flags = "-sws_flags accurate_rnd+full_chroma_int -f rawvideo -pix_fmt rgb24 -".split(' ');
-    let output =
-        Command::new("ffmpeg").args(["-v", "error", "-i"]).arg(path).args(flags).output().unwrap();
-    output.stdout.as_chunks().0.to_vec()
-}
-
-/// The colours of the palette that a picture has, with their numbers of pixels.
-pub fn fills(pixels: &[[u8; 3]]) -> HashMap<u32, f64> {
-    let mut counts = HashMap::new();
-    let colours =
-        pixels.iter().map(|&[red, green, blue]| u32::from_be_bytes([0, red, green, blue]));
-    colours
-        .filter(|colour| cartogram_core::internal::PALETTE.contains(colour))
-        .for_each(|c| *counts.entry(c).or_default() += 1.0);
-    counts
-}
-
-/// Its width, height, rate and number of frames.
-pub fn probe(path: &Path) -> String {
-    let flags = "-v error -count_frames -of csv=p=0 -show_entries stream=width,height,r_frame_rate,nb_read_frames".split(' ');
-    finish(Command::new("ffprobe").args(flags).arg(path)).printed.trim().to_owned()
-}
+use crate::pixels::{decode, fills, is, probe};
+use crate::workshop::{COLORS, Workshop, assert_proportional, colored, finish, steps};
 
 fn sorted(mut numbers: Vec<f64>) -> Vec<f64> {
     numbers.sort_by(f64::total_cmp);
     numbers
 }
 
+/// A region may be 1% from its value, and its edge is a matter of half pixels.
 #[test]
-fn the_regions_pixels_in_a_still_match_their_values() {
+fn the_regions_and_the_legends_square_have_the_pixels_of_their_values() {
     let shop = Workshop::new();
-    shop.succeed("record map.geojson table.csv -o still.png --size 1200x900 --time 2001");
-    let counts = fills(&decode(&shop.path("still.png"))).into_values().collect();
-    // Borders and labels cover a few pixels of each.
-    assert_proportional(&sorted(counts), &sorted(steps()[1].clone()), 0.02);
+    shop.write(
+        "table.csv",
+        &colored(
+            &steps()
+                .iter()
+                .map(|step| step.iter().map(|value| value * 40.0).collect())
+                .collect::<Vec<_>>(),
+        ),
+    );
+    let show = "version = 1\nmap = 'map.geojson'\ntable = 'table.csv'\nsolver.area = 'proportional'\nfilm.size = [1600, 1200]\n\
+                [style]\nlabels = 'none'\nunit = 'cats'\nborder_width = 0\ncoast_width = 0\n";
+    shop.write("show.toml", show);
+    for (date, step) in [("2000", 0), ("2001", 1)] {
+        shop.succeed(&format!("record show.toml -o still.png --time {date}"));
+        shop.succeed(&format!("solve show.toml -o still.svg --time {date}"));
+        let (pixels, mut values) = (decode(&shop.path("still.png")), steps()[step].clone());
+        values.iter_mut().for_each(|value| *value *= 40.0);
+        let svg = shop.read("still.svg");
+        let label = svg.rsplit_once("cats</text>").unwrap().0.rsplit_once('>').unwrap().1;
+        values.push(label.trim_end().parse().unwrap());
+        // The square is small, so the pixels along its edge count by how much of them it covers.
+        let (paper, grey) = (f64::from(pixels[0][1]), 165.0);
+        let inside = (1601..pixels.len())
+            .rev()
+            .find(|&at| [at, at - 9, at - 9 * 1600].iter().all(|&at| is(&pixels[at], 0xa3a5a5)))
+            .unwrap()
+            - 4 * 1601;
+        let reach = |step: isize| {
+            let cover = (1..).map(|count| {
+                (paper - f64::from(pixels[inside.wrapping_add_signed(count * step)][1]))
+                    / (paper - grey)
+            });
+            cover.take_while(|cover| *cover > 0.01).sum::<f64>()
+        };
+        let square = (1.0 + reach(1) + reach(-1)) * (1.0 + reach(1600) + reach(-1600));
+        assert_proportional(&[&fills(&pixels)[..], &[square]].concat(), &values, 0.02);
+    }
 }
 
 #[test]
 fn a_film_has_exactly_its_frames_in_every_format_and_the_same_ones_twice() {
     let shop = Workshop::new();
     let line = "record map.geojson table.csv --size 320x180 --fps 10 --seconds-per-step 0.45";
-    for output in ["a/", "b/", "film.mp4", "film.webm"] {
+    for output in ["a/", "b/", "film.mp4", "film.webm", "film.gif"] {
         shop.succeed(&format!("{line} --intro 0 --hold 0 -o {output}"));
     }
     assert_eq!(shop.list("a").len(), 10);
     assert_eq!(
-        [probe(&shop.path("film.mp4")), probe(&shop.path("film.webm"))],
-        ["320,180,10/1,10"; 2]
+        ["film.mp4", "film.webm", "film.gif"].map(|name| probe(&shop.path(name))),
+        ["320,180,10/1,10"; 3]
     );
-    let [a, b, film] =
-        ["a/frame-%05d.png", "b/frame-%05d.png", "film.mp4"].map(|name| decode(&shop.path(name)));
+    let flags = "-v error -of csv=p=0 -show_entries stream=codec_name,pix_fmt,color_range,color_space,color_transfer,color_primaries";
+    let tags =
+        finish(Command::new("ffprobe").args(flags.split(' ')).arg(shop.path("film.mp4"))).printed;
+    assert_eq!(tags.trim(), "h264,yuv420p,tv,bt709,bt709,bt709");
+    let bytes = std::fs::read(shop.path("film.mp4")).unwrap();
+    let place = |name: &[u8]| bytes.windows(4).position(|window| window == name).unwrap();
+    assert!(place(b"moov") < place(b"mdat"), "the film cannot start before it has all arrived");
+    let [a, b] = ["a/frame-%05d.png", "b/frame-%05d.png"].map(|name| decode(&shop.path(name)));
     assert!(a == b);
     let frames: Vec<_> = a.chunks(320 * 180).collect();
     assert!(
-        frames.iter().all(|frame| fills(frame).len() == 6)
+        frames.iter().all(|frame| !fills(frame).contains(&0.0))
             && frames.windows(2).all(|pair| pair[0] != pair[1])
     );
-    for colour in fills(&a).into_keys().map(u32::to_be_bytes) {
-        let same = a.iter().zip(&film).filter(|(pixel, _)| pixel[..] == colour[1..]);
-        let apart = same
-            .map(|(a, b)| (0..3).map(|at| f64::from(a[at].abs_diff(b[at]))).fold(0.0, f64::max));
-        let apart = sorted(apart.collect());
-        assert!(apart[apart.len() / 2] <= 3.0, "the film shifts {colour:?}");
+    for name in ["film.mp4", "film.webm", "film.gif"] {
+        let film = decode(&shop.path(name));
+        for color in COLORS.map(u32::to_be_bytes) {
+            let same = a.iter().zip(&film).filter(|(pixel, _)| pixel[..3] == color[1..]);
+            let apart = same.map(|(a, b)| {
+                (0..3).map(|at| f64::from(a[at].abs_diff(b[at]))).fold(0.0, f64::max)
+            });
+            let apart = sorted(apart.collect());
+            assert!(apart[apart.len() / 2] <= 3.0, "{name} shifts {color:?}");
+        }
     }
     shop.succeed(&format!("{line} --intro 0.5 --hold 0.3 -o long.mp4 --method paper --grid 64 --frames-per-step 2 --backend gpu"));
     assert_eq!(probe(&shop.path("long.mp4")), "320,180,10/1,18");
+}
+
+#[test]
+fn the_background_is_transparent_where_the_format_allows() {
+    let shop = Workshop::new();
+    let line =
+        "record map.geojson table.csv --size 320x180 --fps 2 --intro 0 --hold 0 --transparent";
+    for name in ["still.png", "film.gif", "film.webm"] {
+        shop.succeed(&format!("{line} -o {name}"));
+        let pixels = decode(&shop.path(name));
+        let solid = pixels.iter().filter(|pixel| pixel[3] > 250).count();
+        assert!(
+            pixels[0][3] == 0 && (pixels.len() / 10..pixels.len() * 7 / 10).contains(&solid),
+            "{name}"
+        );
+    }
+    assert!(shop.succeed(&format!("{line} -o film.mp4")).said.contains("cannot be transparent"));
+}
+
+#[test]
+fn gif_and_png_need_no_ffmpeg() {
+    let shop = Workshop::new();
+    for name in ["film.gif", "frames/"] {
+        let line = format!("record map.geojson table.csv --size 160x90 --fps 1 -o {name}");
+        assert_eq!(finish(shop.command(&line).env("PATH", "")).status, 0);
+    }
+    assert_eq!(
+        (probe(&shop.path("film.gif")).as_str(), shop.list("frames").len()),
+        ("160,90,1/1,8", 8)
+    );
+}
+
+/// A limit on the size of files stands in for the full disk.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_no_partial_file_and_the_earlier_one_whole() {
+    let shop = Workshop::new();
+    for (command, name) in [
+        ("record", "a.mp4"), ("record", "a.webm"),
+        ("record", "a.gif"),
+        ("record", "a.png"),
+        ("record", "frames/"),
+        ("solve", "a.svg"),
+        ("solve", "a.geojson"),
+    ] {
+        let earlier = if name.ends_with('/') { "frames/frame-00000.png" } else { name };
+        std::fs::create_dir_all(shop.path("frames")).unwrap();
+        shop.write(earlier, "earlier");
+        let line = format!("{command} map.geojson table.csv --size 320x180 --fps 2 -o {name}");
+        shop.refuse(
+            shop.limited("trap '' XFSZ; ulimit -f 2", &line)
+                .env("MESA_SHADER_CACHE_DISABLE", "true"),
+            1,
+            &["free space"],
+        );
+        assert_eq!(shop.read(earlier), "earlier");
+    }
+    assert_eq!(shop.list("frames").len(), 1);
 }
 
 #[test]

@@ -1,11 +1,26 @@
 //! The plugin and the command, in one binary, since each one links all of Bevy.
 
 mod command;
+#[cfg(target_os = "linux")]
+mod desktop;
+#[cfg(target_os = "linux")]
+mod examples;
+mod exhibit;
 mod films;
+mod guest;
+#[cfg(target_os = "linux")]
+mod kiosk;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
+mod manual;
 #[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
 mod maps;
+mod pixels;
 mod plugin;
 mod reference;
+mod soak;
 #[cfg(target_os = "linux")]
-mod window;
+mod studio;
+mod visitors;
 mod workshop;

@@ -5,8 +5,8 @@ use std::time::Duration;
 use bevy::prelude::*;
 use bevy::time::TimeUpdateStrategy;
 use bevy_cartogram::prelude::*;
-use bevy_cartogram::{Backend, TableAsset};
-use cartogram_core::{Frame, Table};
+use bevy_cartogram::{ShowAsset, TableAsset};
+use cartogram_core::{Backend, Frame, Table};
 
 use crate::maps;
 use crate::workshop::{MAP, Workshop, eventually, steps};
@@ -14,7 +14,7 @@ use crate::workshop::{MAP, Workshop, eventually, steps};
 struct Stage {
     app: App,
     entity: Entity,
-    _shop: Workshop,
+    shop: Workshop,
 }
 
 impl Stage {
@@ -22,13 +22,17 @@ impl Stage {
         let (shop, mut app) = (Workshop::new(), App::new());
         shop.write("strangers.csv", "name,n\nAtlantis,4\n");
         shop.write("empty.csv", "");
-        let assets = AssetPlugin { file_path: shop.path("").display().to_string(), ..default() };
+        let assets = AssetPlugin {
+            file_path: shop.path("").display().to_string(),
+            watch_for_changes_override: Some(true),
+            ..default()
+        };
         app.add_plugins((MinimalPlugins, assets, CartogramPlugin));
         app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(20)));
         app.finish();
         let server = app.world().resource::<AssetServer>();
         let cartogram = Cartogram::new(server.load("map.geojson"), server.load(table));
-        Self { entity: app.world_mut().spawn((cartogram, rest)).id(), app, _shop: shop }
+        Self { entity: app.world_mut().spawn((cartogram, rest)).id(), app, shop }
     }
 
     /// Paused on the first step, with everything solved.
@@ -82,7 +86,7 @@ fn play_pause_seek_speed_and_loop_move_the_shown_time() {
         (stage.time_after(5), stage.get::<CartogramStatus>().backend()),
         (0.0, Some(Backend::Cpu))
     );
-    stage.play(|playback| (playback.playing, playback.seconds_per_step) = (true, Some(2.0)));
+    stage.play(|playback| (playback.playing, playback.timing.seconds_per_step) = (true, Some(2.0)));
     assert!((stage.time_after(10) - 0.1).abs() < 1e-9);
     stage.play(|playback| playback.speed = 4.0);
     assert!((stage.time_after(10) - 0.5).abs() < 1e-9);
@@ -91,7 +95,7 @@ fn play_pause_seek_speed_and_loop_move_the_shown_time() {
     stage.play(|playback| playback.playing = true);
     assert!(stage.time_after(40) == 2.0 && !stage.get::<Playback>().playing);
     stage.play(|playback| {
-        (playback.playing, playback.looping, playback.speed, playback.hold) =
+        (playback.playing, playback.looping, playback.speed, playback.timing.hold) =
             (true, true, 1.0, 0.19)
     });
     assert_eq!((stage.time_after(10), stage.time_after(1)), (2.0, 0.0));
@@ -172,7 +176,8 @@ fn values_that_change_on_every_frame_do_not_starve_the_map() {
 
 #[test]
 fn a_failure_arrives_as_a_message() {
-    let on_gpu = CartogramSettings::new(default(), Backend::Gpu);
+    let mut on_gpu = CartogramSettings::default();
+    on_gpu.backend = Backend::Gpu;
     for (table, settings, words) in [
         ("lost.csv", default(), "lost.csv"),
         ("empty.csv", default(), "empty.csv: the table is empty"),
@@ -209,4 +214,59 @@ fn a_changed_table_is_solved_again_and_a_broken_one_leaves_the_last_picture() {
     replace(&mut stage, "name,n\nAtlantis,4\n");
     stage.until("the failure", |stage| stage.get::<CartogramStatus>().error().is_some());
     assert!(stage.shows(&MAP.values(1.5)));
+}
+
+#[test]
+fn a_show_file_is_an_asset_that_reloads_with_its_table() {
+    let mut stage = Stage::solved();
+    let show = |title: &str| {
+        format!("version = 1\nmap = 'map.geojson'\ntable = 'other.csv'\n[style]\ntitle = '{title}'")
+    };
+    stage.shop.write("other.csv", &maps::csv(&[MAP.values(1.0)]));
+    stage.shop.write("show.toml", &show("First"));
+    let handle: Handle<ShowAsset> = stage.app.world().resource::<AssetServer>().load("show.toml");
+    stage.insert(CartogramShow::from(handle));
+    stage.until("the show", |stage| stage.shows(&MAP.values(1.0)));
+    stage.shop.write("other.csv", &maps::csv(&[MAP.values(1.5)]));
+    stage.until("its new table", |stage| stage.shows(&MAP.values(1.5)));
+    stage.shop.write("show.toml", &show("Second"));
+    stage.until("its new title", |stage| {
+        stage.get::<CartogramStyle>().title.as_deref() == Some("Second")
+    });
+    stage.shop.write("show.toml", &show("Third").replace("title", "titel"));
+    stage.until("the failure", |stage| {
+        stage
+            .get::<CartogramStatus>()
+            .error()
+            .is_some_and(|error| error.to_string().contains("titel"))
+    });
+    assert!(stage.shows(&MAP.values(1.5)));
+}
+
+#[test]
+fn a_place_rides_the_deformation_and_points_map_both_ways() {
+    let mut stage = Stage::solved();
+    let ring = &stage.frame().undeformed().rings(4)[0];
+    let middle =
+        |axis: usize| ring.iter().map(|point| point[axis]).sum::<f64>() / ring.len() as f64;
+    let place = [middle(0), middle(1)];
+    let pin = stage
+        .app
+        .world_mut()
+        .spawn((CartogramPlace::new(place[0], place[1]), ChildOf(stage.entity)))
+        .id();
+    let seen = [0.0, 2.0].map(|time| {
+        stage.play(|playback| playback.time = time);
+        stage.app.update();
+        let (at, shown) = (
+            stage.app.world().get::<Transform>(pin).unwrap().translation.xy(),
+            stage.get::<ShownFrame>(),
+        );
+        let back = shown.to_place(at).unwrap();
+        assert_eq!(shown.region_at(at), Some(4));
+        // A local point is an `f32`.
+        assert!((back[0] - place[0]).hypot(back[1] - place[1]) < 1e-5 * place[0].hypot(place[1]));
+        at
+    });
+    assert!(seen[0].distance(seen[1]) > 5.0);
 }

@@ -297,15 +297,79 @@ fn the_real_series_play_and_record() {
         let said = shop
             .succeed(&format!("record {arguments} -o film.mp4 --size 480x270 --fps 10 --hold 0"))
             .said;
-        assert_eq!(crate::films::probe(&shop.path("film.mp4")), format!("480,270,10/1,{frames}"));
+        assert_eq!(crate::pixels::probe(&shop.path("film.mp4")), format!("480,270,10/1,{frames}"));
         assert!(
             !said.contains("missed")
                 && (range.is_empty() || said.contains("are zero") && said.contains("negative")),
             "{said}"
         );
-        let mut desktop = crate::window::Desktop::play(&shop, &format!("{arguments} --hold 3600"));
+        let mut desktop = crate::desktop::Desktop::play(&shop, &format!("{arguments} --hold 3600"));
         desktop.wait_for(last);
-        assert!(desktop.land() > 4e4);
+        desktop.see("the map", |pixels| crate::pixels::colorful(pixels) > 40_000);
         desktop.quit();
+    }
+}
+
+/// Each expected value was looked up in the file.
+#[test]
+#[ignore = "needs the reference data"]
+fn downloads_open_unedited() {
+    let shop = Workshop::new();
+    let command = |line: &str| {
+        let mut command = shop.command(line);
+        command.current_dir(reference("data/series"));
+        command
+    };
+    let world = "world-population/ne_110m_admin_0_countries.geojson world-population/API_SP.POP.TOTL_DS2_en_csv_v2_38144.csv";
+    let gapminder = "world-formats/naturalearth_lowres.shp world-formats/gapminder.csv --value pop";
+    shop.refuse(
+        &mut command(&format!("check {gapminder} --key iso_alpha")),
+        2,
+        &["KOR", "--combine"],
+    );
+    for (line, region, value) in [
+        (world, "France", "68516699"),
+        (world.split(' ').nth(1).unwrap(), "France", "68516699"),
+        ("germany-gdp/germany_equal_area.geojson germany-gdp/82111-0010_de.csv", "Bremen", "43011"),
+        (
+            "eurostat-nuts/NUTS_RG_60M_2013_4326_LEVL_2.geojson eurostat-nuts/nama_10r_2gdp.tsv --where unit=MIO_EUR",
+            "DE11",
+            "184808",
+        ),
+        (&format!("{} {} --time 1950", POPULATION[0], POPULATION[1]), "Ohio", "7980000"),
+        (
+            "us-covid/us-states-49.geojson us-covid/us-states.csv --value cases --time 2021-01-01",
+            "Ohio",
+            "700380",
+        ),
+        (&format!("{gapminder} --combine sum"), "Japan", "127467972"),
+    ] {
+        let outcome = finish(command(&format!("solve {line} -o")).arg(shop.path("out.csv")));
+        assert_eq!(outcome.status, 0, "{line}: {}", outcome.said);
+        let table = shop.read("out.csv");
+        let row =
+            table.lines().find(|row| row.split(',').take(2).any(|cell| cell == region)).unwrap();
+        assert_eq!(row.split(',').nth(3).unwrap().trim_end_matches(".0"), value, "{line}");
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn the_papers_experiments_run_and_are_plotted() {
+    let (shop, script) =
+        (Workshop::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/paper.py"));
+    let flags = ["-B", script, "--grid", "64", "--cartogram", env!("CARGO_BIN_EXE_cartogram")];
+    let outcome =
+        finish(Command::new("python3").args(flags).arg(reference("data")).arg(shop.path("plots")));
+    assert_eq!((outcome.status, outcome.printed.lines().count()), (0, 16), "{}", outcome.said);
+    for name in
+        ["quality", "iterations", "time", "fit", "background", "new-cases", "total-cases", "area"]
+    {
+        assert!(
+            crate::pixels::colorful(&crate::pixels::decode(
+                &shop.path(format!("plots/{name}.png"))
+            )) > 1000,
+            "{name}"
+        );
     }
 }

@@ -15,6 +15,21 @@ pub fn steps() -> Vec<Vec<f64>> {
     (0..3).map(|seed| Partition { seed, ..MAP }.values(0.5)).collect()
 }
 
+/// Each region's fill, which nothing else in a picture has.
+pub const COLORS: [u32; 6] = [0xe6194b, 0x3cb44b, 0xffe119, 0x4363d8, 0xf58231, 0x911eb4];
+
+/// A long table that gives the regions their [`COLORS`].
+pub fn colored(steps: &[Vec<f64>]) -> String {
+    let color = |line: &str| match line
+        .strip_prefix('r')
+        .and_then(|rest| rest[..1].parse::<usize>().ok())
+    {
+        Some(region) => format!("{line},#{:06x}\n", COLORS[region]),
+        None => format!("{line},Color\n"),
+    };
+    maps::csv(steps).lines().map(color).collect()
+}
+
 pub struct Workshop(tempfile::TempDir);
 
 pub struct Outcome {
@@ -27,7 +42,7 @@ impl Workshop {
     pub fn new() -> Self {
         let shop = Self(tempfile::tempdir().unwrap());
         shop.write("map.geojson", &maps::geojson(MAP.features()));
-        shop.write("table.csv", &maps::csv(&steps()));
+        shop.write("table.csv", &colored(&steps()));
         shop
     }
 
@@ -37,6 +52,10 @@ impl Workshop {
 
     pub fn write(&self, name: &str, text: &str) {
         std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap_or_default()
     }
 
     pub fn json(&self, name: &str) -> Value {
@@ -56,7 +75,19 @@ impl Workshop {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cartogram"));
         command.args(line.split_whitespace()).current_dir(self.0.path()).env_remove("DISPLAY");
+        command
+    }
 
+    /// The same, after some commands of the shell, which set its limits.
+    #[cfg(unix)]
+    pub fn limited(&self, limits: &str, line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args([
+            "-c",
+            &format!("{limits}; exec \"$0\" {line}"),
+            env!("CARGO_BIN_EXE_cartogram"),
+        ]);
+        command.current_dir(self.0.path()).env_remove("DISPLAY");
         command
     }
 
@@ -116,7 +147,7 @@ pub fn assert_proportional(areas: &[f64], values: &[f64], tolerance: f64) {
     assert!(
         areas.len() == values.len()
             && areas.iter().zip(values).map(error).all(|error| error < tolerance),
-        "{areas:?}"
+        "{areas:?} for {values:?}"
     );
 }
 
@@ -128,7 +159,7 @@ pub fn eventually<T>(what: &str, mut poll: impl FnMut() -> Option<T>) -> T {
         if let Some(found) = poll() {
             return found;
         }
-        assert!(started.elapsed().as_secs() < 240, "gave up waiting for {what}");
+        assert!(started.elapsed().as_secs() < std::env::var("PATIENCE").map_or(240, |s| s.parse().unwrap()), "gave up waiting for {what}");
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
 }

@@ -24,20 +24,21 @@ pub(crate) fn map_for(table: &Table, reading: &Reading) -> Result<Map> {
         Ok((Join::fit(&map, &reshaped(table, &map, reading)?, reading), map))
     };
     let mut fits = MAPS.par_iter().map(fit).collect::<Result<Vec<_>>>()?;
+    let (counties, has_names) = (fits.pop(), fits.iter().any(|(fit, _)| fit.has_names));
+    // Small counts look like the short codes of states and countries, so names come first.
+    fits.retain(|(fit, _)| fit.has_names || !has_names);
     // Many counties share their names with states and countries, so a coarser map wins a tie with them.
-    let counties =
-        fits.pop().filter(|((matches, _), _)| fits.iter().all(|((other, _), _)| matches > other));
-    fits.extend(counties);
-    fits.retain(|((matches, keys), _)| 2 * matches > *keys || *matches >= 25);
-    fits.sort_by_key(|((matches, _), _)| *matches);
+    let counties = counties.filter(|(fit, _)| fits.iter().all(|(other, _)| fit.matches > other.matches));
+    let mut fits: Vec<_> = fits.into_iter().chain(counties).filter(|(fit, _)| 2 * fit.matches > fit.keys || fit.matches >= 25).map(|(fit, map)| (fit.matches, map)).collect();
+    fits.sort_by_key(|(matches, _)| *matches);
     let refusal =
         |cause: String, remedy: &str| Err(Error::input(cause, remedy).in_file(&table.name));
     match (fits.pop(), fits.pop()) {
-        (Some(((a, _), best)), Some(((b, _), next))) if a == b => refusal(
+        (Some((a, best)), Some((b, next))) if a == b => refusal(
             format!("its keys fit {} and {} equally well", next.name, best.name),
             "Name one of them before the table.",
         ),
-        (Some(((matches, _), map)), _) => {
+        (Some((matches, map)), _) => {
             let advice = if 4 * matches < map.features.len() {
                 ". --only data leaves out the regions that have no row"
             } else {

@@ -1,6 +1,9 @@
 //! An app with a window.
 
-use bevy::log::{Level, LogPlugin};
+use std::io::{IsTerminal, stderr};
+
+use bevy::log::tracing_subscriber::fmt::Layer;
+use bevy::log::{BoxedFmtLayer, Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
@@ -10,8 +13,12 @@ use cartogram_core::Result;
 
 /// Starts Bevy's log, with what `filter` lets through.
 pub fn log(app: &mut App, filter: &str) {
-    LogPlugin { level: Level::ERROR, filter: format!("{filter},wgpu_hal=off"), ..default() }
-        .build(app);
+    // A log in a file or a journal gets no colours.
+    let fmt_layer = |_: &mut App| -> Option<BoxedFmtLayer> {
+        Some(Box::new(Layer::default().with_writer(stderr).with_ansi(stderr().is_terminal())))
+    };
+    let filter = format!("{filter},wgpu_hal=off");
+    LogPlugin { level: Level::ERROR, filter, fmt_layer, ..default() }.build(app);
 }
 
 /// `filter` says what is logged, and `size` is in logical pixels.

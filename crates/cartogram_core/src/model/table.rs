@@ -128,7 +128,8 @@ impl TableBuilder {
             columns: self.columns.into(),
             lines: self.lines.into(),
             ragged: [].into(),
-            has_semicolons: false, title: None,
+            has_semicolons: false,
+            title: None,
             note: None,
         }
     }

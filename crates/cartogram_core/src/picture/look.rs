@@ -326,7 +326,12 @@ pub(super) fn heading(dataset: &Dataset) -> String {
         .unwrap_or_default()
         .to_string_lossy()
         .replace('-', " ");
-    let words = if name.is_empty() || name.eq_ignore_ascii_case("value") || name.starts_with("column ") { dataset.origin.table.title.as_ref().unwrap_or(&file) } else { name }
+    let words =
+        if name.is_empty() || name.eq_ignore_ascii_case("value") || name.starts_with("column ") {
+            dataset.origin.table.title.as_ref().unwrap_or(&file)
+        } else {
+            name
+        }
         .replace('_', " ");
     let is_acronym = |word: &str| {
         "gdp gni gnp gva bip pib co2 eur usd gbp chf ppp pps un eu uk hiv"

@@ -48,8 +48,12 @@ pub(super) fn table(name: &str, rows: impl Iterator<Item = (u32, StringRecord)>)
     };
     limits::COLUMNS.check(widest, name)?;
     let heading_row = heading_row(&sample, &kinds);
-    let titles = sample[..heading_row.unwrap_or(0)].iter().map(|(_, row)| row[0].trim_matches(['#', ' ']));
-    let title = titles.filter(|title| title.contains(' ') && !title.contains([':', '\n'])).max_by_key(|title| title.len()).map(str::to_owned);
+    let titles =
+        sample[..heading_row.unwrap_or(0)].iter().map(|(_, row)| row[0].trim_matches(['#', ' ']));
+    let title = titles
+        .filter(|title| title.contains(' ') && !title.contains([':', '\n']))
+        .max_by_key(|title| title.len())
+        .map(str::to_owned);
     let headings: Vec<String> = match heading_row {
         Some(index) => sample
             .drain(..=index)
@@ -93,17 +97,25 @@ fn heading_row(sample: &[(u32, StringRecord)], kinds: &[Vec<Kind>]) -> Option<us
     let names_numbers = |index: usize| {
         let own = &kinds[index];
         let share = |column: usize, wanted: &[Kind]| {
-            let known = below(index, column).filter(|kind| !matches!(kind, Kind::Blank | Kind::Missing));
-            known.clone().filter(|kind| wanted.contains(kind)).count() as f32 / known.count().max(1) as f32
+            let known =
+                below(index, column).filter(|kind| !matches!(kind, Kind::Blank | Kind::Missing));
+            known.clone().filter(|kind| wanted.contains(kind)).count() as f32
+                / known.count().max(1) as f32
         };
         let columns = |kind: Kind| (0..own.len()).filter(move |&column| own[column] == kind);
         // A date above dates is in a row of data.
-        let is_data = count(own, &[Kind::Number]) > 0 || columns(Kind::Date).any(|column| share(column, &[Kind::Date]) > 0.7 && count(own, &[Kind::Date]) < 3);
-        let names = columns(Kind::Text).chain(columns(Kind::Date)).any(|column| share(column, &[Kind::Number, Kind::Date]) >= 0.5);
-        let has_none_below = kinds[index + 1..].iter().all(|row| count(row, &[Kind::Number, Kind::Date]) == 0);
+        let is_data = count(own, &[Kind::Number]) > 0
+            || columns(Kind::Date)
+                .any(|column| share(column, &[Kind::Date]) > 0.7 && count(own, &[Kind::Date]) < 3);
+        let names = columns(Kind::Text)
+            .chain(columns(Kind::Date))
+            .any(|column| share(column, &[Kind::Number, Kind::Date]) >= 0.5);
+        let has_none_below =
+            kinds[index + 1..].iter().all(|row| count(row, &[Kind::Number, Kind::Date]) == 0);
         // Regions' codes may be headings too, after a word for the dates.
         let has_codes = index == 0 && own[0] == Kind::Text && share(0, &[Kind::Date]) == 1.0;
-        has_codes || !is_data && (names || index == 0 && has_none_below && count(own, &[Kind::Date]) != 1)
+        has_codes
+            || !is_data && (names || index == 0 && has_none_below && count(own, &[Kind::Date]) != 1)
     };
     // A line such as `Rows: 51` is set apart from the table, or is narrower than it.
     let is_data = |above: usize, index: usize| {
@@ -111,7 +123,8 @@ fn heading_row(sample: &[(u32, StringRecord)], kinds: &[Vec<Kind>]) -> Option<us
             || sample[above].1[0].ends_with(':');
         count(&kinds[above], &[Kind::Number]) > 0 && filled(above) >= filled(index) && !is_apart
     };
-    let distinct = |index: usize| sample[index].1.iter().map(str::trim).collect::<FxHashSet<_>>().len();
+    let distinct =
+        |index: usize| sample[index].1.iter().map(str::trim).collect::<FxHashSet<_>>().len();
     let is_remark = |index: usize| {
         sample[index].1[0].starts_with('#')
             && kinds.get(index + 1).is_some_and(|next| count(next, &[Kind::Number]) == 0)
@@ -126,9 +139,8 @@ fn heading_row(sample: &[(u32, StringRecord)], kinds: &[Vec<Kind>]) -> Option<us
                 && count(&kinds[index + 1], &[Kind::Number, Kind::Date]) > 0
         })
     };
-    let best = possible.rev().max_by_key(|&index| {
-        (distinct(index), filled(index), leads_data(index))
-    })?;
+    let best =
+        possible.rev().max_by_key(|&index| (distinct(index), filled(index), leads_data(index)))?;
     // A title alone above a table without headings is much narrower than its rows.
     (best + 1..kinds.len())
         .take(1)

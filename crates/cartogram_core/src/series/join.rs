@@ -25,6 +25,7 @@ pub(crate) struct Join {
 }
 
 /// A column and a property that have keys in common.
+#[derive(Clone)]
 pub(super) struct Candidate<'a> {
     pub column: usize,
     pub property: &'a str,
@@ -32,11 +33,54 @@ pub(super) struct Candidate<'a> {
     /// Most of the column's cells are keys. A column of counts can hit many codes by chance.
     deliberate: bool,
     same_name: bool,
+    has_words: bool,
+    /// Its numbers fit the codes by chance, since a column of names says otherwise.
+    is_refuted: bool,
+}
+
+/// How well a table suits a map.
+pub(crate) struct Fit {
+    /// How many keys the best join would match, and how many its column has.
+    pub matches: usize,
+    pub keys: usize,
+    /// Whether a column of words fits, which numbers may do by chance.
+    pub has_names: bool,
 }
 
 impl Candidate<'_> {
-    fn rank(&self) -> (usize, bool) {
-        (if self.deliberate { self.matches } else { self.matches / 2 }, self.same_name)
+    fn is_of_names(&self, table: &Table) -> bool {
+        self.has_words && self.matches > 1 && 2 * self.matches > table.columns[self.column].distinct.len()
+    }
+
+    fn rank(&self) -> (bool, usize, bool) {
+        (
+            !self.is_refuted,
+            if self.deliberate { self.matches } else { self.matches / 2 },
+            self.same_name,
+        )
+    }
+
+    /// Whether most rows that both can place have a key for one feature and a name for another.
+    fn disagrees(&self, witness: &Self, map: &Map, table: &Table) -> bool {
+        let loose = |text: &str| loosened(text).into_owned();
+        let (mut pairs, mut known) =
+            (FxHashSet::default(), [FxHashSet::default(), FxHashSet::default()]);
+        for feature in map.features.iter() {
+            let [keys, names] = [self, witness].map(|one| {
+                feature.keys(one.property).into_iter().map(|key| loose(&key)).collect::<Vec<_>>()
+            });
+            pairs.extend(
+                keys.iter().flat_map(|key| names.iter().map(|name| [key.clone(), name.clone()])),
+            );
+            known[0].extend(keys);
+            known[1].extend(names);
+        }
+        let rows = (0..table.lines.len()).step_by(table.lines.len().div_ceil(500).max(1));
+        let cells =
+            rows.map(|row| [self, witness].map(|one| loose(table.columns[one.column].cell(row))));
+        let placed: Vec<_> =
+            cells.filter(|[key, name]| known[0].contains(key) && known[1].contains(name)).collect();
+        2 * placed.iter().filter(|pair| pairs.contains(*pair)).count() < placed.len()
     }
 }
 
@@ -72,16 +116,34 @@ impl Join {
         }
         let is_key = |c: &&Candidate| c.deliberate && 2 * c.matches > best.matches;
         join.other_keys = all.iter().filter(is_key).map(|candidate| candidate.column).collect();
-        let names = |features: &[usize]| features.iter().map(|&index| map.features[index].called()).filter(|name| !name.starts_with("feature ")).collect::<BTreeSet<_>>();
-        let merged = join.regions.iter().filter(|(_, features)| features.len() > 1).map(|(_, features)| names(features)).filter(|names| names.len() > 1);
-        let merged: Vec<String> = merged.map(|names| names.into_iter().take(4).collect::<Vec<_>>().join(" + ")).collect();
-        join.notes.extend((!merged.is_empty()).then(|| format!("{}: features with one {:?} are one region: {}", map.name, best.property, some_of(merged))));
+        let names = |features: &[usize]| {
+            features
+                .iter()
+                .map(|&index| map.features[index].called())
+                .filter(|name| !name.starts_with("feature "))
+                .collect::<BTreeSet<_>>()
+        };
+        let merged = join
+            .regions
+            .iter()
+            .filter(|(_, features)| features.len() > 1)
+            .map(|(_, features)| names(features))
+            .filter(|names| names.len() > 1);
+        let merged: Vec<String> =
+            merged.map(|names| names.into_iter().take(4).collect::<Vec<_>>().join(" + ")).collect();
+        join.notes.extend((!merged.is_empty()).then(|| {
+            format!(
+                "{}: features with one {:?} are one region: {}",
+                map.name,
+                best.property,
+                some_of(merged)
+            )
+        }));
         rescue::rescue(&mut join, map, table, &all);
         Ok(join)
     }
 
-    /// How many of a table's keys the best join to a map would match, and how many that column has.
-    pub fn fit(map: &Map, table: &Table, reading: &Reading) -> (usize, usize) {
+    pub fn fit(map: &Map, table: &Table, reading: &Reading) -> Fit {
         let named = reading.key.as_ref().and_then(|heading| table.column(heading, "").ok());
         let all = candidates(map, table, &properties(map, reading).unwrap_or_default());
         let best = all
@@ -90,7 +152,8 @@ impl Join {
                 candidate.deliberate && named.is_none_or(|column| column == candidate.column)
             })
             .max_by_key(|candidate| candidate.matches);
-        best.map_or((0, 1), |best| (best.matches, table.columns[best.column].distinct.len()))
+        let (matches, keys) = best.map_or((0, 1), |best| (best.matches, table.columns[best.column].distinct.len()));
+        Fit { matches, keys, has_names: named.is_none() && all.iter().any(|one| one.is_of_names(table)) }
     }
 
     /// Row `i` of a table made from the map's own properties belongs to feature `i`.
@@ -192,7 +255,25 @@ fn candidates<'a>(map: &Map, table: &Table, properties: &[&'a str]) -> Vec<Candi
         for (&property, matches) in properties.iter().zip(matches).filter(|(_, n)| *n > 0) {
             let deliberate = words || 2 * matches > distinct.len();
             let same_name = property.eq_ignore_ascii_case(name);
-            found.push(Candidate { column, property, matches, deliberate, same_name });
+            found.push(Candidate {
+                column,
+                property,
+                matches,
+                deliberate,
+                same_name,
+                has_words: words,
+                is_refuted: false,
+            });
+        }
+    }
+    if let Some(witness) = found.iter().filter(|one| one.is_of_names(table)).max_by_key(|one| one.matches).cloned()
+    {
+        for rival in found
+            .iter_mut()
+            .filter(|one| !one.has_words && !one.same_name && 2 * one.rank().1 > witness.matches)
+        {
+            rival.is_refuted = rival.disagrees(&witness, map, table);
+            rival.deliberate &= !rival.is_refuted;
         }
     }
     found

@@ -15,7 +15,8 @@ const GROUPS: &str = "total subtotal income countries members aggregate oecd ida
 
 /// The codes of which a code is a subdivision, as DE and DE1 are of DE11, and 01 is of 01001.
 fn stems_of(code: &str) -> impl Iterator<Item = &str> {
-    let is_code = code.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase()) && (code.contains(|c: char| c.is_ascii_digit()) || code.ends_with('Z'));
+    let is_code = code.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_uppercase())
+        && (code.contains(|c: char| c.is_ascii_digit()) || code.ends_with('Z'));
     let least = if code.starts_with(|c: char| c.is_ascii_digit()) { 3 } else { 1 };
     (2..(code.len() + 1).saturating_sub(least)).filter(move |_| is_code).map(|end| &code[..end])
 }
@@ -38,7 +39,8 @@ pub(crate) fn describe_leftovers(
             .map(|(key, _)| key)
     };
     // A code such as DE1 stands for all whose codes go on from it.
-    let all_codes = joined().map(String::as_str).chain(read.strays.iter().map(|(row, _)| keys.cell(*row)));
+    let all_codes =
+        joined().map(String::as_str).chain(read.strays.iter().map(|(row, _)| keys.cell(*row)));
     let stems: FxHashSet<&str> = all_codes.flat_map(stems_of).collect();
     let known: FxHashSet<&str> = joined().map(String::as_str).collect();
     let is_part = |row: usize| stems_of(keys.cell(row)).any(|stem| known.contains(stem));
@@ -56,7 +58,8 @@ pub(crate) fn describe_leftovers(
                 .any(|word| GROUPS.split_whitespace().any(|group| group == word))
         };
         let is_named = texts(row).any(|text| {
-            has_word(&text) && !text.starts_with("united states") && text != "south africa" || text.ends_with("small states")
+            has_word(&text) && !text.starts_with("united states") && text != "south africa"
+                || text.ends_with("small states")
                 || text.starts_with("owid_")
         });
         is_named
@@ -74,8 +77,7 @@ pub(crate) fn describe_leftovers(
         .find(|(row, value)| is_whole(*row) && *value >= mapped)
         .map_or(mapped + summed, |(_, value)| *value);
     let share = format!("{:.2}% of the total", 100.0 * (1.0 - mapped / whole).max(0.0));
-    let mut seen: FxHashSet<u32> =
-        read.strays.iter().map(|(row, _)| keys.codes[*row]).collect();
+    let mut seen: FxHashSet<u32> = read.strays.iter().map(|(row, _)| keys.codes[*row]).collect();
     // A key with no value on the last date may have had one before. Titles and footnotes never do.
     let has_number = |row: usize| {
         table.columns.iter().enumerate().any(|(at, column)| {
@@ -87,7 +89,9 @@ pub(crate) fn describe_leftovers(
             && seen.insert(keys.codes[row])
             && has_number(row)
     });
-    others.extend(unmatched.map(|row| (row, 0.0)).filter(|stray| !is_group(stray) && !is_part(stray.0)));
+    others.extend(
+        unmatched.map(|row| (row, 0.0)).filter(|stray| !is_group(stray) && !is_part(stray.0)),
+    );
     // A code means more to its reader with a name beside it.
     let naming = table.columns.iter().enumerate().find(|(at, _)| {
         *at != join.column
@@ -99,8 +103,17 @@ pub(crate) fn describe_leftovers(
             format!("{} {}", keys.cell(*row), names.cell(*row))
         })
     };
-    for (rows, noun, what) in [(&groups, "aggregate", "of other rows"), (&parts, "subdivision", "of the map's regions")] {
-        warnings.extend((!rows.is_empty()).then(|| format!("{}: left out {} {what}: {}", table.name, counted(rows.len(), noun), some_of(rows.iter().map(called)))));
+    for (rows, noun, what) in
+        [(&groups, "aggregate", "of other rows"), (&parts, "subdivision", "of the map's regions")]
+    {
+        warnings.extend((!rows.is_empty()).then(|| {
+            format!(
+                "{}: left out {} {what}: {}",
+                table.name,
+                counted(rows.len(), noun),
+                some_of(rows.iter().map(called))
+            )
+        }));
     }
     if !others.is_empty() {
         let amount = if whole > 0.0 { format!(", with {share}") } else { String::new() };

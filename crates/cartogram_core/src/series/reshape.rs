@@ -18,15 +18,15 @@ pub(crate) fn reshaped(table: &Table, map: &Map, reading: &Reading) -> Result<Ta
             .map(|column| [&column.name])
             .filter(|[name]| Instant::parse(name).is_none()),
     );
-    let (across, _) = Join::fit(
+    let across = Join::fit(
         map,
         &headings,
         &Reading { map_key: reading.map_key.clone(), ..Reading::default() },
-    );
+    ).matches;
     let table =
         match across {
             0 => table.clone(),
-            _ if across > 1 && across > Join::fit(map, table, reading).0 => {
+            _ if across > 1 && across > Join::fit(map, table, reading).matches => {
                 melted(table, map, &headings)?
             }
             _ if table.columns.iter().any(|column| {

@@ -53,12 +53,27 @@ fn regions<'a>(document: &'a roxmltree::Document) -> Vec<roxmltree::Node<'a, 'a>
 fn svg_has_a_named_path_for_each_region_live_text_and_a_true_legend() {
     let text = svg(&frame(), &Style::default());
     let document = roxmltree::Document::parse(&text).unwrap();
-    let names: Vec<_> = regions(&document).iter().map(|path| (path.attribute("id").unwrap(), path.attribute("data-name").unwrap())).collect();
+    let names: Vec<_> = regions(&document)
+        .iter()
+        .map(|path| (path.attribute("id").unwrap(), path.attribute("data-name").unwrap()))
+        .collect();
     assert_eq!(names, [("__b___x", "<b>&\"x"), ("r1", "r1"), ("r2", "r2"), ("r3", "r3")]);
-    let words: Vec<_> = document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text()).collect();
-    assert!(["<b>&\"x", "Total: 4", "No data", "Zero or less"].iter().all(|word| words.contains(word)), "{words:?}");
+    let words: Vec<_> = document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"))
+        .filter_map(|node| node.text())
+        .collect();
+    assert!(
+        ["<b>&\"x", "Total: 4", "No data", "Zero or less"].iter().all(|word| words.contains(word)),
+        "{words:?}"
+    );
     let area = |path: &roxmltree::Node| {
-        let numbers: Vec<f64> = path.attribute("d").unwrap().split(['M', 'L', 'Z', ' ']).filter_map(|number| number.parse().ok()).collect();
+        let numbers: Vec<f64> = path
+            .attribute("d")
+            .unwrap()
+            .split(['M', 'L', 'Z', ' '])
+            .filter_map(|number| number.parse().ok())
+            .collect();
         maps::area(&[numbers.as_chunks().0.to_vec()]).abs()
     };
     let square = document.descendants().rfind(|node| node.has_tag_name("path")).unwrap();
@@ -72,17 +87,24 @@ fn a_zero_and_a_region_without_data_have_fills_of_their_own() {
     style.palette = vec!["red".parse().unwrap()];
     let text = svg(&frame(), &style);
     let document = roxmltree::Document::parse(&text).unwrap();
-    let fills: Vec<_> = regions(&document).iter().map(|path| path.attribute("fill").unwrap()).collect();
-    assert!(fills[..2] == ["#ff0000"; 2] && fills[2] != "#ff0000" && fills[3] == "url(#hatching)", "{fills:?}");
+    let fills: Vec<_> =
+        regions(&document).iter().map(|path| path.attribute("fill").unwrap()).collect();
+    assert!(
+        fills[..2] == ["#ff0000"; 2] && fills[2] != "#ff0000" && fills[3] == "url(#hatching)",
+        "{fills:?}"
+    );
 }
 
 #[test]
 fn a_name_stays_text_in_csv() {
     let mut features = Partition::new(2, 1, 0).features();
-    (features[0]["properties"]["name"], features[1]["properties"]["name"]) = ("=1+1".into(), "<b>&\"x".into());
+    (features[0]["properties"]["name"], features[1]["properties"]["name"]) =
+        ("=1+1".into(), "<b>&\"x".into());
     let dataset = maps::dataset(features, "name,n\n=1+1,3\n\"<b>&\"\"x\",1\n");
-    let text = written(|out| Solver::still(&dataset, &Settings::default(), 0.0).unwrap().write_csv(out));
-    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap).collect();
+    let text =
+        written(|out| Solver::still(&dataset, &Settings::default(), 0.0).unwrap().write_csv(out));
+    let rows: Vec<_> =
+        csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap).collect();
     assert_eq!([&rows[0][1], &rows[0][3], &rows[1][1]], ["'=1+1", "3", "<b>&\"x"]);
 }
 

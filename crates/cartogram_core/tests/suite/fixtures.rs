@@ -19,20 +19,37 @@ pub fn shp(shapes: &[Vec<Vec<Point>>]) -> Vec<u8> {
     for (rings, number) in shapes.iter().zip(1u32..) {
         let mut record = [&(5 * u32::from(!rings.is_empty())).to_le_bytes()[..], &[0; 32]].concat();
         let starts = (0..=rings.len()).map(|ring| rings[..ring].concat().len());
-        let numbers = [rings.len(), rings.concat().len()].into_iter().chain(starts.take(rings.len()));
+        let numbers =
+            [rings.len(), rings.concat().len()].into_iter().chain(starts.take(rings.len()));
         record.extend(numbers.flat_map(|number| (number as u32).to_le_bytes()));
         record.extend(rings.concat().into_iter().flatten().flat_map(f64::to_le_bytes));
-        file.extend([&number.to_be_bytes()[..], &(record.len() as u32 / 2).to_be_bytes(), &record].concat());
+        file.extend(
+            [&number.to_be_bytes()[..], &(record.len() as u32 / 2).to_be_bytes(), &record].concat(),
+        );
     }
     file
 }
 
 /// A table of the fields NAME and POP.
 pub fn dbf(rows: &[(&[u8], u32)]) -> Vec<u8> {
-    let field = |name: &[u8], kind: u8| [name, &vec![0; 11 - name.len()], &[kind, 0, 0, 0, 0, 12], &[0; 15]].concat();
-    let mut file = [&[3, 0, 0, 0][..], &(rows.len() as u32).to_le_bytes(), &[97, 0, 25, 0], &[0; 20], &field(b"NAME", b'C'), &field(b"POP", b'N'), b"\r"].concat();
+    let field = |name: &[u8], kind: u8| {
+        [name, &vec![0; 11 - name.len()], &[kind, 0, 0, 0, 0, 12], &[0; 15]].concat()
+    };
+    let mut file = [
+        &[3, 0, 0, 0][..],
+        &(rows.len() as u32).to_le_bytes(),
+        &[97, 0, 25, 0],
+        &[0; 20],
+        &field(b"NAME", b'C'),
+        &field(b"POP", b'N'),
+        b"\r",
+    ]
+    .concat();
     for (name, people) in rows {
-        file.extend([b" ", *name, &vec![b' '; 12 - name.len()], format!("{people:>12}").as_bytes()].concat());
+        file.extend(
+            [b" ", *name, &vec![b' '; 12 - name.len()], format!("{people:>12}").as_bytes()]
+                .concat(),
+        );
     }
     file
 }
@@ -45,15 +62,30 @@ pub fn xlsx(sheets: &[(&str, &[&[&str]])]) -> Vec<u8> {
         Ok(_) => format!("<c><v>{cell}</v></c>"),
         Err(_) => format!(r#"<c t="inlineStr"><is><t>{cell}</t></is></c>"#),
     };
-    let row = |cells: &&[&str]| format!("<row>{}</row>", cells.iter().map(cell).collect::<String>());
+    let row =
+        |cells: &&[&str]| format!("<row>{}</row>", cells.iter().map(cell).collect::<String>());
     let (mut listed, mut linked, mut members) = (String::new(), String::new(), Vec::new());
     for (index, (name, rows)) in sheets.iter().enumerate() {
         listed += &format!(r#"<sheet name="{name}" sheetId="{index}" r:id="s{index}"/>"#);
-        linked += &format!(r#"<Relationship Id="s{index}" Type="{OFFICE}/worksheet" Target="worksheets/{index}.xml"/>"#);
-        members.push((format!("xl/worksheets/{index}.xml"), format!("<worksheet><sheetData>{}</sheetData></worksheet>", rows.iter().map(row).collect::<String>())));
+        linked += &format!(
+            r#"<Relationship Id="s{index}" Type="{OFFICE}/worksheet" Target="worksheets/{index}.xml"/>"#
+        );
+        members.push((
+            format!("xl/worksheets/{index}.xml"),
+            format!(
+                "<worksheet><sheetData>{}</sheetData></worksheet>",
+                rows.iter().map(row).collect::<String>()
+            ),
+        ));
     }
-    members.push(("xl/workbook.xml".into(), format!(r#"<workbook xmlns:r="{OFFICE}"><sheets>{listed}</sheets></workbook>"#)));
-    members.push(("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{linked}</Relationships>")));
+    members.push((
+        "xl/workbook.xml".into(),
+        format!(r#"<workbook xmlns:r="{OFFICE}"><sheets>{listed}</sheets></workbook>"#),
+    ));
+    members.push((
+        "xl/_rels/workbook.xml.rels".into(),
+        format!("<Relationships>{linked}</Relationships>"),
+    ));
     members.push(("_rels/.rels".into(), format!(r#"<Relationships><Relationship Id="w" Type="{OFFICE}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)));
     zip(&members.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect::<Vec<_>>())
 }
@@ -61,6 +93,12 @@ pub fn xlsx(sheets: &[(&str, &[&[&str]])]) -> Vec<u8> {
 /// One sheet, whose rows are given as XML.
 #[cfg(feature = "spreadsheets")]
 pub fn ods(rows: &str) -> Vec<u8> {
-    let content = format!(r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet></office:body></office:document-content>"#);
-    zip(&[("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"), ("META-INF/manifest.xml", b"<manifest:manifest/>"), ("content.xml", content.as_bytes())])
+    let content = format!(
+        r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet></office:body></office:document-content>"#
+    );
+    zip(&[
+        ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", b"<manifest:manifest/>"),
+        ("content.xml", content.as_bytes()),
+    ])
 }

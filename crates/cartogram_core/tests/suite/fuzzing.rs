@@ -6,7 +6,8 @@ use serde_json::json;
 use crate::{fixtures, maps, reading, repairing};
 
 const SCRAPS: [&str; 24] = [
-    "0", "9", "-", ".", ",", ";", "\n", "\"", " ", "e9", "é", "\u{0}", "/", ":", "Q", "%", "[", "]", "180", "90", "1e308", "2020", "\t", "年",
+    "0", "9", "-", ".", ",", ";", "\n", "\"", " ", "e9", "é", "\u{0}", "/", ":", "Q", "%", "[",
+    "]", "180", "90", "1e308", "2020", "\t", "年",
 ];
 
 fn rounds(usual: usize) -> usize {
@@ -37,13 +38,20 @@ fn try_out(dataset: cartogram_core::Result<Dataset>, accepted: &mut usize) {
     if accepted.is_multiple_of(25) {
         let frame = Solver::still(&dataset, &Settings::default(), 0.0).unwrap();
         assert!(frame.is_unfolded());
-        Svg::new(&frame, &Style::default(), [640, 360]).unwrap().write(&frame, std::io::sink()).unwrap();
+        Svg::new(&frame, &Style::default(), [640, 360])
+            .unwrap()
+            .write(&frame, std::io::sink())
+            .unwrap();
     }
 }
 
 #[test]
 fn damaged_tables() {
-    let (map, mut random, mut accepted) = (Map::from_bytes("m", maps::geojson(reading::features()).as_bytes()).unwrap(), fastrand::Rng::with_seed(9), 0);
+    let (map, mut random, mut accepted) = (
+        Map::from_bytes("m", maps::geojson(reading::features()).as_bytes()).unwrap(),
+        fastrand::Rng::with_seed(9),
+        0,
+    );
     let tables = [
         "name,date,n\nOhio,2000-01-31,1\nOhio,2/1/2001 3:05 PM,0\n\"São Paulo\",2000-01-31,-3\nSão Paulo,5 Mar 2001,\"$4,000.5\"\n",
         "Title;;\n;1990;2000Q1\nThüringen;1.234,5;7 e\nOhio;:;5\nWorld;9;9\n",
@@ -51,20 +59,31 @@ fn damaged_tables() {
         "year,month,Ohio,Thüringen,Inset\n2020,1,5,6,L\n2020,2,7,8,C\n",
     ];
     for round in 0..rounds(6000) {
-        let table = Table::from_bytes("t", &damaged(&mut random, tables[round % tables.len()].as_bytes()));
-        try_out(table.and_then(|table| Dataset::new(map.clone(), Some(&table), &Reading::default())), &mut accepted);
+        let table =
+            Table::from_bytes("t", &damaged(&mut random, tables[round % tables.len()].as_bytes()));
+        try_out(
+            table.and_then(|table| Dataset::new(map.clone(), Some(&table), &Reading::default())),
+            &mut accepted,
+        );
     }
     assert!(accepted > 1000);
 }
 
 #[test]
 fn damaged_maps() {
-    let (mut random, mut accepted, [shp, dbf]) = (fastrand::Rng::with_seed(4), 0, repairing::shapefile());
+    let (mut random, mut accepted, [shp, dbf]) =
+        (fastrand::Rng::with_seed(4), 0, repairing::shapefile());
     let topology = json!({"type": "Topology", "transform": {"scale": [1, 1], "translate": [170, 60]},
         "arcs": [[[0, 0], [14, 0], [0, 4]], [[0, 0], [0, 4], [14, 0]], [[1, 1], [1, 0], [0, 1], [-1, 0], [0, -1]]],
         "objects": {"a": {"type": "GeometryCollection", "geometries": [
             {"type": "Polygon", "properties": {"n": 5}, "arcs": [[0, -2], [2]]}, {"type": "Polygon", "properties": {"n": 7}, "arcs": [[2]]}]}}});
-    let polar = maps::feature("3", json!([[[[-180, -70], [-60, -75], [60, -72], [179, -70]]], [maps::rectangle(179.0, 10.0, -179.0, 12.0)]]));
+    let polar = maps::feature(
+        "3",
+        json!([
+            [[[-180, -70], [-60, -75], [60, -72], [179, -70]]],
+            [maps::rectangle(179.0, 10.0, -179.0, 12.0)]
+        ]),
+    );
     let texts = [maps::geojson(reading::features()), topology.to_string(), polar.to_string()];
     for round in 0..rounds(5000) {
         let bytes = match round % 5 {
@@ -74,14 +93,27 @@ fn damaged_maps() {
         };
         let mut reading = Reading::default();
         reading.insets.extend(random.bool().then(|| ("far".to_owned(), Side::Top)));
-        try_out(Map::from_bytes("m", &bytes).and_then(|map| Dataset::new(map, None, &reading)), &mut accepted);
+        try_out(
+            Map::from_bytes("m", &bytes).and_then(|map| Dataset::new(map, None, &reading)),
+            &mut accepted,
+        );
     }
     assert!(accepted > 500);
 }
 
 #[test]
 fn damaged_shows() {
-    let (text, mut random) = (cartogram_core::demo::show().to_toml().unwrap(), fastrand::Rng::with_seed(2));
-    let read = (0..rounds(2000)).filter_map(|_| Show::from_toml("s", &String::from_utf8_lossy(&damaged(&mut random, text.as_bytes()))).ok());
-    assert!(read.inspect(|show| assert_eq!(Show::from_toml("s", &show.to_toml().unwrap()).as_ref(), Ok(show))).count() > 100);
+    let (text, mut random) =
+        (cartogram_core::demo::show().to_toml().unwrap(), fastrand::Rng::with_seed(2));
+    let read = (0..rounds(2000)).filter_map(|_| {
+        Show::from_toml("s", &String::from_utf8_lossy(&damaged(&mut random, text.as_bytes()))).ok()
+    });
+    assert!(
+        read.inspect(|show| assert_eq!(
+            Show::from_toml("s", &show.to_toml().unwrap()).as_ref(),
+            Ok(show)
+        ))
+        .count()
+            > 100
+    );
 }

@@ -179,7 +179,11 @@ fn width(plain: &Frame) -> f64 {
 }
 
 /// The demo's population, read in another way.
-#[allow(dead_code, clippy::allow_attributes, reason = "only some of the binaries that share this file use it")]
+#[allow(
+    dead_code,
+    clippy::allow_attributes,
+    reason = "only some of the binaries that share this file use it"
+)]
 pub fn demo_with(reading: Reading) -> cartogram_core::Result<Dataset> {
     let mut show = cartogram_core::demo::show();
     let value = show.reading.value.take();

@@ -2,8 +2,12 @@
 
 use std::sync::Arc;
 
-use cartogram_core::internal::{Artwork, Colors, Cpu, Emphasis, Look, Marks, Moment, Page, Plot, Programme, Rect, Sheet, View};
-use cartogram_core::{Coloring, Dataset, Frame, Grid, Layer, Result, Rgba, Show, Solver, Source, Style, Theme, demo};
+use cartogram_core::internal::{
+    Artwork, Colors, Cpu, Emphasis, Look, Marks, Moment, Page, Plot, Programme, Rect, Sheet, View,
+};
+use cartogram_core::{
+    Coloring, Dataset, Frame, Grid, Layer, Result, Rgba, Show, Solver, Source, Style, Theme, demo,
+};
 use glam::{Vec2, vec2};
 
 use crate::maps::{self, Partition};
@@ -36,15 +40,25 @@ fn furniture(sheet: &mut Sheet, page: &Page, caption: &str) -> Marks {
 fn drawn(frame: &Frame, change: impl FnOnce(&mut Style)) -> (Vec<Rgba>, String) {
     let mut sheet = Sheet::new(look(frame, change).unwrap(), frame, false);
     let page = page(&sheet.look, vec2(1920.0, 1080.0));
-    let words: Vec<String> = furniture(&mut sheet, &page, "").texts.iter().map(|text| text.words().replace(['\u{a0}', '\u{202f}'], " ")).collect();
+    let words: Vec<String> = furniture(&mut sheet, &page, "")
+        .texts
+        .iter()
+        .map(|text| text.words().replace(['\u{a0}', '\u{202f}'], " "))
+        .collect();
     (sheet.fills.iter().map(|fill| fill.color).collect(), words.join("|"))
 }
 
 #[track_caller]
 fn assert_apart(marks: &Marks) {
     for (index, text) in marks.texts.iter().enumerate() {
-        let other = marks.texts[..index].iter().find(|other| other.bounds().overlaps(text.bounds()));
-        assert!(other.is_none(), "{:?} overlaps {:?}", text.words(), other.map(|other| other.words()));
+        let other =
+            marks.texts[..index].iter().find(|other| other.bounds().overlaps(text.bounds()));
+        assert!(
+            other.is_none(),
+            "{:?} overlaps {:?}",
+            text.words(),
+            other.map(|other| other.words())
+        );
     }
 }
 
@@ -56,26 +70,54 @@ fn the_demos_labels_stay_inside_never_overlap_and_do_not_flicker() {
     programme.timelines[0].seek(-1.0);
     while programme.solve_next(&[]).unwrap() {}
     let plain = programme.plain();
-    let look = Arc::new(Look::new(&show.style, &plot, &plain, Artwork::new(&plain, &plot).into(), None).unwrap());
+    let look = Arc::new(
+        Look::new(&show.style, &plot, &plain, Artwork::new(&plain, &plot).into(), None).unwrap(),
+    );
     let (page, mut sheet) = (page(&look, size), Sheet::new(look.clone(), &plain, false));
-    let (mut before, mut opacities, mut sudden) = (None, std::collections::HashMap::<String, u8>::new(), 0);
+    let (mut before, mut opacities, mut sudden) =
+        (None, std::collections::HashMap::<String, u8>::new(), 0);
     for (number, seconds) in plot.frames(&show.timing, 30).enumerate() {
         let cue = plot.cue(seconds, &show.timing);
-        sheet.show(&programme.timelines[cue.track].sample(cue.time).unwrap(), Emphasis::default(), true);
+        sheet.show(
+            &programme.timelines[cue.track].sample(cue.time).unwrap(),
+            Emphasis::default(),
+            true,
+        );
         let [from, to] = [0, 1].map(|end| View::of(&sheet, page.panes[0], &cue.focus.0[end]));
-        let (labels, _) = sheet.marks(from.towards(to, cue.focus.1).sight(page.unit), if number == 0 { f32::INFINITY } else { 1.0 / 30.0 });
+        let (labels, _) = sheet.marks(
+            from.towards(to, cue.focus.1).sight(page.unit),
+            if number == 0 { f32::INFINITY } else { 1.0 / 30.0 },
+        );
         assert_apart(&labels);
         assert!(number % 30 > 0 || labels.texts.len() > 25);
         for text in labels.texts.iter().filter(|_| number % 100 == 0) {
             let (middle, along) = (text.bounds().centre(), Vec2::X * 0.45 * text.bounds().size().x);
-            assert!(sheet.region_at(middle).is_some() && [middle - along, middle + along].map(|end| sheet.region_at(end)) == [sheet.region_at(middle); 2], "{}", text.words());
+            assert!(
+                sheet.region_at(middle).is_some()
+                    && [middle - along, middle + along].map(|end| sheet.region_at(end))
+                        == [sheet.region_at(middle); 2],
+                "{}",
+                text.words()
+            );
         }
-        let now = labels.texts.iter().filter(|text| !text.words().starts_with(char::is_numeric)).map(|text| (text.words().to_owned(), text.color().bytes()[3]));
+        let now = labels
+            .texts
+            .iter()
+            .filter(|text| !text.words().starts_with(char::is_numeric))
+            .map(|text| (text.words().to_owned(), text.color().bytes()[3]));
         let earlier = std::mem::replace(&mut opacities, now.collect());
-        sudden += opacities.iter().filter(|(name, opacity)| number > 0 && **opacity > 80 && !earlier.contains_key(*name)).count();
+        sudden += opacities
+            .iter()
+            .filter(|(name, opacity)| number > 0 && **opacity > 80 && !earlier.contains_key(*name))
+            .count();
         // While the series plays, the whole view may only widen, and hardly.
-        let scale = (cue.track == 0 && cue.time >= 0.0).then(|| View::whole(&sheet, page.panes[0]).scale);
-        assert!(before.zip(scale).is_none_or(|(before, scale): (f32, f32)| (0.998 * before..=before).contains(&scale)));
+        let scale =
+            (cue.track == 0 && cue.time >= 0.0).then(|| View::whole(&sheet, page.panes[0]).scale);
+        assert!(
+            before.zip(scale).is_none_or(
+                |(before, scale): (f32, f32)| (0.998 * before..=before).contains(&scale)
+            )
+        );
         before = scale;
     }
     assert_eq!(sudden, 0);
@@ -83,32 +125,68 @@ fn the_demos_labels_stay_inside_never_overlap_and_do_not_flicker() {
 
 #[test]
 fn a_page_of_any_size_keeps_its_text_apart_and_off_the_map() {
-    let frame = three("name,date,n,kind\nr0,2020-09-28,5e8,Farming\nr1,2020-09-28,1e8,Industry\nr2,2020-09-28,,Trade\nr0,2021-09-28,6e8,\n", 0.0);
+    let frame = three(
+        "name,date,n,kind\nr0,2020-09-28,5e8,Farming\nr1,2020-09-28,1e8,Industry\nr2,2020-09-28,,Trade\nr0,2021-09-28,6e8,\n",
+        0.0,
+    );
     let dress = |style: &mut Style| {
-        (style.title, style.unit, style.color) = (Some("A long title that goes on about what was counted, where, and by whom".into()), "tonnes".into(), Coloring::Column("kind".into()));
+        (style.title, style.unit, style.color) = (
+            Some("A long title that goes on about what was counted, where, and by whom".into()),
+            "tonnes".into(),
+            Coloring::Column("kind".into()),
+        );
     };
     let mut sheet = Sheet::new(look(&frame, dress).unwrap(), &frame, false);
-    for size in [[640.0, 360.0], [360.0, 640.0], [1080.0, 1080.0], [1080.0, 1920.0], [3840.0, 2160.0], [2560.0, 1080.0]].map(Vec2::from) {
+    for size in [
+        [640.0, 360.0],
+        [360.0, 640.0],
+        [1080.0, 1080.0],
+        [1080.0, 1920.0],
+        [3840.0, 2160.0],
+        [2560.0, 1080.0],
+    ]
+    .map(Vec2::from)
+    {
         let page = page(&sheet.look, size);
-        let (marks, screen) = (furniture(&mut sheet, &page, ""), Rect { min: Vec2::ZERO, max: size });
+        let (marks, screen) =
+            (furniture(&mut sheet, &page, ""), Rect { min: Vec2::ZERO, max: size });
         assert_apart(&marks);
-        assert!(marks.texts.len() > 10 && page.panes[0].size().element_product() > 0.35 * size.element_product(), "{size}");
+        assert!(
+            marks.texts.len() > 10
+                && page.panes[0].size().element_product() > 0.35 * size.element_product(),
+            "{size}"
+        );
         for (bounds, words) in marks.texts.iter().map(|text| (text.bounds(), text.words())) {
-            assert!(screen.contains(bounds.min) && screen.contains(bounds.max) && !bounds.overlaps(page.panes[0]) && bounds.size().y > 6.5, "{words} at {size}");
+            assert!(
+                screen.contains(bounds.min)
+                    && screen.contains(bounds.max)
+                    && !bounds.overlaps(page.panes[0])
+                    && bounds.size().y > 6.5,
+                "{words} at {size}"
+            );
         }
     }
-    assert!((1..200u8).all(|side| page(&sheet.look, vec2(side.into(), 16.0)).panes[0].size().min_element() >= 1.0));
+    assert!((1..200u8).all(|side| {
+        page(&sheet.look, vec2(side.into(), 16.0)).panes[0].size().min_element() >= 1.0
+    }));
 }
 
 #[test]
 fn numbers_and_dates_are_written_in_the_language() {
     let frame = three("name,date,n\nr0,2020-03-06,1.4e9\nr0,2020-03-10,1.4e9\n", 0.5);
-    for (language, unit, words) in [("en", "${}", "Mar 8, 2020|Total: $1.40 B"), ("en-GB", "t", "8 Mar 2020|Total: 1.40 B t"), ("de", "€", "8. Mär 2020|Gesamt: 1,40 Mrd. €"), ("ja", "", "2020年3月8日|Total: 14.0億")] {
-        let (_, said) = drawn(&frame, |style| (style.language, style.unit) = (language.into(), unit.into()));
+    for (language, unit, words) in [
+        ("en", "${}", "Mar 8, 2020|Total: $1.40 B"),
+        ("en-GB", "t", "8 Mar 2020|Total: 1.40 B t"),
+        ("de", "€", "8. Mär 2020|Gesamt: 1,40 Mrd. €"),
+        ("ja", "", "2020年3月8日|Total: 14.0億"),
+    ] {
+        let (_, said) =
+            drawn(&frame, |style| (style.language, style.unit) = (language.into(), unit.into()));
         assert!(said.contains(words), "{said}");
     }
     let english = &look(&frame, |_| {}).unwrap().language;
-    let written = [0.0, 0.451, 12.0, 1234.0, 12_345.0, 999_600.0, -2.5e6, 3e20].map(|number| english.number(number, false).replace('\u{a0}', " "));
+    let written = [0.0, 0.451, 12.0, 1234.0, 12_345.0, 999_600.0, -2.5e6, 3e20]
+        .map(|number| english.number(number, false).replace('\u{a0}', " "));
     assert_eq!(written, ["0", "0.451", "12", "1,234", "12.3 K", "1.00 M", "−2.50 M", "3.00e20"]);
     assert_eq!(english.percent(0.125, false), "12.5\u{a0}%");
     assert_refused(look(&frame, |style| style.language = "xx".into()), &["\"xx\""]);
@@ -121,9 +199,14 @@ fn each_colouring_shows_what_it_names_on_one_scale() {
     reading.value = Some("n".into());
     let dataset = maps::read(Partition::new(3, 1, 0).features(), table, &reading).unwrap();
     let frames = [0.0, 1.0].map(|time| still(&dataset, time));
-    let by = |coloring: &str| frames.each_ref().map(|frame| drawn(frame, |style| style.color = coloring.parse().unwrap()));
+    let by = |coloring: &str| {
+        frames.each_ref().map(|frame| drawn(frame, |style| style.color = coloring.parse().unwrap()))
+    };
     let [(first, _), (last, _)] = by("auto");
-    assert_eq!([first[0], first[1], last[0], last[1]].map(|color| color.to_string()), ["#ff0000", "#0000ff", "#ff0000", "#00ff00"]);
+    assert_eq!(
+        [first[0], first[1], last[0], last[1]].map(|color| color.to_string()),
+        ["#ff0000", "#0000ff", "#ff0000", "#00ff00"]
+    );
     let [(kinds, said), _] = by("kind");
     assert!(kinds[0] == kinds[2] && kinds[0] != kinds[1] && said.contains("|a|b|"));
     let [(first, _), (last, _)] = by("dead");
@@ -132,17 +215,32 @@ fn each_colouring_shows_what_it_names_on_one_scale() {
     assert!(first[2] == last[2] && first[0] != last[0] && said.contains("dead / n|0 %"), "{said}");
     let [_, (growth, said)] = by("growth");
     let warmth = |color: Rgba| i16::from(color.bytes()[0]) - i16::from(color.bytes()[2]);
-    assert!(warmth(growth[0]) < -40 && warmth(growth[1]).abs() < 20 && warmth(growth[2]) > 40 && said.contains("Change per year"));
+    assert!(
+        warmth(growth[0]) < -40
+            && warmth(growth[1]).abs() < 20
+            && warmth(growth[2]) > 40
+            && said.contains("Change per year")
+    );
     let [(even, said), (uneven, _)] = by("distortion");
-    assert!(even[0].bytes()[0] > uneven[0].bytes()[0] && said.contains("Shape distortion") && by("error")[0].1.contains("Area error|0 %"));
-    assert_refused(look(&frames[0], |style| style.color = Coloring::Column("deed".into())), &["Did you mean \"dead\""]);
+    assert!(
+        even[1].bytes()[0] > uneven[1].bytes()[0] + 10 && said.contains("Shape distortion"),
+        "{even:?} {uneven:?}"
+    );
+    assert!(by("error")[0].1.contains("Area error|0 %"));
+    assert_refused(
+        look(&frames[0], |style| style.color = Coloring::Column("deed".into())),
+        &["Did you mean \"dead\""],
+    );
 }
 
 #[test]
 fn neighbours_differ() {
     let map = Partition::new(9, 8, 1);
     let (fills, _) = drawn(&still(&map.dataset(&[map.values(0.5)]), 0.0), |_| {});
-    assert!((0..72).all(|at| (at % 9 == 8 || fills[at] != fills[at + 1]) && fills.get(at + 9) != Some(&fills[at])));
+    assert!(
+        (0..72).all(|at| (at % 9 == 8 || fills[at] != fills[at + 1])
+            && fills.get(at + 9) != Some(&fills[at]))
+    );
 }
 
 /// By the matrices of Machado, Oliveira and Fernandes (2009), and distances in Oklab.
@@ -150,49 +248,122 @@ fn neighbours_differ() {
 fn the_palettes_stay_apart_for_colour_blind_readers() {
     type Matrix = [[f64; 3]; 3];
     const SIGHTS: [Matrix; 3] = [
-        [[0.152286, 1.052583, -0.204868], [0.114503, 0.786281, 0.099216], [-0.003882, -0.048116, 1.051998]],
-        [[0.367322, 0.860646, -0.227968], [0.280085, 0.672501, 0.047413], [-0.011820, 0.042940, 0.968881]],
-        [[1.255528, -0.076749, -0.178779], [-0.078411, 0.930809, 0.147602], [0.004733, 0.691367, 0.303900]],
+        [
+            [0.152286, 1.052583, -0.204868],
+            [0.114503, 0.786281, 0.099216],
+            [-0.003882, -0.048116, 1.051998],
+        ],
+        [
+            [0.367322, 0.860646, -0.227968],
+            [0.280085, 0.672501, 0.047413],
+            [-0.011820, 0.042940, 0.968881],
+        ],
+        [
+            [1.255528, -0.076749, -0.178779],
+            [-0.078411, 0.930809, 0.147602],
+            [0.004733, 0.691367, 0.303900],
+        ],
     ];
-    const CONES: Matrix = [[0.412221, 0.536333, 0.051446], [0.211903, 0.680700, 0.107397], [0.088302, 0.281719, 0.629979]];
-    const LAB: Matrix = [[0.210454, 0.793618, -0.004072], [1.977998, -2.428592, 0.450594], [0.025904, 0.782772, -0.808676]];
-    let times = |matrix: Matrix, vector: [f64; 3]| matrix.map(|row| glam::DVec3::from(row).dot(vector.into()));
-    for (theme, sight) in [Theme::Light, Theme::Dark].into_iter().flat_map(|theme| SIGHTS.map(|sight| (theme, sight))) {
+    const CONES: Matrix = [
+        [0.412221, 0.536333, 0.051446],
+        [0.211903, 0.680700, 0.107397],
+        [0.088302, 0.281719, 0.629979],
+    ];
+    const LAB: Matrix = [
+        [0.210454, 0.793618, -0.004072],
+        [1.977998, -2.428592, 0.450594],
+        [0.025904, 0.782772, -0.808676],
+    ];
+    let times = |matrix: Matrix, vector: [f64; 3]| {
+        matrix.map(|row| glam::DVec3::from(row).dot(vector.into()))
+    };
+    for (theme, sight) in
+        [Theme::Light, Theme::Dark].into_iter().flat_map(|theme| SIGHTS.map(|sight| (theme, sight)))
+    {
         let mut style = Style::default();
         style.theme = theme;
         let seen = |color: &Rgba| {
-            let linear = [0, 1, 2].map(|at| ((f64::from(color.bytes()[at]) / 255.0 + 0.055) / 1.055).powf(2.4));
-            glam::DVec3::from(times(LAB, times(CONES, times(sight, linear).map(|light| light.clamp(0.0, 1.0))).map(f64::cbrt)))
+            let linear = [0, 1, 2]
+                .map(|at| ((f64::from(color.bytes()[at]) / 255.0 + 0.055) / 1.055).powf(2.4));
+            glam::DVec3::from(times(
+                LAB,
+                times(CONES, times(sight, linear).map(|light| light.clamp(0.0, 1.0)))
+                    .map(f64::cbrt),
+            ))
         };
         let colors: Vec<_> = Colors::of(&style).palette.iter().map(seen).collect();
         // Three times the least difference that can be seen.
-        assert!((0..colors.len()).all(|a| (0..a).all(|b| colors[a].distance(colors[b]) > 0.06)), "{theme:?}");
+        assert!(
+            (0..colors.len()).all(|a| (0..a).all(|b| colors[a].distance(colors[b]) > 0.06)),
+            "{theme:?}"
+        );
     }
 }
 
 #[test]
 fn a_character_that_no_font_has_is_named() {
     let frame = three("name,n\nr0,1\n", 0.0);
-    assert!(look(&frame, |style| style.title = Some("Île Жук שלום".into())).unwrap().warnings.is_empty());
-    assert!(look(&frame, |style| style.title = Some("東".into())).unwrap().warnings[0].contains("東 (U+6771)"));
-    assert_refused(look(&frame, |style| style.font = Some(Source::from_bytes("a.ttf", &b"junk"[..]))), &["a.ttf", "not a font"]);
+    assert!(
+        look(&frame, |style| style.title = Some("Île Жук שלום".into()))
+            .unwrap()
+            .warnings
+            .is_empty()
+    );
+    assert!(
+        look(&frame, |style| style.title = Some("東".into())).unwrap().warnings[0]
+            .contains("東 (U+6771)")
+    );
+    assert_refused(
+        look(&frame, |style| style.font = Some(Source::from_bytes("a.ttf", &b"junk"[..]))),
+        &["a.ttf", "not a font"],
+    );
 }
 
 #[test]
 fn layers_groups_and_the_grid_ride_the_map() {
-    let square = |name: &str, left: f64| maps::feature(name, serde_json::json!([[maps::rectangle(left, 40.0, left + 4.0, 44.0)]]));
-    let frame = still(&maps::dataset(vec![square("a", 0.0), square("b", 4.0), square("c", 8.0)], "name,n,land\na,9,West\nb,1,East\nc,1,East\n"), 0.0);
+    let square = |name: &str, left: f64| {
+        maps::feature(name, serde_json::json!([[maps::rectangle(left, 40.0, left + 4.0, 44.0)]]))
+    };
+    let frame = still(
+        &maps::dataset(
+            vec![square("a", 0.0), square("b", 4.0), square("c", 8.0)],
+            "name,n,land\na,9,West\nb,1,East\nc,1,East\n",
+        ),
+        0.0,
+    );
     let river = br#"{"type": "LineString", "coordinates": [[1, 41], [11, 43]]}"#;
-    let layers = [Source::from_bytes("towns.csv", &b"name,lon,lat\nTown,5,43\n"[..]), Source::from_bytes("river.geojson", &river[..])];
+    let layers = [
+        Source::from_bytes("towns.csv", &b"name,lon,lat\nTown,5,43\n"[..]),
+        Source::from_bytes("river.geojson", &river[..]),
+    ];
     let (mut style, mut text) = (Style::default(), Vec::new());
-    (style.layers, style.grid, style.groups) = (layers.map(Layer::new).into(), Grid::Graticule, Some("land".into()));
-    cartogram_core::Svg::new(&frame, &style, [1200, 900]).unwrap().write(&frame, &mut text).unwrap();
+    (style.layers, style.grid, style.groups) =
+        (layers.map(Layer::new).into(), Grid::Graticule, Some("land".into()));
+    cartogram_core::Svg::new(&frame, &style, [1200, 900])
+        .unwrap()
+        .write(&frame, &mut text)
+        .unwrap();
     let text = String::from_utf8(text).unwrap();
-    assert!([r#"id="river""#, r#"id="grid""#, r#"id="group-borders""#, ">WEST<", ">Town<"].iter().all(|part| text.contains(part)));
+    assert!(
+        [r#"id="river""#, r#"id="grid""#, r#"id="group-borders""#, ">WEST<", ">Town<"]
+            .iter()
+            .all(|part| text.contains(part))
+    );
     let mut sheet = Sheet::new(look(&frame, |own| *own = style).unwrap(), &frame, false);
-    let (marks, _) = sheet.marks(cartogram_core::internal::Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL }, f32::INFINITY);
-    let town = marks.shapes[0].paths[0].iter().sum::<Vec2>() / marks.shapes[0].paths[0].len() as f32;
-    assert!(town.distance(sheet.look.artwork.to_local(frame.map_point(frame.dataset().project([5.0, 43.0])))) < 0.01 && town.x > 100.0);
+    let (marks, _) = sheet.marks(
+        cartogram_core::internal::Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL },
+        f32::INFINITY,
+    );
+    let town =
+        marks.shapes[0].paths[0].iter().sum::<Vec2>() / marks.shapes[0].paths[0].len() as f32;
+    let (place, local) =
+        (frame.dataset().project([5.0, 43.0]), |point| sheet.look.artwork.to_local(point));
+    assert!(
+        town.distance(local(frame.map_point(place))) < 0.01 && town.distance(local(place)) > 100.0,
+        "{town} {} {}",
+        local(frame.map_point(place)),
+        local(place)
+    );
     assert_apart(&marks);
 }
 
@@ -200,5 +371,9 @@ fn layers_groups_and_the_grid_ride_the_map() {
 fn an_empty_date_is_the_plain_map_marked_as_empty() {
     let frame = three("name,2000,2001,2002,2003\nr0,0,0,0,5\nr1,0,0,0,1\nr2,0,0,0,1\n", 1.0);
     let sheet = Sheet::new(look(&frame, |_| {}).unwrap(), &frame, false);
-    assert!(sheet.fills.iter().all(|fill| fill.hatch == 1.0) && frame.distortion().mean_shape < 0.01 && drawn(&frame, |_| {}).1.contains("Total: 0|No data"));
+    assert!(
+        sheet.fills.iter().all(|fill| fill.hatch == 1.0)
+            && frame.distortion().mean_shape < 0.01
+            && drawn(&frame, |_| {}).1.contains("Total: 0|No data")
+    );
 }

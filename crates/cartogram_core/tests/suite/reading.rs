@@ -200,4 +200,3 @@ fn features_that_share_a_key_are_one_region() {
     assert_eq!((dataset.regions().len(), frame.rings(0).len()), (2, 2));
     assert!(maps::error(&frame, &[1.0, 1.0]) < 0.01);
 }
-

@@ -90,7 +90,7 @@ fn running_totals_become_changes_and_noise_is_smoothed_only_on_request() {
         first_region(&read(table, |reading| reading.smooth = 3)),
         [2.5, 5.0, 9.0, 11.5].map(Some)
     );
-    let late = read("name,2000,2001,2002\nr0,,4,10\n", |reading| reading.changes = true);
+    let late = read("name,2000,2001,2002\nr0,,4,10\nr1,1,2,3\n", |reading| reading.changes = true);
     assert_eq!(first_region(&late), [None, Some(4.0), Some(6.0)]);
 }
 

@@ -12,8 +12,12 @@ const TABLE: &str = "name,year,men,women\nr0,2000,1,4\nr1,2000,2,3\nr2,2000,3,1\
 
 fn small(rest: &str) -> Show {
     let mut show = Show::from_toml("show.toml", &format!("version = 1\n{rest}")).unwrap();
-    show.map = Some(Source::from_bytes("map.geojson", maps::geojson(Partition::new(3, 1, 0).features()).into_bytes()));
-    (show.table, show.reading.value) = (Some(Source::from_bytes("table.csv", TABLE.as_bytes())), Some("men".into()));
+    show.map = Some(Source::from_bytes(
+        "map.geojson",
+        maps::geojson(Partition::new(3, 1, 0).features()).into_bytes(),
+    ));
+    (show.table, show.reading.value) =
+        (Some(Source::from_bytes("table.csv", TABLE.as_bytes())), Some("men".into()));
     show
 }
 
@@ -23,7 +27,8 @@ fn plot(show: &Show) -> cartogram_core::Result<Plot> {
 
 /// Whether the frames came from the cache, and the areas at one time.
 fn baked(show: &Show, cache: &Path) -> (bool, Vec<f64>) {
-    let mut programme = Programme::new(Box::new(Cpu), &plot(show).unwrap(), &show.solver, Some(cache)).unwrap();
+    let mut programme =
+        Programme::new(Box::new(Cpu), &plot(show).unwrap(), &show.solver, Some(cache)).unwrap();
     let solves = std::iter::from_fn(|| programme.solve_next(&[]).unwrap().then_some(())).count();
     programme.bake().unwrap();
     assert_eq!(programme.was_baked, solves == 0);
@@ -34,7 +39,8 @@ fn baked(show: &Show, cache: &Path) -> (bool, Vec<f64>) {
 #[test]
 fn a_show_of_version_1_opens_whole() {
     let text = include_str!("../stored/version-1.toml");
-    let (show, stored) = (Show::from_toml("old", text).unwrap(), text.parse::<toml::Table>().unwrap());
+    let (show, stored) =
+        (Show::from_toml("old", text).unwrap(), text.parse::<toml::Table>().unwrap());
     fn assert_holds(new: &toml::Value, old: &toml::Value) {
         match old.as_table() {
             Some(table) => table.iter().for_each(|(key, value)| assert_holds(&new[key], value)),
@@ -50,19 +56,26 @@ fn a_saved_show_finds_its_files_after_its_folder_has_moved() {
     let path = |name: &str| root.path().join(name);
     ["a/data", "a/shows"].iter().for_each(|folder| std::fs::create_dir_all(path(folder)).unwrap());
     std::fs::write(path("a/data/t.csv"), "state,n\nOhio,1\nTexas,2\n").unwrap();
-    let mut show = Show::new(Some(Source::new("bundled:us-states")), Some(Source::new(path("a/data/t.csv"))));
+    let mut show =
+        Show::new(Some(Source::new("bundled:us-states")), Some(Source::new(path("a/data/t.csv"))));
     (show.style.theme, show.solver.area) = (Theme::Dark, TotalArea::Range(0.1, 0.4));
     show.save(path("a/shows/s.toml")).unwrap();
     assert_refused(show.save(path("a/data/t.csv")), &["one of the inputs"]);
     std::fs::rename(path("a"), path("b")).unwrap();
     let opened = Show::open(path("b/shows/s.toml")).unwrap();
-    assert_eq!((&opened.style, &opened.solver, opened.dataset().unwrap().series().total(0.0)), (&show.style, &show.solver, 3.0));
+    assert_eq!(
+        (&opened.style, &opened.solver, opened.dataset().unwrap().series().total(0.0)),
+        (&show.style, &show.solver, 3.0)
+    );
 }
 
 #[test]
 fn a_mistake_in_a_show_is_named_with_its_line() {
     for (text, words) in [
-        ("version = 1\n[style]\ntitel = \"a\"", &["line 3", "\"titel\"", "Did you mean \"title\"?"][..]),
+        (
+            "version = 1\n[style]\ntitel = \"a\"",
+            &["line 3", "\"titel\"", "Did you mean \"title\"?"][..],
+        ),
         ("version = 1\n[style]\ntheme = \"drak\"", &["line 3", "Did you mean \"dark\"?"]),
         ("version = 1\n[style]\nbackground = \"bleu\"", &["line 3", "not a colour"]),
         ("version = 1\n[timing]\nintro = -1.0", &["intro cannot be -1"]),
@@ -71,7 +84,10 @@ fn a_mistake_in_a_show_is_named_with_its_line() {
     ] {
         assert_refused(Show::from_toml("s.toml", text), words);
     }
-    assert_refused(plot(&small("[[story]]\n[[story]]\nhighlight = [\"r22\"]")), &["scene 2", "Did you mean \"r2\"?"]);
+    assert_refused(
+        plot(&small("[[story]]\n[[story]]\nhighlight = [\"r22\"]")),
+        &["scene 2", "Did you mean \"r2\"?"],
+    );
 }
 
 #[test]
@@ -83,10 +99,18 @@ fn a_story_holds_plays_switches_and_loops() {
     let plot = plot(&show).unwrap();
     let at = |seconds: f64| {
         let cue = plot.cue(seconds, &show.timing);
-        (plot.dataset(cue.track).series().name(), (plot.time_in(0, cue.track, cue.time) * 1e6).round() / 1e6, cue.caption.0, cue.highlight.0[1].clone())
+        (
+            plot.dataset(cue.track).series().name(),
+            (plot.time_in(0, cue.track, cue.time) * 1e6).round() / 1e6,
+            cue.caption.0,
+            cue.highlight.0[1].clone(),
+        )
     };
     assert_eq!(at(0.0), ("men", -1.0, String::new(), vec![]));
-    assert_eq!([at(1.5), at(3.5)], [("men", 0.5, "Look".into(), vec![1]), ("men", 1.0, "Look".into(), vec![1])]);
+    assert_eq!(
+        [at(1.5), at(3.5)],
+        [("men", 0.5, "Look".into(), vec![1]), ("men", 1.0, "Look".into(), vec![1])]
+    );
     assert_eq!([at(6.5), at(9.0)], [("women", 1.5, String::new(), vec![]), at(0.0)]);
     assert_eq!(plot.frames(&show.timing, 10).count(), 90);
 }
@@ -96,35 +120,63 @@ fn the_demos_captions_are_true() {
     let people = demo::dataset();
     let value = |dataset: &cartogram_core::Dataset, year: &str, name: &str| {
         let time = dataset.series().step_named(year).unwrap() as f64;
-        dataset.region_named(name).map_or(dataset.series().total(time), |region| dataset.series().value(time, region).unwrap())
+        dataset.region_named(name).map_or(dataset.series().total(time), |region| {
+            dataset.series().value(time, region).unwrap()
+        })
     };
-    let (children, all) = (people.statistic("Under 15").unwrap(), |year: &str| value(&people, year, "everyone"));
-    assert!((all("1950") / 1e8).round() == 25.0 && value(&people, "1950", "China") > all("1950") / 5.0 && all("2025") > 3.0 * all("1950"));
-    assert!(value(&people, "2025", "India") > value(&people, "2025", "China") && (all("2085") / 1e8).round() == 103.0 && all("2085") > all("2090").max(all("2075")));
-    assert!((1.7..2.0).contains(&(value(&children, "2100", "Nigeria") / value(&children, "2100", "China"))));
+    let (children, all) =
+        (people.statistic("Under 15").unwrap(), |year: &str| value(&people, year, "everyone"));
+    assert!(
+        (all("1950") / 1e8).round() == 25.0
+            && value(&people, "1950", "China") > all("1950") / 5.0
+            && all("2025") > 3.0 * all("1950")
+    );
+    assert!(
+        value(&people, "2025", "India") > value(&people, "2025", "China")
+            && (all("2085") / 1e8).round() == 103.0
+            && all("2085") > all("2090").max(all("2075"))
+    );
+    assert!(
+        (1.7..2.0)
+            .contains(&(value(&children, "2100", "Nigeria") / value(&children, "2100", "China")))
+    );
 }
 
 #[test]
 fn growth_that_constant_area_hides_is_pointed_out() {
-    let notes = |steps: &[Vec<f64>]| Show::default().notes(&Partition::new(2, 1, 0).dataset(steps)).concat();
-    assert!(notes(&[vec![10.0, 20.0], vec![17.3, 34.0]]).contains("71% while the shares hardly do") && notes(&[vec![10.0, 20.0], vec![40.0, 11.0]]).is_empty());
+    let notes = |steps: &[Vec<f64>]| {
+        Show::default().notes(&Partition::new(2, 1, 0).dataset(steps)).concat()
+    };
+    assert!(
+        notes(&[vec![10.0, 20.0], vec![17.3, 34.0]]).contains("71% while the shares hardly do")
+            && notes(&[vec![10.0, 20.0], vec![40.0, 11.0]]).is_empty()
+    );
 }
 
 #[test]
 fn baked_frames_are_used_again_unless_they_are_stale_or_damaged() {
-    let (mut show, cache) = (small("[[story]]\nstatistic = \"women\""), tempfile::tempdir().unwrap());
+    let (mut show, cache) =
+        (small("[[story]]\nstatistic = \"women\""), tempfile::tempdir().unwrap());
     let (was_baked, areas) = baked(&show, cache.path());
     let file = std::fs::read_dir(&cache).unwrap().next().unwrap().unwrap().path();
     show.style.theme = Theme::Dark;
     assert!(!was_baked && baked(&show, cache.path()) == (true, areas.clone()));
     let whole = std::fs::read(&file).unwrap();
-    for damaged in [whole[..whole.len() / 2].to_vec(), Vec::new(), [&whole[..999], &[!whole[999]], &whole[1000..]].concat()] {
+    for damaged in [
+        whole[..whole.len() / 2].to_vec(),
+        Vec::new(),
+        [&whole[..999], &[!whole[999]], &whole[1000..]].concat(),
+    ] {
         std::fs::write(&file, damaged).unwrap();
-        assert_eq!([baked(&show, cache.path()), baked(&show, cache.path())], [(false, areas.clone()), (true, areas.clone())]);
+        assert_eq!(
+            [baked(&show, cache.path()), baked(&show, cache.path())],
+            [(false, areas.clone()), (true, areas.clone())]
+        );
     }
     show.solver.tolerance = 0.005;
     assert!(!baked(&show, cache.path()).0);
-    show.table = Some(Source::from_bytes("table.csv", TABLE.replace("2002,5", "2002,6").into_bytes()));
+    show.table =
+        Some(Source::from_bytes("table.csv", TABLE.replace("2002,5", "2002,6").into_bytes()));
     assert!(!baked(&show, cache.path()).0);
 }
 
@@ -132,12 +184,16 @@ fn baked_frames_are_used_again_unless_they_are_stale_or_damaged() {
 #[test]
 fn frames_that_were_baked_as_version_1_are_used() {
     let (mut show, cache) = (small(""), tempfile::tempdir().unwrap());
-    show.map = Some(Source::from_bytes("map.geojson", maps::geojson(Partition::squares(3, 1).features()).into_bytes()));
+    show.map = Some(Source::from_bytes(
+        "map.geojson",
+        maps::geojson(Partition::squares(3, 1).features()).into_bytes(),
+    ));
     show.solver.frames_per_step = 1;
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored")).unwrap().flatten() {
+    for entry in
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored")).unwrap().flatten()
+    {
         std::fs::copy(entry.path(), cache.path().join(entry.file_name())).unwrap();
     }
     let (was_baked, areas) = baked(&show, cache.path());
-    if !was_baked { std::process::Command::new("cp").arg("-r").arg(cache.path()).arg("/tmp/baked").status().unwrap(); }
     assert!(was_baked && (areas[0] / areas[1] - 1.05).abs() < 0.02);
 }

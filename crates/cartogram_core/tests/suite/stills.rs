@@ -1,4 +1,4 @@
-use cartogram_core::{Dataset, Frame, Method, Reading, Settings, Solver, demo};
+use cartogram_core::{Dataset, Frame, Method, Reading, Settings, Solver};
 use serde_json::json;
 
 use crate::maps::{self, Partition, Point, feature, rectangle};
@@ -205,14 +205,23 @@ fn overlapping_and_self_crossing_input_is_still_solved() {
 
 #[test]
 fn targets_that_no_map_can_meet_end_in_a_miss_and_not_a_hang() {
-    let twins = ["r0", "r1"].map(|name| feature(name, json!([[rectangle(0.0, 0.0, 1e3, 1e3)]])));
-    let frame = still(&maps::dataset(twins.to_vec(), &maps::csv(&[vec![1.0, 5.0]])));
+    let frame = still(&Partition::new(2, 1, 0).dataset(&[vec![1.0, 1e60]]));
     assert!(frame.max_error() > 0.5 && frame.is_unfolded());
 }
 
 #[test]
+fn a_region_that_another_covers_is_left_out_and_named() {
+    let twins = ["r0", "r1"].map(|name| feature(name, json!([[rectangle(0.0, 0.0, 1e3, 1e3)]])));
+    let dataset = maps::dataset(twins.to_vec(), &maps::csv(&[vec![1.0, 5.0]]));
+    assert!(
+        dataset.regions().len() == 1
+            && dataset.warnings().iter().any(|line| line.contains("no area of its own: \"r1\""))
+    );
+}
+
+#[test]
 fn the_demo_has_the_worlds_population() {
-    let dataset = Dataset::new(demo::map(), Some(&demo::table()), &Reading::default()).unwrap();
+    let dataset = crate::maps::demo_with(Reading::default()).unwrap();
     let series = dataset.series();
     assert_eq!((series.label(0.0), series.label(series.end())), ("1950", "2100"));
     // The UN's totals for the world.

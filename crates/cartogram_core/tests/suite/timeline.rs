@@ -1,6 +1,4 @@
-use cartogram_core::{
-    Dataset, Frame, Method, Settings, Solver, Strategy, Timeline, TotalArea, demo,
-};
+use cartogram_core::{Dataset, Frame, Method, Settings, Solver, Strategy, Timeline, TotalArea};
 
 use crate::maps::{self, Partition};
 
@@ -220,7 +218,7 @@ fn empty_dates_show_the_plain_map_and_zeros_grow_back() {
 
 #[test]
 fn every_instant_of_the_demo_is_true() {
-    let dataset = Dataset::new(demo::map(), Some(&demo::table()), &Default::default()).unwrap();
+    let dataset = crate::maps::demo_with(Default::default()).unwrap();
     let timeline = solved(&dataset, &Settings::default(), -1.0);
     for time in (-40..=1200).map(|tick| f64::from(tick) / 40.0) {
         let frame = timeline.sample(time).unwrap();

@@ -49,7 +49,7 @@ Examples:
 
 /// Cartograms that move through time: true areas, and no overlap in any frame.
 #[derive(Parser)]
-#[command(name = "cartogram", version, after_help = EXAMPLES)]
+#[command(name = "cartogram", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,

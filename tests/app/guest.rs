@@ -1,0 +1,265 @@
+//! The plugin in someone else's app, with a renderer.
+
+use std::sync::mpsc::channel;
+use std::time::Duration;
+
+use bevy::camera::RenderTarget;
+use bevy::camera::visibility::RenderLayers;
+use bevy::ecs::schedule::{LogLevel, ScheduleBuildSettings};
+use bevy::picking::pointer::{Location, PointerId, PointerLocation};
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
+use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy::time::TimeUpdateStrategy;
+use bevy::window::{PrimaryWindow, WindowRef};
+use bevy_cartogram::internal::renderer;
+use bevy_cartogram::prelude::*;
+use bevy_prototype_lyon::plugin::ShapePlugin;
+use cartogram_core::{Backend, Labels, Map, Method, Table};
+
+use crate::maps;
+use crate::pixels::{Pixel, fills, is, middle};
+use crate::soak::counts;
+use crate::workshop::{COLORS, MAP, assert_proportional, colored, eventually, steps};
+
+const SIZE: UVec2 = UVec2::new(640, 360);
+
+struct Host {
+    app: App,
+    target: Handle<Image>,
+}
+
+/// A cartogram that is a quarter of its usual size, so far to the right.
+fn cartogram(x: f32) -> impl Bundle {
+    let map = Map::from_bytes("map.geojson", maps::geojson(MAP.features()).as_bytes()).unwrap();
+    let table = Table::from_bytes("table.csv", colored(&steps()).as_bytes()).unwrap();
+    let mut style = CartogramStyle::default();
+    style.labels = Labels::None;
+    (
+        Cartogram::from_data(map, table),
+        style,
+        Transform::from_xyz(x, 0.0, 0.0).with_scale(Vec3::splat(0.25)),
+    )
+}
+
+impl Host {
+    fn new(setup: impl FnOnce(&mut App)) -> Self {
+        Self::of(renderer::headless(setup).unwrap())
+    }
+
+    fn of(mut app: App) -> Self {
+        app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(20)));
+        let target = renderer::target(app.world_mut(), SIZE);
+        app.world_mut().spawn((Camera2d, RenderTarget::from(target.clone())));
+        Self { app, target }
+    }
+
+    fn wait(&mut self, frames: usize) {
+        (0..frames).for_each(|_| renderer::update(&mut self.app).unwrap());
+    }
+
+    /// Spawns a cartogram, and waits until all of it is solved.
+    fn spawn(&mut self, cartogram: impl Bundle) -> Entity {
+        let entity = self.app.world_mut().spawn(cartogram).id();
+        eventually("solving", || {
+            self.wait(1);
+            let status = self.app.world().get::<CartogramStatus>(entity).unwrap();
+            assert_eq!(status.error(), None);
+            (status.progress() == 1.0
+                && self.app.world().get::<ShownFrame>(entity).unwrap().is_current())
+            .then_some(())
+        });
+        entity
+    }
+
+    fn change(&mut self, entity: Entity, bundle: impl Bundle) {
+        self.app.world_mut().entity_mut(entity).insert(bundle);
+    }
+
+    fn region(&mut self, index: usize) -> Entity {
+        let world = self.app.world_mut();
+        world
+            .query::<(Entity, &CartogramRegion)>()
+            .iter(world)
+            .find(|(_, region)| region.index() == index)
+            .unwrap()
+            .0
+    }
+
+    fn picture(&mut self) -> Vec<Pixel> {
+        self.wait(4);
+        let (sender, pictures) = channel();
+        let send = move |mut taken: On<ScreenshotCaptured>| {
+            _ = sender.send(taken.image.data.take().unwrap())
+        };
+        self.app.world_mut().spawn(Screenshot::image(self.target.clone())).observe(send);
+        let bytes: Vec<u8> = eventually("the picture", || {
+            self.wait(1);
+            pictures.try_recv().ok()
+        });
+        bytes.as_chunks().0.to_vec()
+    }
+
+    /// The regions' pixels in the left half of the picture, and in the right.
+    fn halves(&mut self) -> [[f64; 6]; 2] {
+        let pixels = self.picture();
+        [0, 1].map(|half| {
+            fills(
+                &pixels
+                    .chunks(SIZE.x as usize / 2)
+                    .skip(half)
+                    .step_by(2)
+                    .flatten()
+                    .copied()
+                    .collect::<Vec<_>>(),
+            )
+        })
+    }
+}
+
+#[test]
+fn it_spawns_nothing_and_its_systems_have_one_order() {
+    let mut app = renderer::headless(|app| {
+        let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
+        app.edit_schedule(Update, |schedule| _ = schedule.set_build_settings(strict.clone()));
+    })
+    .unwrap();
+    renderer::update(&mut app).unwrap();
+    let world = app.world_mut();
+    assert_eq!(
+        world
+            .query_filtered::<(), Or<(With<Camera>, With<Window>, With<Transform>)>>()
+            .iter(world)
+            .count(),
+        0
+    );
+    let registry = world.resource::<AppTypeRegistry>().read();
+    assert!(
+        ["CartogramSettings", "CartogramStyle", "Playback", "Settings", "Style"]
+            .iter()
+            .all(|name| registry.get_with_short_type_path(name).is_some())
+    );
+}
+
+#[test]
+fn each_cartogram_obeys_its_transform_visibility_and_layers() {
+    let mut host = Host::new(|app| {
+        app.add_plugins((ShapePlugin, bevy_egui::EguiPlugin::default())).add_systems(bevy_egui::EguiPrimaryContextPass, || {});
+    });
+    let (left, right) =
+        (host.spawn(cartogram(-160.0)), host.spawn((cartogram(160.0), Playback::paused_at(2.0))));
+    let both = host.halves();
+    // So small a picture loses much to the borders.
+    assert_proportional(&both[0], &steps()[0], 0.05);
+    assert_proportional(&both[1], &steps()[2], 0.05);
+    host.change(left, Visibility::Hidden);
+    assert_eq!(host.halves(), [[0.0; 6], both[1]]);
+    host.change(right, RenderLayers::layer(3));
+    let nothing = host.picture();
+    assert!(nothing.iter().all(|pixel| *pixel == nothing[0]));
+    host.change(
+        left,
+        (Visibility::Inherited, Transform::from_xyz(160.0, 0.0, 0.0).with_scale(Vec3::splat(0.25))),
+    );
+    let moved = host.halves();
+    assert_eq!(moved[0], [0.0; 6]);
+    assert_proportional(&moved[1], &both[0], 0.01);
+}
+
+#[test]
+fn despawning_frees_everything_and_a_paused_one_changes_nothing() {
+    let mut host = Host::new(|_| {});
+    let visit = |host: &mut Host| {
+        let entity = host.spawn(cartogram(0.0));
+        host.change(entity, (CartogramStyle::default(), Playback::paused_at(0.5)));
+        host.wait(80);
+        let (held, world) = (counts(&host.app), host.app.world());
+        let since = world.read_change_tick();
+        let mut events = world.resource::<Messages<AssetEvent<Mesh>>>().get_cursor_current();
+        for _ in 0..5 {
+            host.wait(1);
+            assert_eq!(events.read(host.app.world().resource()).count(), 0);
+        }
+        let shown = host.app.world().entity(entity).get_ref::<ShownFrame>().unwrap().last_changed();
+        assert!(!shown.is_newer_than(since, host.app.world().read_change_tick()));
+        host.app.world_mut().despawn(entity);
+        host.wait(6);
+        (held, counts(&host.app))
+    };
+    host.wait(6);
+    let before = counts(&host.app);
+    let ((held, after), (_, after_another)) = (visit(&mut host), visit(&mut host));
+    assert!(held[1] > before[1] && held[5] > before[5]);
+    assert_eq!((&after[1..4], &after[5..], after_another), (&before[1..4], &before[5..], after));
+}
+
+#[test]
+fn a_region_takes_the_apps_colour_or_material() {
+    let mut host = Host::new(|_| {});
+    host.spawn(cartogram(0.0));
+    let before = fills(&host.picture());
+    let material = host
+        .app
+        .world_mut()
+        .resource_mut::<Assets<ColorMaterial>>()
+        .add(Color::srgb(0.0, 1.0, 1.0));
+    let (second, third) = (host.region(1), host.region(2));
+    host.change(second, RegionColor::new(Color::srgb(1.0, 0.0, 1.0)));
+    host.change(third, (RegionMesh::default(), MeshMaterial2d(material)));
+    let pixels = host.picture();
+    let count = |color: u32| pixels.iter().filter(|pixel| is(pixel, color)).count() as f64;
+    assert_proportional(&[COLORS[0], 0xff00ff, 0x00ffff].map(count), &before[..3], 0.01);
+    assert_eq!(fills(&pixels)[1..3], [0.0; 2]);
+}
+
+#[test]
+fn the_pointer_picks_the_region_that_is_drawn_under_it() {
+    #[derive(Resource, Default)]
+    struct Picked(Vec<usize>);
+    let mut host = Host::new(|app| {
+        _ = app.add_plugins(bevy::picking::InteractionPlugin).init_resource::<Picked>()
+    });
+    let entity = host.spawn(cartogram(100.0));
+    let (pixels, world) = (host.picture(), host.app.world_mut());
+    world.entity_mut(entity).observe(
+        |over: On<Pointer<Over>>, regions: Query<&CartogramRegion>, mut picked: ResMut<Picked>| {
+            picked.0.push(regions.get(over.original_event_target()).unwrap().index())
+        },
+    );
+    let window = world.spawn((Window { resolution: SIZE.into(), ..default() }, PrimaryWindow)).id();
+    world.spawn((Camera2d, Camera { order: 1, ..default() }));
+    let (pointer, target) = (
+        world.spawn(PointerId::Mouse).id(),
+        RenderTarget::Window(WindowRef::Entity(window)).normalize(None).unwrap(),
+    );
+    for color in COLORS {
+        let position = Vec2::from(middle(&pixels, SIZE.x as usize, color).map(|at| at as f32));
+        host.change(pointer, PointerLocation::new(Location { target: target.clone(), position }));
+        host.wait(3);
+    }
+    assert_eq!(host.app.world().resource::<Picked>().0, [0, 1, 2, 3, 4, 5]);
+}
+
+#[test]
+fn an_adapter_without_compute_solves_on_the_cpu_and_still_draws() {
+    let limits = wgpu::Limits::downlevel_webgl2_defaults();
+    let old = WgpuSettings { priority: WgpuSettingsPriority::WebGL2, limits, ..default() };
+    let render = RenderPlugin {
+        render_creation: old.into(),
+        synchronous_pipeline_compilation: true,
+        ..default()
+    };
+    let mut app = App::new();
+    app.add_plugins((renderer::plugins().unwrap().set(render), CartogramPlugin));
+    app.finish();
+    app.cleanup();
+    let (mut host, mut settings) = (Host::of(app), CartogramSettings::default());
+    (settings.method, settings.grid, settings.frames_per_step) = (Method::Paper, Some(128), 1);
+    let entity = host.spawn((cartogram(0.0), settings));
+    assert_eq!(
+        host.app.world().get::<CartogramStatus>(entity).unwrap().backend(),
+        Some(Backend::Cpu)
+    );
+    assert_proportional(&fills(&host.picture()), &steps()[0], 0.05);
+}

@@ -1,0 +1,264 @@
+//! What happens to a kiosk: fingers, buttons, months of running, and hardware that goes away.
+
+use std::time::Duration;
+
+use bevy::input::ButtonState;
+use bevy::input::keyboard::{Key, KeyboardInput};
+use bevy::input::touch::TouchPhase;
+use bevy::prelude::*;
+use bevy::render::renderer::RenderDevice;
+use bevy::window::{CursorOptions, Monitor, OnMonitor, PrimaryWindow, WindowEvent, WindowMode};
+use bevy_cartogram::KioskAction;
+use bevy_cartogram::internal::Canvas;
+use bevy_cartogram::prelude::*;
+use cartogram_core::internal::{Control, Controls, Page};
+
+use crate::exhibit::{Exhibit, TICK};
+use crate::soak::{COUNTED, soak};
+use crate::workshop::eventually;
+
+const SIZE: Vec2 = Vec2::new(1280.0, 720.0);
+
+/// An exhibit with a window that nothing draws.
+struct Hall {
+    exhibit: Exhibit,
+    window: Entity,
+    _folder: tempfile::TempDir,
+}
+
+impl Hall {
+    fn new(columns: &[usize]) -> Self {
+        let (folder, mut window) = (tempfile::tempdir().unwrap(), Entity::PLACEHOLDER);
+        let exhibit = Exhibit::new(folder.path(), columns, |app, kiosk| {
+            window = app.world_mut().spawn((Window::default(), PrimaryWindow)).id();
+            kiosk.idle = 2.0;
+            kiosk.keys.push((KeyCode::Digit1, KioskAction::Next));
+        });
+        let mut hall = Self { exhibit, window, _folder: folder };
+        hall.until("solving", |exhibit| {
+            exhibit.get::<CartogramStatus>().is_some_and(|status| status.progress() == 1.0)
+        });
+        hall.wait(3);
+        hall
+    }
+
+    fn until(&mut self, what: &str, holds: impl Fn(&Exhibit) -> bool) {
+        eventually(what, || {
+            self.exhibit.update();
+            holds(&self.exhibit).then_some(())
+        });
+    }
+
+    fn wait(&mut self, frames: usize) {
+        (0..frames).for_each(|_| self.exhibit.update());
+    }
+
+    fn playback(&self) -> &Playback {
+        self.exhibit.get().unwrap()
+    }
+
+    /// One finger's path, in pixels from the upper left corner.
+    fn touch(&mut self, id: u64, path: &[(TouchPhase, Vec2)]) {
+        for &(phase, position) in path {
+            let touch = TouchInput { phase, position, window: self.window, force: None, id };
+            self.exhibit.app.world_mut().write_message(WindowEvent::TouchInput(touch));
+            self.wait(1);
+        }
+    }
+
+    fn tap(&mut self, at: Vec2) {
+        self.touch(0, &[(TouchPhase::Started, at), (TouchPhase::Ended, at)]);
+        self.wait(1);
+    }
+
+    fn press(&mut self, key_code: KeyCode) {
+        for state in [ButtonState::Pressed, ButtonState::Released] {
+            let input = KeyboardInput {
+                key_code,
+                logical_key: Key::Dead(None),
+                state,
+                text: None,
+                repeat: false,
+                window: self.window,
+            };
+            self.exhibit.app.world_mut().write_message(input);
+            self.wait(1);
+        }
+    }
+
+    fn words(&mut self) -> Vec<String> {
+        let world = self.exhibit.app.world_mut();
+        let mut canvases = world.query::<(&Name, &Canvas)>();
+        let own = canvases.iter(world).filter(|(name, _)| name.as_str() == "controls");
+        own.flat_map(|(_, canvas)| &canvas.marks().texts)
+            .map(|text| text.words().to_owned())
+            .collect()
+    }
+}
+
+#[test]
+fn a_visitor_scrubs_taps_and_pinches_and_the_show_goes_on_when_they_leave() {
+    use TouchPhase::{Ended, Moved, Started};
+    let mut hall = Hall::new(&[3]);
+    let foot = |x: f32| Vec2::new(x, SIZE.y - 30.0);
+    hall.touch(
+        0,
+        &[
+            (Started, foot(300.0)),
+            (Moved, foot(SIZE.x / 2.0) - Vec2::Y * 200.0),
+            (Ended, foot(SIZE.x / 2.0)),
+        ],
+    );
+    assert!((hall.playback().time - 1.0).abs() < 0.01 && !hall.playback().playing);
+    assert_eq!(hall.exhibit.camera().pan, Vec2::ZERO);
+
+    let spot = Vec2::new(SIZE.x / 2.0, 290.0);
+    hall.tap(spot);
+    let region = hall.exhibit.get::<Highlight>().unwrap()[0];
+    let words = hall.words();
+    assert!(words[0] == format!("r{region}") && words[2].contains("/ 6"), "{words:?}");
+
+    hall.touch(1, &[(Started, spot)]);
+    hall.touch(
+        2,
+        &[
+            (Started, spot + Vec2::X * 50.0),
+            (Moved, spot + Vec2::X * 150.0),
+            (Ended, spot + Vec2::X * 150.0),
+        ],
+    );
+    hall.touch(1, &[(Ended, spot)]);
+    assert!((hall.exhibit.camera().zoom - 3.0).abs() < 0.01);
+
+    hall.wait(95);
+    assert!(!hall.playback().playing);
+    hall.wait(10);
+    assert!(
+        hall.playback().playing
+            && hall.playback().time < 0.5
+            && hall.exhibit.camera().zoom == 1.0
+            && hall.words().is_empty()
+    );
+}
+
+#[test]
+fn every_control_is_large_and_in_the_lower_half() {
+    for size in [SIZE, Vec2::new(1080.0, 1920.0), Vec2::new(3840.0, 2160.0)] {
+        let controls = Controls::new(size.x, Page::unit_for(size), true, true);
+        let points =
+            (0..200 * 200).map(|at| Vec2::new((at % 200) as f32, (at / 200) as f32) / 200.0 * size);
+        let found: Vec<_> = points.filter_map(|point| Some((point, controls.at(point)?))).collect();
+        assert!(found.iter().all(|(point, _)| point.y < size.y / 2.0));
+        for button in [Control::Play, Control::Restart, Control::Next] {
+            let area = found.iter().filter(|(_, control)| *control == button).count() as f32
+                * size.x
+                * size.y
+                / 40_000.0;
+            assert!(area.sqrt() > 0.08 * size.min_element(), "{button:?} on {size}");
+        }
+    }
+}
+
+#[test]
+fn the_shows_take_turns_and_only_bound_keys_do_anything() {
+    let mut hall = Hall::new(&[3, 4, 5]);
+    let is_on = |regions: usize| {
+        move |exhibit: &Exhibit| exhibit.showing().is_some_and(|(count, _)| count == regions)
+    };
+    [8, 10, 6].into_iter().for_each(|regions| hall.until("the next show", is_on(regions)));
+    hall.press(KeyCode::Space);
+    let paused = hall.playback().clone();
+    [KeyCode::Escape, KeyCode::KeyQ, KeyCode::Enter].into_iter().for_each(|key| hall.press(key));
+    assert!(
+        !paused.playing && *hall.playback() == paused && hall.exhibit.app.should_exit().is_none()
+    );
+    hall.press(KeyCode::ArrowRight);
+    assert_eq!(hall.playback().time, paused.time.floor() + 1.0);
+    hall.press(KeyCode::ArrowUp);
+    hall.until("another show", |exhibit| !is_on(6)(exhibit));
+    assert!(is_on(10)(&hall.exhibit));
+}
+
+#[test]
+fn after_180_days_each_frame_moves_as_far_as_on_the_first() {
+    let mut hall = Hall::new(&[3]);
+    let times = |hall: &mut Hall| -> Vec<f64> {
+        hall.press(KeyCode::Home);
+        let time = |_| {
+            hall.wait(1);
+            hall.exhibit.get::<ShownFrame>().unwrap().frame().unwrap().time()
+        };
+        (0..40).map(time).collect()
+    };
+    let (first, months) = (times(&mut hall), Duration::from_secs(180 * 86_400));
+    let world = hall.exhibit.app.world_mut();
+    world.resource_mut::<Time<Virtual>>().advance_by(months);
+    world.resource_mut::<Time<Real>>().advance_by(months);
+    assert_eq!(times(&mut hall), first);
+    assert!(hall.exhibit.app.world().resource::<Time>().elapsed() > months);
+    assert!(
+        first.windows(2).all(|pair| (pair[1] - pair[0] - TICK.as_secs_f64() / 0.5).abs() < 1e-9),
+        "{first:?}"
+    );
+}
+
+#[test]
+fn the_window_outlives_its_monitor_and_fills_it_again() {
+    let mut hall = Hall::new(&[3]);
+    for width in [1920, 2560] {
+        let monitor = Monitor {
+            name: None,
+            physical_height: 1080,
+            physical_width: width,
+            physical_position: IVec2::ZERO,
+            refresh_rate_millihertz: None,
+            scale_factor: 1.0,
+            video_modes: Vec::new(),
+        };
+        let world = hall.exhibit.app.world_mut();
+        let monitor = world.spawn(monitor).id();
+        world.entity_mut(hall.window).insert(OnMonitor(monitor));
+        hall.wait(2);
+        let window = hall.exhibit.app.world().entity(hall.window);
+        assert_eq!(
+            window.get::<Window>().unwrap().mode,
+            WindowMode::BorderlessFullscreen(MonitorSelection::Entity(monitor))
+        );
+        assert!(
+            window.get::<Window>().unwrap().physical_width() == width
+                && !window.get::<CursorOptions>().unwrap().visible
+        );
+        hall.exhibit.app.world_mut().despawn(monitor);
+        hall.wait(2);
+        assert!(
+            hall.exhibit.app.world().get::<Window>(hall.window).is_some()
+                && hall.playback().playing
+        );
+    }
+}
+
+#[test]
+fn a_lost_gpu_ends_it_with_an_error() {
+    let mut hall = Hall::new(&[3]);
+    hall.exhibit.draw_at(UVec2::new(160, 90));
+    hall.wait(3);
+    let device = hall.exhibit.app.world().resource::<RenderDevice>().clone();
+    device.wgpu_device().destroy();
+    let exit = eventually("it to exit", || {
+        _ = device.poll(wgpu::PollType::Poll);
+        hall.exhibit.app.update();
+        hall.exhibit.app.should_exit()
+    });
+    assert!(exit.is_error());
+}
+
+#[test]
+fn a_short_soak_leaves_the_counts_flat() {
+    let mut parts = Vec::new();
+    soak(1500, 18, 3, |part| parts.push(part));
+    // How many old and new things are there at once depends on when the solvers finish.
+    let most = |name: usize| parts[0].counts[name].max(parts[1].counts[name]);
+    (0..7).for_each(|name| {
+        assert!(parts[2].counts[name] <= most(name) + 4, "{}: {parts:?}", COUNTED[name])
+    });
+}
