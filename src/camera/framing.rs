@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy::asset::RenderAssetUsages;
 use bevy::camera::visibility::RenderLayers;
-use bevy::image::{CompressedImageFormats, ImageSampler, ImageType};
 use bevy::prelude::*;
 use cartogram_core::internal::{Look, Moment, Page, Rect, Sheet, View, eased};
 
@@ -135,23 +133,17 @@ impl Furniture {
         let (Some(bytes), Some(within), Some(images)) = (look.logo(), page.logo, images) else {
             return;
         };
-        let usage = RenderAssetUsages::default();
-        match Image::from_buffer(
-            bytes,
-            ImageType::Extension("png"),
-            CompressedImageFormats::NONE,
-            true,
-            ImageSampler::linear(),
-            usage,
-        ) {
+        match image::load_from_memory_with_format(bytes, image::ImageFormat::Png) {
             Ok(image) => {
                 // Without smaller copies, a large picture would be shrunk by skipping pixels.
                 let size = within.size().round().as_uvec2().max(UVec2::ONE);
-                let fitted =
-                    image.clone().try_into_dynamic().ok().filter(|_| image.width() > size.x);
-                let image = fitted.map_or(image, |large| {
-                    Image::from_dynamic(large.thumbnail_exact(size.x, size.y), true, usage)
-                });
+                let fitted = if image.width() > size.x {
+                    image.thumbnail_exact(size.x, size.y)
+                } else {
+                    image
+                };
+                // Bevy would take 16 bits a channel for linear light.
+                let image = Image::from_dynamic(fitted.into_rgba8().into(), true, default());
                 let sprite = Sprite {
                     image: images.add(image),
                     custom_size: Some(size.as_vec2()),

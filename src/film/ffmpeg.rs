@@ -32,8 +32,10 @@ impl Ffmpeg {
             "-vf scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format={pixels},setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 \
                        -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
         );
-        let input =
-            format!("-v error -xerror -f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -", size.x, size.y);
+        let input = format!(
+            "-v error -xerror -f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -",
+            size.x, size.y
+        );
         let mut destination = std::ffi::OsString::from("file:");
         destination.push(output.path());
         let mut command = Command::new("ffmpeg");
@@ -61,9 +63,9 @@ impl Ffmpeg {
         match self.process.stdin.as_mut().map(|pipe| pipe.write_all(pixels)) {
             Some(Ok(())) => Ok(()),
             _ => {
- let said = self.said();
- Err(self.failure(&said))
- }
+                let said = self.said();
+                Err(self.failure(&said))
+            }
         }
     }
 
@@ -84,9 +86,16 @@ impl Ffmpeg {
     }
 
     fn failure(&mut self, said: &str) -> Error {
-        let status = self.process.wait().map_or_else(|cause| cause.to_string(), |status| status.to_string());
-        let cause = format!("ffmpeg stopped ({status}): {}", said.lines().next().unwrap_or("it gave no reason"));
-        Error::system(cause, "Check the free space on the disk, or record PNG frames with -o FOLDER/.")
+        let status =
+            self.process.wait().map_or_else(|cause| cause.to_string(), |status| status.to_string());
+        let cause = format!(
+            "ffmpeg stopped ({status}): {}",
+            said.lines().next().unwrap_or("it gave no reason")
+        );
+        Error::system(
+            cause,
+            "Check the free space on the disk, or record PNG frames with -o FOLDER/.",
+        )
     }
 }
 

@@ -41,7 +41,10 @@ impl<'a> Desktop<'a> {
             .stderr(log)
             .spawn();
         let player = Running(player.unwrap_or_else(|cause| panic!("{program:?}: {cause}")));
-        Self { shop, display, player, _server: server }
+        let desktop = Self { shop, display, player, _server: server };
+        // It starts in the middle, where it would point at a region.
+        desktop.xdotool("mousemove 2 2");
+        desktop
     }
 
     pub fn play(shop: &'a Workshop, arguments: &str) -> Self {

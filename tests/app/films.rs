@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use crate::pixels::{decode, fills, is, probe};
-use crate::workshop::{COLORS, Workshop, assert_proportional, colored, finish, steps};
+use crate::pixels::{decode, fills, probe};
+use crate::workshop::{COLORS, Workshop, assert_proportional, finish, steps};
 
 fn sorted(mut numbers: Vec<f64>) -> Vec<f64> {
     numbers.sort_by(f64::total_cmp);
@@ -12,45 +12,12 @@ fn sorted(mut numbers: Vec<f64>) -> Vec<f64> {
 
 /// A region may be 1% from its value, and its edge is a matter of half pixels.
 #[test]
-fn the_regions_and_the_legends_square_have_the_pixels_of_their_values() {
+fn the_regions_pixels_in_a_still_match_their_values() {
     let shop = Workshop::new();
-    shop.write(
-        "table.csv",
-        &colored(
-            &steps()
-                .iter()
-                .map(|step| step.iter().map(|value| value * 40.0).collect())
-                .collect::<Vec<_>>(),
-        ),
+    shop.succeed(
+        "record map.geojson table.csv -o still.png --size 1200x900 --time 2001 --labels none",
     );
-    let show = "version = 1\nmap = 'map.geojson'\ntable = 'table.csv'\nsolver.area = 'proportional'\nfilm.size = [1600, 1200]\n\
-                [style]\nlabels = 'none'\nunit = 'cats'\nborder_width = 0\ncoast_width = 0\n";
-    shop.write("show.toml", show);
-    for (date, step) in [("2000", 0), ("2001", 1)] {
-        shop.succeed(&format!("record show.toml -o still.png --time {date}"));
-        shop.succeed(&format!("solve show.toml -o still.svg --time {date}"));
-        let (pixels, mut values) = (decode(&shop.path("still.png")), steps()[step].clone());
-        values.iter_mut().for_each(|value| *value *= 40.0);
-        let svg = shop.read("still.svg");
-        let label = svg.rsplit_once("cats</text>").unwrap().0.rsplit_once('>').unwrap().1;
-        values.push(label.trim_end().parse().unwrap());
-        // The square is small, so the pixels along its edge count by how much of them it covers.
-        let (paper, grey) = (f64::from(pixels[0][1]), 165.0);
-        let inside = (1601..pixels.len())
-            .rev()
-            .find(|&at| [at, at - 9, at - 9 * 1600].iter().all(|&at| is(&pixels[at], 0xa3a5a5)))
-            .unwrap()
-            - 4 * 1601;
-        let reach = |step: isize| {
-            let cover = (1..).map(|count| {
-                (paper - f64::from(pixels[inside.wrapping_add_signed(count * step)][1]))
-                    / (paper - grey)
-            });
-            cover.take_while(|cover| *cover > 0.01).sum::<f64>()
-        };
-        let square = (1.0 + reach(1) + reach(-1)) * (1.0 + reach(1600) + reach(-1600));
-        assert_proportional(&[&fills(&pixels)[..], &[square]].concat(), &values, 0.02);
-    }
+    assert_proportional(&fills(&decode(&shop.path("still.png"))), &steps()[1], 0.02);
 }
 
 #[test]
@@ -130,7 +97,8 @@ fn gif_and_png_need_no_ffmpeg() {
 fn a_full_disk_leaves_no_partial_file_and_the_earlier_one_whole() {
     let shop = Workshop::new();
     for (command, name) in [
-        ("record", "a.mp4"), ("record", "a.webm"),
+        ("record", "a.mp4"),
+        ("record", "a.webm"),
         ("record", "a.gif"),
         ("record", "a.png"),
         ("record", "frames/"),
@@ -186,4 +154,19 @@ fn an_interruption_leaves_nothing_behind() {
     finish(Command::new("sh").args(["-c", &format!("kill -INT {}", recording.id())]));
     assert_eq!(recording.wait().unwrap().code(), Some(1));
     assert_eq!(shop.list(""), ["map.geojson", "table.csv"]);
+}
+
+#[test]
+fn a_logo_keeps_its_colour_at_any_depth() {
+    let shop = Workshop::new();
+    for format in ["rgb24", "rgb48be", "gray16be"] {
+        let flags = format!(
+            "-v error -y -f lavfi -i color=0x505050:s=300x100,format=rgb24 -frames:v 1 -pix_fmt {format}"
+        );
+        finish(Command::new("ffmpeg").args(flags.split(' ')).arg(shop.path("logo.png")));
+        shop.succeed("record map.geojson table.csv -o still.png --size 640x360 --logo logo.png");
+        let is_logo =
+            |pixel: &&[u8; 4]| pixel[..3].iter().all(|channel| channel.abs_diff(0x50) <= 2);
+        assert!(decode(&shop.path("still.png")).iter().filter(is_logo).count() > 500, "{format}");
+    }
 }

@@ -13,10 +13,10 @@ use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::time::TimeUpdateStrategy;
 use bevy::window::{PrimaryWindow, WindowRef};
-use bevy_cartogram::internal::renderer;
+use bevy_cartogram::internal::{Canvas, renderer};
 use bevy_cartogram::prelude::*;
 use bevy_prototype_lyon::plugin::ShapePlugin;
-use cartogram_core::{Backend, Labels, Map, Method, Table};
+use cartogram_core::{Backend, Labels, Map, Method, Table, TotalArea};
 
 use crate::maps;
 use crate::pixels::{Pixel, fills, is, middle};
@@ -145,7 +145,8 @@ fn it_spawns_nothing_and_its_systems_have_one_order() {
 #[test]
 fn each_cartogram_obeys_its_transform_visibility_and_layers() {
     let mut host = Host::new(|app| {
-        app.add_plugins((ShapePlugin, bevy_egui::EguiPlugin::default())).add_systems(bevy_egui::EguiPrimaryContextPass, || {});
+        app.add_plugins((ShapePlugin, bevy_egui::EguiPlugin::default()))
+            .add_systems(bevy_egui::EguiPrimaryContextPass, || {});
     });
     let (left, right) =
         (host.spawn(cartogram(-160.0)), host.spawn((cartogram(160.0), Playback::paused_at(2.0))));
@@ -262,4 +263,56 @@ fn an_adapter_without_compute_solves_on_the_cpu_and_still_draws() {
         Some(Backend::Cpu)
     );
     assert_proportional(&fills(&host.picture()), &steps()[0], 0.05);
+}
+
+#[test]
+fn the_legends_square_has_the_pixels_of_its_value_at_any_date_and_zoom() {
+    const WIDTH: usize = 1600;
+    let mut app = renderer::headless(|_| {}).unwrap();
+    let target = renderer::target(app.world_mut(), UVec2::new(WIDTH as u32, 1200));
+    let camera = app
+        .world_mut()
+        .spawn((CartogramCamera::default(), RenderTarget::from(target.clone())))
+        .id();
+    let (mut host, mut settings, mut style) =
+        (Host { app, target }, CartogramSettings::default(), CartogramStyle::default());
+    (settings.area, style.labels, style.unit) =
+        (TotalArea::Proportional, Labels::None, "cats".into());
+    (style.border_width, style.coast_width) = (Some(0.0), 0.0);
+    let entity = host.spawn((cartogram(0.0), settings));
+    host.change(entity, style);
+    for (step, zoom) in [(0, 1.0), (1, 1.0), (2, 0.6)] {
+        host.change(entity, Playback::paused_at(step as f64));
+        host.app.world_mut().get_mut::<CartogramCamera>(camera).unwrap().zoom = zoom;
+        let value = eventually("the legend", || {
+            host.wait(2);
+            let world = host.app.world_mut();
+            let mut canvases = world.query::<&Canvas>();
+            let texts = canvases.iter(world).flat_map(|canvas| &canvas.marks().texts);
+            texts
+                .filter_map(|text| text.words().strip_suffix("cats")?.trim().parse::<f64>().ok())
+                .next()
+        });
+        let (pixels, grey) = (host.picture(), 0xa3a5a5);
+        let corner = (0..pixels.len())
+            .rev()
+            .find(|&at| [at, at - 9, at - 9 * WIDTH].iter().all(|&at| is(&pixels[at], grey)));
+        let (inside, paper) = (corner.unwrap() - 4 * (WIDTH + 1), f64::from(pixels[0][1]));
+        // The square is small, so a pixel on its edge counts by how much of it is covered.
+        let reach = |step: isize| {
+            let green =
+                |count: isize| f64::from(pixels[inside.wrapping_add_signed(count * step)][1]);
+            (1..)
+                .map(|count| (paper - green(count)) / (paper - 165.0))
+                .take_while(|cover| *cover > 0.01)
+                .sum::<f64>()
+        };
+        let square =
+            [1, WIDTH as isize].map(|step| 1.0 + reach(step) + reach(-step)).iter().product();
+        assert_proportional(
+            &[&fills(&pixels)[..], &[square]].concat(),
+            &[&steps()[step][..], &[value]].concat(),
+            0.02,
+        );
+    }
 }

@@ -3,7 +3,8 @@
 use crate::desktop::Desktop;
 use crate::workshop::{MAP, Workshop, colored};
 
-const LINE: &str = "kiosk map.geojson table.csv --cache kept --heartbeat alive --intro 0 --labels none";
+const LINE: &str =
+    "kiosk map.geojson table.csv --cache kept --heartbeat alive --intro 0 --labels none";
 
 fn start(shop: &Workshop) -> Desktop<'_> {
     Desktop::run(shop, &mut shop.command(LINE))

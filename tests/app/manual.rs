@@ -40,7 +40,10 @@ fn readers_folder() -> Workshop {
         });
     }
     shop.write("outcomes.csv", &cases);
-    shop.write("cases.csv", &cases.lines().map(|line| line.rsplit_once(',').unwrap().0).collect::<Vec<_>>().join("\n"));
+    shop.write(
+        "cases.csv",
+        &cases.lines().map(|line| line.rsplit_once(',').unwrap().0).collect::<Vec<_>>().join("\n"),
+    );
     ["gdp.csv", "population.csv"].iter().for_each(|name| {
         shop.write(name, "country,2020,2021\nBrazil,14,16\nArgentina,4,5\nChile,2,3\nPeru,2,2\n")
     });

@@ -18,8 +18,10 @@ fn has_error(pixels: &[Pixel]) -> bool {
 #[test]
 fn the_keys_and_the_pointer_play_scrub_zoom_and_point() {
     let shop = Workshop::new();
-    let mut desktop =
-        Desktop::play(&shop, "map.geojson table.csv --labels none --time 2000 --seconds-per-step 2 --hold 1");
+    let mut desktop = Desktop::play(
+        &shop,
+        "map.geojson table.csv --labels none --time 2000 --seconds-per-step 2 --hold 1",
+    );
     desktop.wait_for("2000");
     for (key, date) in [("Right", "2001"), ("End", "2002"), ("Left", "2001"), ("Home", "2000")] {
         desktop.xdotool(&format!("key {key}"));
@@ -96,4 +98,12 @@ fn a_changed_file_reloads_and_a_broken_one_shows_an_error_over_the_last_good_map
     shop.write("table.csv", &colored(&[MAP.values(0.8)]));
     desktop.see("the error to go", |pixels| !has_error(pixels));
     desktop.see_values(&MAP.values(0.8));
+
+    shop.write("other.csv", &colored(&steps()[1..2]));
+    desktop.wait_for("cartogram");
+    desktop.xdotool("key ctrl+o");
+    desktop.see("the dialog", |pixels| land(pixels) == 0.0);
+    desktop.xdotool("sleep 1 type other.csv");
+    desktop.xdotool("sleep 1 key Return");
+    desktop.see_values(&steps()[1]);
 }

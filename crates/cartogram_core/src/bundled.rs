@@ -28,8 +28,14 @@ pub(crate) fn map_for(table: &Table, reading: &Reading) -> Result<Map> {
     // Small counts look like the short codes of states and countries, so names come first.
     fits.retain(|(fit, _)| fit.has_names || !has_names);
     // Many counties share their names with states and countries, so a coarser map wins a tie with them.
-    let counties = counties.filter(|(fit, _)| fits.iter().all(|(other, _)| fit.matches > other.matches));
-    let mut fits: Vec<_> = fits.into_iter().chain(counties).filter(|(fit, _)| 2 * fit.matches > fit.keys || fit.matches >= 25).map(|(fit, map)| (fit.matches, map)).collect();
+    let counties =
+        counties.filter(|(fit, _)| fits.iter().all(|(other, _)| fit.matches > other.matches));
+    let mut fits: Vec<_> = fits
+        .into_iter()
+        .chain(counties)
+        .filter(|(fit, _)| 2 * fit.matches > fit.keys || fit.matches >= 25)
+        .map(|(fit, map)| (fit.matches, map))
+        .collect();
     fits.sort_by_key(|(matches, _)| *matches);
     let refusal =
         |cause: String, remedy: &str| Err(Error::input(cause, remedy).in_file(&table.name));

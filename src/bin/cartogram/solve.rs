@@ -27,6 +27,9 @@ pub fn run(
     let show = flags.show()?;
     let settings = &show.solver;
     settings.notes().iter().for_each(progress::warn);
+    if svg && show.beside.is_some() {
+        progress::warn("--beside has no effect on an SVG, which holds one map");
+    }
     if settings.backend == Backend::Cpu
         || (settings.backend == Backend::Auto && settings.method == Method::Shape)
     {

@@ -199,7 +199,7 @@ pub enum Grid {
 #[serde(try_from = "String", into = "String")]
 #[non_exhaustive]
 pub enum Coloring {
-    /// The `Color` column if there is one, and otherwise [`Neighbors`](Self::Neighbors).
+    /// The `Color` column if there is one, and otherwise [`Neighbors`](Self::Neighbors), or neighbouring groups differ if there are groups.
     #[default]
     Auto,
     /// Nothing: neighbours differ.

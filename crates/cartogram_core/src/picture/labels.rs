@@ -316,7 +316,8 @@ impl Pass<'_> {
     fn write(&self, label: &Label, setting: &Setting, opacity: f32, into: &mut Vec<Text>) {
         let colors = &self.look.colors;
         let (color, halo) = match label.owner {
-            Owner::Region(region) => (
+            // A region with no fill of ours may have anything under its label.
+            Owner::Region(region) if self.sheet.fills[region].color.bytes()[3] > 127 => (
                 colors
                     .on(self.sheet.fills[region].color)
                     .faded(1.0 - 0.5 * self.sheet.dimmed(region)),

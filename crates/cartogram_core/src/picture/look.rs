@@ -84,7 +84,10 @@ impl Look {
             .filter(|earlier| files(&earlier.style) == files(style))
             .map(|earlier| earlier.fonts.clone());
         let fonts = kept.map_or_else(|| Typesetter::new(style).map(Arc::new), Ok)?;
+        let names = Names::new(style, dataset)?;
         let painter = Painter {
+            statistics: plot.statistics().map(|(_, dataset)| dataset).collect(),
+            groups: names.groups.as_ref().map(|(groups, _)| &groups[..]),
             style,
             colors: &colors,
             language: &language,
@@ -103,7 +106,6 @@ impl Look {
         let topics = plot.statistics().map(topic).collect::<Result<Vec<_>>>()?;
         let own = style.layers.iter().map(|layer| layers::read(layer, dataset, &artwork, &colors));
         let (own, places): (Vec<_>, Vec<_>) = own.collect::<Result<_>>()?;
-        let names = Names::new(style, dataset)?;
         let mut look = Self {
             layers: layers::grid(style.grid, dataset, &artwork, &colors)
                 .into_iter()

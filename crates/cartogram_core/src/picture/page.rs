@@ -187,7 +187,10 @@ impl Page {
         for topic in &look.topics {
             let series = topic.dataset.series();
             for time in (0..=24).map(|at| (series.end() * f64::from(at) / 24.0).round()) {
-                date = date.max(look.fonts.line(&look.date(series, time), Face::Bold).width * 1.04);
+                let written = Some(look.date(series, time)).filter(|date| !date.is_empty());
+                date = date.max(
+                    written.map_or(0.0, |date| look.fonts.line(&date, Face::Bold).width * 1.04),
+                );
                 total = total.max(
                     look.fonts
                         .line(&total_line(look, topic, series.total(time)), Face::Regular)

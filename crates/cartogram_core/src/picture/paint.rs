@@ -1,5 +1,7 @@
 //! What the fills show, and the key that explains it.
 
+use std::collections::BTreeSet;
+
 use super::language::Dating;
 use super::scale::Scale;
 use super::{Artwork, Colors, Language};
@@ -60,6 +62,10 @@ pub(super) struct Painter<'a> {
     pub colors: &'a Colors,
     pub language: &'a Language,
     pub artwork: &'a Artwork,
+    /// All that are shown. A colour means the same in each.
+    pub statistics: Vec<&'a Dataset>,
+    /// Each region's group.
+    pub groups: Option<&'a [u32]>,
     pub tolerance: f64,
 }
 
@@ -78,9 +84,9 @@ impl Painter<'_> {
                 named
                     .filter_map(|texts| self.given(&texts))
                     .next()
-                    .unwrap_or_else(|| self.fixed(self.neighbors()))
+                    .unwrap_or_else(|| self.fixed(self.neighbors(self.groups)))
             }
-            Coloring::Neighbors => self.fixed(self.neighbors()),
+            Coloring::Neighbors => self.fixed(self.neighbors(None)),
             Coloring::Column(name) => self.column(dataset, name)?,
             Coloring::Category(name) => {
                 self.categories(dataset, &dataset.needed_texts(name, "--color")?)
@@ -126,8 +132,8 @@ impl Painter<'_> {
         Paint { scheme: Scheme::Colors(colors), scale: None, swatches: Vec::new() }
     }
 
-    fn numbers(&self, title: String, numbers: Field<f64>, is_change: bool) -> Paint {
-        let scale = Scale::spanning(&numbers.cells, is_change, &self.style.palette, self.colors);
+    fn numbers(&self, title: String, numbers: Field<f64>) -> Paint {
+        let scale = Scale::spanning(&numbers.cells, false, &self.style.palette, self.colors);
         Paint {
             scheme: Scheme::Numbers(numbers),
             scale: Some((title, scale)),
@@ -135,17 +141,27 @@ impl Painter<'_> {
         }
     }
 
-    /// Gives each region the least used colour that none of its neighbours has. Those with the
-    /// fewest neighbours are set aside for last, so that six colours are enough for any plane map.
-    fn neighbors(&self) -> Field<Option<Rgba>> {
-        let (around, palette) = (&self.artwork.neighbours, &self.colors.palette);
-        let mut left: Vec<usize> = around.iter().map(<[u32]>::len).collect();
-        let mut queue: std::collections::BTreeSet<(usize, usize)> =
-            left.iter().copied().zip(0..).collect();
+    /// Gives each region, or each group, the least used colour that none of its neighbours has. Those
+    /// with the fewest neighbours are set aside for last, so that six colours are enough for any plane map.
+    fn neighbors(&self, groups: Option<&[u32]>) -> Field<Option<Rgba>> {
+        let (regions, palette) = (self.artwork.neighbours.len(), &self.colors.palette);
+        let whole = |region: usize| groups.map_or(region, |groups| groups[region] as usize);
+        let mut around =
+            vec![BTreeSet::new(); (0..regions).map(whole).max().map_or(0, |most| most + 1)];
+        for (region, others) in self.artwork.neighbours.iter().enumerate() {
+            around[whole(region)].extend(
+                others
+                    .iter()
+                    .map(|&other| whole(other as usize))
+                    .filter(|&other| other != whole(region)),
+            );
+        }
+        let mut left: Vec<usize> = around.iter().map(BTreeSet::len).collect();
+        let mut queue: BTreeSet<(usize, usize)> = left.iter().copied().zip(0..).collect();
         let mut order = Vec::new();
         while let Some((_, region)) = queue.pop_first() {
             order.push(region);
-            for other in around[region].iter().map(|&other| other as usize) {
+            for &other in &around[region] {
                 if queue.remove(&(left[other], other)) {
                     left[other] -= 1;
                     queue.insert((left[other], other));
@@ -155,15 +171,15 @@ impl Painter<'_> {
         let (mut chosen, mut uses) = (vec![usize::MAX; around.len()], vec![0; palette.len()]);
         for region in order.into_iter().rev() {
             let clashes = |color: usize| {
-                around[region].iter().filter(|&&other| chosen[other as usize] == color).count()
+                around[region].iter().filter(|&&other| chosen[other] == color).count()
             };
             chosen[region] =
                 (0..palette.len()).min_by_key(|&color| (clashes(color), uses[color])).unwrap_or(0);
             uses[chosen[region]] += 1;
         }
         Field {
-            regions: around.len(),
-            cells: chosen.into_iter().map(|color| Some(palette[color])).collect(),
+            regions,
+            cells: (0..regions).map(|region| Some(palette[chosen[whole(region)]])).collect(),
         }
     }
 
@@ -190,8 +206,7 @@ impl Painter<'_> {
             let cell =
                 |at: usize| a.get(at / regions, at % regions) / b.get(at / regions, at % regions);
             let cells = (0..a.cells.len().max(b.cells.len())).map(cell).collect();
-            let mut paint =
-                self.numbers(format!("{over} / {under}"), Field { regions, cells }, false);
+            let mut paint = self.numbers(format!("{over} / {under}"), Field { regions, cells });
             paint
                 .scale
                 .iter_mut()
@@ -204,7 +219,7 @@ impl Painter<'_> {
             Some(texts) => {
                 Ok(self.given(&texts).unwrap_or_else(|| self.categories(dataset, &texts)))
             }
-            None => Ok(self.numbers(name.to_owned(), dataset.numbers(name)?, false)),
+            None => Ok(self.numbers(name.to_owned(), dataset.numbers(name)?)),
         }
     }
 
@@ -212,11 +227,15 @@ impl Painter<'_> {
     fn categories(&self, dataset: &Dataset, texts: &Texts) -> Paint {
         let (series, palette, mut sizes) =
             (dataset.series(), &self.colors.palette, vec![0.0; texts.distinct.len()]);
-        for (step, region) in (0..series.steps())
-            .flat_map(|step| (0..texts.codes.regions).map(move |region| (step, region)))
-        {
-            sizes[texts.codes.get(step, region) as usize] +=
-                series.value(step as f64, region).unwrap_or(0.0);
+        let first = self.statistics[0].series();
+        for region in 0..texts.codes.regions {
+            let size: f64 =
+                (0..first.steps()).filter_map(|step| first.value(step as f64, region)).sum();
+            for step in
+                (0..series.steps()).filter(|&step| series.value(step as f64, region).is_some())
+            {
+                sizes[texts.codes.get(step, region) as usize] += size.max(f64::MIN_POSITIVE);
+            }
         }
         let mut order: Vec<usize> = (1..sizes.len()).filter(|&code| sizes[code] > 0.0).collect();
         order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
@@ -236,8 +255,24 @@ impl Painter<'_> {
         }
     }
 
-    /// The change since the step before, or at the first step the change to come.
     fn growth(&self, dataset: &Dataset) -> Result<Paint> {
+        let (title, rates) = self.rates(dataset)?;
+        let all = self.statistics.iter().map(|other| Ok(self.rates(other)?.1.cells.to_vec()));
+        let scale = Scale::spanning(
+            &all.collect::<Result<Vec<_>>>()?.concat(),
+            true,
+            &self.style.palette,
+            self.colors,
+        );
+        Ok(Paint {
+            scheme: Scheme::Numbers(rates),
+            scale: Some((title, scale)),
+            swatches: Vec::new(),
+        })
+    }
+
+    /// The change since the step before, or at the first step the change to come, and what that is called.
+    fn rates(&self, dataset: &Dataset) -> Result<(String, Field<f64>)> {
         let (series, regions) = (dataset.series(), dataset.regions().len());
         if series.steps() < 2 {
             return Err(Error::input(
@@ -266,10 +301,9 @@ impl Painter<'_> {
         };
         let title =
             self.language.word(if is_yearly { "Change per year" } else { "Change per step" });
-        Ok(self.numbers(
+        Ok((
             title.to_owned(),
             Field { regions, cells: (0..series.steps() * regions).map(rate).collect() },
-            true,
         ))
     }
 }

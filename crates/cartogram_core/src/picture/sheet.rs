@@ -217,7 +217,7 @@ impl Sheet {
             if !regions.is_empty() && opacity > 0.0 {
                 marks.stroke(
                     self.outlines(regions, sight),
-                    2.2 * pixel,
+                    (2.2 * pixel).max(2.0 / sight.scale),
                     colors.text.faded(opacity),
                 );
             }

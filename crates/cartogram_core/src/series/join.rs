@@ -49,7 +49,9 @@ pub(crate) struct Fit {
 
 impl Candidate<'_> {
     fn is_of_names(&self, table: &Table) -> bool {
-        self.has_words && self.matches > 1 && 2 * self.matches > table.columns[self.column].distinct.len()
+        self.has_words
+            && self.matches > 1
+            && 2 * self.matches > table.columns[self.column].distinct.len()
     }
 
     fn rank(&self) -> (bool, usize, bool) {
@@ -152,8 +154,13 @@ impl Join {
                 candidate.deliberate && named.is_none_or(|column| column == candidate.column)
             })
             .max_by_key(|candidate| candidate.matches);
-        let (matches, keys) = best.map_or((0, 1), |best| (best.matches, table.columns[best.column].distinct.len()));
-        Fit { matches, keys, has_names: named.is_none() && all.iter().any(|one| one.is_of_names(table)) }
+        let (matches, keys) =
+            best.map_or((0, 1), |best| (best.matches, table.columns[best.column].distinct.len()));
+        Fit {
+            matches,
+            keys,
+            has_names: named.is_none() && all.iter().any(|one| one.is_of_names(table)),
+        }
     }
 
     /// Row `i` of a table made from the map's own properties belongs to feature `i`.
@@ -266,7 +273,8 @@ fn candidates<'a>(map: &Map, table: &Table, properties: &[&'a str]) -> Vec<Candi
             });
         }
     }
-    if let Some(witness) = found.iter().filter(|one| one.is_of_names(table)).max_by_key(|one| one.matches).cloned()
+    if let Some(witness) =
+        found.iter().filter(|one| one.is_of_names(table)).max_by_key(|one| one.matches).cloned()
     {
         for rival in found
             .iter_mut()

@@ -22,7 +22,8 @@ pub(crate) fn reshaped(table: &Table, map: &Map, reading: &Reading) -> Result<Ta
         map,
         &headings,
         &Reading { map_key: reading.map_key.clone(), ..Reading::default() },
-    ).matches;
+    )
+    .matches;
     let table =
         match across {
             0 => table.clone(),

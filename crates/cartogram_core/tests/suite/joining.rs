@@ -149,10 +149,20 @@ fn a_table_alone_finds_its_map() {
 fn counts_that_happen_to_be_codes_do_not_take_the_join_from_the_names() {
     // The first are FIPS codes of states, and the second ISO codes of countries.
     for count in [|row: usize| 1 + row * 7 % 55, |row: usize| 4 + 4 * row] {
-        let row = |row: usize| format!("{},{},{}\n", ["Ohio", "Iowa", "Indiana", "Texas"][row / 10], 2000 + row % 10, count(row));
+        let row = |row: usize| {
+            format!(
+                "{},{},{}\n",
+                ["Ohio", "Iowa", "Indiana", "Texas"][row / 10],
+                2000 + row % 10,
+                count(row)
+            )
+        };
         let table = format!("state,year,deaths\n{}", (0..40).map(row).collect::<String>());
         let source = cartogram_core::Source::from_bytes("deaths.csv", table.into_bytes());
         let dataset = cartogram_core::Show::new(None, Some(source)).dataset().unwrap();
-        assert_eq!(dataset.series().value(1.0, dataset.region_named("Iowa").unwrap()), Some(count(11) as f64));
+        assert_eq!(
+            dataset.series().value(1.0, dataset.region_named("Iowa").unwrap()),
+            Some(count(11) as f64)
+        );
     }
 }

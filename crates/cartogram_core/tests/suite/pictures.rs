@@ -354,6 +354,10 @@ fn layers_groups_and_the_grid_ride_the_map() {
         cartogram_core::internal::Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL },
         f32::INFINITY,
     );
+    assert!(
+        sheet.fills[0].color != sheet.fills[1].color
+            && sheet.fills[1].color == sheet.fills[2].color
+    );
     let town =
         marks.shapes[0].paths[0].iter().sum::<Vec2>() / marks.shapes[0].paths[0].len() as f32;
     let (place, local) =
@@ -376,4 +380,22 @@ fn an_empty_date_is_the_plain_map_marked_as_empty() {
             && frame.distortion().mean_shape < 0.01
             && drawn(&frame, |_| {}).1.contains("Total: 0|No data")
     );
+}
+
+#[test]
+fn a_colour_means_the_same_on_both_of_two_maps() {
+    let table = "name,year,n,m,kind\nr0,2000,90,10,a\nr1,2000,10,90,b\nr2,2000,10,10,b\nr0,2001,99,11,a\nr1,2001,10,180,b\nr2,2001,9,10,b\n";
+    let mut show = Show::default();
+    (show.reading.value, show.beside) = (Some("n".into()), Some("m".parse().unwrap()));
+    let dataset = maps::read(Partition::new(3, 1, 0).features(), table, &show.reading).unwrap();
+    let plot = Plot::new(&show, &dataset).unwrap();
+    let frames: Vec<Frame> = plot.statistics().map(|(_, dataset)| still(dataset, 1.0)).collect();
+    // The first region is of one kind, and grows by a tenth, in both.
+    for coloring in ["kind", "growth"] {
+        show.style.color = coloring.parse().unwrap();
+        let artwork = Artwork::new(&frames[0], &plot).into();
+        let look = Arc::new(Look::new(&show.style, &plot, &frames[0], artwork, None).unwrap());
+        let fill = |map: usize| Sheet::new(look.clone(), &frames[map], false).fills[0].color;
+        assert_eq!(fill(0), fill(1), "{coloring}");
+    }
 }

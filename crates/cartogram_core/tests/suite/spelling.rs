@@ -87,9 +87,11 @@ fn dates_are_ordered_however_they_are_spelled() {
         );
     }
     assert_refused(read_with(dated(["31/01/2024", "01/30/2024"]), |_| {}), &["day first", "alike"]);
-    let apart =
-        read_with("name,year,month,n\nOhio,2021,1,200\nOhio,2020,12,100\nOhio,2020,11,100\n", |_| {})
-            .unwrap();
+    let apart = read_with(
+        "name,year,month,n\nOhio,2021,1,200\nOhio,2020,12,100\nOhio,2020,11,100\n",
+        |_| {},
+    )
+    .unwrap();
     assert_eq!(apart.series().step_named("2021-01"), Ok(2));
 }
 
