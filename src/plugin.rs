@@ -81,18 +81,28 @@ impl Plugin for CartogramPlugin {
             .add_systems(
                 Update,
                 (
-                    (show::apply, solving::notice_changes, solving::start).chain().in_set(Load),
                     (
-                        solving::take_over,
+                        show::apply,
+                        solving::notice_changes,
+                        solving::start.run_if(any_with_component::<solving::Stale>),
+                    )
+                        .chain()
+                        .in_set(Load),
+                    (
+                        solving::take_over.run_if(any_with_component::<solving::Starting>),
                         solving::restyle,
                         solving::report,
                         solving::send_live_values,
-                        solving::trace,
+                        solving::trace.run_if(any_with_component::<solving::Iterations>),
                     )
                         .chain()
                         .in_set(Solve),
                     playback::advance.in_set(Advance),
-                    (posing.chain(), regions::follow_regions, regions::follow_places)
+                    (
+                        posing.chain(),
+                        regions::follow_regions,
+                        regions::follow_places.run_if(any_with_component::<crate::CartogramPlace>),
+                    )
                         .chain()
                         .in_set(Deform),
                 ),
@@ -101,7 +111,10 @@ impl Plugin for CartogramPlugin {
             app.add_plugins(draw::InkPlugin).add_systems(
                 Update,
                 (
-                    (draw::write_maps, draw::write_regions)
+                    (
+                        draw::write_maps,
+                        draw::write_regions.run_if(any_with_component::<crate::RegionMesh>),
+                    )
                         .chain()
                         .after(regions::follow_places)
                         .in_set(Deform),

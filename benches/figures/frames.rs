@@ -12,7 +12,7 @@ use bevy_cartogram::internal::renderer;
 use bevy_cartogram::prelude::*;
 use cartogram_core::{Show, Source, demo};
 
-const FRAMES: usize = 400;
+const FRAMES: usize = 240;
 
 pub fn run(data: Option<&Path>) {
     let counties = data.map(|data| {
@@ -22,25 +22,36 @@ pub fn run(data: Option<&Path>) {
         show.timing.intro = FRAMES as f64 / 60.0;
         ("us-counties", show, 0.0)
     });
-    let empty = milliseconds(None);
-    let mean = |times: &[f64]| times.iter().sum::<f64>() / times.len() as f64;
-    println!("\nMain thread at 1080p, in ms. An empty app takes {:.2}.", mean(&empty));
-    println!("show          ours  ours / empty  whole frame, 99th percentile");
+    let mean = |times: &[[f64; 2]], which: usize| {
+        times.iter().map(|time| time[which]).sum::<f64>() / times.len() as f64
+    };
+    println!(
+        "\nMain thread at 1080p, in ms\nshow         our systems  ÷ empty  whole frame  ÷ empty  empty app"
+    );
     for (name, show, start) in [("demo", demo::show(), 12.0)].into_iter().chain(counties) {
-        let mut times = milliseconds(Some((show, start)));
-        times.sort_by(f64::total_cmp);
-        let ours = mean(&times) - mean(&empty);
+        let [empty, played] = [None, Some((show, start))].map(milliseconds);
+        let (empty, [ours, whole]) = (mean(&empty, 1), [0, 1].map(|which| mean(&played, which)));
         println!(
-            "{name:<12} {ours:>5.2} {:>13.2} {:>12.2}",
-            ours / mean(&empty),
-            times[FRAMES * 99 / 100]
+            "{name:<12} {ours:>11.2} {:>8.2} {whole:>12.2} {:>8.2} {empty:>10.2}",
+            ours / empty,
+            whole / empty
         );
     }
 }
 
-/// Each frame's main schedules and extraction, at 60 frames a second from so far into the story.
-fn milliseconds(show: Option<(Show, f64)>) -> Vec<f64> {
+/// When the plugin's sets began and ended in this frame.
+#[derive(Resource)]
+struct Marks([Instant; 2]);
+
+/// For each frame, the plugin's sets, and all of the main schedules with the extraction. It plays
+/// at 60 frames a second from so far into the story.
+fn milliseconds(show: Option<(Show, f64)>) -> Vec<[f64; 2]> {
     let mut app = renderer::headless(|_| {}).unwrap();
+    let mark = |which: usize| move |mut marks: ResMut<Marks>| marks.0[which] = Instant::now();
+    app.insert_resource(Marks([Instant::now(); 2])).add_systems(
+        Update,
+        (mark(0).before(CartogramSystems::Load), mark(1).after(CartogramSystems::Annotate)),
+    );
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
     let (extracted, render) = (Arc::new(Mutex::new(Instant::now())), app.sub_app_mut(RenderApp));
     let (mut extract, stamp) = (render.take_extract().unwrap(), extracted.clone());
@@ -50,22 +61,30 @@ fn milliseconds(show: Option<(Show, f64)>) -> Vec<f64> {
     });
     let target = RenderTarget::from(renderer::target(app.world_mut(), UVec2::new(1920, 1080)));
     let camera = app.world_mut().spawn((Camera2d, target)).id();
-    if let Some((show, start)) = show {
+    let cartogram = show.map(|(show, start)| {
         app.world_mut().entity_mut(camera).insert(CartogramCamera::default());
-        let cartogram =
-            app.world_mut().spawn((CartogramShow::from(show), Playback::default())).id();
-        while app.world().get::<CartogramStatus>(cartogram).unwrap().progress() < 1.0 {
+        let cartogram = app.world_mut().spawn((CartogramShow::from(show), Playback::once())).id();
+        // It is played through once unseen, so that no solver runs beside what is measured.
+        app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = false;
+        while app.world().get::<Playback>(cartogram).unwrap().playing {
             renderer::update(&mut app).unwrap();
-            std::thread::sleep(Duration::from_millis(300));
         }
+        app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = true;
         let mut playback = app.world_mut().get_mut::<Playback>(cartogram).unwrap();
         playback.seek_story(start);
         playback.playing = true;
-    }
+        (cartogram, start)
+    });
     let frame = |_| {
         let started = Instant::now();
         renderer::update(&mut app).unwrap();
-        (*extracted.lock().unwrap() - started).as_secs_f64() * 1e3
+        let [began, ended] = app.world().resource::<Marks>().0;
+        [ended - began, *extracted.lock().unwrap() - started].map(|time| time.as_secs_f64() * 1e3)
     };
-    (0..FRAMES + 10).map(frame).collect::<Vec<_>>().split_off(10)
+    let times = (0..FRAMES).map(frame).collect::<Vec<_>>().split_off(10);
+    if let Some((cartogram, start)) = cartogram {
+        let seconds = app.world().get::<Playback>(cartogram).unwrap().story_seconds().unwrap();
+        assert!(seconds - start > (FRAMES - 2) as f64 / 60.0, "it waited for the solver");
+    }
+    times
 }

@@ -22,7 +22,7 @@ impl Ffmpeg {
     ) -> Result<Self> {
         let codec = match format {
             Format::Mp4 => {
-                "-c:v libx264 -preset fast -tune animation -crf 17 -movflags +faststart -f mp4"
+                "-c:v libx264 -preset veryfast -tune animation -crf 17 -movflags +faststart -f mp4"
             }
             _ => "-c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4 -f webm",
         };

@@ -14,8 +14,8 @@ use cartogram_core::{Backend, Frame, Result, Style, Timeline};
 use crate::shown::fail;
 use crate::{CartogramFailed, CartogramStatus, CartogramStyle, Playback, ShownFrame};
 pub(crate) use live::send_live_values;
-use sources::Stale;
-pub(crate) use sources::{notice_changes, start};
+
+pub(crate) use sources::{Stale, notice_changes, start};
 pub(crate) use worker::Ready;
 use worker::Worker;
 

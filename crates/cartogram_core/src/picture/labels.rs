@@ -1,5 +1,6 @@
 //! Labels that sit inside their regions, never collide, and fade instead of flickering.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use glam::{Vec2, vec2};
@@ -174,6 +175,21 @@ impl Setting {
     }
 }
 
+impl Label {
+    /// The size that a wording cannot pass in a region of this area, whatever its shape. Most
+    /// wordings are ruled out by this, before they are written and fitted.
+    fn largest(&self, wording: Wording, area: f32, unit: f32) -> f32 {
+        let Owner::Region(_) = self.owner else { return f32::INFINITY };
+        // A short name must not outshout full ones.
+        let (named, most) =
+            if wording == Wording::Short { (&self.short, 1.5) } else { (&self.name, 4.0) };
+        let width = named.iter().map(|line| line.width).fold(0.0, f32::max) + 0.1;
+        let lines = named.len() as f32 + if wording < Wording::Name { LESSER } else { 0.0 };
+        let filling = (area / (width * (LEADING * lines - 0.25))).sqrt();
+        filling.min(1.2 * unit + 0.075 * area.sqrt()).min(most * unit)
+    }
+}
+
 /// One pass over a sheet's labels.
 pub(super) struct Pass<'a> {
     pub look: &'a Look,
@@ -189,8 +205,7 @@ impl Pass<'_> {
     pub fn run(&self, states: &mut [Shown], seconds: f32) -> (Vec<Text>, bool) {
         let unit = self.sight.unit / self.sight.scale;
         let least = (1.15 * unit).max(8.5 / self.sight.scale);
-        let (mut texts, mut taken, mut outline, mut is_fading) =
-            (Vec::new(), Vec::<Rect>::new(), Vec::new(), false);
+        let (mut texts, mut taken, mut is_fading) = (Vec::new(), Vec::<Rect>::new(), false);
         for (label, state) in self.look.labels.iter().zip(states) {
             let (centre, area) = self.place(label, unit);
             if state.wording.is_none()
@@ -198,27 +213,29 @@ impl Pass<'_> {
             {
                 continue;
             }
-            if let Owner::Region(region) = label.owner {
-                self.look.artwork.seats[region].place(&self.sheet.nodes, &mut outline);
-            }
+            let outline = OnceCell::new();
             let set = |wording: Wording| self.set(label, wording, centre, area, &outline, unit);
             let is_free = |bounds: Rect| {
                 self.sight.clip.union(bounds) == self.sight.clip
                     && !taken.iter().any(|other| other.overlaps(bounds))
             };
-            let suits = |setting: &Setting| {
-                let needed = least * [2.2, 1.12, 1.0, 1.0][setting.wording as usize];
-                let (needed, margin) = if state.wording == Some(setting.wording) {
+            let needs = |wording: Wording| {
+                let needed = least * [2.2, 1.12, 1.0, 1.0][wording as usize];
+                if state.wording == Some(wording) {
                     (LOYALTY * needed, 0.04)
                 } else {
                     (needed, 0.16)
-                };
+                }
+            };
+            let suits = |setting: &Setting| {
+                let (needed, margin) = needs(setting.wording);
                 setting.size >= needed && is_free(setting.bounds.grown(margin * least))
             };
             let offered = [Wording::WithUnit, Wording::WithValue, Wording::Name, Wording::Short];
             let wanted = offered
                 .into_iter()
                 .filter(|&wording| self.shows_values || wording >= Wording::Name)
+                .filter(|&wording| label.largest(wording, area, unit) >= needs(wording).0)
                 .filter_map(set)
                 .find(suits);
             let wording = wanted.as_ref().map(|setting| setting.wording);
@@ -277,7 +294,7 @@ impl Pass<'_> {
         wording: Wording,
         centre: Vec2,
         area: f32,
-        outline: &[[Vec2; 2]],
+        outline: &OnceCell<Vec<[Vec2; 2]>>,
         unit: f32,
     ) -> Option<Setting> {
         let named = if wording == Wording::Short { &label.short } else { &label.name };
@@ -301,12 +318,12 @@ impl Pass<'_> {
         let size = match label.owner {
             Owner::Place(..) => 1.55 * unit,
             Owner::Group(..) => (0.8 * area.sqrt() / ems.x.max(3.0)).min(2.1 * unit),
-            Owner::Region(_) => {
-                // Ink fills less than the box's height, and a short name must not outshout full ones.
-                let most = if wording == Wording::Short { 1.5 } else { 4.0 } * unit;
+            Owner::Region(region) => {
+                let outline = outline
+                    .get_or_init(|| self.look.artwork.seats[region].outline(&self.sheet.nodes));
+                // Ink fills less than the box's height.
                 (0.98 * room(outline, centre, ems - Vec2::Y * 0.25))
-                    .min(1.2 * unit + 0.075 * area.sqrt())
-                    .min(most)
+                    .min(label.largest(wording, area, unit))
             }
         };
         let bounds = Rect::around(centre, ems * size);

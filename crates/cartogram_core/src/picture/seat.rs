@@ -57,9 +57,9 @@ impl Seat {
             .map(|point| Rider::under(carrier, point))
             .collect();
         let best = |poses: &mut dyn Iterator<Item = &[Vec2]>| {
-            let (mut scores, mut outline) = (vec![0.0; places.len()], Vec::new());
+            let mut scores = vec![0.0; places.len()];
             for nodes in poses {
-                seat.place(nodes, &mut outline);
+                let outline = seat.outline(nodes);
                 let middle = Rect::of(outline.iter().map(|side| side[0])).centre();
                 for (score, at) in scores.iter_mut().zip(places.iter().map(|place| place.at(nodes)))
                 {
@@ -82,13 +82,14 @@ impl Seat {
         self.anchors[0].at(nodes).lerp(self.anchors[1].at(nodes), morphed)
     }
 
-    /// Replaces `outline` with the sides as they lie now.
-    pub fn place(&self, nodes: &[Vec2], outline: &mut Vec<[Vec2; 2]>) {
-        outline.clear();
+    /// The sides as they lie now.
+    pub fn outline(&self, nodes: &[Vec2]) -> Vec<[Vec2; 2]> {
+        let mut outline = Vec::with_capacity(self.rings.iter().map(Vec::len).sum());
         for ring in &self.rings {
             let points: Vec<Vec2> = ring.iter().map(|rider| rider.at(nodes)).collect();
             outline.extend(sides(&points).map(<[Vec2; 2]>::from));
         }
+        outline
     }
 
     pub fn bounds(&self, nodes: &[Vec2]) -> Rect {
