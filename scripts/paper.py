@@ -128,7 +128,10 @@ def quality(lab: Laboratory) -> None:
             frame = maps[name]
             cells = [f"{float(frame.get(measure, 'nan')):.3g}" for measure in MEASURES]
             if method == "paper":
-                cells += [frame["iterations"], f"{1e3 * frame['seconds'] / frame['iterations']:.2f}"]
+                cells += [
+                    frame["iterations"],
+                    f"{1e3 * frame['seconds'] / frame['iterations']:.2f}",
+                ]
             print(name, method, *cells, sep="\t")
 
 

@@ -107,9 +107,9 @@ impl From<Style> for CartogramStyle {
 impl CartogramStyle {
     /// The usual style, under a heading.
     pub fn titled(title: impl Into<String>) -> Self {
-        let mut style = Self::default();
+        let mut style = Style::default();
         style.title = Some(title.into());
-        style
+        Self(style)
     }
 }
 

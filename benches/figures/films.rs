@@ -17,7 +17,7 @@ use crate::megabytes;
 pub fn run() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("film.mp4");
-    let empty = empty(&path, 300);
+    let before = empty(&path, 200);
     let (started, recording) = (Instant::now(), Recording::new(demo::show(), &path).unwrap());
     let (frames, mut memory) = (recording.frames(), [0.0f64; 4]);
     let watch = |progress: bevy_cartogram::Progress| {
@@ -27,6 +27,8 @@ pub fn run() {
     };
     recording.run_with(watch).unwrap();
     let demo = frames as f64 / started.elapsed().as_secs_f64();
+    // The machine's speed drifts.
+    let empty = (before + empty(&path, 200)) / 2.0;
     println!(
         "\nRecording MP4 at 1080p: {demo:.1} frames a second, {:.2} of an empty scene's {empty:.1}",
         demo / empty

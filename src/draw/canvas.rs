@@ -203,7 +203,9 @@ pub(crate) fn paint(
         }
         painted.shapes.drain(count..).for_each(|(entity, _)| commands.entity(entity).try_despawn());
         let mut mesh = ink::empty_mesh();
-        ink::put(&mut mesh, Some(TEXEL), Vertices::texts(&marks.texts, fonts));
+        ink::rewrite(&mut mesh, Some(TEXEL), |vertices| {
+            *vertices = Vertices::texts(&marks.texts, fonts)
+        });
         let (text, handle) = painted.text.get_or_insert_with(|| {
             let handle = stores.meshes.reserve_handle();
             (commands.spawn((Mesh2d(handle.clone()), part(TEXT))).id(), handle)

@@ -90,8 +90,12 @@ pub(super) fn empty_mesh() -> Mesh {
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
 }
 
-/// Takes a mesh's vertices out, for the core to write to. `extra` is its third attribute, if it has one.
-pub(super) fn take(mesh: &mut Mesh, extra: Option<MeshVertexAttribute>) -> Vertices {
+/// Lends a mesh's vertices to the core. `extra` is its third attribute, if it has one.
+pub(super) fn rewrite(
+    mesh: &mut Mesh,
+    extra: Option<MeshVertexAttribute>,
+    write: impl FnOnce(&mut Vertices),
+) {
     use VertexAttributeValues::{Float32x2, Float32x3, Unorm8x4};
     let mut vertices = Vertices::default();
     if let (Some(Float32x3(positions)), Some(Unorm8x4(inks)), Some(Indices::U32(indices))) = (
@@ -104,10 +108,7 @@ pub(super) fn take(mesh: &mut Mesh, extra: Option<MeshVertexAttribute>) -> Verti
     if let Some(Float32x2(extras)) = extra.and_then(|extra| mesh.remove_attribute(extra)) {
         vertices.extras = extras;
     }
-    vertices
-}
-
-pub(super) fn put(mesh: &mut Mesh, extra: Option<MeshVertexAttribute>, mut vertices: Vertices) {
+    write(&mut vertices);
     // Bevy cannot upload a mesh with nothing in it.
     if vertices.indices.is_empty() || vertices.positions.is_empty() {
         vertices = Vertices {
@@ -118,7 +119,7 @@ pub(super) fn put(mesh: &mut Mesh, extra: Option<MeshVertexAttribute>, mut verti
         };
     }
     mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, vertices.positions);
-    mesh.insert_attribute(INK, VertexAttributeValues::Unorm8x4(vertices.inks));
+    mesh.insert_attribute(INK, Unorm8x4(vertices.inks));
     mesh.insert_indices(Indices::U32(vertices.indices));
     if let Some(extra) = extra {
         mesh.insert_attribute(extra, vertices.extras);

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::mesh::Indices;
 use bevy::prelude::*;
-use bevy::tasks::ComputeTaskPool;
 use cartogram_core::internal::{Artwork, Look};
 
 use super::ink::{self, Ink, OFFSET};
@@ -32,29 +31,27 @@ impl Meshes {
         }
         self.made_for = Some((drawn.sheet.look.clone(), level));
         let fills = &drawn.ready.fills[level];
-        let extras = [None, Some(OFFSET)];
-        let [mut filled, mut lines] = [0, 1].map(|which| {
-            let mesh = assets.get_mut(&self.handles[which]).filter(|_| !is_new);
-            mesh.map_or_else(default, |mut mesh| ink::take(&mut mesh, extras[which]))
-        });
-        if is_new {
-            filled.indices.clone_from(&fills.indices);
-        }
-        ComputeTaskPool::get().scope(|scope| {
-            scope.spawn(async { lines.lines(&drawn.sheet, level) });
-            filled.fills(&drawn.sheet, &fills.riders, &fills.regions);
-        });
-        for ((handle, extra), vertices) in self.handles.iter().zip(extras).zip([filled, lines]) {
-            if let Some(mut mesh) = assets.get_mut(handle) {
-                ink::put(&mut mesh, extra, vertices);
-            }
+        for (handle, extra) in self.handles.iter().zip([None, Some(OFFSET)]) {
+            let Some(mut mesh) = assets.get_mut(handle) else { continue };
+            ink::rewrite(&mut mesh, extra, |vertices| {
+                if is_new {
+                    *vertices = default();
+                    vertices.indices.extend(if extra.is_none() { &fills.indices[..] } else { &[] });
+                }
+                match extra {
+                    None => vertices.fills(&drawn.sheet, &fills.riders, &fills.regions),
+                    Some(_) => vertices.lines(&drawn.sheet, level),
+                }
+            });
         }
     }
 }
 
+type Maps<'a> = (Entity, &'a Drawn, Option<&'a mut Meshes>, Option<&'a Part>);
+
 pub(crate) fn write_maps(
     mut commands: Commands,
-    mut maps: Query<(Entity, &Drawn, Option<&mut Meshes>, Option<&Part>), Changed<Drawn>>,
+    mut maps: Query<Maps, Changed<Drawn>>,
     (mut assets, mut materials): (ResMut<Assets<Mesh>>, ResMut<Assets<Ink>>),
 ) {
     for (entity, drawn, meshes, part) in &mut maps {

@@ -159,11 +159,7 @@ pub fn eventually<T>(what: &str, mut poll: impl FnMut() -> Option<T>) -> T {
         if let Some(found) = poll() {
             return found;
         }
-        assert!(
-            started.elapsed().as_secs()
-                < std::env::var("PATIENCE").map_or(240, |s| s.parse().unwrap()),
-            "gave up waiting for {what}"
-        );
+        assert!(started.elapsed().as_secs() < 240, "gave up waiting for {what}");
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
 }

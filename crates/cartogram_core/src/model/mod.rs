@@ -4,12 +4,10 @@
 macro_rules! stored_as_text {
     ($name:ty) => {
         impl TryFrom<String> for $name {
-            type Error = <$name as std::str::FromStr>::Err;
+            type Error = String;
 
-            fn try_from(
-                text: String,
-            ) -> std::result::Result<Self, <$name as std::str::FromStr>::Err> {
-                text.parse()
+            fn try_from(text: String) -> std::result::Result<Self, String> {
+                text.parse::<Self>().map_err(|error| error.to_string())
             }
         }
 

@@ -20,7 +20,7 @@ use crate::show::Plot;
 pub const SIZE: f32 = 1000.0;
 
 /// For each level of detail, the most pixels that the plain map's longer side may span.
-const LEVELS: [f32; 4] = [1000.0, 1600.0, 3200.0, 40_000.0];
+const LEVELS: [f32; 4] = [1000.0, 2000.0, 4000.0, 40_000.0];
 /// The most pixels by which a simplified border is out of place.
 const ERROR: f32 = 0.4;
 /// An island is a speck if it is always smaller than a square with a side of so many local units.

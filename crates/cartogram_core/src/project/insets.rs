@@ -205,7 +205,8 @@ fn clusters(
         min: bounds.min + DVec2::X * 360.0 * turns,
         max: bounds.max + DVec2::X * 360.0 * turns,
     };
-    let mut groups: Vec<(Vec<Bounds>, Vec<(usize, Polygon)>)> = Vec::new();
+    type Group = (Vec<Bounds>, Vec<(usize, Polygon)>);
+    let mut groups: Vec<Group> = Vec::new();
     for member in polygons {
         let own = Bounds::of(&member.1[0]);
         let is_near = |other: &Bounds| {

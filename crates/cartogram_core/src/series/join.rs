@@ -68,9 +68,8 @@ impl Candidate<'_> {
         let (mut pairs, mut known) =
             (FxHashSet::default(), [FxHashSet::default(), FxHashSet::default()]);
         for feature in map.features.iter() {
-            let [keys, names] = [self, witness].map(|one| {
-                feature.keys(one.property).into_iter().map(|key| loose(&key)).collect::<Vec<_>>()
-            });
+            let [keys, names] = [self, witness]
+                .map(|one| feature.keys(one.property).map(|key| loose(&key)).collect::<Vec<_>>());
             pairs.extend(
                 keys.iter().flat_map(|key| names.iter().map(|name| [key.clone(), name.clone()])),
             );
