@@ -34,7 +34,13 @@ pub(super) fn read(name: &str, text: &str) -> Result<Table> {
     limits::COLUMNS.check(longest.unwrap_or(0), name)?;
     let mut unclosed = None;
     let rows = records(&text, separator).map(|record| {
-        let line = record.position().map_or(0, |position| position.line() as u32);
+        // A record's position is before the blank lines and the half of a line end that precede it.
+        let line = record.position().map_or(0, |position| {
+            let ends = text.as_bytes()[position.byte() as usize..]
+                .iter()
+                .take_while(|byte| b"\r\n".contains(byte));
+            position.line() as u32 + ends.filter(|byte| **byte == b'\n').count() as u32
+        });
         let swallows_rows = |cell: &str| {
             cell.split('\n').filter(|line| line.contains(char::from(separator))).count() > 1
         };

@@ -129,8 +129,18 @@ fn heading_row(sample: &[(u32, StringRecord)], kinds: &[Vec<Kind>]) -> Option<us
         sample[index].1[0].starts_with('#')
             && kinds.get(index + 1).is_some_and(|next| count(next, &[Kind::Number]) == 0)
     };
+    // Values from 1000 to 2999 look like years, but lie under the real ones.
+    let dates = |above: usize, index: usize| {
+        let mut own =
+            (0..kinds[index].len()).filter(|&column| kinds[index][column] == Kind::Date).peekable();
+        own.peek().is_some()
+            && filled(above) + 1 >= filled(index)
+            && own.all(|column| kinds[above].get(column) == Some(&Kind::Date))
+    };
     let possible = (0..kinds.len().min(SAMPLE / 3)).filter(|&index| {
-        !is_remark(index) && names_numbers(index) && !(0..index).any(|above| is_data(above, index))
+        !is_remark(index)
+            && names_numbers(index)
+            && !(0..index).any(|above| is_data(above, index) || dates(above, index))
     });
     // Of equals, the one that data follows at once.
     let leads_data = |index: usize| {

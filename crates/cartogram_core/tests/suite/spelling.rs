@@ -222,3 +222,18 @@ fn a_rate_gets_a_warning_and_a_count_does_not() {
     );
     assert!(!warns("persons", "5") && !warns("exports", "5") && !warns("operators", "5"));
 }
+
+#[test]
+fn values_that_look_like_years_are_not_headings_and_lines_are_counted_with_any_ending() {
+    let clean = "name,2019,2020\nOhio,1234,2500\nIowa,987,1100\n";
+    let wanted = contents(&read_with(clean, |_| {}).unwrap());
+    assert_eq!((wanted.len(), wanted[1].1[0]), (2, 2500.0));
+    for ending in ["\n", "\r\n", "\r"] {
+        for second in ["", ",-,-\n", "\n"] {
+            let table = clean.replace("Ohio", &format!("{second}Ohio")).replace('\n', ending);
+            assert_eq!(contents(&read_with(&table, |_| {}).unwrap()), wanted, "{table:?}");
+        }
+        let wrong = "name,n\nIowa,100\n\nOhio,many\nUtah,300\n".replace('\n', ending);
+        assert_refused(read_with(wrong, |_| {}), &["line 4"]);
+    }
+}
