@@ -7,7 +7,9 @@ use bevy::prelude::*;
 use cartogram_core::internal::{Page, View};
 
 pub(crate) use framing::{choose_subjects, frame_the_maps};
-pub(crate) use gestures::{Finger, Fingers, Phase, read_fingers, steer};
+#[cfg(feature = "kiosk")]
+pub(crate) use gestures::{Finger, Phase};
+pub(crate) use gestures::{Fingers, read_fingers, steer};
 
 /// A 2D camera that shows a [`Cartogram`](crate::Cartogram) on a page, with its title, date,
 /// legend, timeline and source.
@@ -97,5 +99,6 @@ pub struct CartogramTapped {
     /// The region, or `None` for the sea.
     pub region: Option<usize>,
     /// In physical pixels from the viewport's lower left corner.
+    #[cfg_attr(not(feature = "kiosk"), expect(dead_code, reason = "only the kiosk reads it"))]
     pub(crate) at: Vec2,
 }

@@ -14,7 +14,9 @@ use cartogram_core::Rgba;
 pub use canvas::Canvas;
 pub(crate) use canvas::paint;
 pub(crate) use ink::InkPlugin;
-pub(crate) use map::{Drawn, FilmClock, Twin, annotate, find_sights, pose};
+#[cfg(feature = "film")]
+pub(crate) use map::FilmClock;
+pub(crate) use map::{Drawn, Twin, annotate, find_sights, pose};
 pub(crate) use meshes::{write_maps, write_regions};
 pub(crate) use tessellate::Tessellation;
 

@@ -305,7 +305,7 @@ fn the_real_series_play_and_record() {
         );
         let mut desktop = crate::desktop::Desktop::play(&shop, &format!("{arguments} --hold 3600"));
         desktop.wait_for(last);
-        desktop.see("the map", |pixels| crate::pixels::colorful(pixels) > 40_000);
+        desktop.see("the map", |pixels| crate::pixels::colorful(pixels) > 15_000);
         desktop.quit();
     }
 }

@@ -103,10 +103,14 @@ fn heading_row(sample: &[(u32, StringRecord)], kinds: &[Vec<Kind>]) -> Option<us
                 / known.count().max(1) as f32
         };
         let columns = |kind: Kind| (0..own.len()).filter(move |&column| own[column] == kind);
-        // A date above dates is in a row of data.
+        // A date above dates is in a row of data, unless it is one of a run of years.
+        let years: Vec<i32> = columns(Kind::Date)
+            .filter_map(|column| sample[index].1[column].trim().parse().ok())
+            .collect();
+        let is_run = count(own, &[Kind::Date]) > 2
+            || matches!(years[..], [a, b] if (1..=25).contains(&a.abs_diff(b)));
         let is_data = count(own, &[Kind::Number]) > 0
-            || columns(Kind::Date)
-                .any(|column| share(column, &[Kind::Date]) > 0.7 && count(own, &[Kind::Date]) < 3);
+            || columns(Kind::Date).any(|column| share(column, &[Kind::Date]) > 0.7 && !is_run);
         let names = columns(Kind::Text)
             .chain(columns(Kind::Date))
             .any(|column| share(column, &[Kind::Number, Kind::Date]) >= 0.5);

@@ -41,13 +41,11 @@ pub(crate) fn reshaped(table: &Table, map: &Map, reading: &Reading) -> Result<Ta
     Ok(with_whole_dates(table, reading))
 }
 
-/// Whether the heading of the key column names a region that no row does.
+/// Whether the heading of the key column names a region.
 fn lacks_its_first(table: &Table, map: &Map, reading: &Reading) -> bool {
     Join::find(map, table, reading).is_ok_and(|join| {
         let index = Index::new(join.regions.iter().map(|(key, _)| key.clone()).zip(0..));
-        index
-            .find(&table.columns[join.column].name)
-            .is_some_and(|region| !join.region_of_cell.contains(&Some(region)))
+        index.find(&table.columns[join.column].name).is_some()
     })
 }
 

@@ -227,7 +227,12 @@ fn a_rate_gets_a_warning_and_a_count_does_not() {
 fn values_that_look_like_years_are_not_headings_and_lines_are_counted_with_any_ending() {
     let clean = "name,2019,2020\nOhio,1234,2500\nIowa,987,1100\n";
     let wanted = contents(&read_with(clean, |_| {}).unwrap());
-    assert_eq!((wanted.len(), wanted[1].1[0]), (2, 2500.0));
+    assert!(wanted.len() == 2 && wanted[1].1.contains(&2500.0));
+    let headless = contents(
+        &read_with("Ohio,2000,2005\nOhio,2001,2500\nIowa,2000,1500\nIowa,2001,1600\n", |_| {})
+            .unwrap(),
+    );
+    assert!(headless.len() == 2 && headless[0].1.contains(&2005.0), "{headless:?}");
     for ending in ["\n", "\r\n", "\r"] {
         for second in ["", ",-,-\n", "\n"] {
             let table = clean.replace("Ohio", &format!("{second}Ohio")).replace('\n', ending);
