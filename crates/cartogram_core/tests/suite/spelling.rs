@@ -229,8 +229,10 @@ fn values_that_look_like_years_are_not_headings_and_lines_are_counted_with_any_e
     let wanted = contents(&read_with(clean, |_| {}).unwrap());
     assert!(wanted.len() == 2 && wanted[1].1.contains(&2500.0));
     let headless = contents(
-        &read_with("Ohio,2000,2005\nOhio,2001,2500\nIowa,2000,1500\nIowa,2001,1600\n", |_| {})
-            .unwrap(),
+        &read_with("Ohio,2000,2005\nOhio,2001,2500\nIowa,2000,1500\nIowa,2001,1600\n", |reading| {
+            reading.time_column = Some("column 2".into())
+        })
+        .unwrap(),
     );
     assert!(headless.len() == 2 && headless[0].1.contains(&2005.0), "{headless:?}");
     for ending in ["\n", "\r\n", "\r"] {
