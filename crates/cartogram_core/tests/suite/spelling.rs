@@ -240,7 +240,7 @@ fn values_that_look_like_years_are_not_headings_and_lines_are_counted_with_any_e
             let table = clean.replace("Ohio", &format!("{second}Ohio")).replace('\n', ending);
             assert_eq!(contents(&read_with(&table, |_| {}).unwrap()), wanted, "{table:?}");
         }
-        let wrong = "name,n\nIowa,100\n\nOhio,many\nUtah,300\n".replace('\n', ending);
+        let wrong = "name,n\nThüringen,100\n\nOhio,many\nSão Paulo,300\n".replace('\n', ending);
         assert_refused(read_with(wrong, |_| {}), &["line 4"]);
     }
 }
