@@ -33,7 +33,7 @@ struct Bench {
     /// The reference data, with `static` and `series` folders. `stills`, `series` and `live` need it
     #[arg(long)]
     data: Option<PathBuf>,
-    /// [default: all but `soak`, which takes a quarter of an hour]
+    /// [default: all but `soak`, which takes twenty minutes]
     #[arg(value_parser = ["stills", "scaling", "series", "live", "tables", "frames", "films", "soak"])]
     parts: Vec<String>,
     /// Cargo passes this.
