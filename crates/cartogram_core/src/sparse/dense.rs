@@ -100,10 +100,14 @@ fn tile<S: Simd, const TALL: usize>(
     let mut sums = [[S::f64s::splat(simd, 0.0); TALL]; GROUP];
     for (column, weights) in panel.chunks_exact(side).zip(weights) {
         let column = &column[row..row + TALL * lanes];
+        // In this order the sums, the column and one weight just fit AVX2's sixteen registers.
+        let mut values = [S::f64s::splat(simd, 0.0); TALL];
         for part in 0..TALL {
-            let values = S::f64s::from_slice(simd, &column[part * lanes..][..lanes]);
-            for offset in 0..GROUP {
-                sums[offset][part] = values.mul_add(weights[offset], sums[offset][part]);
+            values[part] = S::f64s::from_slice(simd, &column[part * lanes..][..lanes]);
+        }
+        for offset in 0..GROUP {
+            for part in 0..TALL {
+                sums[offset][part] = values[part].mul_add(weights[offset], sums[offset][part]);
             }
         }
     }
