@@ -48,6 +48,16 @@ fn project_gives_the_map_that_solve_starts_from() {
 }
 
 #[test]
+fn a_map_that_came_projected_is_not_written_in_degrees() {
+    let shop = Workshop::new();
+    shop.refuse(
+        &mut shop.command("solve map.geojson table.csv -o out.geojson --planar --lonlat"),
+        2,
+        &["out.geojson", "came projected", "Leave out --lonlat"],
+    );
+}
+
+#[test]
 fn the_gpu_back_end_is_named_in_the_report_and_fails_without_an_adapter() {
     let shop = Workshop::new();
     let line = "solve map.geojson table.csv -o out.geojson --method paper --grid 128";

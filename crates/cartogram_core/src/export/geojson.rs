@@ -6,7 +6,7 @@ use geojson::{JsonObject, JsonValue};
 use rayon::prelude::*;
 
 use crate::dataset::Dataset;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::frames::Frame;
 use crate::geometry::{DVec2, Ring};
 use crate::model::{Feature, Map, Reading, System, Table};
@@ -21,7 +21,10 @@ impl Frame {
 
     /// The same in longitude and latitude, by undoing the main map's projection. Areas are true on the globe.
     pub fn write_geojson_in_degrees(&self, out: impl Write) -> io::Result<()> {
-        let refusal = |cause: &str| Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        let refusal = |cause: &str| {
+            let error = Error::input(cause, "Leave out --lonlat.");
+            Err(io::Error::new(io::ErrorKind::InvalidInput, error))
+        };
         let Some(plane) = &self.dataset().origin.chart.main else {
             return refusal("the map came projected, so its longitudes are not known");
         };

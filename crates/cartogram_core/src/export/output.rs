@@ -139,11 +139,10 @@ impl Output {
         self.staging.path().join(format!("frame-{frame:05}.{extension}"))
     }
 
-    /// The error for a failure to write this output.
+    /// The error for a failure to write this output. A writer's own error keeps its remedy.
     pub fn failure(&self, cause: &io::Error) -> Error {
-        if cause.kind() == io::ErrorKind::InvalidInput && cause.raw_os_error().is_none() {
-            return Error::input(cause.to_string(), "Leave out --lonlat.")
-                .in_file(self.destination.display());
+        if let Some(own) = cause.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) {
+            return own.clone().in_file(self.destination.display());
         }
         let remedy = "Check the free space on that disk, and that you may write to it.";
         Error::system(format!("cannot write it: {cause}"), remedy)
