@@ -53,8 +53,7 @@ impl AssetLoader for MapLoader {
         (): &(),
         context: &mut LoadContext<'_>,
     ) -> Result<MapAsset, Error> {
-        let (bytes, path) =
-            (parse(reader, context, |_, bytes| Ok(bytes.to_vec())).await?, context.path().clone());
+        let (bytes, path) = (read(reader, context).await?, context.path().clone());
         Map::from_bytes(&path.to_string(), &with_companions(context, &path, bytes).await)
             .map(MapAsset)
     }
@@ -75,7 +74,8 @@ impl AssetLoader for TableLoader {
         (): &(),
         context: &mut LoadContext<'_>,
     ) -> Result<TableAsset, Error> {
-        parse(reader, context, Table::from_bytes).await.map(TableAsset)
+        let bytes = read(reader, context).await?;
+        Table::from_bytes(&context.path().to_string(), &bytes).map(TableAsset)
     }
 
     fn extensions(&self) -> &[&str] {
@@ -97,10 +97,9 @@ impl AssetLoader for ShowLoader {
         (): &(),
         context: &mut LoadContext<'_>,
     ) -> Result<ShowAsset, Error> {
-        let mut show = parse(reader, context, |name, bytes| {
-            Show::from_toml(name, &String::from_utf8_lossy(bytes))
-        })
-        .await?;
+        let bytes = read(reader, context).await?;
+        let mut show =
+            Show::from_toml(&context.path().to_string(), &String::from_utf8_lossy(&bytes))?;
         for file in show.files_mut() {
             let written = file.path().to_string_lossy().into_owned();
             let missing = |cause: String| {
@@ -152,16 +151,11 @@ pub(crate) fn failure(server: &AssetServer, id: UntypedAssetId) -> Option<Error>
     }))
 }
 
-async fn parse<T>(
-    reader: &mut dyn Reader,
-    context: &mut LoadContext<'_>,
-    from_bytes: fn(&str, &[u8]) -> Result<T, Error>,
-) -> Result<T, Error> {
-    let (name, mut bytes) = (context.path().to_string(), Vec::new());
-    match reader.read_to_end(&mut bytes).await {
-        Ok(_) => from_bytes(&name, &bytes),
-        Err(cause) => {
-            Err(Error::input(format!("cannot read it: {cause}"), "Check the file.").in_file(name))
-        }
-    }
+async fn read(reader: &mut dyn Reader, context: &mut LoadContext<'_>) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).await.map_err(|cause| {
+        Error::input(format!("cannot read it: {cause}"), "Check the file.")
+            .in_file(context.path().to_string())
+    })?;
+    Ok(bytes)
 }
