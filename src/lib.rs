@@ -64,7 +64,7 @@ pub use shown::{CartogramFailed, CartogramStatus, ShownFrame};
 pub mod internal {
     pub use crate::draw::Canvas;
     #[cfg(feature = "film")]
-    pub use crate::film::{Encoder, Reel, renderer};
+    pub use crate::film::{Encoder, Plate, Reel, renderer};
     pub use crate::gpu::GpuLink;
     #[cfg(feature = "kiosk")]
     pub use crate::kiosk::Watcher;

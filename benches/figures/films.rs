@@ -5,11 +5,9 @@ use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use std::time::Instant;
 
-use bevy::camera::RenderTarget;
 use bevy::prelude::*;
-use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy_cartogram::Recording;
-use bevy_cartogram::internal::{Encoder, Reel, renderer};
+use bevy_cartogram::internal::{Encoder, Plate, Reel, renderer};
 use cartogram_core::{Film, demo};
 
 use crate::megabytes;
@@ -20,9 +18,17 @@ pub fn run() {
     let before = empty(&path, 200);
     let (started, recording) = (Instant::now(), Recording::new(demo::show(), &path).unwrap());
     let (frames, mut memory) = (recording.frames(), [0.0f64; 4]);
+    // The frames on which the map moves, and their seconds. On others a story may rest, and nothing is drawn.
+    let (mut moving, mut last) = ((0.0, 0.0), (f64::NAN, started));
     let watch = |progress: bevy_cartogram::Progress| {
         let most = &mut memory[4 * progress.drawn / (frames + 1)];
         *most = most.max(megabytes("self", "VmRSS"));
+        if let Some(frame) = progress.frame {
+            if frame.time() != last.0 {
+                moving = (moving.0 + 1.0, moving.1 + last.1.elapsed().as_secs_f64());
+            }
+            last = (frame.time(), Instant::now());
+        }
         ControlFlow::Continue(())
     };
     recording.run_with(watch).unwrap();
@@ -33,31 +39,27 @@ pub fn run() {
         "\nRecording MP4 at 1080p: {demo:.1} frames a second, {:.2} of an empty scene's {empty:.1}",
         demo / empty
     );
+    let (count, rate) = (moving.0, moving.0 / moving.1);
+    println!("On the {count} frames on which the map moves: {rate:.1}, or {:.2}", rate / empty);
     println!("Most memory in each quarter of its {frames} frames: {memory:.0?} MB");
 }
 
-/// Frames a second, with drawing and encoding overlapped as in a recording.
+/// Frames a second, each drawn, read back and encoded as in a recording.
 fn empty(path: &Path, frames: usize) -> f64 {
-    let (started, (sender, pictures)) = (Instant::now(), sync_channel::<Vec<u8>>(4));
+    let (started, (sender, pictures)) = (Instant::now(), sync_channel::<Vec<u8>>(2));
     let mut encoder = Encoder::new(path, Reel::new(path, &Film::default()).unwrap()).unwrap();
     let encoding = std::thread::spawn(move || {
-        pictures.iter().take(frames).for_each(|pixels| encoder.push(pixels).unwrap());
+        pictures.iter().for_each(|pixels| encoder.push(&pixels).unwrap());
         encoder.finish().unwrap();
     });
     let mut app = renderer::headless(|_| {}).unwrap();
-    let target = renderer::target(app.world_mut(), UVec2::new(1920, 1080));
-    app.world_mut().spawn((Camera2d, RenderTarget::from(target.clone())));
-    for number in 0.. {
-        if encoding.is_finished() {
-            break;
-        } else if number < frames + 3 {
-            let sender = sender.clone();
-            let send = move |mut taken: On<ScreenshotCaptured>| {
-                _ = sender.send(taken.image.data.take().unwrap())
-            };
-            app.world_mut().spawn(Screenshot::image(target.clone())).observe(send);
-        }
+    let plate = Plate::new(app.world_mut(), UVec2::new(1920, 1080));
+    app.world_mut().spawn((Camera2d, plate.target()));
+    for _ in 0..frames {
         renderer::update(&mut app).unwrap();
+        sender.send(plate.read(&app).unwrap()).unwrap();
     }
+    drop(sender);
+    encoding.join().unwrap();
     frames as f64 / started.elapsed().as_secs_f64()
 }

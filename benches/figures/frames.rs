@@ -4,11 +4,10 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use bevy::camera::RenderTarget;
 use bevy::prelude::*;
 use bevy::render::RenderApp;
 use bevy::time::TimeUpdateStrategy;
-use bevy_cartogram::internal::renderer;
+use bevy_cartogram::internal::{Plate, renderer};
 use bevy_cartogram::prelude::*;
 use cartogram_core::{Show, Source, demo};
 
@@ -47,7 +46,10 @@ struct Marks([Instant; 2]);
 /// at 60 frames a second from so far into the story.
 fn milliseconds(show: Option<(Show, f64)>) -> Vec<[f64; 2]> {
     let mut app = renderer::headless(|_| {}).unwrap();
-    let mark = |which: usize| move |mut marks: ResMut<Marks>| marks.0[which] = Instant::now();
+    // Taking the world keeps them on the main thread, so that waking another is not timed.
+    let mark = |which: usize| {
+        move |world: &mut World| world.resource_mut::<Marks>().0[which] = Instant::now()
+    };
     app.insert_resource(Marks([Instant::now(); 2])).add_systems(
         Update,
         (mark(0).before(CartogramSystems::Load), mark(1).after(CartogramSystems::Annotate)),
@@ -59,7 +61,7 @@ fn milliseconds(show: Option<(Show, f64)>) -> Vec<[f64; 2]> {
         extract(main, render);
         *stamp.lock().unwrap() = Instant::now();
     });
-    let target = RenderTarget::from(renderer::target(app.world_mut(), UVec2::new(1920, 1080)));
+    let target = Plate::new(app.world_mut(), UVec2::new(1920, 1080)).target();
     let camera = app.world_mut().spawn((Camera2d, target)).id();
     let cartogram = show.map(|(show, start)| {
         app.world_mut().entity_mut(camera).insert(CartogramCamera::default());

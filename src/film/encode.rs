@@ -1,5 +1,6 @@
 //! Turns rendered frames into the format that a path names.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -42,7 +43,8 @@ impl Reel {
                 "webm" => Format::WebM,
                 _ => return Err(Output::unknown_format(path, ".mp4, .webm, .gif, .png or /")),
             };
-        let (size, fps) = if format == Format::Gif { ([960, 540], 20) } else { ([1920, 1080], 30) };
+        let (size, fps) =
+            if format == Format::Gif { ([960, 540], 20) } else { (Film::USUAL_SIZE, 30) };
         let (size, fps) = (UVec2::from(film.size.unwrap_or(size)), film.fps.unwrap_or(fps));
         if format == Format::Mp4 && size % 2 != UVec2::ZERO {
             let (cause, even) = (
@@ -91,10 +93,12 @@ impl Encoder {
     }
 
     /// Takes the next frame, as rows of RGBA from the top.
-    pub fn push(&mut self, mut pixels: Vec<u8>) -> Result<()> {
+    pub fn push(&mut self, pixels: &[u8]) -> Result<()> {
         self.frames += 1;
+        let mut pixels = Cow::from(pixels);
         if self.reel.is_transparent {
             pixels
+                .to_mut()
                 .as_chunks_mut::<4>()
                 .0
                 .iter_mut()
@@ -103,7 +107,7 @@ impl Encoder {
         }
         match &mut self.sink {
             Sink::Ffmpeg(ffmpeg) => ffmpeg.push(&pixels),
-            Sink::Gif(gif) => gif.push(pixels).map_err(|cause| self.output.failure(&cause)),
+            Sink::Gif(gif) => gif.push(&pixels).map_err(|cause| self.output.failure(&cause)),
             Sink::Png => {
                 let path = if self.reel.format == Format::Frames {
                     self.output.frame_path(self.frames - 1, "png")
@@ -132,7 +136,7 @@ fn straighten(pixel: &mut [u8; 4]) {
     *pixel = Srgba::from(LinearRgba { alpha: drawn.alpha, ..drawn / drawn.alpha }).to_u8_array();
 }
 
-fn png(file: File, reel: Reel, mut pixels: Vec<u8>) -> io::Result<()> {
+fn png(file: File, reel: Reel, mut pixels: Cow<[u8]>) -> io::Result<()> {
     let mut out = BufWriter::new(file);
     let mut encoder = png::Encoder::new(&mut out, reel.size.x, reel.size.y);
     encoder.set_color(if reel.is_transparent { png::ColorType::Rgba } else { png::ColorType::Rgb });
@@ -149,7 +153,8 @@ fn png(file: File, reel: Reel, mut pixels: Vec<u8>) -> io::Result<()> {
             .iter()
             .map(|&[red, green, blue, _]| [red, green, blue])
             .collect::<Vec<_>>()
-            .into_flattened();
+            .into_flattened()
+            .into();
     }
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&pixels)?;

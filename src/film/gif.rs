@@ -35,7 +35,7 @@ impl<W: Write> Gif<W> {
         Ok(Self { encoder, reel, before: Vec::new(), frames: 0 })
     }
 
-    pub fn push(&mut self, pixels: Vec<u8>) -> io::Result<()> {
+    pub fn push(&mut self, pixels: &[u8]) -> io::Result<()> {
         let (now, before, is_transparent): (&[Pixel], &[Pixel], _) =
             (pixels.as_chunks().0, self.before.as_chunks().0, self.reel.is_transparent);
         let is_drawn = |at: usize| {
@@ -72,7 +72,8 @@ impl<W: Write> Gif<W> {
                 .collect(),
             ..Frame::default()
         };
-        (self.before, self.frames) = (pixels, self.frames + 1);
+        pixels.clone_into(&mut self.before);
+        self.frames += 1;
         self.encoder.write_frame(&frame).map_err(plain)
     }
 

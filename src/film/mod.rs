@@ -3,11 +3,13 @@
 mod encode;
 mod ffmpeg;
 mod gif;
+mod plate;
 pub mod renderer;
 mod shoot;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use cartogram_core::internal::Plot;
@@ -18,10 +20,11 @@ use crate::{
 };
 use encode::Format;
 pub use encode::{Encoder, Reel};
+pub use plate::Plate;
 use shoot::Shoot;
 
-/// The most frames that are drawn and not yet encoded, which bounds the memory.
-const IN_FLIGHT: usize = 4;
+/// The most frames that wait between drawing and encoding, which bounds the memory.
+const QUEUED: usize = 2;
 const MOST_FRAMES: f64 = 1e7;
 
 /// A [`Show`] that is about to be recorded. It starts a renderer of its own, and needs no display.
@@ -126,10 +129,10 @@ impl Recording {
     /// The same, and tells `watch` how far it has got. If that breaks, it fails and writes nothing.
     pub fn run_with(self, watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<()> {
         let mut encoder = Encoder::new(&self.path, self.reel)?;
-        let (to_encoder, pictures) = sync_channel::<Vec<u8>>(1);
+        let (to_encoder, pictures) = sync_channel::<Arc<Vec<u8>>>(QUEUED);
         let (drawn, encoded) = std::thread::scope(|scope| {
             let encoding =
-                scope.spawn(|| pictures.into_iter().try_for_each(|pixels| encoder.push(pixels)));
+                scope.spawn(|| pictures.into_iter().try_for_each(|pixels| encoder.push(&pixels)));
             (
                 self.draw(to_encoder, watch),
                 encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
@@ -142,7 +145,7 @@ impl Recording {
     /// Sends every picture, unless the encoder stops taking them.
     fn draw(
         &self,
-        encoder: SyncSender<Vec<u8>>,
+        encoder: SyncSender<Arc<Vec<u8>>>,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
         let (mut story, mut playback) =
@@ -159,21 +162,22 @@ impl Recording {
             (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback),
             self.reel,
         )?;
-        let (mut seconds, mut aimed, mut drawn) = (self.seconds().peekable(), 0, 0);
-        while seconds.peek().is_some() || shoot.delivered() < aimed {
-            if let Some(seconds) =
-                seconds.next_if(|_| aimed == drawn && drawn < shoot.delivered() + IN_FLIGHT)
-            {
-                shoot.aim(aimed, seconds);
-                aimed += 1;
-            }
-            let frame = shoot.update()?;
-            drawn += usize::from(frame.is_some());
-            if watch(Progress { drawn, frame: frame.as_ref(), status: &shoot.status() }).is_break()
-            {
-                return Err(Error::system("recording was stopped", "Nothing was written."));
-            }
-            if std::iter::from_fn(|| shoot.picture()).any(|pixels| encoder.send(pixels).is_err()) {
+        for (before, seconds) in self.seconds().enumerate() {
+            seconds.into_iter().for_each(|seconds| shoot.aim(seconds));
+            let pixels = loop {
+                let taken = shoot.update()?;
+                let progress = Progress {
+                    drawn: before + usize::from(taken.is_some()),
+                    frame: taken.as_ref().map(|(frame, _)| frame),
+                    status: &shoot.status(),
+                };
+                if watch(progress).is_break() {
+                    return Err(Error::system("recording was stopped", "Nothing was written."));
+                } else if let Some((_, pixels)) = taken {
+                    break pixels;
+                }
+            };
+            if encoder.send(pixels).is_err() {
                 break;
             }
         }

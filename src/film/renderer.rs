@@ -72,14 +72,20 @@ pub fn headless(setup: impl FnOnce(&mut App)) -> Result<App> {
 /// Runs one frame, and waits for the GPU to finish it.
 pub fn update(app: &mut App) -> Result<()> {
     app.update();
+    wait(app)
+}
+
+/// Waits for the GPU to finish all that it was given.
+pub(super) fn wait(app: &App) -> Result<()> {
     let polled = app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely());
-    match polled.is_err() || app.should_exit().is_some() {
-        true => Err(Error::system(
-            "the renderer failed",
-            "Try a smaller --size or --grid, or update the GPU's driver.",
-        )),
-        false => Ok(()),
-    }
+    if polled.is_err() || app.should_exit().is_some() { Err(failure()) } else { Ok(()) }
+}
+
+pub(super) fn failure() -> Error {
+    Error::system(
+        "the renderer failed",
+        "Try a smaller --size or --grid, or update the GPU's driver.",
+    )
 }
 
 /// Runs `work` on another thread, with a back end that this thread's render graph serves.
@@ -101,11 +107,4 @@ pub fn with_gpu<T: Send>(
         let outcome = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         served.and(outcome)
     })
-}
-
-/// An image for a camera to draw into.
-pub fn target(world: &mut World, size: UVec2) -> Handle<Image> {
-    let image =
-        Image::new_target_texture(size.x, size.y, wgpu::TextureFormat::Rgba8UnormSrgb, None);
-    world.resource_mut::<Assets<Image>>().add(Image { data: None, ..image })
 }

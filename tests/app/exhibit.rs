@@ -3,10 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use bevy::camera::RenderTarget;
 use bevy::prelude::*;
 use bevy::time::TimeUpdateStrategy;
-use bevy_cartogram::internal::renderer;
+use bevy_cartogram::internal::{Plate, renderer};
 use bevy_cartogram::prelude::*;
 use bevy_cartogram::{KioskPlugin, KioskShow};
 
@@ -55,10 +54,10 @@ impl Exhibit {
     pub fn draw_at(&mut self, size: UVec2) {
         let world = self.app.world_mut();
         let (target, camera) = (
-            renderer::target(world, size),
+            Plate::new(world, size).target(),
             world.query_filtered::<Entity, With<CartogramCamera>>().single(world).unwrap(),
         );
-        world.entity_mut(camera).insert(RenderTarget::from(target));
+        world.entity_mut(camera).insert(target);
     }
 
     pub fn update(&mut self) {

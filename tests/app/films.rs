@@ -170,3 +170,24 @@ fn a_logo_keeps_its_colour_at_any_depth() {
         assert!(decode(&shop.path("still.png")).iter().filter(is_logo).count() > 500, "{format}");
     }
 }
+
+/// A frame on which nothing changes is not drawn again, which must not freeze what follows it.
+#[test]
+fn a_film_rests_where_its_story_does_and_then_moves_on() {
+    let shop = Workshop::new();
+    let show = "version = 1\nmap = 'map.geojson'\ntable = 'table.csv'\n\
+                timing = { seconds_per_step = 1, intro = 0, hold = 0 }\n\
+                story = [{ hold = 2 }, { date = '2001' }, { hold = 2, caption = 'Look' }, { date = '2002' }]";
+    std::fs::write(shop.path("show.toml"), show).unwrap();
+    // Its rows are not a multiple of the 256 bytes that a GPU pads them to.
+    shop.succeed("record show.toml --size 330x240 --fps 4 -o frames/");
+    let pixels = decode(&shop.path("frames/frame-%05d.png"));
+    let frames: Vec<_> = pixels.chunks(330 * 240).collect();
+    let changes: String =
+        frames.windows(2).map(|pair| if pair[0] == pair[1] { '.' } else { 'x' }).collect();
+    // A caption fades for 0.4 s at each end of its scene.
+    assert_eq!(changes, ["........", "xxxx", "xx....xx", "xxxx"].concat());
+    for (frame, step) in [(4, 0), (16, 1), (frames.len() - 1, 2)] {
+        assert_proportional(&fills(frames[frame]), &steps()[step], 0.15);
+    }
+}

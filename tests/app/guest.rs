@@ -1,6 +1,5 @@
 //! The plugin in someone else's app, with a renderer.
 
-use std::sync::mpsc::channel;
 use std::time::Duration;
 
 use bevy::camera::RenderTarget;
@@ -10,10 +9,9 @@ use bevy::picking::pointer::{Location, PointerId, PointerLocation};
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
-use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::time::TimeUpdateStrategy;
 use bevy::window::{PrimaryWindow, WindowRef};
-use bevy_cartogram::internal::{Canvas, renderer};
+use bevy_cartogram::internal::{Canvas, Plate, renderer};
 use bevy_cartogram::prelude::*;
 use bevy_prototype_lyon::plugin::ShapePlugin;
 use cartogram_core::{Backend, Labels, Map, Method, Table, TotalArea};
@@ -27,7 +25,7 @@ const SIZE: UVec2 = UVec2::new(640, 360);
 
 struct Host {
     app: App,
-    target: Handle<Image>,
+    plate: Plate,
 }
 
 /// A cartogram that is a quarter of its usual size, so far to the right.
@@ -50,9 +48,9 @@ impl Host {
 
     fn of(mut app: App) -> Self {
         app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(20)));
-        let target = renderer::target(app.world_mut(), SIZE);
-        app.world_mut().spawn((Camera2d, RenderTarget::from(target.clone())));
-        Self { app, target }
+        let plate = Plate::new(app.world_mut(), SIZE);
+        app.world_mut().spawn((Camera2d, plate.target()));
+        Self { app, plate }
     }
 
     fn wait(&mut self, frames: usize) {
@@ -89,16 +87,7 @@ impl Host {
 
     fn picture(&mut self) -> Vec<Pixel> {
         self.wait(4);
-        let (sender, pictures) = channel();
-        let send = move |mut taken: On<ScreenshotCaptured>| {
-            _ = sender.send(taken.image.data.take().unwrap())
-        };
-        self.app.world_mut().spawn(Screenshot::image(self.target.clone())).observe(send);
-        let bytes: Vec<u8> = eventually("the picture", || {
-            self.wait(1);
-            pictures.try_recv().ok()
-        });
-        bytes.as_chunks().0.to_vec()
+        self.plate.read(&self.app).unwrap().as_chunks().0.to_vec()
     }
 
     /// The regions' pixels in the left half of the picture, and in the right.
@@ -120,13 +109,21 @@ impl Host {
 
 #[test]
 fn it_spawns_nothing_and_its_systems_have_one_order() {
+    use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
+    #[derive(Resource, Default)]
+    struct Visits(Vec<CartogramSystems>);
     let mut app = renderer::headless(|app| {
+        for set in [Deform, Load, Annotate, Advance, Solve] {
+            let visit = move |mut visits: ResMut<Visits>| visits.0.push(set);
+            app.init_resource::<Visits>().add_systems(Update, visit.in_set(set));
+        }
         let strict = ScheduleBuildSettings { ambiguity_detection: LogLevel::Error, ..default() };
         app.edit_schedule(Update, |schedule| _ = schedule.set_build_settings(strict.clone()));
     })
     .unwrap();
     renderer::update(&mut app).unwrap();
     let world = app.world_mut();
+    assert_eq!(world.resource::<Visits>().0, [Load, Solve, Advance, Deform, Annotate]);
     assert_eq!(
         world
             .query_filtered::<(), Or<(With<Camera>, With<Window>, With<Transform>)>>()
@@ -269,13 +266,10 @@ fn an_adapter_without_compute_solves_on_the_cpu_and_still_draws() {
 fn the_legends_square_has_the_pixels_of_its_value_at_any_date_and_zoom() {
     const WIDTH: usize = 1600;
     let mut app = renderer::headless(|_| {}).unwrap();
-    let target = renderer::target(app.world_mut(), UVec2::new(WIDTH as u32, 1200));
-    let camera = app
-        .world_mut()
-        .spawn((CartogramCamera::default(), RenderTarget::from(target.clone())))
-        .id();
+    let plate = Plate::new(app.world_mut(), UVec2::new(WIDTH as u32, 1200));
+    let camera = app.world_mut().spawn((CartogramCamera::default(), plate.target())).id();
     let (mut host, mut settings, mut style) =
-        (Host { app, target }, CartogramSettings::default(), CartogramStyle::default());
+        (Host { app, plate }, CartogramSettings::default(), CartogramStyle::default());
     (settings.area, style.labels, style.unit) =
         (TotalArea::Proportional, Labels::None, "cats".into());
     (style.border_width, style.coast_width) = (Some(0.0), 0.0);

@@ -71,6 +71,8 @@ pub struct Film {
 impl Film {
     /// The least and the most that a side can be. The most is WebGPU's baseline limit for a texture.
     pub const SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
+    /// The size of a picture whose format has none of its own.
+    pub const USUAL_SIZE: [u32; 2] = [1920, 1080];
 }
 
 impl Show {
