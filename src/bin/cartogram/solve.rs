@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use bevy_cartogram::internal::renderer;
 use cartogram_core::internal::{self, Cpu, Output};
-use cartogram_core::{Backend, Frame, Method, Result, Solver, Svg};
+use cartogram_core::{Backend, Film, Frame, Method, Result, Solver, Svg};
 
 use crate::args::{SolveArguments, extension, time_of};
 use crate::progress;
@@ -56,7 +56,7 @@ pub fn run(
             let path = if all { output.frame_path(0, "geojson") } else { output.path() };
             if svg {
                 let mut picture =
-                    Svg::new(&frame, &show.style, show.film.size.unwrap_or([1920, 1080]))?;
+                    Svg::new(&frame, &show.style, show.film.size.unwrap_or(Film::USUAL_SIZE))?;
                 picture.warnings().iter().for_each(progress::warn);
                 output.write(&path, |file| picture.write(&frame, file))?;
             } else {

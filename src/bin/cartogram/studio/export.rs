@@ -11,7 +11,7 @@ use std::time::Instant;
 use bevy_cartogram::Recording;
 use bevy_egui::egui::{self, Ui};
 use cartogram_core::internal::Output;
-use cartogram_core::{Error, Result, Show, Solver, Svg};
+use cartogram_core::{Error, Film, Result, Show, Solver, Svg};
 
 use super::Desk;
 use super::widgets::{choice, row, slider};
@@ -54,7 +54,8 @@ fn write(show: Show, path: &Path, time: f64, tally: &Tally) -> Result<()> {
     if extension(path) == "svg" {
         show.refuse_as_output(path)?;
         let frame = Solver::still(&show.dataset()?, &show.solver, time)?;
-        let mut picture = Svg::new(&frame, &show.style, show.film.size.unwrap_or([1920, 1080]))?;
+        let mut picture =
+            Svg::new(&frame, &show.style, show.film.size.unwrap_or(Film::USUAL_SIZE))?;
         return Output::replace(path, |file| picture.write(&frame, file));
     }
     let recording = Recording::new(show, path)?;
@@ -111,33 +112,12 @@ pub fn settings(ui: &mut Ui, desk: &mut Desk) {
         .map_or(1.0, |dataset| desk.document.show.timing.step_seconds(dataset.series()));
     let (show, mut pace) = (&mut desk.document.show, usual);
     let sizes = [[1280, 720], [1920, 1080], [3840, 2160], [1080, 1080], [1080, 1350], [1080, 1920]];
-    let named = |size: Option<[u32; 2]>| {
-        (
-            size,
-            size.map_or("The format's own".to_owned(), |[width, height]| {
-                format!("{width} × {height}")
-            }),
-        )
-    };
-    let other = named(show.film.size).1;
-    choice(
-        ui,
-        "Size",
-        &mut show.film.size,
-        &other,
-        [None].into_iter().chain(sizes.map(Some)).map(named),
-    );
-    let named = |fps: Option<u32>| {
-        (fps, fps.map_or("The format's own".to_owned(), |fps| format!("{fps} frames a second")))
-    };
-    let other = named(show.film.fps).1;
-    choice(
-        ui,
-        "Rate",
-        &mut show.film.fps,
-        &other,
-        [None].into_iter().chain([20, 24, 25, 30, 50, 60].map(Some)).map(named),
-    );
+    overriding(ui, "Size", &mut show.film.size, sizes, |[width, height]| {
+        format!("{width} × {height}")
+    });
+    overriding(ui, "Rate", &mut show.film.fps, [20, 24, 25, 30, 50, 60], |fps| {
+        format!("{fps} frames a second")
+    });
     slider(ui, "Step, seconds", &mut pace, 0.02..=10.0);
     show.timing.seconds_per_step =
         Some(pace).filter(|pace| *pace != usual).or(show.timing.seconds_per_step);
@@ -149,4 +129,17 @@ pub fn settings(ui: &mut Ui, desk: &mut Desk) {
             ui.checkbox(&mut show.film.transparent, "Transparent"),
         )
     });
+}
+
+/// A choice that is left to the film's format unless one is made.
+fn overriding<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut Option<T>,
+    offers: impl IntoIterator<Item = T>,
+    write: impl Fn(T) -> String,
+) {
+    let named = |own: Option<T>| (own, own.map_or("The format's own".to_owned(), &write));
+    let offers = [None].into_iter().chain(offers.into_iter().map(Some));
+    choice(ui, name, value, &named(*value).1, offers.map(named));
 }
