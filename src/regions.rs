@@ -67,31 +67,27 @@ impl CartogramPlace {
 #[derive(Component, Deref)]
 pub(crate) struct Regions(Vec<(Entity, String)>);
 
+/// Gives a new solver's regions their entities, unless they have the keys of the last one's.
 pub(crate) fn spawn(
+    inserted: On<Insert, Solving>,
     mut commands: Commands,
-    cartograms: Query<(Entity, &Solving, &ShownFrame, Option<&Regions>), Changed<ShownFrame>>,
+    cartograms: Query<(&Solving, &ShownFrame, Option<&Regions>)>,
 ) {
-    for (entity, solving, shown, old) in &cartograms {
-        let (regions, old) =
-            (solving.ready.plain.dataset().regions(), old.map_or(&[][..], |old| old));
-        if old.iter().map(|(_, key)| key.as_str()).eq(regions.iter().map(|region| region.key())) {
-            continue;
-        }
-        old.iter().for_each(|(region, _)| commands.entity(*region).try_despawn());
-        let spawn = |(index, region): (usize, &cartogram_core::Region)| {
-            let name = Name::new(
-                shown.look.as_ref().map_or(region.name(), |look| look.name(index)).to_owned(),
-            );
-            (
-                commands
-                    .spawn((CartogramRegion { index }, name, Part(entity), ChildOf(entity)))
-                    .id(),
-                region.key().to_owned(),
-            )
-        };
-        let spawned = Regions(regions.iter().enumerate().map(spawn).collect());
-        commands.entity(entity).insert(spawned);
+    let entity = inserted.entity;
+    let Ok((solving, shown, old)) = cartograms.get(entity) else { return };
+    let (regions, old) = (solving.ready.plain.dataset().regions(), old.map_or(&[][..], |old| old));
+    if old.iter().map(|(_, key)| key.as_str()).eq(regions.iter().map(|region| region.key())) {
+        return;
     }
+    old.iter().for_each(|(region, _)| commands.entity(*region).try_despawn());
+    let spawn = |(index, region): (usize, &cartogram_core::Region)| {
+        let name = shown.look.as_ref().map_or(region.name(), |look| look.name(index));
+        let bundle =
+            (CartogramRegion { index }, Name::new(name.to_owned()), Part(entity), ChildOf(entity));
+        (commands.spawn(bundle).id(), region.key().to_owned())
+    };
+    let spawned = Regions(regions.iter().enumerate().map(spawn).collect());
+    commands.entity(entity).insert(spawned);
 }
 
 pub(crate) fn follow_regions(

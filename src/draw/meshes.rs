@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::mesh::Indices;
 use bevy::prelude::*;
-use cartogram_core::internal::{Artwork, Look};
+use cartogram_core::internal::{Artwork, Look, Strips};
 
 use super::ink::{self, Ink, OFFSET};
 use super::{Drawn, Part};
@@ -17,6 +17,7 @@ pub(crate) struct Meshes {
     handles: [Handle<Mesh>; 2],
     material: Handle<Ink>,
     made_for: Option<(Arc<Look>, usize)>,
+    strips: Strips,
 }
 
 impl Meshes {
@@ -30,18 +31,22 @@ impl Meshes {
             return;
         }
         self.made_for = Some((drawn.sheet.look.clone(), level));
-        let fills = &drawn.ready.fills[level];
-        for (handle, extra) in self.handles.iter().zip([None, Some(OFFSET)]) {
-            let Some(mut mesh) = assets.get_mut(handle) else { continue };
-            ink::rewrite(&mut mesh, extra, |vertices| {
+        let (sheet, fills) = (&drawn.sheet, &drawn.ready.fills[level]);
+        if let Some(mut mesh) = assets.get_mut(&self.handles[0]) {
+            ink::rewrite(&mut mesh, None, |vertices| {
+                if is_new {
+                    vertices.indices.clone_from(&fills.indices);
+                }
+                vertices.fills(sheet, &fills.riders, &fills.regions);
+            });
+        }
+        if let Some(mut mesh) = assets.get_mut(&self.handles[1]) {
+            ink::rewrite(&mut mesh, Some(OFFSET), |vertices| {
                 if is_new {
                     *vertices = default();
-                    vertices.indices.extend(if extra.is_none() { &fills.indices[..] } else { &[] });
+                    self.strips = vertices.lay_lines(&sheet.look, level);
                 }
-                match extra {
-                    None => vertices.fills(&drawn.sheet, &fills.riders, &fills.regions),
-                    Some(_) => vertices.lines(&drawn.sheet, level),
-                }
+                vertices.lines(sheet, &self.strips);
             });
         }
     }
@@ -67,6 +72,7 @@ pub(crate) fn write_maps(
             handles: [(); 2].map(|()| assets.add(ink::empty_mesh())),
             material: materials.add(ink),
             made_for: None,
+            strips: default(),
         };
         meshes.write(drawn, &mut assets);
         for (handle, (name, height)) in meshes.handles.iter().zip([("fills", 0.0), ("lines", 0.1)])

@@ -8,7 +8,7 @@ use glam::{Vec2, vec2};
 use super::layers::Places;
 use super::marks::{CAPITALS, Type};
 use super::names::{Names, abbreviated, broken};
-use super::seat::room;
+use super::seat::Sides;
 use super::typesetter::Line;
 use super::{Align, Artwork, Face, Look, Rect, Rider, Sheet, Sight, Text, Typesetter};
 use crate::dataset::Dataset;
@@ -26,8 +26,15 @@ const LOYALTY: f32 = 0.86;
 /// Something that may be labelled. Earlier ones take precedence.
 pub(super) struct Label {
     owner: Owner,
-    name: Vec<Arc<Line>>,
-    short: Vec<Arc<Line>>,
+    name: Block,
+    short: Block,
+}
+
+/// Lines of text, and the width of the widest. Most labels are ruled out by that alone.
+#[derive(Default)]
+struct Block {
+    lines: Vec<Arc<Line>>,
+    width: f32,
 }
 
 enum Owner {
@@ -87,7 +94,8 @@ pub(super) fn prepare(
     fonts: &Typesetter,
 ) -> Vec<Label> {
     let set = |lines: Vec<&str>, face: Face| {
-        lines.into_iter().map(|line| fonts.line(line, face)).collect::<Vec<_>>()
+        let lines: Vec<_> = lines.into_iter().map(|line| fonts.line(line, face)).collect();
+        Block { width: lines.iter().map(|line| line.width).fold(0.0, f32::max), lines }
     };
     let mut labels = Vec::new();
     for places in places {
@@ -95,7 +103,7 @@ pub(super) fn prepare(
         labels.extend(named.map(|(rider, name)| Label {
             owner: Owner::Place(*rider, places.width),
             name: set(vec![name], Face::Regular),
-            short: Vec::new(),
+            short: Block::default(),
         }));
     }
     if style.labels == Labels::None {
@@ -183,8 +191,8 @@ impl Label {
         // A short name must not outshout full ones.
         let (named, most) =
             if wording == Wording::Short { (&self.short, 1.5) } else { (&self.name, 4.0) };
-        let width = named.iter().map(|line| line.width).fold(0.0, f32::max) + 0.1;
-        let lines = named.len() as f32 + if wording < Wording::Name { LESSER } else { 0.0 };
+        let width = named.width + 0.1;
+        let lines = named.lines.len() as f32 + if wording < Wording::Name { LESSER } else { 0.0 };
         let filling = (area / (width * (LEADING * lines - 0.25))).sqrt();
         filling.min(1.2 * unit + 0.075 * area.sqrt()).min(most * unit)
     }
@@ -294,12 +302,13 @@ impl Pass<'_> {
         wording: Wording,
         centre: Vec2,
         area: f32,
-        outline: &OnceCell<Vec<[Vec2; 2]>>,
+        outline: &OnceCell<Sides>,
         unit: f32,
     ) -> Option<Setting> {
         let named = if wording == Wording::Short { &label.short } else { &label.name };
-        let mut lines: Vec<_> = named.iter().map(|line| (line.clone(), 1.0)).collect();
-        let mut width = named.iter().map(|line| line.width).reduce(f32::max)?;
+        let mut width = named.lines.first().map(|_| named.width)?;
+        let mut lines = Vec::with_capacity(named.lines.len() + 1);
+        lines.extend(named.lines.iter().map(|line| (line.clone(), 1.0)));
         if wording < Wording::Name {
             let Owner::Region(region) = label.owner else { return None };
             let line = self.look.fonts.line(&self.value(region, wording)?, Face::Regular);
@@ -322,7 +331,7 @@ impl Pass<'_> {
                 let outline = outline
                     .get_or_init(|| self.look.artwork.seats[region].outline(&self.sheet.nodes));
                 // Ink fills less than the box's height.
-                (0.98 * room(outline, centre, ems - Vec2::Y * 0.25))
+                (0.98 * outline.room(centre, ems - Vec2::Y * 0.25))
                     .min(label.largest(wording, area, unit))
             }
         };

@@ -38,5 +38,5 @@ pub use sheet::{Emphasis, Sheet};
 pub use theme::Colors;
 pub(crate) use typesetter::Face;
 pub use typesetter::Typesetter;
-pub use vertices::Vertices;
+pub use vertices::{Strips, Vertices};
 pub use view::{Sight, View};

@@ -1,13 +1,11 @@
 //! Where a region's label sits, and how much room it has there.
 
-use glam::{Vec2, vec2};
+use glam::{BVec4A, Vec2, Vec4, vec2};
 
 use super::{Rect, Rider};
 use crate::carrier::Carrier;
 use crate::dataset::Dataset;
-use crate::geometry::{
-    Bounds, DVec2, Ring, area_and_centroid, polygon_area, sides, spans_at, thinned,
-};
+use crate::geometry::{Bounds, DVec2, Ring, area_and_centroid, polygon_area, spans_at, thinned};
 
 /// The shape of a usual label.
 const LABEL: Vec2 = vec2(2.0, 1.0);
@@ -60,10 +58,10 @@ impl Seat {
             let mut scores = vec![0.0; places.len()];
             for nodes in poses {
                 let outline = seat.outline(nodes);
-                let middle = Rect::of(outline.iter().map(|side| side[0])).centre();
+                let middle = seat.bounds(nodes).centre();
                 for (score, at) in scores.iter_mut().zip(places.iter().map(|place| place.at(nodes)))
                 {
-                    *score += room(&outline, at, LABEL) - 0.12 * at.distance(middle);
+                    *score += outline.room(at, LABEL) - 0.12 * at.distance(middle);
                 }
             }
             places
@@ -83,13 +81,25 @@ impl Seat {
     }
 
     /// The sides as they lie now.
-    pub fn outline(&self, nodes: &[Vec2]) -> Vec<[Vec2; 2]> {
-        let mut outline = Vec::with_capacity(self.rings.iter().map(Vec::len).sum());
+    pub fn outline(&self, nodes: &[Vec2]) -> Sides {
+        let mut sides = Vec::with_capacity(self.rings.iter().map(|ring| ring.len() / 4 + 1).sum());
         for ring in &self.rings {
-            let points: Vec<Vec2> = ring.iter().map(|rider| rider.at(nodes)).collect();
-            outline.extend(sides(&points).map(<[Vec2; 2]>::from));
+            // A ring ends where it starts, and is padded with sides of no length there.
+            let start = ring.first().map_or(Vec2::ZERO, |rider| rider.at(nodes));
+            let mut before = start;
+            for four in ring.get(1..).unwrap_or_default().chunks(4) {
+                let [a, b, c, d] =
+                    std::array::from_fn(|at| four.get(at).map_or(start, |rider| rider.at(nodes)));
+                sides.push([
+                    Vec4::new(before.x, a.x, b.x, c.x),
+                    Vec4::new(before.y, a.y, b.y, c.y),
+                    Vec4::new(a.x, b.x, c.x, d.x),
+                    Vec4::new(a.y, b.y, c.y, d.y),
+                ]);
+                before = d;
+            }
         }
-        outline
+        Sides(sides)
     }
 
     pub fn bounds(&self, nodes: &[Vec2]) -> Rect {
@@ -97,15 +107,25 @@ impl Seat {
     }
 }
 
-/// How many times a box of this `size`, centred on a point, can be magnified and stay inside an outline.
-pub(super) fn room(outline: &[[Vec2; 2]], centre: Vec2, size: Vec2) -> f32 {
-    let (mut least, mut is_inside, scale) = (f32::INFINITY, false, 2.0 / size);
-    for &[a, b] in outline {
-        let (a, b) = ((a - centre) * scale, (b - centre) * scale);
-        is_inside ^= (a.y <= 0.0) != (b.y <= 0.0) && (a.perp_dot(b) > 0.0) == (b.y > a.y);
-        // A growing square meets a side once no axis parts them: its own two, or the side's normal.
-        let across = a.perp_dot(b).abs() / (b - a).abs().element_sum().max(f32::MIN_POSITIVE);
-        least = least.min(a.min(b).max(-a.max(b)).max_element().max(across));
+/// An outline's sides, four at a time: the x and the y of their starts, and of their ends.
+pub(super) struct Sides(Vec<[Vec4; 4]>);
+
+impl Sides {
+    /// How many times a box of this `size`, centred on a point, can be magnified and stay inside.
+    pub fn room(&self, centre: Vec2, size: Vec2) -> f32 {
+        let (mut least, mut crossings, scale) = (Vec4::INFINITY, BVec4A::FALSE, 2.0 / size);
+        for &[ax, ay, bx, by] in &self.0 {
+            let (ax, bx) = ((ax - centre.x) * scale.x, (bx - centre.x) * scale.x);
+            let (ay, by) = ((ay - centre.y) * scale.y, (by - centre.y) * scale.y);
+            let turn = ax * by - ay * bx;
+            let spans = ay.cmple(Vec4::ZERO) ^ by.cmple(Vec4::ZERO);
+            crossings ^= spans & !(turn.cmpgt(Vec4::ZERO) ^ by.cmpgt(ay));
+            // A growing square meets a side once no axis parts them: its own two, or the side's normal.
+            let length = (bx - ax).abs() + (by - ay).abs();
+            let across = turn.abs() / length.max(Vec4::splat(f32::MIN_POSITIVE));
+            let apart = |a: Vec4, b: Vec4| a.min(b).max(-a.max(b));
+            least = least.min(apart(ax, bx).max(apart(ay, by)).max(across));
+        }
+        if crossings.bitmask().count_ones() % 2 == 1 { least.min_element() } else { 0.0 }
     }
-    if is_inside { least } else { 0.0 }
 }

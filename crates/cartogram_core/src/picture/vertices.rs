@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{Vec2, vec2};
 
 use super::atlas::EM;
-use super::{Rider, Sheet, Text, Typesetter};
+use super::{Look, Rider, Sheet, Text, Typesetter};
 use crate::model::Rgba;
 
 /// The attributes of a mesh. Each method keeps the memory that it finds.
@@ -19,6 +19,14 @@ pub struct Vertices {
     pub extras: Vec<[f32; 2]>,
     /// The triangles.
     pub indices: Vec<u32>,
+}
+
+/// Every line of a look at one level of detail, end to end, so that a frame reads them in one sweep.
+#[derive(Default)]
+pub struct Strips {
+    riders: Vec<Rider>,
+    /// Each line's riders, and its width.
+    lines: Vec<(Range<usize>, f32)>,
 }
 
 impl Vertices {
@@ -37,40 +45,43 @@ impl Vertices {
         }
     }
 
-    /// Moves the two vertices of each point of each line. If there are no triangles yet, it makes them and the colours.
-    pub fn lines(&mut self, sheet: &Sheet, level: usize) {
-        let (is_new, mut points) = (self.indices.is_empty(), Vec::new());
-        self.positions.clear();
-        self.extras.clear();
-        for (_, color, width, lines) in sheet.look.lines(level) {
+    /// Makes the triangles and the colours of lines, with two vertices for each point.
+    pub fn lay_lines(&mut self, look: &Look, level: usize) -> Strips {
+        let mut strips = Strips::default();
+        for (_, color, width, lines) in look.lines(level) {
             for line in lines {
-                if is_new {
-                    let sides = (0..line.len() as u32 - 1)
-                        .map(|side| self.positions.len() as u32 + 2 * side);
-                    self.indices
-                        .extend(sides.flat_map(|at| [at, at + 1, at + 2, at + 2, at + 1, at + 3]));
-                    self.inks.resize(self.positions.len() + 2 * line.len(), color.bytes());
-                }
-                points.clear();
-                points.extend(line.iter().map(|rider| rider.at(&sheet.nodes)));
-                self.strip(&points, width);
+                let own = strips.riders.len()..strips.riders.len() + line.len();
+                let sides = (own.start..own.end - 1).map(|side| 2 * side as u32);
+                self.indices
+                    .extend(sides.flat_map(|at| [at, at + 1, at + 2, at + 2, at + 1, at + 3]));
+                self.inks.resize(2 * own.end, color.bytes());
+                strips.riders.extend(line);
+                strips.lines.push((own, width));
             }
         }
+        strips
     }
 
-    fn strip(&mut self, points: &[Vec2], width: f32) {
-        let mut before = None;
-        for (index, &point) in points.iter().enumerate() {
-            let after =
-                points.get(index + 1).and_then(|next| (*next - point).try_normalize()).or(before);
-            let ahead = after.unwrap_or(Vec2::X);
-            let sum = before.unwrap_or(ahead) + ahead;
-            // A mitre, which a sharp turn shortens instead of lengthening without end.
-            let offset = sum.perp() * (2.0 / sum.length_squared().max(1.5));
-            self.positions
-                .extend_from_slice(&[point.extend(width).into(), point.extend(-width).into()]);
-            self.extras.extend_from_slice(&[offset.into(), (-offset).into()]);
-            before = after;
+    /// Moves the vertices that [`lay_lines`](Self::lay_lines) made.
+    pub fn lines(&mut self, sheet: &Sheet, Strips { riders, lines }: &Strips) {
+        self.positions.resize(2 * riders.len(), [0.0; 3]);
+        self.extras.resize(2 * riders.len(), [0.0; 2]);
+        let (positions, extras) = (self.positions.as_chunks_mut().0, self.extras.as_chunks_mut().0);
+        for (own, width) in lines {
+            let mut points = riders[own.clone()].iter().map(|rider| rider.at(&sheet.nodes));
+            let (mut before, mut point) = (None, points.next().unwrap_or_default());
+            for (position, extra) in positions[own.clone()].iter_mut().zip(&mut extras[own.clone()])
+            {
+                let next = points.next().unwrap_or(point);
+                let after = (next - point).try_normalize().or(before);
+                let ahead = after.unwrap_or(Vec2::X);
+                let sum = before.unwrap_or(ahead) + ahead;
+                // A mitre, which a sharp turn shortens instead of lengthening without end.
+                let offset = sum.perp() * (2.0 / sum.length_squared().max(1.5));
+                *position = [point.extend(*width).into(), point.extend(-width).into()];
+                *extra = [offset.into(), (-offset).into()];
+                (before, point) = (after, next);
+            }
         }
     }
 
