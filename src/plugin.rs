@@ -1,5 +1,3 @@
-use bevy::ecs::schedule::{ScheduleLabel, SingleThreadedExecutor};
-use bevy::ecs::system::ScheduleSystem;
 use bevy::picking::PickingSystems;
 use bevy::picking::backend::PointerHits;
 use bevy::prelude::*;
@@ -43,26 +41,11 @@ pub enum CartogramSystems {
     Annotate,
 }
 
-/// The systems of one set. Each is short and waits for the one before, so handing them from
-/// thread to thread would cost more than they do.
-#[derive(ScheduleLabel, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Phase(CartogramSystems);
-
-fn add_phase<M>(
-    app: &mut App,
-    set: CartogramSystems,
-    systems: impl IntoScheduleConfigs<ScheduleSystem, M>,
-) {
-    let mut schedule = Schedule::new(Phase(set));
-    schedule.set_executor(SingleThreadedExecutor::new()).add_systems(systems.chain());
-    // It takes the whole world, which would make every unrelated system look ambiguous.
-    let run = (move |world: &mut World| world.run_schedule(Phase(set))).ambiguous_with_all();
-    app.add_schedule(schedule).add_systems(Update, run.in_set(set));
-}
-
 impl Plugin for CartogramPlugin {
     fn build(&self, app: &mut App) {
         use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
+        let posing =
+            (camera::choose_subjects, draw::pose, camera::frame_the_maps, draw::find_sights);
         app.init_asset::<MapAsset>()
             .init_asset::<TableAsset>()
             .init_asset::<ShowAsset>()
@@ -90,31 +73,50 @@ impl Plugin for CartogramPlugin {
                     picking::hit_regions.in_set(PickingSystems::Backend),
                 )
                     .chain(),
+            )
+            .add_systems(
+                Update,
+                (
+                    (
+                        show::apply,
+                        solving::notice_changes,
+                        solving::start.run_if(any_with_component::<solving::Stale>),
+                    )
+                        .chain()
+                        .in_set(Load),
+                    (
+                        solving::take_over.run_if(any_with_component::<solving::Starting>),
+                        solving::restyle,
+                        solving::report,
+                        solving::send_live_values,
+                        solving::trace.run_if(any_with_component::<solving::Iterations>),
+                    )
+                        .chain()
+                        .in_set(Solve),
+                    playback::advance.in_set(Advance),
+                    (
+                        posing.chain(),
+                        regions::follow_regions,
+                        regions::follow_places.run_if(any_with_component::<crate::CartogramPlace>),
+                    )
+                        .chain()
+                        .in_set(Deform),
+                ),
             );
-        add_phase(app, Load, (show::apply, solving::notice_changes, solving::start));
-        let exchange = (
-            solving::take_over,
-            solving::restyle,
-            solving::report,
-            solving::send_live_values,
-            solving::trace,
-        );
-        add_phase(app, Solve, exchange);
-        add_phase(app, Advance, playback::advance);
-        let posing = (
-            camera::choose_subjects,
-            draw::pose,
-            camera::frame_the_maps,
-            draw::find_sights,
-            regions::follow_regions,
-            regions::follow_places,
-        );
         if app.world().contains_resource::<Assets<ColorMaterial>>() {
-            app.add_plugins(draw::InkPlugin);
-            add_phase(app, Deform, (posing.chain(), draw::write_maps, draw::write_regions));
-            add_phase(app, Annotate, (draw::annotate, draw::paint, draw::share_layers));
-        } else {
-            add_phase(app, Deform, posing);
+            app.add_plugins(draw::InkPlugin).add_systems(
+                Update,
+                (
+                    (
+                        draw::write_maps,
+                        draw::write_regions.run_if(any_with_component::<crate::RegionMesh>),
+                    )
+                        .chain()
+                        .after(regions::follow_places)
+                        .in_set(Deform),
+                    (draw::annotate, draw::paint, draw::share_layers).chain().in_set(Annotate),
+                ),
+            );
         }
     }
 
