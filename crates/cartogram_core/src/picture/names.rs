@@ -49,8 +49,11 @@ impl Names {
             let mut named = SHORT.into_iter().filter_map(|name| Some((name, dataset.texts(name)?)));
             named
                 .find(|(name, texts)| {
+                    // Codes that many regions share, as counties do their state's, name none of them.
+                    let codes: FxHashSet<_> =
+                        texts.latest().filter(|text| is_short(text)).collect();
                     name.ends_with("label") && texts.distinct.len() > 1
-                        || 2 * texts.latest().filter(|text| is_short(text)).count() > full.len()
+                        || 2 * codes.len() > full.len()
                 })
                 .map(|(_, texts)| texts)
         };
@@ -116,5 +119,22 @@ pub(super) fn broken(name: &str) -> Vec<&str> {
     match gaps.min_by_key(|at| at.abs_diff(name.len() / 2)).filter(|_| name.chars().count() > 9) {
         Some(at) => vec![name[..at].trim_end(), &name[at..]],
         None => vec![name],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::maps::{self, Partition};
+
+    #[test]
+    fn codes_are_short_names_only_if_they_tell_regions_apart() {
+        let short = |[a, b, c, d]: [&str; 4]| {
+            let table = format!("name,value,STUSPS\nr0,1,{a}\nr1,2,{b}\nr2,3,{c}\nr3,4,{d}");
+            let dataset = maps::dataset(Partition::new(4, 1, 0).features(), &table);
+            Names::new(&Style::default(), &dataset).unwrap().short
+        };
+        assert_eq!(short(["CA", "OR", "WA", "NV"]), ["CA", "OR", "WA", "NV"]);
+        assert_eq!(short(["CA", "CA", "OR", "OR"]), ["r0", "r1", "r2", "r3"].map(abbreviated));
     }
 }
