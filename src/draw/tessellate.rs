@@ -42,7 +42,7 @@ impl Tessellation {
         let (mut all, mut tessellator) = (Self::default(), FillTessellator::new());
         for region in 0..regions {
             let (rider, index) = (all.riders.len(), all.indices.len());
-            // Pieces that share their corners have a third as many vertices to move.
+            // Pieces that share their corners have fewer vertices to move.
             let mut shared = HashMap::new();
             artwork
                 .pieces(detail, region)
