@@ -10,7 +10,8 @@ fn main() -> AppExit {
 
 fn setup(mut commands: Commands) {
     let mut show = demo::show();
-    (show.story, show.loops) = (Vec::new(), false);
+    show.story = Vec::new();
+    show.loops = false;
     show.reading.value = Some("Under 15".into());
     show.beside = Some(Beside::Statistic("65 and over".into()));
     show.style.title = Some("The young and the old".into());

@@ -20,7 +20,8 @@ struct Game {
 impl Game {
     fn march(&mut self, from: usize, to: usize) {
         self.states[from].1 /= 2.0;
-        let ((side, sent), (owner, army)) = (self.states[from], self.states[to]);
+        let (side, sent) = self.states[from];
+        let (owner, army) = self.states[to];
         self.states[to] = if owner == side {
             (owner, army + sent)
         } else {
@@ -53,8 +54,9 @@ fn setup(mut commands: Commands) -> Result {
         ((YOU, 30.0), (RIVAL, 30.0));
     commands.insert_resource(Game { states, turn: Timer::from_seconds(3.0, TimerMode::Repeating) });
     let mut style = CartogramStyle::titled("Take the West");
-    (style.subtitle, style.source, style.labels) =
-        (Some("Click a blue state, then its target".into()), Some(String::new()), Labels::Values);
+    style.subtitle = Some("Click a blue state, then its target".into());
+    style.source = Some(String::new());
+    style.labels = Labels::Values;
     commands.spawn(CartogramCamera::default());
     commands.spawn((Cartogram::from_dataset(dataset), style)).observe(click);
     Ok(())
@@ -80,10 +82,9 @@ fn click(
 /// Armies grow, and the rival's strongest marches on the weakest state that it does not hold.
 fn rival(time: Res<Time>, mut game: ResMut<Game>) {
     if game.turn.tick(time.delta()).just_finished() {
-        game.states
-            .iter_mut()
-            .filter(|(owner, _)| *owner != NEUTRAL)
-            .for_each(|(_, army)| *army = (*army + 3.0).min(200.0));
+        for (_, army) in game.states.iter_mut().filter(|(owner, _)| *owner != NEUTRAL) {
+            *army = (*army + 3.0).min(200.0);
+        }
         let mut order: Vec<usize> = (0..game.states.len()).collect();
         order.sort_by(|&a, &b| game.states[a].1.total_cmp(&game.states[b].1));
         let is_own = |state: &&usize| game.states[**state].0 == RIVAL;
@@ -101,8 +102,8 @@ fn show(
     cartogram: Single<(Entity, Option<&LiveValues>), With<Cartogram>>,
     regions: Query<(Entity, &CartogramRegion)>,
 ) {
-    let ((entity, shown), armies) =
-        (*cartogram, LiveValues::new(game.states.iter().map(|(_, army)| army.round()).collect()));
+    let (entity, shown) = *cartogram;
+    let armies = LiveValues::new(game.states.iter().map(|(_, army)| army.round()).collect());
     if shown != Some(&armies) {
         commands.entity(entity).insert(armies);
     }

@@ -23,7 +23,8 @@ fn setup(
 ) {
     let size = Extent3d { width: 1024, height: 440, ..default() };
     let texel = |at: u32| {
-        let (x, y) = (at % size.width, at / size.width);
+        let x = at % size.width;
+        let y = at / size.width;
         Color::oklch(0.72 + 0.14 * ((x / 16 + y / 16) % 2) as f32, 0.1, y as f32 * 0.7)
             .to_srgba()
             .to_u8_array()

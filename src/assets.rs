@@ -3,8 +3,21 @@
 use bevy::asset::io::Reader;
 use bevy::asset::{AssetLoadError, AssetLoader, AssetPath, LoadContext, LoadState, UntypedAssetId};
 use bevy::prelude::*;
-use cartogram_core::internal::{companions, pack};
-use cartogram_core::{Error, Map, Show, Source, Table};
+use cartogram_core::internal::files::{companion_paths, decode};
+use cartogram_core::{Error, Map, Reading, Show, Source, Table};
+
+pub(crate) struct AssetsPlugin;
+
+impl Plugin for AssetsPlugin {
+    fn build(&self, app: &mut App) {
+        app.init_asset::<MapAsset>()
+            .init_asset::<TableAsset>()
+            .init_asset::<ShowAsset>()
+            .init_asset_loader::<MapLoader>()
+            .init_asset_loader::<TableLoader>()
+            .init_asset_loader::<ShowLoader>();
+    }
+}
 
 /// A GeoJSON or TopoJSON file or a shapefile, loaded through the [`AssetServer`].
 #[derive(Asset, TypePath, Clone, Debug, Deref)]
@@ -37,10 +50,10 @@ impl From<Table> for TableAsset {
 }
 
 #[derive(Default, TypePath)]
-pub(crate) struct MapLoader;
+struct MapLoader;
 
 #[derive(Default, TypePath)]
-pub(crate) struct TableLoader;
+struct TableLoader;
 
 impl AssetLoader for MapLoader {
     type Asset = MapAsset;
@@ -53,9 +66,10 @@ impl AssetLoader for MapLoader {
         (): &(),
         context: &mut LoadContext<'_>,
     ) -> Result<MapAsset, Error> {
-        let (bytes, path) = (read(reader, context).await?, context.path().clone());
-        Map::from_bytes(&path.to_string(), &with_companions(context, &path, bytes).await)
-            .map(MapAsset)
+        let bytes = read(reader, context).await?;
+        let path = context.path().clone();
+        let source = with_companions(context, &path, bytes).await;
+        Map::from_source(&source, &Reading::default()).map(MapAsset)
     }
 
     fn extensions(&self) -> &[&str] {
@@ -84,7 +98,7 @@ impl AssetLoader for TableLoader {
 }
 
 #[derive(Default, TypePath)]
-pub(crate) struct ShowLoader;
+struct ShowLoader;
 
 impl AssetLoader for ShowLoader {
     type Asset = ShowAsset;
@@ -98,24 +112,9 @@ impl AssetLoader for ShowLoader {
         context: &mut LoadContext<'_>,
     ) -> Result<ShowAsset, Error> {
         let bytes = read(reader, context).await?;
-        let mut show =
-            Show::from_toml(&context.path().to_string(), &String::from_utf8_lossy(&bytes))?;
+        let mut show = Show::from_toml(&context.path().to_string(), &decode(&bytes, None))?;
         for file in show.files_mut() {
-            let written = file.path().to_string_lossy().into_owned();
-            let missing = |cause: String| {
-                Error::input(cause, "Check the path, which starts in the show's folder.")
-                    .in_file(&written)
-            };
-            let path = context
-                .path()
-                .resolve_embed_str(&written)
-                .map_err(|cause| missing(cause.to_string()))?;
-            // Reading it this way makes a change of the file reload the show.
-            let bytes = context
-                .read_asset_bytes(&path)
-                .await
-                .map_err(|cause| missing(cause.to_string()))?;
-            *file = Source::from_bytes(path.path(), with_companions(context, &path, bytes).await);
+            *file = read_named_file(context, &file.path().to_string_lossy()).await?;
         }
         Ok(ShowAsset(show))
     }
@@ -125,18 +124,32 @@ impl AssetLoader for ShowLoader {
     }
 }
 
-/// A shapefile as one archive with those of its companions that are there. Any other file stays as it is.
+/// Reads a file that a show names, in such a way that a change of the file reloads the show.
+async fn read_named_file(context: &mut LoadContext<'_>, name: &str) -> Result<Source, Error> {
+    let missing = |cause: String| {
+        Error::input(cause, "Check the path, which starts in the show's folder.").in_file(name)
+    };
+    let path =
+        context.path().resolve_embed_str(name).map_err(|cause| missing(cause.to_string()))?;
+    let bytes =
+        context.read_asset_bytes(&path).await.map_err(|cause| missing(cause.to_string()))?;
+    Ok(with_companions(context, &path, bytes).await)
+}
+
+/// A file, and for a shapefile also those of its companions that are there.
 async fn with_companions(
     context: &mut LoadContext<'_>,
     path: &AssetPath<'static>,
     bytes: Vec<u8>,
-) -> Vec<u8> {
-    let mut files = vec![(path.path().to_owned(), bytes)];
-    for file in companions(path.path()) {
-        let beside = AssetPath::from(file.clone()).with_source(path.source().clone_owned());
-        files.extend(context.read_asset_bytes(beside).await.map(|bytes| (file, bytes)));
+) -> Source {
+    let mut source = Source::from_bytes(path.path(), bytes);
+    for companion in companion_paths(path.path()) {
+        let beside = AssetPath::from(companion.clone()).with_source(path.source().clone_owned());
+        if let Ok(bytes) = context.read_asset_bytes(beside).await {
+            source.add_companion(&companion, bytes);
+        }
     }
-    if files.len() > 1 { pack(files) } else { files.remove(0).1 }
+    source
 }
 
 /// Why an asset could not be loaded, if it could not.

@@ -25,50 +25,75 @@
 //!
 //! The mathematics is in [`cartogram_core`], which needs no Bevy.
 
+// The layers, in the order in which data flows. Each uses only those above it.
+mod schedule;
+
 mod assets;
-mod camera;
-mod cartogram;
+
+mod components;
+
+mod show;
+
+mod gpu;
+
+mod tessellation;
+
+mod solving;
+
+mod playing;
+
 mod draw;
+
+mod regions;
+
+mod picking;
+
+mod camera;
+
+mod plugin;
+
 #[cfg(feature = "film")]
 mod film;
-mod gpu;
+
+#[cfg(feature = "kiosk")]
+mod reloading;
+
 #[cfg(feature = "kiosk")]
 mod kiosk;
-mod picking;
-mod playback;
-mod plugin;
-mod regions;
-mod show;
-mod shown;
-mod solving;
 
 pub use assets::{MapAsset, ShowAsset, TableAsset};
 pub use camera::{CartogramCamera, CartogramTapped};
-pub use cartogram::{
-    Cartogram, CartogramCache, CartogramSettings, CartogramStory, CartogramStyle, Highlight,
-    LiveValues,
-};
 pub use cartogram_core;
+pub use components::{
+    Cartogram, CartogramCache, CartogramFailed, CartogramPlace, CartogramRegion, CartogramSettings,
+    CartogramStatus, CartogramStory, CartogramStyle, Highlight, LiveValues, Playback, RegionColor,
+    RegionMesh, ShownFrame,
+};
 #[cfg(feature = "film")]
 pub use film::{Progress, Recording};
 #[cfg(feature = "kiosk")]
 pub use kiosk::{KioskAction, KioskPlugin, KioskShow};
-pub use playback::Playback;
-pub use plugin::{CartogramPlugin, CartogramSystems};
-pub use regions::{CartogramPlace, CartogramRegion, RegionColor, RegionMesh};
+pub use plugin::CartogramPlugin;
+pub use schedule::CartogramSystems;
 pub use show::CartogramShow;
-pub use shown::{CartogramFailed, CartogramStatus, ShownFrame};
 
 /// What the `cartogram` command and the tests need. Like every other hidden item, it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::draw::Canvas;
-    #[cfg(feature = "film")]
-    pub use crate::film::{Encoder, Plate, Reel, renderer};
-    pub use crate::gpu::GpuLink;
+    // For the studio.
+    pub use crate::components::{LogSpelling, StepDirection};
     #[cfg(feature = "kiosk")]
-    pub use crate::kiosk::Watcher;
-    pub use crate::solving::Iterations;
+    pub use crate::reloading::{LastGood, Watcher};
+    pub use crate::solving::{Iterations, TracedIteration};
+
+    // For rendering with no window.
+    #[cfg(feature = "film")]
+    pub use crate::film::{Encoder, FilmFormat, OffscreenTarget, renderer};
+
+    // For tests that look at what is drawn.
+    pub use crate::draw::Canvas;
+    #[cfg(feature = "kiosk")]
+    pub use crate::kiosk::{Control, Controls};
 }
 
 #[cfg(doctest)]

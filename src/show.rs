@@ -1,14 +1,23 @@
 //! A show as the source of all of a cartogram's components.
 
+use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 use cartogram_core::Show;
 
-use crate::cartogram::Source;
-use crate::shown::fail;
-use crate::{
-    Cartogram, CartogramFailed, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle,
-    Playback, ShowAsset,
+use crate::assets::{self, ShowAsset};
+use crate::components::{
+    Cartogram, CartogramData, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle,
+    Failures, Playback,
 };
+use crate::schedule::LoadSystems;
+
+pub(crate) struct ShowPlugin;
+
+impl Plugin for ShowPlugin {
+    fn build(&self, app: &mut App) {
+        app.add_systems(Update, apply_shows.in_set(LoadSystems::ApplyShows));
+    }
+}
 
 /// A whole [`Show`]. Spawn one to get its cartogram, playing over and over.
 ///
@@ -16,11 +25,11 @@ use crate::{
 /// [`CartogramSettings`], [`CartogramStyle`], [`CartogramStory`] and [timing](Playback::timing).
 /// Only what differs is done again.
 #[derive(Component, Clone, Debug)]
-#[require(Cartogram = Cartogram::of(Source::Awaited), Playback = Playback::looping())]
-pub struct CartogramShow(Origin);
+#[require(Cartogram = Cartogram::of(CartogramData::Awaited), Playback = Playback::looping())]
+pub struct CartogramShow(ShowOrigin);
 
 #[derive(Clone, Debug)]
-enum Origin {
+enum ShowOrigin {
     Value(Box<Show>),
     Asset(Handle<ShowAsset>),
 }
@@ -34,71 +43,66 @@ impl CartogramShow {
 
 impl From<Show> for CartogramShow {
     fn from(show: Show) -> Self {
-        Self(Origin::Value(show.into()))
+        Self(ShowOrigin::Value(show.into()))
     }
 }
 
 impl From<Handle<ShowAsset>> for CartogramShow {
     fn from(handle: Handle<ShowAsset>) -> Self {
-        Self(Origin::Asset(handle))
+        Self(ShowOrigin::Asset(handle))
     }
 }
 
-type Parts<'a> = (
-    &'a mut Cartogram,
-    &'a mut CartogramSettings,
-    &'a mut CartogramStyle,
-    &'a mut CartogramStory,
-    &'a mut Playback,
-);
+/// The components that a show sets.
+#[derive(QueryData)]
+#[query_data(mutable)]
+struct ShowParts {
+    cartogram: &'static mut Cartogram,
+    settings: &'static mut CartogramSettings,
+    style: &'static mut CartogramStyle,
+    story: &'static mut CartogramStory,
+    playback: &'static mut Playback,
+    status: &'static mut CartogramStatus,
+}
 
-pub(crate) fn apply(
-    mut cartograms: Query<(Entity, Ref<CartogramShow>, Parts, &mut CartogramStatus)>,
-    (assets, server): (Res<Assets<ShowAsset>>, Res<AssetServer>),
+impl ShowPartsItem<'_, '_> {
+    fn set_from(&mut self, show: &Show) {
+        // After a failure, what is shown may not be what the components say.
+        let must_try_again = self.status.error.is_some() && **self.style == show.style;
+        if must_try_again || !self.cartogram.is_of_show(show) {
+            *self.cartogram = Cartogram::of_show(show);
+        }
+        self.settings.set_if_neq(show.solver.clone().into());
+        self.style.set_if_neq(show.style.clone().into());
+        self.story.set_if_neq(CartogramStory::of_show(show));
+        self.playback.timing = show.timing;
+    }
+}
+
+fn apply_shows(
+    mut cartograms: Query<(Entity, Ref<CartogramShow>, ShowParts)>,
+    shows: Res<Assets<ShowAsset>>,
+    server: Res<AssetServer>,
     mut events: MessageReader<AssetEvent<ShowAsset>>,
-    mut failures: MessageWriter<CartogramFailed>,
+    mut failures: Failures,
 ) {
     let events: Vec<_> = events.read().collect();
-    for (
-        entity,
-        origin,
-        (mut cartogram, mut settings, mut style, mut story, mut playback),
-        mut status,
-    ) in &mut cartograms
-    {
-        let show: &Show = match &origin.0 {
-            Origin::Value(show) if origin.is_changed() => show,
-            Origin::Value(_) => continue,
-            Origin::Asset(handle) => {
-                match (assets.get(handle), crate::assets::failure(&server, handle.id().untyped())) {
-                    (Some(show), _)
-                        if origin.is_changed()
-                            || events.iter().any(|event| {
-                                event.is_added(handle) || event.is_modified(handle)
-                            }) =>
-                    {
-                        show
-                    }
-                    (_, Some(error)) if status.error.as_ref() != Some(&error) => {
-                        fail(entity, error, &mut status, &mut failures);
-                        continue;
-                    }
-                    _ => continue,
+    for (entity, origin, mut parts) in &mut cartograms {
+        match &origin.0 {
+            ShowOrigin::Value(show) if origin.is_changed() => parts.set_from(show),
+            ShowOrigin::Value(_) => {}
+            ShowOrigin::Asset(handle) => {
+                let has_arrived =
+                    events.iter().any(|event| event.is_added(handle) || event.is_modified(handle));
+                if let Some(show) = shows.get(handle).filter(|_| origin.is_changed() || has_arrived)
+                {
+                    parts.set_from(show);
+                } else if let Some(error) = assets::failure(&server, handle.id().untyped())
+                    && parts.status.error.as_ref() != Some(&error)
+                {
+                    failures.report(entity, error, &mut parts.status);
                 }
             }
-        };
-        let new = Cartogram::of_show(show);
-        let is_same = matches!((&cartogram.source, &new.source), (Source::Files(a), Source::Files(b)) if a == b);
-        // After a failure, what is shown may not be what the components say.
-        if !is_same
-            || cartogram.reading != new.reading
-            || (status.error.is_some() && **style == show.style)
-        {
-            *cartogram = new;
         }
-        settings.set_if_neq(show.solver.clone().into());
-        style.set_if_neq(show.style.clone().into());
-        story.set_if_neq(CartogramStory::of_show(show));
-        playback.timing = show.timing;
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use bevy::prelude::*;
 use bevy::render::RenderApp;
 use bevy::time::TimeUpdateStrategy;
-use bevy_cartogram::internal::{Plate, renderer};
+use bevy_cartogram::internal::{OffscreenTarget, renderer};
 use bevy_cartogram::prelude::*;
 use cartogram_core::{Show, Source, demo};
 
@@ -29,7 +29,8 @@ pub fn run(data: Option<&Path>) {
     );
     for (name, show, start) in [("demo", demo::show(), 12.0)].into_iter().chain(counties) {
         let [empty, played] = [None, Some((show, start))].map(milliseconds);
-        let (empty, [ours, whole]) = (mean(&empty, 1), [0, 1].map(|which| mean(&played, which)));
+        let empty = mean(&empty, 1);
+        let [ours, whole] = [0, 1].map(|which| mean(&played, which));
         println!(
             "{name:<12} {ours:>11.2} {:>8.2} {whole:>12.2} {:>8.2} {empty:>10.2}",
             ours / empty,
@@ -55,13 +56,15 @@ fn milliseconds(show: Option<(Show, f64)>) -> Vec<[f64; 2]> {
         (mark(0).before(CartogramSystems::Load), mark(1).after(CartogramSystems::Annotate)),
     );
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
-    let (extracted, render) = (Arc::new(Mutex::new(Instant::now())), app.sub_app_mut(RenderApp));
-    let (mut extract, stamp) = (render.take_extract().unwrap(), extracted.clone());
+    let extracted = Arc::new(Mutex::new(Instant::now()));
+    let render = app.sub_app_mut(RenderApp);
+    let mut extract = render.take_extract().unwrap();
+    let stamp = extracted.clone();
     render.set_extract(move |main, render| {
         extract(main, render);
         *stamp.lock().unwrap() = Instant::now();
     });
-    let target = Plate::new(app.world_mut(), UVec2::new(1920, 1080)).target();
+    let target = OffscreenTarget::new(app.world_mut(), UVec2::new(1920, 1080)).target();
     let camera = app.world_mut().spawn((Camera2d, target)).id();
     let cartogram = show.map(|(show, start)| {
         app.world_mut().entity_mut(camera).insert(CartogramCamera::default());

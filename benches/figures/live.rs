@@ -29,8 +29,8 @@ fn one_percent(dataset: &Dataset, mut values: Vec<f64>, unit: Option<f64>) {
         started.elapsed().as_secs_f64()
     };
     let times: Vec<f64> = (0..dataset.regions().len()).map(update).collect();
-    let (mean, most) =
-        (times.iter().sum::<f64>() / times.len() as f64, times.iter().copied().fold(0.0, f64::max));
+    let mean = times.iter().sum::<f64>() / times.len() as f64;
+    let most = times.iter().copied().fold(0.0, f64::max);
     println!(
         "A 1% update settles in {:.2} ms{} on average, {:.2} ms at most",
         mean * 1e3,
@@ -48,7 +48,9 @@ fn feed(dataset: &Dataset, base: &[f64]) {
         app.update();
         std::thread::sleep(Duration::from_millis(1));
     }
-    let (mut sent, mut trails, started) = (Vec::<Vec<f64>>::new(), Vec::new(), Instant::now());
+    let mut sent = Vec::<Vec<f64>>::new();
+    let mut trails = Vec::new();
+    let started = Instant::now();
     for frame in 0..60 * SECONDS {
         let value = |(region, base): (usize, &f64)| {
             let jump = if region == frame / 60 * 5 % 49 { 10.0 } else { 1.0 };

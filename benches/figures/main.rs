@@ -83,8 +83,8 @@ fn main() {
 }
 
 fn dataset(folder: &Path, map: &str, table: &str) -> Dataset {
-    let (map, table) =
-        (Map::read(folder.join(map)).unwrap(), Table::read(folder.join(table)).unwrap());
+    let map = Map::read(folder.join(map)).unwrap();
+    let table = Table::read(folder.join(table)).unwrap();
     Dataset::new(map, Some(&table), &Reading::default()).unwrap()
 }
 
@@ -99,7 +99,8 @@ fn solve(folder: &Path) -> Command {
 
 /// The best time of a whole process, in seconds, of as many runs as fit in about two.
 fn time(command: &mut Command) -> f64 {
-    let (mut best, started) = (f64::INFINITY, Instant::now());
+    let mut best = f64::INFINITY;
+    let started = Instant::now();
     while started.elapsed().as_secs_f64() < 2.0 {
         let scratch = tempfile::tempdir().unwrap();
         let started = Instant::now();

@@ -18,7 +18,8 @@ pub fn run(folder: &Path, unit: Option<f64>) {
     let once = play("us-population", &people, unit);
 
     // The same years, forwards and backwards.
-    let (series, last) = (people.series(), people.series().steps() - 1);
+    let series = people.series();
+    let last = people.series().steps() - 1;
     let row = |step: usize| -> Vec<f64> {
         let time = last.abs_diff((step + last) % (2 * last)) as f64;
         (0..people.regions().len())
@@ -34,16 +35,19 @@ pub fn run(folder: &Path, unit: Option<f64>) {
 }
 
 fn play(name: &str, dataset: &Dataset, unit: Option<f64>) -> f64 {
-    let (started, settings) = (Instant::now(), Settings::default());
+    let started = Instant::now();
+    let settings = Settings::default();
     let mut solver = Solver::new(dataset, &settings).unwrap();
-    let (timeline, mut peak) = (Timeline::new(&solver), 0);
+    let timeline = Timeline::new(&solver);
+    let mut peak = 0;
     for time in (0..dataset.series().steps()).map(|step| step as f64) {
         timeline.seek(time);
         while timeline.sample(time).is_none() && timeline.solve_next(&mut solver).unwrap() {
             peak = peak.max(timeline.stored_bytes());
         }
     }
-    let (seconds, frames) = (started.elapsed().as_secs_f64(), solver.frame_count());
+    let seconds = started.elapsed().as_secs_f64();
+    let frames = solver.frame_count();
     let stored = format!("{} of {} MB stored", peak >> 20, settings.memory_budget >> 20);
     println!("{name}: {frames} frames in {seconds:.2} s{}, {stored}", in_units(seconds, unit));
     seconds

@@ -29,8 +29,8 @@ pub fn run(folder: &Path, peer: Option<&Path>) {
     println!("\nset             ours (s)  1e-6 / ours  peer (s)  peer / ours");
     let mut ordinary = Vec::new();
     for set in sets {
-        let (ours, exact) =
-            (time(&mut solve(&set)), time(solve(&set).args(["--tolerance", "1e-6"])));
+        let ours = time(&mut solve(&set));
+        let exact = time(solve(&set).args(["--tolerance", "1e-6"]));
         let theirs = peer.map_or(f64::NAN, |peer| time_peer(peer, &set));
         let name = set.file_name().unwrap().display();
         println!(

@@ -7,7 +7,8 @@ use crate::maps::{self, Partition};
 use crate::time;
 
 pub fn run() {
-    let (folder, mut smaller) = (tempfile::tempdir().unwrap(), None);
+    let folder = tempfile::tempdir().unwrap();
+    let mut smaller = None;
     let [map, table] = ["map.geojson", "table.csv"].map(|name| folder.path().join(name));
     std::fs::write(
         &map,

@@ -1,277 +1,159 @@
-//! Lays out a camera's page, and puts each map in its pane.
+//! Decides what part of each map a camera sees, and puts the map in its pane.
 
-use std::sync::Arc;
-
-use bevy::camera::visibility::RenderLayers;
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::internal::{Look, Moment, Page, Rect, Sheet, View, eased};
+use cartogram_core::internal::picture::{PosedMap, View};
+use cartogram_core::internal::story::{RegionChange, progress};
 
 use super::CartogramCamera;
-use crate::draw::{Canvas, Drawn, Part, Twin, color};
-use crate::{Cartogram, ShownFrame};
+use super::page::CameraPage;
+use crate::components::ShownFrame;
+use crate::draw::Drawn;
 
-/// The seconds that a flight lasts.
-const FLIGHT: f32 = 1.2;
-/// How far the page lies above the maps.
-const HEIGHT: f32 = 10.0;
+/// The seconds that a flight lasts. It answers a click, so it is quicker than a story's.
+const FLIGHT: f64 = 1.2;
+/// How far the page lies above the maps, which leaves room for what an app puts on them.
+const PAGE_HEIGHT: f32 = 10.0;
+/// A zoom of 0 would make a transform that has no inverse.
+const LEAST_ZOOM: f32 = 1e-3;
 
-/// A camera's children, and what its page was laid out for.
-#[derive(Component)]
-pub(crate) struct Furniture {
-    page: Entity,
-    twin: Option<(Entity, Entity)>,
-    logo: Option<Entity>,
-    laid_out: Option<(Arc<Look>, Rect, bool)>,
-    caption: (String, f32),
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct FramedMap {
+    pub entity: Entity,
+    pub view: View,
 }
 
-type Candidate<'a> = (Entity, &'a ShownFrame, &'a Visibility, Option<&'a RenderLayers>);
+/// A move from the views that a camera had to those that it wants.
+#[derive(Clone, Debug)]
+pub(super) struct Flight {
+    from: Vec<View>,
+    seconds: f64,
+}
 
-/// Gives each camera its cartogram, and a twin if that has one.
-pub(crate) fn choose_subjects(
-    mut commands: Commands,
-    mut cameras: Query<(
-        Entity,
-        &mut CartogramCamera,
-        Option<&RenderLayers>,
-        Option<&mut Furniture>,
-    )>,
-    cartograms: Query<Candidate, With<Cartogram>>,
-) {
-    for (entity, mut camera, seen, mut furniture) in &mut cameras {
-        let suits = |(own, _, visibility, layers): &Candidate| match camera.cartogram {
-            Some(chosen) => chosen == *own,
-            None => {
-                **visibility != Visibility::Hidden
-                    && seen.unwrap_or_default().intersects(layers.unwrap_or_default())
-            }
-        };
-        let subject = cartograms
-            .iter()
-            .filter(suits)
-            .min_by_key(|(own, ..)| (camera.shown != Some(*own), own.index_u32()));
-        let shown = subject.map(|(own, ..)| own);
-        if camera.shown != shown {
-            (camera.shown, camera.pointed, camera.followed, camera.views) =
-                (shown, None, Vec::new(), Vec::new());
-        }
-        let mut new = None;
-        let furniture = furniture.as_deref_mut().unwrap_or_else(|| {
-            let page = commands
-                .spawn((Name::new("page"), Canvas::default(), Part(entity), ChildOf(entity)))
-                .id();
-            new.insert(Furniture {
-                page,
-                twin: None,
-                logo: None,
-                laid_out: None,
-                caption: default(),
-            })
-        });
-        let wanted = subject.filter(|(_, frame, ..)| frame.beside.is_some()).map(|(own, ..)| own);
-        if furniture.twin.map(|(_, of)| of) != wanted {
-            furniture
-                .twin
-                .take()
-                .into_iter()
-                .for_each(|(twin, _)| commands.entity(twin).try_despawn());
-            furniture.twin = wanted.map(|of| {
-                (
-                    commands
-                        .spawn((Name::new("twin"), Twin(of), Part(entity), ChildOf(entity)))
-                        .id(),
-                    of,
-                )
-            });
-        }
-        if shown.is_none() && furniture.laid_out.take().is_some() {
-            // What a page holds of a cartogram that has gone would keep its memory in use.
-            commands.entity(furniture.page).despawn();
-            commands.entity(entity).remove::<Furniture>();
-        }
-        new.into_iter().for_each(|new| _ = commands.entity(entity).insert(new));
+impl Flight {
+    pub fn starting_from(views: Vec<View>) -> Self {
+        Self { from: views, seconds: 0.0 }
+    }
+
+    fn towards(&self, pane: usize, goal: View) -> View {
+        self.from.get(pane).map_or(goal, |from| from.towards(goal, progress(self.seconds, FLIGHT)))
     }
 }
 
 impl CartogramCamera {
-    /// The part of a viewport that the insets leave.
-    fn clear_part(&self, scale: f32) -> Rect {
-        let (start, end) = (self.inset.min_inset * scale, self.inset.max_inset * scale);
-        Rect {
-            min: Vec2::new(start.x, end.y).round(),
-            max: (self.size - Vec2::new(end.x, start.y)).round(),
+    fn fly_on(&mut self, seconds: f64) {
+        if let Some(flight) = &mut self.flight {
+            flight.seconds += seconds;
         }
+        self.flight.take_if(|flight| flight.seconds >= FLIGHT);
     }
 
-    fn view(&self, index: usize, sheet: &Sheet, shown: &ShownFrame) -> View {
-        let (pane, ([before, now], along)) = (self.layout.panes[index], &shown.cue.focus);
-        let fitted = match self.followed.is_empty() {
-            true => View::of(sheet, pane, before).towards(View::of(sheet, pane, now), *along),
-            false => View::of(sheet, pane, &self.followed),
+    /// `focus` is where the story looks.
+    fn view(&self, pane_index: usize, posed: &PosedMap, focus: &RegionChange) -> View {
+        let pane = self.layout.panes[pane_index];
+        let fitted = if self.followed.is_empty() {
+            View::following(posed, pane, focus)
+        } else {
+            View::of(posed, pane, &self.followed)
         };
-        let view = View {
+        let goal = View {
             centre: fitted.centre + self.pan,
-            scale: fitted.scale * self.zoom.max(1e-3),
+            scale: fitted.scale * self.zoom.max(LEAST_ZOOM),
             pane,
         };
-        let flight =
-            self.flight.as_ref().and_then(|(from, along)| Some((*from.get(index)?, *along)));
-        flight.map_or(view, |(from, along)| from.towards(view, eased(along.into()) as f32))
+        self.flight.as_ref().map_or(goal, |flight| flight.towards(pane_index, goal))
+    }
+
+    /// From a page's pixels to the camera's own space, in which a unit is a logical pixel.
+    pub(crate) fn page_transform(&self, scale_factor: f32, height: f32) -> Transform {
+        Transform::from_translation((-self.size / 2.0 / scale_factor).extend(height))
+            .with_scale(Vec2::splat(scale_factor.recip()).extend(1.0))
+    }
+
+    /// From a map's own space to the camera's.
+    fn map_transform(&self, scale_factor: f32, view: View) -> Transform {
+        let origin = (view.to_page(Vec2::ZERO) - self.size / 2.0) / scale_factor;
+        Transform::from_translation(origin.extend(0.0))
+            .with_scale(Vec2::splat(view.scale / scale_factor).extend(1.0))
     }
 }
 
-impl Furniture {
-    fn place_logo(
-        &mut self,
-        commands: &mut Commands,
-        camera: Entity,
-        look: &Look,
-        page: &Page,
-        images: Option<&mut Assets<Image>>,
-    ) {
-        self.logo.take().into_iter().for_each(|logo| commands.entity(logo).try_despawn());
-        let (Some(bytes), Some(within), Some(images)) = (look.logo(), page.logo, images) else {
-            return;
-        };
-        match image::load_from_memory_with_format(bytes, image::ImageFormat::Png) {
-            Ok(image) => {
-                // Without smaller copies, a large picture would be shrunk by skipping pixels.
-                let size = within.size().round().as_uvec2().max(UVec2::ONE);
-                let fitted = if image.width() > size.x {
-                    image.thumbnail_exact(size.x, size.y)
-                } else {
-                    image
-                };
-                // Bevy would take 16 bits a channel for linear light.
-                let image = Image::from_dynamic(fitted.into_rgba8().into(), true, default());
-                let sprite = Sprite {
-                    image: images.add(image),
-                    custom_size: Some(size.as_vec2()),
-                    ..default()
-                };
-                let place = Transform::from_translation(
-                    (within.min.round() + size.as_vec2() / 2.0).extend(0.0),
-                );
-                self.logo = Some(
-                    commands
-                        .spawn((Name::new("logo"), sprite, place, Part(camera), ChildOf(self.page)))
-                        .id(),
-                );
-            }
-            Err(cause) => warn!("the logo cannot be drawn: {cause}"),
+#[derive(SystemParam)]
+pub(super) struct MapPlacer<'w, 's> {
+    maps: Query<'w, 's, &'static mut Drawn>,
+    transforms: Query<'w, 's, &'static mut Transform>,
+}
+
+impl MapPlacer<'_, '_> {
+    /// The view of each map that is posed and has a pane.
+    fn views(
+        &self,
+        camera: &CartogramCamera,
+        entities: impl Iterator<Item = Entity>,
+        focus: &RegionChange,
+    ) -> Vec<FramedMap> {
+        let mut framed = Vec::new();
+        for (pane, entity) in entities.take(camera.layout.panes.len()).enumerate() {
+            let Ok(drawn) = self.maps.get(entity) else { break };
+            framed.push(FramedMap { entity, view: camera.view(pane, &drawn.posed, focus) });
+        }
+        framed
+    }
+
+    /// Tells a map how it appears. Returns whether it has moved in this frame.
+    fn set_viewport(&mut self, map: FramedMap, unit: f32) -> bool {
+        let Ok(mut drawn) = self.maps.get_mut(map.entity) else { return false };
+        drawn.bypass_change_detection().is_framed = true;
+        let viewport = map.view.viewport(unit);
+        if drawn.viewport != viewport {
+            drawn.viewport = viewport;
+        }
+        drawn.has_moved
+    }
+
+    fn place(&mut self, entity: Entity, transform: Transform) {
+        if let Ok(mut own) = self.transforms.get_mut(entity) {
+            own.set_if_neq(transform);
         }
     }
 }
 
-type Cameras<'a> = (Entity, &'a mut CartogramCamera, &'a mut Camera, &'a mut Furniture);
+/// The cartogram belongs to the app and stays where it is, so the camera moves to it.
+fn camera_transform(cartogram: &GlobalTransform, as_seen: Transform) -> Transform {
+    GlobalTransform::from(cartogram.affine() * as_seen.compute_affine().inverse())
+        .compute_transform()
+}
 
-pub(crate) fn frame_the_maps(
-    mut commands: Commands,
-    mut cameras: Query<Cameras>,
+pub(super) fn frame_the_maps(
+    mut cameras: Query<(Entity, &mut CartogramCamera, &Camera, &mut CameraPage)>,
     cartograms: Query<(&ShownFrame, &GlobalTransform)>,
-    (mut sheets, mut canvases, mut transforms): (
-        Query<(Entity, &mut Drawn)>,
-        Query<&mut Canvas>,
-        Query<&mut Transform>,
-    ),
-    (time, mut images): (Res<Time<Real>>, Option<ResMut<Assets<Image>>>),
+    mut placer: MapPlacer,
+    time: Res<Time<Real>>,
 ) {
-    for (entity, mut settings, mut camera, mut furniture) in &mut cameras {
-        let settings = settings.bypass_change_detection();
-        let (Some(owner), Some(size), Some(factor)) =
-            (settings.shown, camera.physical_viewport_size(), camera.target_scaling_factor())
+    for (entity, mut camera, screen, mut page) in &mut cameras {
+        let camera = camera.bypass_change_detection();
+        let (Some(cartogram), Some(scale_factor)) = (camera.shown, screen.target_scaling_factor())
         else {
             continue;
         };
-        let mut maps: Vec<_> = sheets
-            .iter_mut()
-            .filter(|(own, _)| {
-                *own == owner || furniture.twin.is_some_and(|(twin, _)| twin == *own)
-            })
-            .collect();
-        maps.sort_by_key(|(own, _)| *own != owner);
-        let (Ok((shown, origin)), Some((_, first))) =
-            (cartograms.get(owner), maps.first().filter(|(own, _)| *own == owner))
-        else {
-            continue;
-        };
-        settings.size = size.as_vec2();
-        let (look, within) = (first.sheet.look.clone(), settings.clear_part(factor));
-        let is_laid_out = |(old, rect, page): &(Arc<Look>, Rect, bool)| {
-            Arc::ptr_eq(old, &look) && (*rect, *page) == (within, settings.page)
-        };
-        let mut is_stale = !furniture.laid_out.as_ref().is_some_and(is_laid_out);
-        if is_stale {
-            settings.layout = if settings.page { Page::new } else { Page::bare }(
-                &look,
-                within,
-                Page::unit_for(within.size()),
-            );
-            furniture.laid_out = Some((look.clone(), within, settings.page));
-            furniture.place_logo(
-                &mut commands,
-                entity,
-                &look,
-                &settings.layout,
-                images.as_deref_mut(),
-            );
-        }
-        let paper = if settings.transparent { Color::NONE } else { color(look.colors.paper) };
-        if !matches!(camera.clear_color, ClearColorConfig::Custom(now) if now == paper) {
-            camera.clear_color = paper.into();
-        }
-        maps.truncate(settings.layout.panes.len());
-        settings.flight = settings
-            .flight
-            .take()
-            .map(|(from, along)| (from, along + time.delta_secs() / FLIGHT))
-            .filter(|(_, along)| *along < 1.0);
-        let views: Vec<_> = maps
-            .iter()
-            .enumerate()
-            .map(|(index, (own, drawn))| (*own, settings.view(index, &drawn.sheet, shown)))
-            .collect();
-        is_stale |= views != settings.views || furniture.caption != shown.cue.caption;
-        let mut place = |entity: Entity, transform: Transform| {
-            _ = transforms.get_mut(entity).map(|mut own| own.set_if_neq(transform))
-        };
-        // From the page's pixels to the camera's own space, in which a unit is a logical pixel.
-        let on_page = |at: Vec2, height: f32, scale: f32| {
-            Transform::from_translation(((at - size.as_vec2() / 2.0) / factor).extend(height))
-                .with_scale(Vec2::splat(scale / factor).extend(1.0))
-        };
-        place(furniture.page, on_page(Vec2::ZERO, HEIGHT, 1.0));
-        for ((own, drawn), (_, view)) in maps.iter_mut().zip(&views) {
-            let (map, sight) = (
-                on_page(view.to_page(Vec2::ZERO), 0.0, view.scale),
-                view.sight(settings.layout.unit),
-            );
-            match *own == owner {
-                true => place(
-                    entity,
-                    GlobalTransform::from(origin.affine() * map.compute_affine().inverse())
-                        .compute_transform(),
-                ),
-                false => place(*own, map),
+        let Ok((shown, origin)) = cartograms.get(cartogram) else { continue };
+        camera.fly_on(time.delta_secs_f64());
+        let maps = placer.views(
+            camera,
+            [cartogram].into_iter().chain(page.second_map),
+            &shown.moment.focus,
+        );
+        page.is_stale |= maps != camera.maps;
+        placer.place(page.canvas, camera.page_transform(scale_factor, PAGE_HEIGHT));
+        for &map in &maps {
+            page.is_stale |= placer.set_viewport(map, camera.layout.unit);
+            let as_seen = camera.map_transform(scale_factor, map.view);
+            if map.entity == cartogram {
+                placer.place(entity, camera_transform(origin, as_seen));
+            } else {
+                placer.place(map.entity, as_seen);
             }
-            drawn.bypass_change_detection().is_framed = true;
-            is_stale |= drawn.has_moved;
-            drawn.reborrow().map_unchanged(|drawn| &mut drawn.sight).set_if_neq(sight);
         }
-        if let (Ok(mut canvas), true) = (canvases.get_mut(furniture.page), is_stale) {
-            let sheets = maps
-                .iter_mut()
-                .zip(&views)
-                .map(|((_, drawn), (_, view))| (&mut drawn.bypass_change_detection().sheet, *view))
-                .collect();
-            furniture.caption.clone_from(&shown.cue.caption);
-            canvas.set_if_neq(Canvas::new(
-                settings
-                    .layout
-                    .draw(Moment { sheets, caption: (&shown.cue.caption.0, shown.cue.caption.1) }),
-                &look,
-            ));
-        }
-        settings.views = views;
+        camera.maps = maps;
     }
 }

@@ -1,15 +1,37 @@
 //! A camera that shows a cartogram on a page, and can pan, zoom and fly.
 
+mod choosing;
+mod fingers;
 mod framing;
 mod gestures;
+mod page;
 
 use bevy::prelude::*;
-use cartogram_core::internal::{Page, View};
+use bevy::window::WindowEvent;
+use cartogram_core::internal::picture::{Page, View};
 
-pub(crate) use framing::{choose_subjects, frame_the_maps};
+use crate::schedule::DeformSystems;
+pub(crate) use fingers::Fingers;
 #[cfg(feature = "kiosk")]
-pub(crate) use gestures::{Finger, Phase};
-pub(crate) use gestures::{Fingers, read_fingers, steer};
+pub(crate) use fingers::{FingerEvent, FingerPhase};
+use framing::{Flight, FramedMap};
+#[cfg(feature = "kiosk")]
+pub(crate) use gestures::HeldFingers;
+
+pub(crate) struct PageCameraPlugin;
+
+impl Plugin for PageCameraPlugin {
+    fn build(&self, app: &mut App) {
+        let choosing =
+            (choosing::choose_cartograms, page::keep_pages, choosing::share_pointed_regions);
+        let framing = (page::lay_out_pages, framing::frame_the_maps, page::draw_pages);
+        app.add_message::<CartogramTapped>()
+            .add_message::<WindowEvent>()
+            .add_systems(PreUpdate, (fingers::read_fingers, gestures::steer).chain())
+            .add_systems(Update, choosing.chain().in_set(DeformSystems::ChooseCartograms))
+            .add_systems(Update, framing.chain().in_set(DeformSystems::Frame));
+    }
+}
 
 /// A 2D camera that shows a [`Cartogram`](crate::Cartogram) on a page, with its title, date,
 /// legend, timeline and source.
@@ -17,7 +39,7 @@ pub(crate) use gestures::{Fingers, read_fingers, steer};
 /// It frames the whole series and not each frame, so the view does not breathe. It sets its own
 /// [`Transform`] and background.
 #[derive(Component, Clone, Debug)]
-#[require(Camera2d, Visibility, Fingers)]
+#[require(Camera2d, Visibility, Fingers, gestures::HeldFingers)]
 #[non_exhaustive]
 pub struct CartogramCamera {
     /// The cartogram to show. Unset, it is a visible one on the camera's render layers.
@@ -35,14 +57,14 @@ pub struct CartogramCamera {
     /// The logical pixels along each edge to keep clear, for the app's own controls.
     pub inset: BorderRect,
     followed: Vec<usize>,
-    /// The views that a flight started from, and how far it has got.
-    flight: Option<(Vec<View>, f32)>,
+    flight: Option<Flight>,
     pointed: Option<usize>,
     shown: Option<Entity>,
-    /// The size of the viewport, the page, and each map with its view. All are in physical pixels.
+    /// The size of the viewport, in physical pixels like the page and the views.
     pub(crate) size: Vec2,
     pub(crate) layout: Page,
-    pub(crate) views: Vec<(Entity, View)>,
+    /// The cartogram, and then its second map if it has one.
+    maps: Vec<FramedMap>,
 }
 
 impl Default for CartogramCamera {
@@ -61,7 +83,7 @@ impl Default for CartogramCamera {
             shown: None,
             size: Vec2::ZERO,
             layout: default(),
-            views: Vec::new(),
+            maps: Vec::new(),
         }
     }
 }
@@ -70,8 +92,11 @@ impl CartogramCamera {
     /// Flies to some regions, by their [index](crate::CartogramRegion::index), and follows them.
     /// With none, it flies back to the whole map, or to wherever the story looks.
     pub fn fly_to(&mut self, regions: impl IntoIterator<Item = usize>) {
-        self.flight = Some((self.views.iter().map(|(_, view)| *view).collect(), 0.0));
-        (self.followed, self.zoom, self.pan) = (regions.into_iter().collect(), 1.0, Vec2::ZERO);
+        let views: Vec<View> = self.maps.iter().map(|map| map.view).collect();
+        self.flight = Some(Flight::starting_from(views));
+        self.followed = regions.into_iter().collect();
+        self.zoom = 1.0;
+        self.pan = Vec2::ZERO;
     }
 
     /// The regions that it follows.

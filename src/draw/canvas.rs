@@ -1,25 +1,26 @@
 //! Draws a list of marks: each shape with lyon, and all the text as one mesh.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
-use bevy::asset::RenderAssetUsages;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::ecs::system::SystemParam;
-use bevy::image::ImageSampler;
 use bevy::prelude::*;
-use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 use bevy_prototype_lyon::prelude::tess::path::{Path, Polygon};
 use bevy_prototype_lyon::prelude::{
     Fill, FillOptions, LineCap, LineJoin, Shape, Stroke, StrokeOptions, tess::math::point,
 };
-use cartogram_core::internal::{Atlas, Look, Mark, Marks, Rect, Typesetter, Vertices};
+use cartogram_core::internal::picture::{
+    Marks, PlacedText, ResolvedStyle, ShapeMark, Typesetter, Vertices,
+};
 
-use super::ink::{self, Ink, TEXEL};
-use super::{Part, color};
+use super::glyphs::TextMaterials;
+use super::ink::{self, TEXEL};
+use super::{PartOf, color};
 
-/// How far each shape lies above the one before, and the text above them all.
-const STEP: f32 = 0.001;
-const TEXT: f32 = 0.4;
+/// How far each shape lies above the one before.
+const SHAPE_SPACING: f32 = 0.001;
+/// The text lies above 400 shapes, which is more than any page has.
+const TEXT_HEIGHT: f32 = 0.4;
 
 /// Marks to draw, in the entity's own units.
 #[derive(Component, Default)]
@@ -30,8 +31,8 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    pub(crate) fn new(marks: Marks, look: &Look) -> Self {
-        Self { marks, fonts: Some(look.fonts.clone()) }
+    pub(crate) fn new(marks: Marks, resolved: &ResolvedStyle) -> Self {
+        Self { marks, fonts: Some(resolved.fonts.clone()) }
     }
 
     /// What it draws.
@@ -49,91 +50,29 @@ impl PartialEq for Canvas {
 
 /// The entities that draw a canvas.
 #[derive(Component, Default)]
-pub(crate) struct Painted {
-    shapes: Vec<(Entity, Mark)>,
+pub(super) struct Painted {
+    shapes: Vec<(Entity, ShapeMark)>,
     text: Option<(Entity, Handle<Mesh>)>,
 }
 
-/// The glyphs of one set of fonts, on the GPU.
-pub(crate) struct Glyphs {
-    fonts: Weak<Typesetter>,
-    version: Option<usize>,
-    image: Handle<Image>,
-    material: Handle<Ink>,
-}
-
-#[derive(SystemParam)]
-pub(crate) struct Stores<'w, 's> {
-    meshes: ResMut<'w, Assets<Mesh>>,
-    images: ResMut<'w, Assets<Image>>,
-    inks: ResMut<'w, Assets<Ink>>,
-    colors: ResMut<'w, Assets<ColorMaterial>>,
-    glyphs: Local<'s, Vec<Glyphs>>,
-    /// Lyon's own material is opaque.
-    blended: Local<'s, Option<Handle<ColorMaterial>>>,
-}
-
-impl Stores<'_, '_> {
-    /// The material for text in some fonts, with every glyph that they have drawn.
-    fn material(&mut self, fonts: &Arc<Typesetter>) -> Handle<Ink> {
-        let index = self
-            .glyphs
-            .iter()
-            .position(|glyphs| glyphs.fonts.as_ptr() == Arc::as_ptr(fonts))
-            .unwrap_or_else(|| {
-                let (image, material) = (self.images.reserve_handle(), self.inks.reserve_handle());
-                self.glyphs.push(Glyphs {
-                    fonts: Arc::downgrade(fonts),
-                    version: None,
-                    image,
-                    material,
-                });
-                self.glyphs.len() - 1
-            });
-        let (glyphs, atlas) = (&mut self.glyphs[index], fonts.atlas());
-        if glyphs.version.replace(atlas.version()) != Some(atlas.version()) {
-            let texels =
-                if atlas.texels().is_empty() { &[0; Atlas::WIDTH] } else { atlas.texels() };
-            let size = Extent3d {
-                width: Atlas::WIDTH as u32,
-                height: (texels.len() / Atlas::WIDTH) as u32,
-                ..default()
-            };
-            let image = Image::new(
-                size,
-                TextureDimension::D2,
-                texels.to_vec(),
-                TextureFormat::R8Unorm,
-                RenderAssetUsages::default(),
-            );
-            _ = self
-                .images
-                .insert(&glyphs.image, Image { sampler: ImageSampler::linear(), ..image });
-            _ = self
-                .inks
-                .insert(&glyphs.material, Ink::new(Rect::ALL, 10.0, Some(glyphs.image.clone())));
-        }
-        glyphs.material.clone()
-    }
-}
-
 /// Lyon makes no mesh that Bevy can upload from a shape that covers nothing.
-fn covers_something(mark: &&Mark) -> bool {
+fn covers_something(mark: &ShapeMark) -> bool {
     let spreads = |path: &Vec<Vec2>| match mark.stroke {
         Some(width) => width > 0.0 && path.len() > 1,
-        None => {
-            path.windows(2)
-                .map(|side| (side[0] - path[0]).perp_dot(side[1] - path[0]))
-                .sum::<f32>()
-                .abs()
-                > 1e-9
-        }
+        None => has_area(path),
     };
     mark.paths.iter().any(spreads) && mark.paths.iter().flatten().all(|point| point.is_finite())
 }
 
-fn shape(mark: &Mark) -> Shape {
-    let (mut shape, mut path) = (Shape::default(), Path::builder());
+fn has_area(ring: &[Vec2]) -> bool {
+    let twice: f32 =
+        ring.windows(2).map(|side| (side[0] - ring[0]).perp_dot(side[1] - ring[0])).sum();
+    twice.abs() > 1e-9
+}
+
+fn shape(mark: &ShapeMark) -> Shape {
+    let mut shape = Shape::default();
+    let mut path = Path::builder();
     for points in &mark.paths {
         let points: Vec<_> = points.iter().map(|at| point(at.x, at.y)).collect();
         path.add_polygon(Polygon { points: &points, closed: mark.stroke.is_none() });
@@ -141,6 +80,7 @@ fn shape(mark: &Mark) -> Shape {
     shape.path = path.build();
     match mark.stroke {
         Some(width) => {
+            // A round end then has about six sides, which look smooth at the width of a line.
             let options = StrokeOptions::tolerance(width / 16.0)
                 .with_line_width(width)
                 .with_line_cap(LineCap::Round)
@@ -157,60 +97,98 @@ fn shape(mark: &Mark) -> Shape {
     shape
 }
 
-pub(crate) fn paint(
-    mut commands: Commands,
-    mut canvases: Query<(Entity, &Canvas, &Part, &mut Painted), Changed<Canvas>>,
-    mut stores: Stores,
-) {
-    stores.glyphs.retain(|glyphs| glyphs.fonts.strong_count() > 0);
-    for (entity, Canvas { marks, fonts }, Part(owner), mut painted) in &mut canvases {
-        let Some(fonts) = fonts else { continue };
-        let part = |height: f32| {
-            (
-                Transform::from_xyz(0.0, 0.0, height),
-                NoFrustumCulling,
-                Pickable::IGNORE,
-                Part(*owner),
-                ChildOf(entity),
-            )
-        };
+#[derive(SystemParam)]
+pub(super) struct Painter<'w, 's> {
+    commands: Commands<'w, 's>,
+    meshes: ResMut<'w, Assets<Mesh>>,
+    colors: ResMut<'w, Assets<ColorMaterial>>,
+    text_materials: TextMaterials<'w, 's>,
+    /// Lyon's own material is opaque.
+    blended: Local<'s, Option<Handle<ColorMaterial>>>,
+}
+
+/// Where a canvas's shapes and text are spawned.
+#[derive(Clone, Copy)]
+struct CanvasRoot {
+    entity: Entity,
+    part: PartOf,
+}
+
+impl CanvasRoot {
+    fn child(self, height: f32) -> impl Bundle {
+        (
+            Transform::from_xyz(0.0, 0.0, height),
+            NoFrustumCulling,
+            Pickable::IGNORE,
+            self.part,
+            ChildOf(self.entity),
+        )
+    }
+}
+
+impl Painter<'_, '_> {
+    /// Tessellates only the shapes that differ from those drawn before.
+    fn paint_shapes(
+        &mut self,
+        root: CanvasRoot,
+        marks: &[ShapeMark],
+        drawn: &mut Vec<(Entity, ShapeMark)>,
+    ) {
         let mut count = 0;
-        for mark in marks.shapes.iter().filter(covers_something) {
-            match painted.shapes.get_mut(count) {
+        for mark in marks.iter().filter(|mark| covers_something(mark)) {
+            match drawn.get_mut(count) {
                 Some((_, old)) if old == mark => {}
                 Some((entity, old)) => {
-                    commands.entity(*entity).try_insert(shape(mark));
+                    self.commands.entity(*entity).try_insert(shape(mark));
                     old.clone_from(mark);
                 }
-                None => {
-                    let blended = stores
-                        .blended
-                        .get_or_insert_with(|| stores.colors.add(ColorMaterial::default()))
-                        .clone();
-                    painted.shapes.push((
-                        commands
-                            .spawn((
-                                shape(mark),
-                                MeshMaterial2d(blended),
-                                part(STEP * count as f32),
-                            ))
-                            .id(),
-                        mark.clone(),
-                    ));
-                }
+                None => drawn.push((
+                    self.spawn_shape(root, mark, SHAPE_SPACING * count as f32),
+                    mark.clone(),
+                )),
             }
             count += 1;
         }
-        painted.shapes.drain(count..).for_each(|(entity, _)| commands.entity(entity).try_despawn());
+        for (entity, _) in drawn.drain(count..) {
+            self.commands.entity(entity).try_despawn();
+        }
+    }
+
+    fn spawn_shape(&mut self, root: CanvasRoot, mark: &ShapeMark, height: f32) -> Entity {
+        let material =
+            self.blended.get_or_insert_with(|| self.colors.add(ColorMaterial::default()));
+        self.commands
+            .spawn((shape(mark), MeshMaterial2d(material.clone()), root.child(height)))
+            .id()
+    }
+
+    fn paint_text(
+        &mut self,
+        root: CanvasRoot,
+        texts: &[PlacedText],
+        fonts: &Arc<Typesetter>,
+        painted: &mut Painted,
+    ) {
         let mut mesh = ink::empty_mesh();
-        ink::rewrite(&mut mesh, Some(TEXEL), |vertices| {
-            *vertices = Vertices::texts(&marks.texts, fonts)
+        ink::rewrite(&mut mesh, Some(TEXEL), |vertices| *vertices = Vertices::texts(texts, fonts));
+        let (entity, handle) = painted.text.get_or_insert_with(|| {
+            let handle = self.meshes.reserve_handle();
+            (self.commands.spawn((Mesh2d(handle.clone()), root.child(TEXT_HEIGHT))).id(), handle)
         });
-        let (text, handle) = painted.text.get_or_insert_with(|| {
-            let handle = stores.meshes.reserve_handle();
-            (commands.spawn((Mesh2d(handle.clone()), part(TEXT))).id(), handle)
-        });
-        _ = stores.meshes.insert(&*handle, mesh);
-        commands.entity(*text).try_insert(MeshMaterial2d(stores.material(fonts)));
+        _ = self.meshes.insert(&*handle, mesh);
+        self.commands.entity(*entity).try_insert(MeshMaterial2d(self.text_materials.of(fonts)));
+    }
+}
+
+pub(super) fn paint(
+    mut canvases: Query<(Entity, &Canvas, &PartOf, &mut Painted), Changed<Canvas>>,
+    mut painter: Painter,
+) {
+    painter.text_materials.forget_unused_fonts();
+    for (entity, Canvas { marks, fonts }, &part, mut painted) in &mut canvases {
+        let Some(fonts) = fonts else { continue };
+        let root = CanvasRoot { entity, part };
+        painter.paint_shapes(root, &marks.shapes, &mut painted.shapes);
+        painter.paint_text(root, &marks.texts, fonts, &mut painted);
     }
 }

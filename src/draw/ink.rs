@@ -11,7 +11,7 @@ use bevy::render::render_resource::{
 };
 use bevy::shader::ShaderRef;
 use bevy::sprite_render::{AlphaMode2d, Material2d, Material2dKey, Material2dPlugin};
-use cartogram_core::internal::{Rect, Vertices};
+use cartogram_core::internal::picture::{Box2, MapViewport, Vertices};
 
 const SHADER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e20");
 
@@ -44,9 +44,13 @@ pub(crate) struct Ink {
 }
 
 impl Ink {
-    /// `unit` is the page's.
-    pub fn new(clip: Rect, unit: f32, atlas: Option<Handle<Image>>) -> Self {
-        Self { clip: Vec4::from((clip.min, clip.max)), pixel: unit / 10.0, atlas }
+    pub fn for_map(MapViewport { clip, unit, .. }: MapViewport) -> Self {
+        // A style's widths are in pixels of a picture 1080 high, where the page's unit is 10.
+        Self { clip: Vec4::from((clip.min, clip.max)), pixel: unit / 10.0, atlas: None }
+    }
+
+    pub fn for_text(atlas: Handle<Image>) -> Self {
+        Self { clip: Vec4::from((Box2::ALL.min, Box2::ALL.max)), pixel: 1.0, atlas: Some(atlas) }
     }
 }
 
@@ -68,20 +72,23 @@ impl Material2d for Ink {
         layout: &MeshVertexBufferLayoutRef,
         _: Material2dKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
+        let mut attributes =
+            vec![Mesh::ATTRIBUTE_POSITION.at_shader_location(0), INK.at_shader_location(1)];
         // Bevy shares a pipeline between equal layouts, so each kind has a location of its own.
-        let used = [Mesh::ATTRIBUTE_POSITION, INK, OFFSET, TEXEL]
-            .into_iter()
-            .zip(0..)
-            .filter(|(attribute, _)| layout.0.contains(*attribute));
-        descriptor.vertex.buffers = vec![layout.0.get_layout(
-            &used.map(|(attribute, at)| attribute.at_shader_location(at)).collect::<Vec<_>>(),
-        )?];
-        let kind = [(OFFSET, "LINE"), (TEXEL, "TEXT")]
-            .into_iter()
-            .find(|(attribute, _)| layout.0.contains(*attribute))
-            .map_or("FILL", |(_, kind)| kind);
+        let kind = if layout.0.contains(OFFSET) {
+            attributes.push(OFFSET.at_shader_location(2));
+            "LINE"
+        } else if layout.0.contains(TEXEL) {
+            attributes.push(TEXEL.at_shader_location(3));
+            "TEXT"
+        } else {
+            "FILL"
+        };
+        descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
         descriptor.vertex.shader_defs.push(kind.into());
-        descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push(kind.into()));
+        if let Some(fragment) = &mut descriptor.fragment {
+            fragment.shader_defs.push(kind.into());
+        }
         Ok(())
     }
 }

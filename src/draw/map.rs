@@ -1,180 +1,175 @@
-//! Keeps each map's sheet at the shown frame, and its labels and outlines up to date.
+//! Keeps each map in the shape of the shown frame.
 
 use std::sync::Arc;
 
-use bevy::camera::visibility::RenderLayers;
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::internal::{Emphasis, Page, Rect, Sheet, Sight};
+use cartogram_core::internal::picture::{Box2, Emphasis, MapViewport, PosedMap, ResolvedStyle};
+use cartogram_core::internal::story::SecondMap;
+use cartogram_core::{Frame, Rgba};
 
-use super::{Canvas, Part};
-use crate::solving::{Ready, Solving};
-use crate::{CartogramCamera, CartogramRegion, Highlight, RegionColor, RegionMesh, ShownFrame};
+use super::{Canvas, PartOf, heights};
+use crate::components::{CartogramRegion, Highlight, Pointed, RegionColor, RegionMesh, ShownFrame};
+use crate::solving::{PreparedShow, Solving};
+
+/// How a map appears until a camera has seen it: a pixel for each unit, on a page 1080 pixels high.
+const UNSEEN: MapViewport = MapViewport { scale: 1.0, unit: 10.0, clip: Box2::ALL };
 
 /// The second of a film that is being drawn. While it is there, labels fade by it, and no stand-in is drawn.
 #[derive(Resource)]
 pub(crate) struct FilmClock(pub f64);
 
-/// The second map of a cartogram. A camera spawns it.
+/// The second map of this cartogram. A camera spawns it.
 #[derive(Component)]
 #[require(Transform, Visibility)]
-pub(crate) struct Twin(pub Entity);
+pub(crate) struct SecondMapOf(pub Entity);
 
-/// A map on the screen: a cartogram, or its twin.
+/// A map on the screen: a cartogram, or its second map.
 #[derive(Component)]
 pub(crate) struct Drawn {
-    /// The cartogram.
-    pub owner: Entity,
-    pub ready: Arc<Ready>,
-    pub sheet: Sheet,
-    pub sight: Sight,
-    /// Whether the sheet has changed in this frame.
+    pub cartogram: Entity,
+    pub prepared: Arc<PreparedShow>,
+    pub posed: PosedMap,
+    pub viewport: MapViewport,
+    /// Whether it has changed its shape or its colours in this frame.
     pub has_moved: bool,
-    /// Whether a [`CartogramCamera`] has set the sight in this frame.
+    /// Whether a [`CartogramCamera`](crate::CartogramCamera) has set the viewport in this frame.
     pub is_framed: bool,
-    /// The sight and the second for which the marks were made, and whether they are still fading.
-    marked: Option<(Sight, f64, bool)>,
-    canvas: Entity,
+    /// What its labels were last set for.
+    pub(super) labelled: Option<Labelled>,
+    pub(super) label_canvas: Entity,
 }
 
-type Sheets<'a> = (Entity, Option<&'a Twin>, Option<&'a mut Drawn>);
-type OwnFills<'a> = (&'a CartogramRegion, &'a ChildOf, Option<&'a RegionColor>);
+#[derive(Clone, Copy)]
+pub(super) struct Labelled {
+    pub viewport: MapViewport,
+    pub second: f64,
+    pub is_fading: bool,
+}
+
+/// What a map should show in this frame.
+struct Pose<'a> {
+    cartogram: Entity,
+    prepared: &'a Arc<PreparedShow>,
+    resolved: &'a Arc<ResolvedStyle>,
+    frame: &'a Frame,
+    emphasis: Emphasis,
+    is_plain: bool,
+    is_current: bool,
+    /// Whether the frame or the style may differ from the last one.
+    is_new: bool,
+}
+
+impl Pose<'_> {
+    fn apply(&self, posed: &mut PosedMap) {
+        posed.show(self.frame, self.emphasis.clone());
+        if self.is_current {
+            posed.widen_view();
+        }
+    }
+
+    fn new_map(&self) -> PosedMap {
+        let mut posed = PosedMap::new(self.resolved.clone(), self.frame, self.is_plain);
+        self.apply(&mut posed);
+        posed
+    }
+
+    fn update(&self, drawn: &mut Mut<Drawn>) {
+        if !Arc::ptr_eq(&drawn.posed.resolved, self.resolved) {
+            drawn.posed = self.new_map();
+            drawn.prepared = self.prepared.clone();
+            drawn.labelled = None;
+            drawn.has_moved = true;
+        } else if self.is_new || *drawn.posed.emphasis() != self.emphasis {
+            self.apply(&mut drawn.posed);
+            drawn.has_moved = true;
+        }
+    }
+
+    fn start_drawing(&self, commands: &mut Commands, map: Entity, part: PartOf) {
+        let height = Transform::from_xyz(0.0, 0.0, heights::LABELS);
+        let label_canvas = commands
+            .spawn((Name::new("labels"), Canvas::default(), height, part, ChildOf(map)))
+            .id();
+        commands.entity(map).insert(Drawn {
+            cartogram: self.cartogram,
+            prepared: self.prepared.clone(),
+            posed: self.new_map(),
+            viewport: UNSEEN,
+            has_moved: true,
+            is_framed: false,
+            labelled: None,
+            label_canvas,
+        });
+    }
+}
+
+type Shown<'a> = (&'a Solving, Ref<'a, ShownFrame>, &'a Highlight, &'a Pointed);
+type OwnFill<'a> = (&'a CartogramRegion, &'a ChildOf, Option<&'a RegionColor>);
 type HasOwnFill = Or<(With<RegionColor>, With<RegionMesh>)>;
-type IsMap = Or<(With<Solving>, With<Twin>)>;
 
-pub(crate) fn pose(
-    mut commands: Commands,
-    mut sheets: Query<Sheets, IsMap>,
-    cartograms: Query<(&Solving, Ref<ShownFrame>, &Highlight)>,
-    (cameras, own_fills): (Query<&CartogramCamera>, Query<OwnFills, HasOwnFill>),
-    (parts, film): (Query<&Part>, Option<Res<FilmClock>>),
-) {
-    for (entity, twin, mut drawn) in &mut sheets {
-        let owner = twin.map_or(entity, |twin| twin.0);
-        drawn.iter_mut().for_each(|drawn| drawn.bypass_change_detection().has_moved = false);
-        let Ok((solving, shown, highlight)) = cartograms.get(owner) else { continue };
-        let frame = if twin.is_some() { &shown.beside } else { &shown.frame };
-        let (Some(frame), Some(look), true) =
-            (frame, &shown.look, shown.is_current || film.is_none())
-        else {
-            continue;
-        };
-        let pointed = cameras
-            .iter()
-            .filter(|camera| camera.shown() == Some(owner))
-            .filter_map(CartogramCamera::pointed);
-        let own = |(region, _, color): OwnFills| {
-            (region.index(), color.map_or([0; 4], |color| color.to_srgba().to_u8_array()).into())
-        };
+/// All that a map's pose depends on.
+#[derive(SystemParam)]
+pub(super) struct Poses<'w, 's> {
+    cartograms: Query<'w, 's, Shown<'static>>,
+    own_fills: Query<'w, 's, OwnFill<'static>, HasOwnFill>,
+    film: Option<Res<'w, FilmClock>>,
+}
+
+impl Poses<'_, '_> {
+    fn of(&self, map: Entity, second: Option<&SecondMapOf>) -> Option<Pose<'_>> {
+        let cartogram = second.map_or(map, |of| of.0);
+        let (solving, shown, highlight, pointed) = self.cartograms.get(cartogram).ok()?;
+        let is_new = shown.is_changed();
+        let shown = shown.into_inner();
+        if self.film.is_some() && !shown.is_current {
+            return None;
+        }
         let emphasis = Emphasis {
-            told: shown.cue.highlight.clone(),
-            outlined: highlight.iter().copied().chain(pointed).collect(),
-            colors: own_fills
-                .iter()
-                .filter(|(_, parent, _)| parent.parent() == owner)
-                .map(own)
-                .collect(),
+            highlight: shown.moment.highlight.clone(),
+            outlined: highlight.iter().chain(&pointed.0).copied().collect(),
+            colors: self.own_colors(cartogram),
         };
-        let new_sheet = || {
-            let mut sheet = Sheet::new(
-                look.clone(),
-                frame,
-                twin.is_some() && solving.ready.plot.beside == Some(None),
-            );
-            sheet.show(frame, emphasis.clone(), shown.is_current);
-            sheet
-        };
+        Some(Pose {
+            cartogram,
+            prepared: &solving.prepared,
+            resolved: shown.resolved.as_ref()?,
+            frame: if second.is_some() { shown.beside.as_ref()? } else { shown.frame.as_ref()? },
+            emphasis,
+            is_plain: second.is_some()
+                && solving.prepared.storyboard.beside == Some(SecondMap::Plain),
+            is_current: shown.is_current,
+            is_new,
+        })
+    }
+
+    /// The fills that the app has set. A region with a mesh of its own gets a clear one.
+    fn own_colors(&self, cartogram: Entity) -> Vec<(usize, Rgba)> {
+        let mut colors = Vec::new();
+        for (region, parent, color) in &self.own_fills {
+            if parent.parent() == cartogram {
+                let bytes = color.map_or([0; 4], |color| color.to_srgba().to_u8_array());
+                colors.push((region.index(), bytes.into()));
+            }
+        }
+        colors
+    }
+}
+
+type AnyMap<'a> = (Entity, Option<&'a SecondMapOf>, Option<&'a PartOf>, Option<&'a mut Drawn>);
+type IsMap = Or<(With<Solving>, With<SecondMapOf>)>;
+
+pub(super) fn pose(mut commands: Commands, mut maps: Query<AnyMap, IsMap>, poses: Poses) {
+    for (entity, second, part, mut drawn) in &mut maps {
+        if let Some(drawn) = &mut drawn {
+            drawn.bypass_change_detection().has_moved = false;
+        }
+        let Some(pose) = poses.of(entity, second) else { continue };
         match &mut drawn {
-            Some(drawn) if !Arc::ptr_eq(&drawn.sheet.look, look) => {
-                (drawn.sheet, drawn.ready, drawn.marked, drawn.has_moved) =
-                    (new_sheet(), solving.ready.clone(), None, true);
-            }
-            Some(drawn) if shown.is_changed() || *drawn.sheet.emphasis() != emphasis => {
-                drawn.sheet.show(frame, emphasis, shown.is_current);
-                drawn.has_moved = true;
-            }
-            Some(_) => {}
+            Some(drawn) => pose.update(drawn),
             None => {
-                let layers = Part(parts.get(entity).map_or(entity, |part| part.0));
-                let canvas = commands
-                    .spawn((
-                        Name::new("labels"),
-                        Canvas::default(),
-                        Transform::from_xyz(0.0, 0.0, 0.3),
-                        layers,
-                        ChildOf(entity),
-                    ))
-                    .id();
-                let (ready, sight) =
-                    (solving.ready.clone(), Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL });
-                commands.entity(entity).insert(Drawn {
-                    owner,
-                    ready,
-                    sheet: new_sheet(),
-                    sight,
-                    has_moved: true,
-                    is_framed: false,
-                    marked: None,
-                    canvas,
-                });
+                pose.start_drawing(&mut commands, entity, part.copied().unwrap_or(PartOf(entity)))
             }
         }
-    }
-}
-
-/// A map that no [`CartogramCamera`] frames is drawn for the first other camera that sees it.
-pub(crate) fn find_sights(
-    mut sheets: Query<(&mut Drawn, &GlobalTransform, Option<&RenderLayers>)>,
-    cameras: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera2d>>,
-) {
-    for (mut drawn, transform, layers) in &mut sheets {
-        if std::mem::take(&mut drawn.bypass_change_detection().is_framed) {
-            continue;
-        }
-        let sight = |(camera, at, seen): (&Camera, &GlobalTransform, Option<&RenderLayers>)| {
-            let on_screen =
-                |x: f32| camera.world_to_viewport(at, transform.transform_point(Vec3::X * x)).ok();
-            let scale = on_screen(0.0)?.distance(on_screen(1000.0)?) / 1000.0
-                * camera.target_scaling_factor()?;
-            let is_seen = camera.is_active
-                && scale > 0.0
-                && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
-            is_seen.then_some(Sight {
-                scale,
-                unit: Page::unit_for(camera.physical_viewport_size()?.as_vec2()),
-                clip: Rect::ALL,
-            })
-        };
-        if let Some(sight) = cameras.iter().find_map(sight).filter(|sight| *sight != drawn.sight) {
-            drawn.sight = sight;
-        }
-    }
-}
-
-pub(crate) fn annotate(
-    mut sheets: Query<&mut Drawn>,
-    mut canvases: Query<&mut Canvas>,
-    time: Res<Time<Real>>,
-    film: Option<Res<FilmClock>>,
-) {
-    let now = film.as_ref().map_or(time.elapsed_secs_f64(), |clock| clock.0);
-    for mut drawn in &mut sheets {
-        let seconds = match drawn.marked {
-            None => f32::INFINITY,
-            Some((_, then, _)) if film.is_some() => (now - then) as f32,
-            Some((sight, _, false)) if sight == drawn.sight && !drawn.has_moved => continue,
-            Some(_) => time.delta_secs(),
-        };
-        // A film's frame is marked once, however long it waited.
-        let (Ok(mut canvas), true) = (
-            canvases.get_mut(drawn.canvas),
-            seconds > 0.0
-                || drawn.marked.is_some_and(|(sight, ..)| film.is_none() || sight != drawn.sight),
-        ) else {
-            continue;
-        };
-        let sight = drawn.sight;
-        let (marks, is_fading) = drawn.sheet.marks(sight, seconds);
-        canvas.set_if_neq(Canvas::new(marks, &drawn.sheet.look));
-        drawn.marked = Some((sight, now, is_fading));
     }
 }

@@ -5,97 +5,107 @@ use std::sync::Arc;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::mesh::Indices;
 use bevy::prelude::*;
-use cartogram_core::internal::{Artwork, Look, Strips};
+use cartogram_core::internal::picture::{LineStrips, MapGeometry, ResolvedStyle};
 
 use super::ink::{self, Ink, OFFSET};
-use super::{Drawn, Part};
-use crate::{CartogramRegion, RegionMesh};
+use super::{Drawn, PartOf, heights};
+use crate::components::{CartogramRegion, RegionMesh};
 
-/// The meshes of a map's fills and lines, and what they were made for.
+/// The meshes of a map's fills and lines.
 #[derive(Component)]
-pub(crate) struct Meshes {
-    handles: [Handle<Mesh>; 2],
+pub(super) struct MapMeshes {
+    fills: Handle<Mesh>,
+    lines: Handle<Mesh>,
     material: Handle<Ink>,
-    made_for: Option<(Arc<Look>, usize)>,
-    strips: Strips,
+    /// The style and the level of detail that their triangles were made for.
+    made_for: Option<(Arc<ResolvedStyle>, usize)>,
+    strips: LineStrips,
 }
 
-impl Meshes {
-    fn write(&mut self, drawn: &Drawn, assets: &mut Assets<Mesh>) {
-        let level = Artwork::level(drawn.sight.scale);
-        let is_new = self
-            .made_for
+impl MapMeshes {
+    fn new(assets: &mut Assets<Mesh>, material: Handle<Ink>) -> Self {
+        let fills = assets.add(ink::empty_mesh());
+        let lines = assets.add(ink::empty_mesh());
+        Self { fills, lines, material, made_for: None, strips: default() }
+    }
+
+    fn spawn_entities(&self, commands: &mut Commands, map: Entity, part: PartOf) {
+        for (name, mesh, height) in
+            [("fills", &self.fills, heights::FILLS), ("lines", &self.lines, heights::LINES)]
+        {
+            commands.spawn((
+                Name::new(name),
+                Mesh2d(mesh.clone()),
+                MeshMaterial2d(self.material.clone()),
+                NoFrustumCulling,
+                Pickable::IGNORE,
+                Transform::from_xyz(0.0, 0.0, height),
+                part,
+                ChildOf(map),
+            ));
+        }
+    }
+
+    fn is_made_for(&self, resolved: &Arc<ResolvedStyle>, level: usize) -> bool {
+        self.made_for
             .as_ref()
-            .is_none_or(|(look, before)| *before != level || !Arc::ptr_eq(look, &drawn.sheet.look));
-        if !is_new && !drawn.has_moved {
+            .is_some_and(|(style, own_level)| *own_level == level && Arc::ptr_eq(style, resolved))
+    }
+
+    fn write(&mut self, drawn: &Drawn, assets: &mut Assets<Mesh>) {
+        let posed = &drawn.posed;
+        let level = MapGeometry::level(drawn.viewport.scale);
+        let needs_new_triangles = !self.is_made_for(&posed.resolved, level);
+        if !needs_new_triangles && !drawn.has_moved {
             return;
         }
-        self.made_for = Some((drawn.sheet.look.clone(), level));
-        let (sheet, fills) = (&drawn.sheet, &drawn.ready.fills[level]);
-        if let Some(mut mesh) = assets.get_mut(&self.handles[0]) {
+        self.made_for = Some((posed.resolved.clone(), level));
+        if let Some(mut mesh) = assets.get_mut(&self.fills) {
+            let fills = &drawn.prepared.fills[level];
             ink::rewrite(&mut mesh, None, |vertices| {
-                if is_new {
+                if needs_new_triangles {
                     vertices.indices.clone_from(&fills.indices);
                 }
-                vertices.fills(sheet, &fills.riders, &fills.regions);
+                vertices.fills(posed, &fills.mesh_points, &fills.regions);
             });
         }
-        if let Some(mut mesh) = assets.get_mut(&self.handles[1]) {
+        if let Some(mut mesh) = assets.get_mut(&self.lines) {
             ink::rewrite(&mut mesh, Some(OFFSET), |vertices| {
-                if is_new {
+                if needs_new_triangles {
                     *vertices = default();
-                    self.strips = vertices.lay_lines(&sheet.look, level);
+                    self.strips = vertices.lay_lines(&posed.resolved, level);
                 }
-                vertices.lines(sheet, &self.strips);
+                vertices.lines(posed, &self.strips);
             });
         }
     }
 }
 
-type Maps<'a> = (Entity, &'a Drawn, Option<&'a mut Meshes>, Option<&'a Part>);
+type DrawnMap<'a> = (Entity, &'a Drawn, Option<&'a mut MapMeshes>, Option<&'a PartOf>);
 
-pub(crate) fn write_maps(
+pub(super) fn write_maps(
     mut commands: Commands,
-    mut maps: Query<Maps, Changed<Drawn>>,
-    (mut assets, mut materials): (ResMut<Assets<Mesh>>, ResMut<Assets<Ink>>),
+    mut maps: Query<DrawnMap, Changed<Drawn>>,
+    mut assets: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<Ink>>,
 ) {
     for (entity, drawn, meshes, part) in &mut maps {
-        let ink = Ink::new(drawn.sight.clip, drawn.sight.unit, None);
+        let ink = Ink::for_map(drawn.viewport);
         if let Some(mut meshes) = meshes {
             meshes.write(drawn, &mut assets);
             if materials.get(&meshes.material) != Some(&ink) {
                 _ = materials.insert(&meshes.material, ink);
             }
-            continue;
+        } else {
+            let mut meshes = MapMeshes::new(&mut assets, materials.add(ink));
+            meshes.write(drawn, &mut assets);
+            meshes.spawn_entities(&mut commands, entity, part.copied().unwrap_or(PartOf(entity)));
+            commands.entity(entity).insert(meshes);
         }
-        let mut meshes = Meshes {
-            handles: [(); 2].map(|()| assets.add(ink::empty_mesh())),
-            material: materials.add(ink),
-            made_for: None,
-            strips: default(),
-        };
-        meshes.write(drawn, &mut assets);
-        for (handle, (name, height)) in meshes.handles.iter().zip([("fills", 0.0), ("lines", 0.1)])
-        {
-            let mesh = (
-                Mesh2d(handle.clone()),
-                MeshMaterial2d(meshes.material.clone()),
-                NoFrustumCulling,
-                Pickable::IGNORE,
-            );
-            commands.spawn((
-                Name::new(name),
-                mesh,
-                Transform::from_xyz(0.0, 0.0, height),
-                Part(part.map_or(entity, |part| part.0)),
-                ChildOf(entity),
-            ));
-        }
-        commands.entity(entity).insert(meshes);
     }
 }
 
-pub(crate) fn write_regions(
+pub(super) fn write_regions(
     mut regions: Query<(&CartogramRegion, &ChildOf, &mut Mesh2d), With<RegionMesh>>,
     maps: Query<Ref<Drawn>>,
     mut assets: ResMut<Assets<Mesh>>,
@@ -107,29 +117,34 @@ pub(crate) fn write_regions(
         else {
             continue;
         };
-        let (fills, sheet, index) =
-            (&drawn.ready.fills[Artwork::level(drawn.sight.scale)], &drawn.sheet, region.index());
-        let Some(range) = fills.regions.get(index).filter(|range| !range.is_empty()) else {
-            continue;
-        };
-        let (riders, indices) =
-            (fills.riders[range.clone()].iter(), &fills.indices[fills.triangles[index].clone()]);
-        let positions: Vec<Vec3> = riders
-            .clone()
-            .map(|rider| (rider.at(&sheet.nodes) - sheet.anchors[index]).extend(0.0))
-            .collect();
-        let mesh = ink::empty_mesh()
-            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
-            .with_inserted_attribute(
-                Mesh::ATTRIBUTE_UV_0,
-                riders.map(|rider| sheet.look.artwork.texture_place(rider)).collect::<Vec<_>>(),
-            )
-            .with_inserted_indices(Indices::U32(
-                indices.iter().map(|index| index - range.start as u32).collect(),
-            ));
-        match is_new {
-            true => handle.0 = assets.add(mesh),
-            false => _ = assets.insert(&handle.0, mesh),
+        let Some(mesh) = mesh_of_a_region(&drawn, region.index()) else { continue };
+        if is_new {
+            handle.0 = assets.add(mesh);
+        } else {
+            _ = assets.insert(&handle.0, mesh);
         }
     }
+}
+
+/// Its positions are relative to the region's anchor, where its entity is.
+fn mesh_of_a_region(
+    Drawn { posed, prepared, viewport, .. }: &Drawn,
+    region: usize,
+) -> Option<Mesh> {
+    let fills = &prepared.fills[MapGeometry::level(viewport.scale)];
+    let range = fills.regions.get(region).filter(|range| !range.is_empty())?;
+    let points = &fills.mesh_points[range.clone()];
+    let anchor = posed.anchors[region];
+    let positions: Vec<Vec3> =
+        points.iter().map(|point| (point.at(&posed.nodes) - anchor).extend(0.0)).collect();
+    let texture_places: Vec<Vec2> =
+        points.iter().map(|point| posed.resolved.geometry.texture_place(point)).collect();
+    let indices = fills.indices[fills.triangles[region].clone()]
+        .iter()
+        .map(|index| index - range.start as u32);
+    let mesh = ink::empty_mesh()
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
+        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, texture_places)
+        .with_inserted_indices(Indices::U32(indices.collect()));
+    Some(mesh)
 }

@@ -2,53 +2,55 @@
 //! move, and everything else as a [`Canvas`] of lyon shapes and text.
 
 mod canvas;
+mod glyphs;
 mod ink;
+mod labels;
+mod layers;
 mod map;
 mod meshes;
-mod tessellate;
+mod viewport;
 
-use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
+use bevy_prototype_lyon::plugin::ShapePlugin;
 use cartogram_core::Rgba;
 
+use crate::components::RegionMesh;
+use crate::schedule::{CartogramSystems, DeformSystems};
 pub use canvas::Canvas;
-pub(crate) use canvas::paint;
-pub(crate) use ink::InkPlugin;
+pub(crate) use layers::{PartOf, heights};
 #[cfg(feature = "film")]
 pub(crate) use map::FilmClock;
-pub(crate) use map::{Drawn, Twin, annotate, find_sights, pose};
-pub(crate) use meshes::{write_maps, write_regions};
-pub(crate) use tessellate::Tessellation;
+pub(crate) use map::{Drawn, SecondMapOf};
 
-/// An entity that the plugin spawned, and the one whose render layers it shares.
-#[derive(Component)]
-pub(crate) struct Part(pub Entity);
+pub(crate) struct DrawPlugin;
+
+impl Plugin for DrawPlugin {
+    fn build(&self, app: &mut App) {
+        // Picking and places need posed maps even where nothing is drawn.
+        app.add_systems(Update, map::pose.in_set(DeformSystems::Pose))
+            .add_systems(Update, viewport::find_viewports.in_set(DeformSystems::Follow));
+        let has_a_renderer = app.world().contains_resource::<Assets<ColorMaterial>>();
+        if has_a_renderer {
+            let vertices = (
+                meshes::write_maps,
+                meshes::write_regions.run_if(any_with_component::<RegionMesh>),
+            );
+            let marks = (labels::annotate, canvas::paint, layers::share_render_layers);
+            app.add_plugins(ink::InkPlugin)
+                .add_systems(Update, vertices.chain().in_set(DeformSystems::WriteVertices))
+                .add_systems(Update, marks.chain().in_set(CartogramSystems::Annotate));
+        }
+    }
+
+    /// Lyon's plugin may be added only once, and the app may add it after this one.
+    fn finish(&self, app: &mut App) {
+        if app.is_plugin_added::<ink::InkPlugin>() && !app.is_plugin_added::<ShapePlugin>() {
+            ShapePlugin.build(app);
+        }
+    }
+}
 
 pub(crate) fn color(color: Rgba) -> Color {
     let [red, green, blue, alpha] = color.bytes();
     Color::srgba_u8(red, green, blue, alpha)
-}
-
-pub(crate) fn share_layers(
-    mut commands: Commands,
-    parts: Query<(Entity, Ref<Part>)>,
-    added: Query<(), Added<Part>>,
-    layers: Query<Ref<RenderLayers>, Without<Part>>,
-    mut removed: RemovedComponents<RenderLayers>,
-) {
-    let removed: Vec<Entity> = removed.read().collect();
-    if added.is_empty() && removed.is_empty() && !layers.iter().any(|layers| layers.is_changed()) {
-        return;
-    }
-    for (entity, part) in &parts {
-        match layers.get(part.0) {
-            Ok(layers) if layers.is_changed() || part.is_added() => {
-                _ = commands.entity(entity).try_insert((*layers).clone())
-            }
-            Err(_) if removed.contains(&part.0) => {
-                _ = commands.entity(entity).try_remove::<RenderLayers>()
-            }
-            _ => {}
-        }
-    }
 }

@@ -2,29 +2,35 @@
 
 mod encode;
 mod ffmpeg;
+mod format;
+mod frames;
 mod gif;
-mod plate;
+mod offscreen;
 pub mod renderer;
-mod shoot;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{SyncSender, sync_channel};
 
-use cartogram_core::internal::Plot;
-use cartogram_core::{Dataset, Error, Frame, Result, Show};
+use bevy::prelude::Bundle;
+use cartogram_core::internal::story::Storyboard;
+use cartogram_core::{
+    Dataset, Diagnostic, DiagnosticKind, Error, Frame, Message, Result, Setting, Show,
+};
 
-use crate::{
+use crate::components::{
     Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback,
 };
-use encode::Format;
-pub use encode::{Encoder, Reel};
-pub use plate::Plate;
-use shoot::Shoot;
+pub use encode::Encoder;
+use format::FileKind;
+pub use format::FilmFormat;
+use frames::FrameRenderer;
+pub use offscreen::OffscreenTarget;
 
 /// The most frames that wait between drawing and encoding, which bounds the memory.
 const QUEUED: usize = 2;
+/// Nearly four days at the usual rate. A longer film comes from a mistake in its settings.
 const MOST_FRAMES: f64 = 1e7;
 
 /// A [`Show`] that is about to be recorded. It starts a renderer of its own, and needs no display.
@@ -39,9 +45,9 @@ const MOST_FRAMES: f64 = 1e7;
 pub struct Recording {
     show: Show,
     dataset: Dataset,
-    plot: Plot,
+    storyboard: Storyboard,
     path: PathBuf,
-    reel: Reel,
+    format: FilmFormat,
     /// The time of a still.
     time: Option<f64>,
 }
@@ -64,21 +70,15 @@ impl Recording {
         let path = path.as_ref().to_owned();
         show.validate()?;
         show.refuse_as_output(&path)?;
-        let (reel, dataset) = (Reel::new(&path, &show.film)?, show.dataset()?);
-        let (plot, end) = (Plot::new(&show, &dataset)?, dataset.series().end());
-        let frames = plot.seconds(&show.timing) * f64::from(reel.fps);
-        if frames > MOST_FRAMES && reel.format != Format::Still {
-            let remedy = "Lower --seconds-per-step or --fps, or choose dates with --from and --to.";
-            return Err(Error::input(format!("the film would have {frames:.0} frames"), remedy));
+        let format = FilmFormat::new(&path, &show.film)?;
+        let dataset = show.dataset()?;
+        let storyboard = Storyboard::new(&show, &dataset)?;
+        let time = (format.kind == FileKind::Still).then(|| dataset.series().end());
+        let frames = storyboard.seconds(&show.timing) * f64::from(format.fps);
+        if time.is_none() && frames > MOST_FRAMES {
+            return Err(too_long(frames));
         }
-        Ok(Self {
-            show,
-            dataset,
-            plot,
-            path,
-            reel,
-            time: (reel.format == Format::Still).then_some(end),
-        })
+        Ok(Self { show, dataset, storyboard, path, format, time })
     }
 
     /// Records only one [time](cartogram_core::Series), without the story.
@@ -97,27 +97,34 @@ impl Recording {
         self.seconds().count()
     }
 
-    /// A line for each setting that has no effect, or that hides what the data would show.
-    pub fn notes(&self) -> Vec<String> {
-        let notes = if self.time.is_some() {
-            self.show.solver.notes()
+    /// A note for each setting that has no effect, or that hides what the data would show.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let is_still = self.time.is_some();
+        let mut notes = if is_still {
+            self.show.solver.diagnostics()
         } else {
-            self.show.notes(&self.dataset)
+            self.show.diagnostics(&self.dataset)
         };
-        let opaque =
-            "an MP4 cannot be transparent, so it keeps its background. A .webm can".to_owned();
+        if self.show.film.transparent && !self.format.is_transparent {
+            let message = Message::from("an MP4 cannot be transparent, so ")
+                .and(Setting::Transparent)
+                .and(" has no effect. A .webm can be");
+            notes.push(Diagnostic::new(DiagnosticKind::NoEffect, message));
+        }
         notes
-            .into_iter()
-            .chain((self.show.film.transparent != self.reel.is_transparent).then_some(opaque))
-            .collect()
     }
 
-    /// The second of the story that each frame shows.
+    /// The [diagnostics](Self::diagnostics) as text, a line each.
+    pub fn notes(&self) -> Vec<String> {
+        self.diagnostics().iter().map(Diagnostic::to_string).collect()
+    }
+
+    /// The second of the story that each frame shows. A still is one frame outside the story.
     fn seconds(&self) -> impl Iterator<Item = Option<f64>> {
         let film = self
             .time
             .is_none()
-            .then(|| self.plot.frames(&self.show.timing, self.reel.fps).map(Some));
+            .then(|| self.storyboard.frames(&self.show.timing, self.format.fps).map(Some));
         film.into_iter().flatten().chain(self.time.map(|_| None))
     }
 
@@ -128,18 +135,30 @@ impl Recording {
 
     /// The same, and tells `watch` how far it has got. If that breaks, it fails and writes nothing.
     pub fn run_with(self, watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<()> {
-        let mut encoder = Encoder::new(&self.path, self.reel)?;
+        let mut encoder = Encoder::new(&self.path, self.format)?;
         let (to_encoder, pictures) = sync_channel::<Arc<Vec<u8>>>(QUEUED);
-        let (drawn, encoded) = std::thread::scope(|scope| {
+        std::thread::scope(|scope| {
             let encoding =
                 scope.spawn(|| pictures.into_iter().try_for_each(|pixels| encoder.push(&pixels)));
-            (
-                self.draw(to_encoder, watch),
-                encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            )
-        });
-        encoded.and(drawn)?;
+            let drawn = self.draw(to_encoder, watch);
+            let encoded = encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            encoded.and(drawn)
+        })?;
         encoder.finish()
+    }
+
+    /// The entity to record. A still leaves out the story.
+    fn cartogram(&self) -> impl Bundle {
+        let mut story = CartogramStory::of_show(&self.show);
+        if self.time.is_some() {
+            story.scenes.clear();
+            story.loops = false;
+        }
+        let mut playback = Playback::paused_at(self.time.unwrap_or(0.0));
+        playback.timing = self.show.timing;
+        let settings = CartogramSettings::from(self.show.solver.clone());
+        let style = CartogramStyle::from(self.show.style.clone());
+        (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback)
     }
 
     /// Sends every picture, unless the encoder stops taking them.
@@ -148,39 +167,45 @@ impl Recording {
         encoder: SyncSender<Arc<Vec<u8>>>,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
-        let (mut story, mut playback) =
-            (CartogramStory::of_show(&self.show), Playback::paused_at(self.time.unwrap_or(0.0)));
-        if self.time.is_some() {
-            (story.scenes, story.loops) = (Vec::new(), false);
-        }
-        playback.timing = self.show.timing;
-        let (settings, style) = (
-            CartogramSettings::from(self.show.solver.clone()),
-            CartogramStyle::from(self.show.style.clone()),
-        );
-        let mut shoot = Shoot::new(
-            (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback),
-            self.reel,
-        )?;
-        for (before, seconds) in self.seconds().enumerate() {
-            seconds.into_iter().for_each(|seconds| shoot.aim(seconds));
-            let pixels = loop {
-                let taken = shoot.update()?;
-                let progress = Progress {
-                    drawn: before + usize::from(taken.is_some()),
-                    frame: taken.as_ref().map(|(frame, _)| frame),
-                    status: &shoot.status(),
-                };
-                if watch(progress).is_break() {
-                    return Err(Error::system("recording was stopped", "Nothing was written."));
-                } else if let Some((_, pixels)) = taken {
-                    break pixels;
-                }
-            };
+        let mut renderer = FrameRenderer::new(self.cartogram(), self.format)?;
+        for (drawn, seconds) in self.seconds().enumerate() {
+            if let Some(seconds) = seconds {
+                renderer.seek(seconds);
+            }
+            let pixels = wait_for_a_picture(&mut renderer, drawn, &mut watch)?;
             if encoder.send(pixels).is_err() {
                 break;
             }
         }
         Ok(())
     }
+}
+
+fn wait_for_a_picture(
+    renderer: &mut FrameRenderer,
+    drawn_before: usize,
+    watch: &mut impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Arc<Vec<u8>>> {
+    loop {
+        let rendered = renderer.update()?;
+        let frame = rendered.as_ref().map(|rendered| &rendered.frame);
+        let drawn = drawn_before + usize::from(frame.is_some());
+        if watch(Progress { drawn, frame, status: &renderer.status() }).is_break() {
+            return Err(Error::system("recording was stopped", "Nothing was written."));
+        }
+        if let Some(rendered) = rendered {
+            return Ok(rendered.pixels);
+        }
+    }
+}
+
+fn too_long(frames: f64) -> Error {
+    let slower = Message::from("Lower ").and(Setting::SecondsPerStep).and(" or ").and(Setting::Fps);
+    let remedy = slower
+        .and(", or choose dates with ")
+        .and(Setting::From)
+        .and(" and ")
+        .and(Setting::To)
+        .and(".");
+    Error::input(format!("the film would have {frames:.0} frames"), remedy)
 }

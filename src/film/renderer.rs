@@ -8,10 +8,11 @@ use bevy::render::RenderPlugin;
 use bevy::render::renderer::RenderDevice;
 use bevy::render::settings::WgpuSettings;
 use bevy::window::ExitCondition;
-use cartogram_core::{Backend, Error, Result, internal};
+use cartogram_core::internal::transform::TransformBackend;
+use cartogram_core::{Backend, Error, Message, Result, Setting};
 
-use crate::CartogramPlugin;
 use crate::gpu::GpuLink;
+use crate::plugin::CartogramPlugin;
 
 fn adapter() -> Option<wgpu::AdapterInfo> {
     let settings = WgpuSettings::default();
@@ -82,16 +83,14 @@ pub(super) fn wait(app: &App) -> Result<()> {
 }
 
 pub(super) fn failure() -> Error {
-    Error::system(
-        "the renderer failed",
-        "Try a smaller --size or --grid, or update the GPU's driver.",
-    )
+    let smaller = Message::from("Try a smaller ").and(Setting::Size).and(" or ").and(Setting::Grid);
+    Error::system("the renderer failed", smaller.and(", or update the GPU's driver."))
 }
 
 /// Runs `work` on another thread, with a back end that this thread's render graph serves.
 pub fn with_gpu<T: Send>(
     choice: Backend,
-    work: impl FnOnce(Box<dyn internal::Backend>) -> Result<T> + Send,
+    work: impl FnOnce(Box<dyn TransformBackend>) -> Result<T> + Send,
 ) -> Result<T> {
     let mut app = headless(|_| {})?;
     let backend = app.world().resource::<GpuLink>().backend(choice)?;
@@ -100,6 +99,7 @@ pub fn with_gpu<T: Send>(
         let mut served = Ok(());
         while !thread.is_finished() && served.is_ok() {
             served = update(&mut app);
+            // Long enough to leave the solver's thread a core, and far shorter than a batch.
             std::thread::sleep(Duration::from_micros(200));
         }
         // Dropping the app releases a thread that is still waiting for it.

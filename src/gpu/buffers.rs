@@ -6,15 +6,23 @@ use bevy::render::render_resource::binding_types::{
     storage_buffer_read_only_sized, storage_buffer_sized, uniform_buffer_sized,
 };
 use bevy::render::render_resource::{
-    BindGroup, BindGroupEntries, BindGroupLayout, BindGroupLayoutDescriptor,
-    BindGroupLayoutEntries, Buffer, BufferDescriptor, BufferUsages, ShaderStages,
+    BindGroup, BindGroupEntry, BindGroupLayout, BindGroupLayoutDescriptor, BindGroupLayoutEntries,
+    Buffer, BufferDescriptor, BufferUsages, ShaderStages,
 };
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
-use cartogram_core::internal::{FLOOR, Guard, Job, MARGIN, OPENING_FLOOR, PATIENCE, Plan};
+use cartogram_core::internal::transform::{
+    FLOOR, Guard, MARGIN, OPENING_FLOOR, PATIENCE, TransformJob, TransformPlan,
+};
 
 /// WebGPU's baseline limit, all of which is used.
 pub(super) const STORAGE_BUFFERS: u32 = 8;
+
+/// The threads in a workgroup, as the shaders declare it.
+pub(super) const WORKGROUP: u32 = 64;
+/// The state buffer holds this many words for each node, and then this many for each region.
+const WORDS_PER_NODE: usize = 7;
+const WORDS_PER_REGION: usize = 4;
 
 /// `Job` in WGSL.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -41,7 +49,7 @@ pub(super) struct Parameters {
 /// `Control` in WGSL.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Control {
+pub(super) struct ControlBlock {
     pub generation: u32,
     pub done: u32,
     pub iteration: u32,
@@ -57,8 +65,8 @@ pub(super) struct Control {
 }
 
 pub(super) fn layout() -> BindGroupLayoutDescriptor {
-    let (uniform, read) =
-        (uniform_buffer_sized(false, None), storage_buffer_read_only_sized(false, None));
+    let uniform = uniform_buffer_sized(false, None);
+    let read = storage_buffer_read_only_sized(false, None);
     let write = storage_buffer_sized(false, None);
     let entries = (uniform, read, write, write, write, write, write, write, write);
     BindGroupLayoutDescriptor::new(
@@ -68,7 +76,7 @@ pub(super) fn layout() -> BindGroupLayoutDescriptor {
 }
 
 pub(super) struct Buffers {
-    plan: Weak<Plan>,
+    plan: Weak<TransformPlan>,
     sections: [u32; 9],
     pub counts: [u32; 4],
     pub grid: u32,
@@ -84,58 +92,52 @@ pub(super) struct Buffers {
 impl Buffers {
     /// Fails with the reason if the job is too large for the device.
     pub fn new(
-        job: &Job,
+        job: &TransformJob,
         device: &RenderDevice,
         queue: &RenderQueue,
         layout: &BindGroupLayout,
     ) -> Result<Self, String> {
-        let (sections, counts, grid) = (job.plan.sections(), job.plan.counts(), job.grid as usize);
-        let (words, mut start) = (sections.concat(), 0);
-        let starts = sections.each_ref().map(|section| {
-            start += section.len() as u32;
-            start - section.len() as u32
-        });
-        let [nodes, triangles, regions, edges] = counts.map(|count| count as usize);
-        let (state_words, table_words) = (7 * nodes + 4 * regions, (grid + 1) * (grid + 3));
-        let (limits, largest) =
-            (device.limits(), 4 * words.len().max(state_words).max(table_words));
-        let groups = triangles.max(edges).div_ceil(64);
-        if largest as u64 > limits.max_storage_buffer_binding_size
-            || groups > limits.max_compute_workgroups_per_dimension as usize
+        let sections = job.plan.sections();
+        let plan_words = sections.concat();
+        let counts = job.plan.counts();
+        let [nodes, triangles, regions, edges] = counts;
+        let grid = job.grid as usize;
+        let state_words = WORDS_PER_NODE * nodes as usize + WORDS_PER_REGION * regions as usize;
+        let table_words = (grid + 1) * (grid + 3);
+
+        let limits = device.limits();
+        let most_bytes = 4 * plan_words.len().max(state_words).max(table_words) as u64;
+        let most_workgroups = triangles.max(edges).div_ceil(WORKGROUP);
+        if most_bytes > limits.max_storage_buffer_binding_size
+            || most_workgroups > limits.max_compute_workgroups_per_dimension
         {
             return Err(format!(
                 "the adapter's limits do not allow {triangles} triangles on a {grid}² raster"
             ));
         }
-        let buffer = |label: &str, words: usize, usage: BufferUsages| {
-            let usage = usage | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
-            device.create_buffer(&BufferDescriptor {
-                label: Some(label),
-                size: 4 * words as u64,
-                usage,
-                mapped_at_creation: false,
-            })
-        };
-        let storage = |label: &str, words: usize| buffer(label, words, BufferUsages::STORAGE);
+
+        let storage =
+            |label: &str, words: usize| buffer(device, label, words, BufferUsages::STORAGE);
         let parameters =
-            buffer("cartogram job", size_of::<Parameters>() / 4, BufferUsages::UNIFORM);
-        let plan = storage("cartogram plan", words.len());
-        let control = storage("cartogram control", size_of::<Control>() / 4);
+            buffer(device, "cartogram job", size_of::<Parameters>() / 4, BufferUsages::UNIFORM);
+        let plan = storage("cartogram plan", plan_words.len());
+        let control = storage("cartogram control", size_of::<ControlBlock>() / 4);
         let state = storage("cartogram state", state_words);
         let tables = ["deposits", "row_mass", "straight", "falling", "rising"]
             .map(|name| storage(name, table_words));
-        queue.write_buffer(&plan, 0, cast_slice(&words));
-        let [a, b, c, d, e] = &tables;
-        let all = [&parameters, &plan, &control, &state, a, b, c, d, e];
-        let [a, b, c, d, e, f, g, h, i] = all.map(|buffer| buffer.as_entire_binding());
-        let bind_group = device.create_bind_group(
-            "cartogram",
-            layout,
-            &BindGroupEntries::sequential((a, b, c, d, e, f, g, h, i)),
-        );
+        queue.write_buffer(&plan, 0, cast_slice(&plan_words));
+        let bound = [&parameters, &plan, &control, &state].into_iter().chain(&tables);
+        let entries: Vec<_> = bound
+            .zip(0..)
+            .map(|(buffer, binding)| BindGroupEntry {
+                binding,
+                resource: buffer.as_entire_binding(),
+            })
+            .collect();
+        let bind_group = device.create_bind_group("cartogram", layout, &entries);
         Ok(Self {
             plan: Arc::downgrade(&job.plan),
-            sections: starts,
+            sections: starts_of(&sections),
             counts,
             grid: job.grid,
             parameters,
@@ -147,7 +149,7 @@ impl Buffers {
         })
     }
 
-    pub fn suits(&self, job: &Job) -> bool {
+    pub fn suits(&self, job: &TransformJob) -> bool {
         self.plan.as_ptr() == Arc::as_ptr(&job.plan) && self.grid == job.grid
     }
 
@@ -162,8 +164,9 @@ impl Buffers {
     }
 
     /// Sets a job at its start.
-    pub fn load(&self, job: &Job, generation: u32, queue: &RenderQueue) {
-        let ([nodes, triangles, regions, edges], mends) = (self.counts, job.guard == Guard::Mend);
+    pub fn load(&self, job: &TransformJob, generation: u32, queue: &RenderQueue) {
+        let [nodes, triangles, regions, edges] = self.counts;
+        let mends = job.guard == Guard::Mend;
         let parameters = Parameters {
             nodes,
             triangles,
@@ -182,15 +185,34 @@ impl Buffers {
             margin: MARGIN as f32,
             at_triangles: self.sections,
         };
-        let control = Control { generation, best: f32::MAX, stride: 1.0, ..Control::zeroed() };
+        let control =
+            ControlBlock { generation, best: f32::MAX, stride: 1.0, ..ControlBlock::zeroed() };
         let start: Vec<f32> =
             job.start.as_flattened().iter().map(|&number| number as f32).collect();
-        let wants = job.targets.iter().zip(&job.counted);
-        let wants: Vec<[f32; 4]> =
-            wants.map(|(&area, &counted)| [area as f32, counted.into(), 0.0, 0.0]).collect();
+        let regions = job.targets.iter().zip(&job.counted);
+        let regions: Vec<[f32; WORDS_PER_REGION]> =
+            regions.map(|(&area, &counted)| [area as f32, counted.into(), 0.0, 0.0]).collect();
         queue.write_buffer(&self.parameters, 0, bytes_of(&parameters));
         queue.write_buffer(&self.control, 0, bytes_of(&control));
         queue.write_buffer(&self.state, 0, cast_slice(&start));
-        queue.write_buffer(&self.state, 28 * u64::from(nodes), cast_slice(&wants));
+        queue.write_buffer(
+            &self.state,
+            4 * WORDS_PER_NODE as u64 * u64::from(nodes),
+            cast_slice(&regions),
+        );
     }
+}
+
+fn buffer(device: &RenderDevice, label: &str, words: usize, usage: BufferUsages) -> Buffer {
+    device.create_buffer(&BufferDescriptor {
+        label: Some(label),
+        size: 4 * words as u64,
+        usage: usage | BufferUsages::COPY_DST | BufferUsages::COPY_SRC,
+        mapped_at_creation: false,
+    })
+}
+
+/// The word at which each section starts, once they are joined.
+fn starts_of(sections: &[Vec<u32>; 9]) -> [u32; 9] {
+    std::array::from_fn(|index| sections[..index].iter().map(|section| section.len() as u32).sum())
 }

@@ -5,43 +5,46 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use bevy::prelude::*;
 use bevy::render::renderer::{RenderAdapter, RenderDevice};
-use cartogram_core::internal::{self, Cpu, Job, Outcome};
-use cartogram_core::{Backend, Error, Result};
+use cartogram_core::internal::transform::{
+    CpuTransform, TransformBackend, TransformJob, TransformOutcome,
+};
+use cartogram_core::{Backend, Error, Result, Setting};
 
-use super::buffers::STORAGE_BUFFERS;
+use super::buffers::{STORAGE_BUFFERS, WORKGROUP};
 
 /// A job, and where to send its outcome or the reason that there is none.
-pub(super) struct Request {
-    pub job: Job,
-    pub reply: Sender<Result<Outcome, String>>,
+pub(super) struct JobRequest {
+    pub job: TransformJob,
+    pub reply: Sender<Result<TransformOutcome, String>>,
 }
 
 #[derive(Resource)]
-pub(super) struct Inbox(pub Mutex<Receiver<Request>>);
+pub(super) struct JobQueue(pub Mutex<Receiver<JobRequest>>);
 
 #[derive(Clone)]
-struct Adapter {
+struct GpuAdapter {
     name: String,
     is_hardware: bool,
-    requests: Sender<Request>,
+    requests: Sender<JobRequest>,
 }
 
 /// The adapter that can run the transform, or the reason that none can.
 #[derive(Resource, Clone)]
-pub struct GpuLink(Result<Adapter, String>);
+pub(crate) struct GpuLink(Result<GpuAdapter, String>);
 
 impl GpuLink {
     pub(super) fn none(reason: impl Into<String>) -> Self {
         Self(Err(reason.into()))
     }
 
-    pub(super) fn to(adapter: &RenderAdapter, device: &RenderDevice) -> (Self, Option<Inbox>) {
-        let (info, limits) = (adapter.get_info(), device.limits());
+    pub(super) fn to(adapter: &RenderAdapter, device: &RenderDevice) -> (Self, Option<JobQueue>) {
+        let info = adapter.get_info();
+        let limits = device.limits();
         let computes = adapter
             .get_downlevel_capabilities()
             .flags
             .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
-        if !computes || limits.max_compute_invocations_per_workgroup < 64 {
+        if !computes || limits.max_compute_invocations_per_workgroup < WORKGROUP {
             return (Self::none(format!("{} has no compute shaders", info.name)), None);
         }
         if let few @ ..STORAGE_BUFFERS = limits.max_storage_buffers_per_shader_stage {
@@ -51,65 +54,69 @@ impl GpuLink {
             );
             return (Self::none(reason), None);
         }
-        let (requests, inbox) = channel();
-        let adapter = Adapter {
+        let (requests, jobs) = channel();
+        let adapter = GpuAdapter {
             is_hardware: info.device_type != wgpu::DeviceType::Cpu,
             name: info.name,
             requests,
         };
-        (Self(Ok(adapter)), Some(Inbox(Mutex::new(inbox))))
+        (Self(Ok(adapter)), Some(JobQueue(Mutex::new(jobs))))
     }
 
     /// The back end for a choice. It must run on a thread other than the app's, which it waits for.
-    pub fn backend(&self, choice: Backend) -> Result<Box<dyn internal::Backend>> {
+    pub fn backend(&self, choice: Backend) -> Result<Box<dyn TransformBackend>> {
         match (choice, &self.0) {
             (Backend::Gpu, Err(reason)) => Err(refusal(reason)),
             (Backend::Gpu, Ok(adapter)) => {
-                Ok(Box::new(Gpu { adapter: Some(adapter.clone()), insists: true }))
+                Ok(Box::new(GpuTransform { adapter: Some(adapter.clone()), insists: true }))
             }
             (Backend::Auto, Ok(adapter)) if adapter.is_hardware => {
-                Ok(Box::new(Gpu { adapter: Some(adapter.clone()), insists: false }))
+                Ok(Box::new(GpuTransform { adapter: Some(adapter.clone()), insists: false }))
             }
-            _ => Ok(Box::new(Cpu)),
+            _ => Ok(Box::new(CpuTransform)),
         }
     }
 
     /// The same adapter, passed off as hardware, so that tests can see what `Auto` does with one.
     #[cfg(test)]
     pub(super) fn as_hardware(&self) -> Self {
-        Self(self.0.clone().map(|adapter| Adapter { is_hardware: true, ..adapter }))
+        Self(self.0.clone().map(|adapter| GpuAdapter { is_hardware: true, ..adapter }))
     }
 }
 
 fn refusal(reason: &str) -> Error {
     Error::system(
         format!("cannot solve on the GPU: {reason}"),
-        "Solve on the CPU, with --backend cpu.",
+        cartogram_core::Message::from("Solve on the CPU, with ")
+            .and(Setting::Backend.set_to("cpu"))
+            .and("."),
     )
 }
 
-struct Gpu {
+struct GpuTransform {
     /// `None` once the GPU has failed and the CPU has taken over.
-    adapter: Option<Adapter>,
+    adapter: Option<GpuAdapter>,
+    /// Whether a failure of the GPU is an error. Otherwise the CPU takes over.
     insists: bool,
 }
 
-impl Adapter {
-    fn run(&self, job: &Job) -> Result<Outcome, String> {
+impl GpuAdapter {
+    fn run(&self, job: &TransformJob) -> Result<TransformOutcome, String> {
         const GONE: &str = "the renderer has stopped";
         let (reply, answer) = channel();
-        self.requests.send(Request { job: job.clone(), reply }).map_err(|_| GONE)?;
+        self.requests.send(JobRequest { job: job.clone(), reply }).map_err(|_| GONE)?;
         let outcome = answer.recv().map_err(|_| GONE)??;
         // The GPU checked this in f32. What is shown and written is f64.
-        match job.plan.is_unfolded(&outcome.nodes) {
-            true => Ok(outcome),
-            false => Err("the map has regions too small for single precision".to_owned()),
+        if job.plan.is_unfolded(&outcome.nodes) {
+            Ok(outcome)
+        } else {
+            Err("the map has regions too small for single precision".to_owned())
         }
     }
 }
 
-impl internal::Backend for Gpu {
-    fn run(&mut self, job: &Job) -> Result<Outcome> {
+impl TransformBackend for GpuTransform {
+    fn run(&mut self, job: &TransformJob) -> Result<TransformOutcome> {
         match self.adapter.as_ref().map(|adapter| adapter.run(job)) {
             Some(Ok(outcome)) => return Ok(outcome),
             Some(Err(reason)) if self.insists => return Err(refusal(&reason)),
@@ -117,7 +124,7 @@ impl internal::Backend for Gpu {
             None => {}
         }
         self.adapter = None;
-        Cpu.run(job)
+        CpuTransform.run(job)
     }
 
     fn adapter(&self) -> Option<String> {

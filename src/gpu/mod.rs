@@ -16,7 +16,7 @@ use bevy::prelude::*;
 use bevy::render::renderer::{RenderAdapter, RenderDevice, RenderGraph, RenderGraphSystems};
 use bevy::render::{RenderApp, RenderStartup};
 
-pub use link::GpuLink;
+pub(crate) use link::GpuLink;
 
 pub(crate) struct GpuPlugin;
 
@@ -27,13 +27,13 @@ impl Plugin for GpuPlugin {
 
     fn finish(&self, app: &mut App) {
         let Some(world) = app.get_sub_app(RenderApp).map(SubApp::world) else { return };
-        let (link, inbox) =
+        let (link, jobs) =
             GpuLink::to(world.resource::<RenderAdapter>(), world.resource::<RenderDevice>());
         app.insert_resource(link);
-        let Some(inbox) = inbox else { return };
+        let Some(jobs) = jobs else { return };
         pipelines::embed_shaders(app);
         app.sub_app_mut(RenderApp)
-            .insert_resource(inbox)
+            .insert_resource(jobs)
             .add_systems(RenderStartup, node::reset)
             .add_systems(
                 RenderGraph,

@@ -8,18 +8,19 @@ use bevy::render::render_resource::{
     PipelineCache,
 };
 use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue};
-use cartogram_core::internal::Outcome;
+use cartogram_core::internal::transform::{TransformJob, TransformOutcome};
 
-use super::buffers::{self, Buffers, Control};
-use super::link::{Inbox, Request};
+use super::buffers::{self, Buffers, ControlBlock};
+use super::link::{JobQueue, JobRequest};
 use super::pipelines::{Pipelines, Stage};
 
 /// The pixels that one frame's iterations may cover, so that the window stays fluid.
 const PIXELS_PER_FRAME: u32 = 12 << 20;
+/// On a small raster, recording the passes costs more than running them.
 const MOST_PER_FRAME: u32 = 48;
 /// The GPU is given no more work while this many batches have not come back.
 const IN_FLIGHT: usize = 2;
-const CONTROL_BYTES: u64 = size_of::<Control>() as u64;
+const CONTROL_BYTES: u64 = size_of::<ControlBlock>() as u64;
 
 /// A copy of the control block and the nodes, on its way back.
 struct Readback {
@@ -29,9 +30,9 @@ struct Readback {
 }
 
 /// One solver's buffers, and its job if it has one.
-struct Slot {
+struct SolverSlot {
     buffers: Buffers,
-    request: Option<Request>,
+    request: Option<JobRequest>,
     /// Tells this job's readbacks from those of the job before it.
     generation: u32,
     /// How many more iterations the job could need.
@@ -41,30 +42,30 @@ struct Slot {
 }
 
 #[derive(Resource, Default)]
-pub(super) struct Runs {
+pub(super) struct GpuJobs {
     /// Compiled when the first job comes, so that an app which solves on the CPU never pays for them.
     pipelines: Option<Pipelines>,
-    waiting: Vec<Request>,
-    slots: Vec<Slot>,
+    waiting: Vec<JobRequest>,
+    slots: Vec<SolverSlot>,
 }
 
 /// A new device starts with nothing. Jobs on the old one fail, which their solvers are told.
 pub(super) fn reset(mut commands: Commands) {
-    commands.insert_resource(Runs::default());
+    commands.insert_resource(GpuJobs::default());
 }
 
 pub(super) fn transform(
     mut context: RenderContext,
-    runs: ResMut<Runs>,
-    inbox: Res<Inbox>,
+    runs: ResMut<GpuJobs>,
+    jobs: Res<JobQueue>,
     cache: Res<PipelineCache>,
     device: Res<RenderDevice>,
     queue: Res<RenderQueue>,
 ) {
-    let Runs { pipelines, waiting, slots } = runs.into_inner();
-    slots.iter_mut().for_each(Slot::collect);
+    let GpuJobs { pipelines, waiting, slots } = runs.into_inner();
+    slots.iter_mut().for_each(SolverSlot::collect);
     slots.retain(|slot| slot.buffers.is_wanted());
-    waiting.extend(inbox.0.lock().iter().flat_map(|requests| requests.try_iter()));
+    waiting.extend(jobs.0.lock().iter().flat_map(|requests| requests.try_iter()));
     if waiting.is_empty() && slots.is_empty() {
         return;
     }
@@ -74,18 +75,7 @@ pub(super) fn transform(
         return;
     }
     for request in waiting.drain(..) {
-        let found = slots.iter().position(|slot| slot.buffers.suits(&request.job));
-        let slot = ready.clone().and_then(|_| {
-            found.map_or_else(
-                || {
-                    let layout = cache.get_bind_group_layout(&buffers::layout());
-                    slots.push(Slot::new(Buffers::new(&request.job, &device, &queue, &layout)?));
-                    Ok(slots.len() - 1)
-                },
-                Ok,
-            )
-        });
-        match slot {
+        match ready.clone().and_then(|_| slot_for(&request.job, slots, &cache, &device, &queue)) {
             Ok(slot) => slots[slot].start(request, &queue),
             // A solver that has gone needs no answer.
             Err(reason) => _ = request.reply.send(Err(reason)),
@@ -98,7 +88,23 @@ pub(super) fn transform(
     }
 }
 
-impl Slot {
+/// The index of the slot whose buffers suit a job, which is made if there is none.
+fn slot_for(
+    job: &TransformJob,
+    slots: &mut Vec<SolverSlot>,
+    cache: &PipelineCache,
+    device: &RenderDevice,
+    queue: &RenderQueue,
+) -> Result<usize, String> {
+    if let Some(index) = slots.iter().position(|slot| slot.buffers.suits(job)) {
+        return Ok(index);
+    }
+    let layout = cache.get_bind_group_layout(&buffers::layout());
+    slots.push(SolverSlot::new(Buffers::new(job, device, queue, &layout)?));
+    Ok(slots.len() - 1)
+}
+
+impl SolverSlot {
     fn new(buffers: Buffers) -> Self {
         Self {
             buffers,
@@ -110,7 +116,7 @@ impl Slot {
         }
     }
 
-    fn start(&mut self, request: Request, queue: &RenderQueue) {
+    fn start(&mut self, request: JobRequest, queue: &RenderQueue) {
         self.generation = self.generation.wrapping_add(1);
         self.buffers.load(&request.job, self.generation, queue);
         // The last round only measures, and finds that it is done.
@@ -125,7 +131,7 @@ impl Slot {
         device: &RenderDevice,
         encoder: &mut CommandEncoder,
     ) {
-        let Some(Request { job, .. }) = &self.request else { return };
+        let Some(JobRequest { job, .. }) = &self.request else { return };
         let batch =
             (PIXELS_PER_FRAME / job.grid.pow(2)).clamp(1, MOST_PER_FRAME).min(self.remaining);
         self.remaining -= batch;
@@ -188,11 +194,11 @@ impl Slot {
         }
     }
 
-    fn outcome(&self, bytes: &[u8]) -> Option<Outcome> {
+    fn outcome(&self, bytes: &[u8]) -> Option<TransformOutcome> {
         let (control, nodes) = bytes.split_at(CONTROL_BYTES as usize);
-        let control: Control = bytemuck::pod_read_unaligned(control);
+        let control: ControlBlock = bytemuck::pod_read_unaligned(control);
         let node = |bytes: &[u8]| bytemuck::pod_read_unaligned::<[f32; 2]>(bytes).map(f64::from);
-        (control.generation == self.generation && control.done != 0).then(|| Outcome {
+        (control.generation == self.generation && control.done != 0).then(|| TransformOutcome {
             nodes: nodes.chunks_exact(8).map(node).collect(),
             iterations: control.iteration,
         })

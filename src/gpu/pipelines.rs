@@ -7,9 +7,9 @@ use bevy::render::render_resource::{
     PipelineCache,
 };
 use bevy::shader::ShaderCacheError;
-use cartogram_core::internal::{Guard, HOLDS, SWEEPS};
+use cartogram_core::internal::transform::{Guard, HOLDS, SWEEPS};
 
-use super::buffers::{self, Buffers};
+use super::buffers::{self, Buffers, WORKGROUP};
 
 const COMMON: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e10");
 const AREAS: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e11");
@@ -71,6 +71,23 @@ struct Passes {
     mending: bool,
 }
 
+impl Passes {
+    fn queue(&self, cache: &PipelineCache) -> Vec<CachedComputePipelineId> {
+        let (name, shader) = self.stage.name_and_shader();
+        let descriptor = |entry: &'static str| ComputePipelineDescriptor {
+            label: Some(format!("cartogram {name}: {entry}").into()),
+            layout: vec![buffers::layout()],
+            shader: shader.clone(),
+            entry_point: Some(entry.into()),
+            ..default()
+        };
+        self.entries
+            .iter()
+            .map(|(entry, _)| cache.queue_compute_pipeline(descriptor(entry)))
+            .collect()
+    }
+}
+
 const fn once(stage: Stage, entries: &'static [(&'static str, Each)]) -> Passes {
     Passes { stage, entries, rounds: 1, mending: false }
 }
@@ -96,12 +113,14 @@ impl Each {
         let [nodes, triangles, regions, edges] = buffers.counts;
         match self {
             Self::Job => 1,
+            // Well under any adapter's limit. With more regions, a workgroup measures several.
             Self::Region => regions.min(16_384),
             Self::Row => buffers.grid,
-            Self::Line => (5 * buffers.grid + 3).div_ceil(64),
-            Self::Node => nodes.div_ceil(64),
-            Self::Triangle => triangles.div_ceil(64),
-            Self::Edge => edges.div_ceil(64),
+            // The columns, and the diagonals in both directions.
+            Self::Line => (5 * buffers.grid + 3).div_ceil(WORKGROUP),
+            Self::Node => nodes.div_ceil(WORKGROUP),
+            Self::Triangle => triangles.div_ceil(WORKGROUP),
+            Self::Edge => edges.div_ceil(WORKGROUP),
         }
     }
 }
@@ -111,37 +130,26 @@ pub(super) struct Pipelines(Vec<Vec<CachedComputePipelineId>>);
 
 impl Pipelines {
     pub fn queue(cache: &PipelineCache) -> Self {
-        let queue = |stage: Stage, entry: &'static str| {
-            let (name, shader) = stage.name_and_shader();
-            cache.queue_compute_pipeline(ComputePipelineDescriptor {
-                label: Some(format!("cartogram {name}: {entry}").into()),
-                layout: vec![buffers::layout()],
-                shader,
-                entry_point: Some(entry.into()),
-                ..default()
-            })
-        };
-        let all = |passes: &Passes| {
-            passes.entries.iter().map(|(entry, _)| queue(passes.stage, entry)).collect()
-        };
-        Self(ITERATION.iter().map(all).collect())
+        Self(ITERATION.iter().map(|passes| passes.queue(cache)).collect())
     }
 
     /// Whether all are compiled yet, or why one never will be.
     pub fn are_ready(&self, cache: &PipelineCache) -> Result<bool, String> {
         use ShaderCacheError::{ShaderImportNotYetAvailable, ShaderNotLoaded};
-        self.0.iter().flatten().try_fold(true, |ready, &id| {
+        let mut are_ready = true;
+        for &id in self.0.iter().flatten() {
             match cache.get_compute_pipeline_state(id) {
-                CachedPipelineState::Ok(_) => Ok(ready),
+                CachedPipelineState::Ok(_) => {}
                 CachedPipelineState::Err(ShaderNotLoaded(_) | ShaderImportNotYetAvailable) => {
-                    Ok(false)
+                    are_ready = false
                 }
                 CachedPipelineState::Err(error) => {
-                    Err(format!("a shader did not compile: {error}"))
+                    return Err(format!("a shader did not compile: {error}"));
                 }
-                _ => Ok(false),
+                _ => are_ready = false,
             }
-        })
+        }
+        Ok(are_ready)
     }
 
     pub fn record(

@@ -13,11 +13,11 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
 use bevy::render::{RenderApp, RenderPlugin};
 use bevy::window::ExitCondition;
-use cartogram_core::internal::{Guard, Iteration, Job, Trace};
+use cartogram_core::internal::transform::{Guard, ScalarTrace, TransformIteration, TransformJob};
 use cartogram_core::{Backend, Dataset, Method, Settings, Solver};
 
 use super::GpuLink;
-use super::buffers::{self, Buffers, Control, Parameters};
+use super::buffers::{self, Buffers, ControlBlock, Parameters};
 use super::pipelines::{Pipelines, Stage};
 use crate::prelude::*;
 
@@ -60,11 +60,12 @@ fn example(orders: f64) -> (Dataset, Vec<f64>) {
 
 fn settings(method: Method) -> Settings {
     let mut settings = Settings::default();
-    (settings.method, settings.grid) = (method, Some(128));
+    settings.method = method;
+    settings.grid = Some(128);
     settings
 }
 
-fn job(dataset: &Dataset, settings: &Settings) -> Job {
+fn job(dataset: &Dataset, settings: &Settings) -> TransformJob {
     Solver::new(dataset, settings).unwrap().job(0.0)
 }
 
@@ -89,7 +90,7 @@ impl Bench {
         (world.resource(), world.resource(), world.resource())
     }
 
-    fn load(&self, job: &Job) -> Buffers {
+    fn load(&self, job: &TransformJob) -> Buffers {
         let (device, queue, cache) = self.parts();
         let buffers =
             Buffers::new(job, device, queue, &cache.get_bind_group_layout(&buffers::layout()))
@@ -112,7 +113,8 @@ impl Bench {
     }
 
     fn read<T: bytemuck::Pod>(&self, buffer: &Buffer) -> Vec<T> {
-        let ((device, queue, _), size) = (self.parts(), buffer.size());
+        let (device, queue, _) = self.parts();
+        let size = buffer.size();
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
         let copy = device.create_buffer(&BufferDescriptor {
             label: None,
@@ -154,13 +156,16 @@ fn each_stage_agrees_with_the_cpu() {
         job.grid = grid;
         // A few steps in, so that edges lie at every angle.
         job.start = after(&job, 3);
-        let (trace, buffers, grid) = (Trace::of(&job, &job.start), bench.load(&job), grid as usize);
-        let (nodes, side) = (job.start.len(), grid + 1);
+        let trace = ScalarTrace::of(&job, &job.start);
+        let buffers = bench.load(&job);
+        let grid = grid as usize;
+        let nodes = job.start.len();
+        let side = grid + 1;
 
         // f32 has seven digits. Sums of thousands of terms keep five.
         bench.run(Stage::Areas, job.guard, &buffers);
-        let (state, control) =
-            (bench.read::<f32>(&buffers.state), bench.read::<Control>(&buffers.control)[0]);
+        let state = bench.read::<f32>(&buffers.state);
+        let control = bench.read::<ControlBlock>(&buffers.control)[0];
         assert_agree(wide(&state[7 * nodes + 2..]).step_by(4), trace.areas.clone(), 1e-5);
         assert_agree([control.max_error.into()], [trace.max_error], 1e-5);
 
@@ -205,8 +210,8 @@ fn each_stage_agrees_with_the_cpu() {
 }
 
 /// The nodes after some iterations on the CPU, rounded to what a GPU can hold.
-fn after(job: &Job, iterations: usize) -> Vec<[f64; 2]> {
-    let mut iteration = Iteration::new(job);
+fn after(job: &TransformJob, iterations: usize) -> Vec<[f64; 2]> {
+    let mut iteration = TransformIteration::new(job);
     (0..iterations).for_each(|_| _ = iteration.advance());
     iteration.nodes().iter().map(|node| node.map(|number| f64::from(number as f32))).collect()
 }
@@ -215,8 +220,8 @@ fn after(job: &Job, iterations: usize) -> Vec<[f64; 2]> {
 fn the_guard_mends_a_step_that_would_fold_as_the_cpu_does() {
     let bench = Bench::new();
     let mut job = job(&example(4.0).0, &settings(Method::Paper));
-    let unguarded = |job: &Job| -> Vec<[f64; 2]> {
-        let field = Trace::of(job, &job.start).field;
+    let unguarded = |job: &TransformJob| -> Vec<[f64; 2]> {
+        let field = ScalarTrace::of(job, &job.start).field;
         job.start
             .iter()
             .zip(field)
@@ -229,7 +234,9 @@ fn the_guard_mends_a_step_that_would_fold_as_the_cpu_does() {
     });
     assert!(folds, "the field alone never folded this mesh, so the guard was not tested");
     let buffers = bench.load(&job);
-    Stage::ALL.into_iter().for_each(|stage| bench.run(stage, job.guard, &buffers));
+    for stage in Stage::ALL {
+        bench.run(stage, job.guard, &buffers);
+    }
     let state = bench.read::<f32>(&buffers.state);
     let nodes: Vec<_> = state.as_chunks::<2>().0[..job.start.len()]
         .iter()
@@ -254,7 +261,8 @@ fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
         let mut chosen = settings(method);
         chosen.backend = backend;
         let bundle = (Cartogram::from_dataset(dataset.clone()), CartogramSettings::from(chosen));
-        let (entity, started) = (app.world_mut().spawn(bundle).id(), Instant::now());
+        let entity = app.world_mut().spawn(bundle).id();
+        let started = Instant::now();
         while !app.world().get::<ShownFrame>(entity).unwrap().is_current() {
             assert_eq!(app.world().get::<CartogramStatus>(entity).unwrap().error(), None);
             assert!(started.elapsed() < Duration::from_secs(300), "the solve hangs");
@@ -303,6 +311,6 @@ fn the_structs_have_the_layout_that_the_shaders_declare() {
     }
     same!("Job", Parameters: nodes triangles regions edges grid min_iterations max_iterations patience
         mends binds_total tolerance window crushed restored margin at_triangles);
-    same!("Control", Control: generation done iteration started best_at best max_error stride
+    same!("Control", ControlBlock: generation done iteration started best_at best max_error stride
         background fixed_scale suspect refused);
 }

@@ -1,11 +1,12 @@
-//! Reads a kiosk's shows from the disk, and falls back on the copy of the last good one.
+//! Reads a kiosk's shows from the disk.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cartogram_core::internal::files::LastGoodCopy;
 use cartogram_core::{Result, Show};
 
-use super::Watcher;
+use crate::reloading::Watcher;
 
 /// One of a [`KioskPlugin`](super::KioskPlugin)'s shows: the path of a show file, or a [`Show`].
 #[derive(Clone)]
@@ -32,21 +33,25 @@ impl KioskShow {
         Self { file: self.file, open: Arc::new(open) }
     }
 
-    /// Where its last good copy is kept.
-    pub(super) fn keeping_place(&self, cache: &Path) -> PathBuf {
-        let files = self.file.clone().map_or_else(
-            || (self.open)().map(|show| show.paths()).unwrap_or_default(),
-            |file| vec![file],
-        );
-        Show::keeping_place(cache, &files)
+    /// The paths of the files that it names, or none if it cannot be read.
+    fn named_files(&self) -> Vec<PathBuf> {
+        (self.open)().map(|show| show.paths()).unwrap_or_default()
+    }
+
+    pub(super) fn last_good_copy(&self, cache: &Path) -> LastGoodCopy {
+        match &self.file {
+            Some(file) => LastGoodCopy::new(cache, std::slice::from_ref(file)),
+            None => LastGoodCopy::new(cache, &self.named_files()),
+        }
     }
 
     /// Reads it and all its files, and watches them. `good` is the last version that worked.
     pub(super) fn load(&self, watcher: &Watcher, good: Option<&Show>) -> Result<Show> {
-        let named = (self.open)().map(|show| show.paths()).unwrap_or_default();
-        watcher.watch(self.file.iter().cloned().chain(named));
+        watcher.watch(self.file.iter().cloned().chain(self.named_files()));
         let show = (self.open)()?.loaded()?;
-        good.map_or(Ok(()), |good| show.refuse_if_cut_short(good))?;
+        if let Some(good) = good {
+            show.refuse_if_cut_short(good)?;
+        }
         Ok(show)
     }
 }

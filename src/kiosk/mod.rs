@@ -1,19 +1,23 @@
 //! An exhibit that runs unattended: a list of shows in a loop, which visitors can touch.
 
+mod controls;
+mod entry;
 mod heartbeat;
 mod loading;
+mod overlay;
 mod playlist;
 mod screen;
 mod visitor;
-mod watcher;
 
 use std::path::PathBuf;
 
 use bevy::prelude::*;
 
-use crate::{CartogramCamera, CartogramPlugin, CartogramSystems};
+use crate::camera::CartogramCamera;
+use crate::plugin::CartogramPlugin;
+use crate::schedule::CartogramSystems;
+pub use controls::{Control, Controls};
 pub use loading::KioskShow;
-pub use watcher::Watcher;
 
 /// Plays a list of shows in a loop on the primary window, full screen and with no cursor.
 ///
@@ -59,21 +63,21 @@ pub enum KioskAction {
 impl KioskPlugin {
     /// A kiosk on the primary monitor. Space plays, the arrows step and change the show, and Home starts it again.
     pub fn new(shows: impl IntoIterator<Item: Into<KioskShow>>) -> Self {
-        use KioskAction::{Back, Forward, Next, Play, Previous, Restart};
-        let keys = [
-            KeyCode::Space,
-            KeyCode::ArrowLeft,
-            KeyCode::ArrowRight,
-            KeyCode::Home,
-            KeyCode::ArrowDown,
-            KeyCode::ArrowUp,
+        let keys = vec![
+            (KeyCode::Space, KioskAction::Play),
+            (KeyCode::ArrowLeft, KioskAction::Back),
+            (KeyCode::ArrowRight, KioskAction::Forward),
+            (KeyCode::Home, KioskAction::Restart),
+            (KeyCode::ArrowDown, KioskAction::Next),
+            (KeyCode::ArrowUp, KioskAction::Previous),
         ];
         Self {
             shows: shows.into_iter().map(Into::into).collect(),
             monitor: Some(MonitorSelection::Primary),
             touch: true,
+            // Long enough to read a region's card, and short enough that the next visitor sees the start.
             idle: 45.0,
-            keys: keys.into_iter().zip([Play, Back, Forward, Restart, Next, Previous]).collect(),
+            keys,
             heartbeat: None,
             cache: None,
         }
@@ -86,30 +90,26 @@ impl Plugin for KioskPlugin {
             app.add_plugins(CartogramPlugin);
         }
         let mut camera = CartogramCamera::default();
-        (camera.interactive, camera.cartogram) = (self.touch, Some(Entity::PLACEHOLDER));
+        camera.interactive = self.touch;
+        // It must not pick a cartogram for itself before the playlist gives it one.
+        camera.cartogram = Some(Entity::PLACEHOLDER);
         let camera = app.world_mut().spawn((Name::new("kiosk"), camera)).id();
-        let visitor = visitor::Visitor::spawn(app.world_mut(), camera);
+        overlay::spawn(app.world_mut(), camera);
+        let before_solving = (
+            screen::fill_monitor,
+            playlist::load_changed_shows,
+            playlist::try_new_versions,
+            (visitor::quit_on_request, visitor::read_input, visitor::act).chain(),
+            playlist::prepare_the_next_show,
+            playlist::change_shows,
+        );
+        let after_posing = (overlay::draw, heartbeat::beat).chain().after(CartogramSystems::Deform);
         app.insert_resource(self.clone())
             .insert_resource(playlist::Playlist::new(self, camera))
-            .insert_resource(visitor)
+            .init_resource::<visitor::Visitor>()
+            .add_message::<visitor::VisitorRequest>()
             .add_observer(screen::leave_monitor)
-            .add_systems(
-                Update,
-                (
-                    (
-                        screen::fill_monitor,
-                        playlist::load,
-                        playlist::judge,
-                        visitor::act,
-                        playlist::turn,
-                    )
-                        .chain()
-                        .before(CartogramSystems::Load),
-                    (visitor::draw, heartbeat::beat)
-                        .chain()
-                        .after(CartogramSystems::Deform)
-                        .before(CartogramSystems::Annotate),
-                ),
-            );
+            .add_systems(Update, before_solving.chain().before(CartogramSystems::Load))
+            .add_systems(Update, after_posing.before(CartogramSystems::Annotate));
     }
 }

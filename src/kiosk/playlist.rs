@@ -1,103 +1,52 @@
-//! Which show is on, which comes next, and which version of each is good.
-
-use std::path::PathBuf;
-use std::sync::Arc;
+//! Which show is on, and which comes next.
 
 use bevy::prelude::*;
-use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
-use cartogram_core::{Error, Result, Show};
+use cartogram_core::Spelling;
 
+use super::KioskPlugin;
+use super::entry::{PlaylistEntry, ShowVersion};
 use super::visitor::Visitor;
-use super::{KioskPlugin, KioskShow, Watcher};
-use crate::{
-    CartogramCache, CartogramCamera, CartogramShow, CartogramStatus, Playback, ShownFrame,
+use crate::camera::CartogramCamera;
+use crate::components::{
+    CartogramCache, CartogramStatus, LogSpelling, Playback, ShownFrame, StepDirection,
 };
+use crate::show::CartogramShow;
 
-/// A show with its files in memory.
-type Version = Arc<Show>;
-
-struct Entry {
-    source: KioskShow,
-    watcher: Arc<Watcher>,
-    keeping_place: Option<PathBuf>,
-    is_stale: bool,
-    /// Gives what is on the disk, and the last good version.
-    loading: Option<Task<(Result<Show>, Option<Version>)>>,
-    keeping: Option<Task<()>>,
-    good: Option<Version>,
-    /// A version that has been read, but not yet shown.
-    untried: Option<Version>,
-    error: Option<Error>,
-}
+/// The exit status for bad input, as the command has it.
+const NOTHING_TO_PLAY: u8 = 2;
 
 /// A cartogram that is on the screen, or hidden and waiting for its turn.
-pub(super) struct Slot {
-    pub cartogram: Entity,
+struct SpawnedShow {
+    cartogram: Entity,
     entry: usize,
-    version: Version,
+    version: ShowVersion,
     /// Whether that version has been found to work.
     is_proven: bool,
 }
 
 #[derive(Resource)]
 pub(super) struct Playlist {
-    entries: Vec<Entry>,
+    entries: Vec<PlaylistEntry>,
     pub camera: Entity,
-    pub current: Option<Slot>,
-    next: Option<Slot>,
+    current: Option<SpawnedShow>,
+    next: Option<SpawnedShow>,
     /// The way through the list that a visitor has asked to go.
-    pub skip: Option<isize>,
-}
-
-impl Entry {
-    fn version(&self) -> Option<&Version> {
-        self.untried.as_ref().or(self.good.as_ref())
-    }
-
-    fn reject(&mut self, error: Error) {
-        warn!("{error}{}", if self.good.is_some() { " The last good data plays on." } else { "" });
-        (self.untried, self.error) = (None, Some(error));
-    }
-
-    fn accept(&mut self, version: &Version) {
-        if self.untried.take_if(|untried| Arc::ptr_eq(untried, version)).is_some() {
-            (self.good, self.error) = (Some(version.clone()), None);
-            let (version, place, earlier) =
-                (version.clone(), self.keeping_place.clone(), self.keeping.take());
-            let keep = async move {
-                if let Some(earlier) = earlier {
-                    earlier.await;
-                }
-                place
-                    .map(|place| version.keep(&place))
-                    .and_then(Result::err)
-                    .inspect(|error| warn!("{error}"));
-            };
-            self.keeping = Some(IoTaskPool::get().spawn(keep));
-        }
-    }
+    pub skip: Option<StepDirection>,
 }
 
 impl Playlist {
     pub fn new(kiosk: &KioskPlugin, camera: Entity) -> Self {
-        let entry = |source: &KioskShow| Entry {
-            source: source.clone(),
-            watcher: default(),
-            keeping_place: kiosk.cache.as_ref().map(|cache| source.keeping_place(cache)),
-            is_stale: true,
-            loading: None,
-            keeping: None,
-            good: None,
-            untried: None,
-            error: None,
-        };
-        Self {
-            entries: kiosk.shows.iter().map(entry).collect(),
-            camera,
-            current: None,
-            next: None,
-            skip: None,
-        }
+        let entries = kiosk
+            .shows
+            .iter()
+            .map(|source| PlaylistEntry::new(source, kiosk.cache.as_deref()))
+            .collect();
+        Self { entries, camera, current: None, next: None, skip: None }
+    }
+
+    /// The cartogram that is on the screen.
+    pub fn cartogram(&self) -> Option<Entity> {
+        self.current.as_ref().map(|spawned| spawned.cartogram)
     }
 
     pub fn has_others(&self) -> bool {
@@ -106,150 +55,153 @@ impl Playlist {
 
     /// The next entry that has something to play, other than the current one.
     fn upcoming(&self) -> Option<usize> {
-        let (count, here) =
-            (self.entries.len() as isize, self.current.as_ref().map(|slot| slot.entry));
-        let ahead = (1..=count).map(|step| {
-            (here.map_or(-1, |here| here as isize) + step * self.skip.unwrap_or(1))
-                .rem_euclid(count) as usize
-        });
-        let has_promise = |entry: &Entry| entry.version().is_some() || entry.loading.is_some();
-        ahead.filter(|&index| Some(index) != here).find(|&index| has_promise(&self.entries[index]))
+        let count = self.entries.len();
+        let mut others: Vec<usize> = match &self.current {
+            Some(current) => (current.entry + 1..count).chain(0..current.entry).collect(),
+            None => (0..count).collect(),
+        };
+        if self.skip == Some(StepDirection::Back) {
+            others.reverse();
+        }
+        others.into_iter().find(|&index| self.entries[index].is_playable())
+    }
+
+    fn spawn_next(&mut self, commands: &mut Commands, entry: usize, kiosk: &KioskPlugin) {
+        let Some(version) = self.entries[entry].version().cloned() else { return };
+        let mut playback = Playback::once();
+        playback.playing = false;
+        let mut cartogram =
+            commands.spawn((CartogramShow::from(version.to_show()), playback, Visibility::Hidden));
+        if let Some(cache) = &kiosk.cache {
+            cartogram.insert(CartogramCache::new(cache));
+        }
+        self.next =
+            Some(SpawnedShow { cartogram: cartogram.id(), entry, version, is_proven: false });
     }
 }
 
-/// Reads what has changed, on another thread.
-pub(super) fn load(mut playlist: ResMut<Playlist>) {
+impl SpawnedShow {
+    /// Tells the entry whether this version has worked, once that is known.
+    fn judge(
+        &mut self,
+        entry: &mut PlaylistEntry,
+        status: &mut CartogramStatus,
+        shown: &ShownFrame,
+        spelling: Spelling,
+    ) {
+        if let Some(error) = status.error.take() {
+            entry.reject(&self.version, &error, spelling);
+        } else if let Some(frame) = shown.frame().filter(|_| !self.is_proven) {
+            self.is_proven = true;
+            entry.accept(&self.version, spelling);
+            info!("ready: {}", frame.dataset().summary().join("; "));
+        }
+    }
+}
+
+fn despawn(commands: &mut Commands, spawned: Option<SpawnedShow>) {
+    if let Some(spawned) = spawned {
+        commands.entity(spawned.cartogram).despawn();
+    }
+}
+
+pub(super) fn load_changed_shows(mut playlist: ResMut<Playlist>, spelling: Res<LogSpelling>) {
     for entry in &mut playlist.entries {
-        entry.is_stale |= !entry.watcher.changed().is_empty();
-        if let Some((read, good)) = entry.loading.as_mut().and_then(check_ready) {
-            (entry.loading, entry.good) = (None, entry.good.take().or(good));
-            match read {
-                Ok(show)
-                    if entry.error.is_none()
-                        && entry.version().is_some_and(|known| **known == show) => {}
-                Ok(show) => entry.untried = Some(show.into()),
-                Err(error) => entry.reject(error),
-            }
-        }
-        if entry.loading.is_none() && std::mem::take(&mut entry.is_stale) {
-            let (source, watcher, good, place) = (
-                entry.source.clone(),
-                entry.watcher.clone(),
-                entry.good.clone(),
-                entry.keeping_place.clone(),
-            );
-            entry.loading = Some(IoTaskPool::get().spawn(async move {
-                let good = good.or_else(|| Show::kept(&place?).map(Arc::new));
-                (source.load(&watcher, good.as_deref()), good)
-            }));
-        }
+        entry.follow_the_disk(spelling.0);
     }
 }
 
 /// Tries each new version on its cartogram, and goes back to the good one if it fails.
-pub(super) fn judge(
+pub(super) fn try_new_versions(
     mut commands: Commands,
     playlist: ResMut<Playlist>,
     mut cartograms: Query<(&mut CartogramShow, &mut CartogramStatus, &ShownFrame)>,
+    spelling: Res<LogSpelling>,
 ) {
     let Playlist { entries, current, next, .. } = playlist.into_inner();
-    for place in [current, next] {
-        let Some(slot) = place else { continue };
-        let (Ok((mut show, mut status, shown)), entry) =
-            (cartograms.get_mut(slot.cartogram), &mut entries[slot.entry])
-        else {
+    for slot in [current, next] {
+        let Some(spawned) = slot else { continue };
+        let Ok((mut show, mut status, shown)) = cartograms.get_mut(spawned.cartogram) else {
             continue;
         };
         if status.is_preparing() {
             continue;
         }
-        if let Some(error) = status.error.take() {
-            entry.good.take_if(|good| Arc::ptr_eq(good, &slot.version));
-            let newer = entry.untried.take().filter(|untried| !Arc::ptr_eq(untried, &slot.version));
-            entry.reject(error);
-            entry.untried = newer;
-        } else if !slot.is_proven && shown.frame().is_some() {
-            slot.is_proven = true;
-            entry.accept(&slot.version);
-            info!(
-                "ready: {}",
-                shown.frame().map_or(String::new(), |frame| frame.dataset().summary().join("; "))
-            );
-        }
+        let entry = &mut entries[spawned.entry];
+        spawned.judge(entry, &mut status, shown, spelling.0);
         match entry.version() {
-            Some(version) if Arc::ptr_eq(version, &slot.version) => {}
+            Some(version) if *version == spawned.version => {}
             Some(version) => {
-                (*show, slot.version, slot.is_proven) =
-                    ((**version).clone().into(), version.clone(), false)
+                *show = version.to_show().into();
+                spawned.version = version.clone();
+                spawned.is_proven = false;
             }
-            None => {
-                place.take().into_iter().for_each(|slot| commands.entity(slot.cartogram).despawn())
-            }
+            None => despawn(&mut commands, slot.take()),
         }
     }
 }
 
-/// Prepares the next show out of sight, and puts it on when the current one ends.
-pub(super) fn turn(
+/// Spawns the next show out of sight, so that it is solved when its turn comes.
+pub(super) fn prepare_the_next_show(
     mut commands: Commands,
-    (mut playlist, mut visitor, kiosk): (ResMut<Playlist>, ResMut<Visitor>, Res<KioskPlugin>),
-    mut cartograms: Query<(&mut Playback, &mut Visibility, &ShownFrame)>,
-    mut cameras: Query<&mut CartogramCamera>,
+    mut playlist: ResMut<Playlist>,
+    kiosk: Res<KioskPlugin>,
+    frames: Query<&ShownFrame>,
     mut exit: MessageWriter<AppExit>,
 ) {
-    let (upcoming, Ok(mut camera)) = (playlist.upcoming(), cameras.get_mut(playlist.camera)) else {
-        return;
-    };
-    if upcoming.is_none() && playlist.current.is_none() {
-        error!("no show can be played");
-        exit.write(AppExit::from_code(2));
-    }
-    playlist.skip = playlist.skip.filter(|_| upcoming.is_some());
-    playlist
-        .next
-        .take_if(|slot| Some(slot.entry) != upcoming)
-        .into_iter()
-        .for_each(|slot| commands.entity(slot.cartogram).despawn());
-    // On a weak machine, the show that is on comes first.
-    let is_under_way = playlist.current.as_ref().is_none_or(|slot| {
-        cartograms.get(slot.cartogram).is_ok_and(|(.., shown)| shown.is_current())
-    });
-    if let Some((entry, version)) = upcoming
-        .filter(|_| playlist.next.is_none() && is_under_way)
-        .and_then(|entry| Some((entry, playlist.entries[entry].version()?.clone())))
-    {
-        let mut playback = Playback::once();
-        playback.playing = false;
-        let mut cartogram =
-            commands.spawn((CartogramShow::from((*version).clone()), playback, Visibility::Hidden));
-        kiosk.cache.iter().for_each(|cache| _ = cartogram.insert(CartogramCache::new(cache)));
-        playlist.next = Some(Slot { cartogram: cartogram.id(), entry, version, is_proven: false });
-    }
-    let has_ended = |slot: &Slot| {
-        !visitor.is_there()
-            && cartograms.get(slot.cartogram).is_ok_and(|(playback, ..)| !playback.playing)
-    };
-    if playlist.skip.is_none() && !playlist.current.as_ref().is_none_or(has_ended) {
-        return;
-    }
-    match playlist.next.take_if(|slot| slot.is_proven) {
-        Some(slot) => {
-            (camera.cartogram, playlist.skip) = (Some(slot.cartogram), None);
-            playlist
-                .current
-                .replace(slot)
-                .into_iter()
-                .for_each(|old| commands.entity(old.cartogram).despawn());
-            camera.fly_to([]);
-            visitor.forget();
+    let upcoming = playlist.upcoming();
+    despawn(&mut commands, playlist.next.take_if(|next| Some(next.entry) != upcoming));
+    let Some(upcoming) = upcoming else {
+        playlist.skip = None;
+        if playlist.current.is_none() {
+            error!("no show can be played");
+            exit.write(AppExit::from_code(NOTHING_TO_PLAY));
         }
-        None if upcoming.is_some() => return,
-        None => {}
+        return;
+    };
+    // On a weak machine, the show that is on comes first.
+    let is_under_way = playlist
+        .cartogram()
+        .is_none_or(|current| frames.get(current).is_ok_and(ShownFrame::is_current));
+    if playlist.next.is_none() && is_under_way {
+        playlist.spawn_next(&mut commands, upcoming, &kiosk);
     }
-    if let Some((mut playback, mut visibility, _)) =
-        playlist.current.as_ref().and_then(|slot| cartograms.get_mut(slot.cartogram).ok())
+}
+
+/// Puts the next show on when the current one ends or is skipped. A show that is alone starts again.
+pub(super) fn change_shows(
+    mut commands: Commands,
+    mut playlist: ResMut<Playlist>,
+    mut visitor: ResMut<Visitor>,
+    mut cartograms: Query<(&mut Playback, &mut Visibility)>,
+    mut cameras: Query<&mut CartogramCamera>,
+) {
+    let has_ended = |current: Entity| {
+        !visitor.is_there() && cartograms.get(current).is_ok_and(|(playback, _)| !playback.playing)
+    };
+    let is_time = playlist.skip.is_some() || playlist.cartogram().is_none_or(has_ended);
+    let Some(mut camera) = cameras.get_mut(playlist.camera).ok().filter(|_| is_time) else {
+        return;
+    };
+    if let Some(next) = playlist.next.take_if(|next| next.is_proven) {
+        camera.cartogram = Some(next.cartogram);
+        camera.fly_to([]);
+        playlist.skip = None;
+        despawn(&mut commands, playlist.current.replace(next));
+        visitor.forget();
+    } else if playlist.upcoming().is_some() {
+        return;
+    }
+    if let Some((mut playback, mut visibility)) =
+        playlist.cartogram().and_then(|current| cartograms.get_mut(current).ok())
     {
-        playback.seek_story(0.0);
-        (playback.playing, playback.looping, *visibility) = (true, false, Visibility::Inherited);
+        play_from_the_start(&mut playback);
+        *visibility = Visibility::Inherited;
     }
+}
+
+pub(super) fn play_from_the_start(playback: &mut Playback) {
+    playback.seek_story(0.0);
+    playback.playing = true;
+    playback.looping = false;
 }

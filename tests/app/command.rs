@@ -61,12 +61,16 @@ fn a_map_that_came_projected_is_not_written_in_degrees() {
 fn the_gpu_back_end_is_named_in_the_report_and_fails_without_an_adapter() {
     let shop = Workshop::new();
     let line = "solve map.geojson table.csv -o out.geojson --method paper --grid 128";
-    shop.refuse(
-        shop.command(&format!("{line} --backend gpu")).env("WGPU_BACKEND", "metal,dx12"),
-        2,
-        &["no graphics adapter", "--backend cpu"],
-    );
-    assert_eq!(finish(shop.command(line).env("WGPU_BACKEND", "metal,dx12")).status, 0);
+    #[cfg(target_os = "linux")]
+    {
+        let on_the_gpu = format!("{line} --backend gpu");
+        shop.refuse(
+            &mut shop.without_a_driver(&on_the_gpu),
+            2,
+            &["no graphics adapter", "--backend cpu"],
+        );
+        assert_eq!(finish(&mut shop.without_a_driver(line)).status, 0);
+    }
     shop.succeed(&format!("{line} --backend gpu --report report.json"));
     assert_proportional(&areas(&shop.json("out.geojson")), &steps()[2], 0.01);
     assert!(
@@ -147,4 +151,15 @@ fn zeros_negatives_and_idle_settings_are_mentioned() {
     }
     let printed = shop.succeed("check map.geojson odd.csv").printed;
     assert!(printed.contains("4 of 6 regions") && printed.contains("\"Mars\""), "{printed}");
+}
+
+#[test]
+fn every_flag_that_a_message_can_name_exists() {
+    let shop = Workshop::new();
+    let helps = ["solve", "record", "kiosk"]
+        .map(|command| shop.succeed(&format!("{command} --help")).printed)
+        .concat();
+    for setting in cartogram_core::Setting::ALL {
+        assert!(helps.split_whitespace().any(|word| word == setting.flag()), "{}", setting.flag());
+    }
 }

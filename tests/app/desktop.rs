@@ -33,8 +33,8 @@ impl<'a> Desktop<'a> {
         let mut server = Running(server.expect("scripts/test installs Xvfb"));
         let number =
             BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let (display, log) =
-            (format!(":{number}"), std::fs::File::create(shop.path("log")).unwrap());
+        let display = format!(":{number}");
+        let log = std::fs::File::create(shop.path("log")).unwrap();
         let player = program
             .env("DISPLAY", &display)
             .env("XDG_CACHE_HOME", shop.path("cache"))
@@ -53,12 +53,6 @@ impl<'a> Desktop<'a> {
 
     pub fn xdotool(&self, line: &str) -> String {
         finish(Command::new("xdotool").args(line.split(' ')).env("DISPLAY", &self.display)).printed
-    }
-
-    pub fn click(&self, [x, y]: [usize; 2]) {
-        self.xdotool(&format!(
-            "mousemove {x} {y} sleep 0.4 mousedown 1 sleep 0.1 mouseup 1 sleep 0.4"
-        ));
     }
 
     /// Waits for something, for as long as the program runs.
@@ -96,7 +90,8 @@ impl<'a> Desktop<'a> {
     #[track_caller]
     pub fn see_values(&mut self, values: &[f64]) -> Vec<Pixel> {
         self.see("the values", |pixels| {
-            let (fills, total) = (fills(pixels), values.iter().sum::<f64>());
+            let fills = fills(pixels);
+            let total = values.iter().sum::<f64>();
             let land: f64 = fills.iter().sum();
             land > 2e4
                 && fills

@@ -11,7 +11,8 @@ use crate::workshop::{Workshop, finish};
 fn every_example_draws_something_that_moves() {
     let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").read_dir().unwrap();
     for source in sources.map(|entry| entry.unwrap().path()) {
-        let (shop, name) = (Workshop::new(), source.file_stem().unwrap().to_str().unwrap());
+        let shop = Workshop::new();
+        let name = source.file_stem().unwrap().to_str().unwrap();
         let mut example = Command::new(
             Path::new(env!("CARGO_BIN_EXE_cartogram")).with_file_name("examples").join(name),
         );

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 use bevy::time::TimeUpdateStrategy;
-use bevy_cartogram::internal::{Plate, renderer};
+use bevy_cartogram::internal::{OffscreenTarget, renderer};
 use bevy_cartogram::prelude::*;
 use bevy_cartogram::{KioskPlugin, KioskShow};
 
@@ -39,7 +39,9 @@ impl Exhibit {
         columns: &[usize],
         setup: impl FnOnce(&mut App, &mut KioskPlugin),
     ) -> Self {
-        columns.iter().for_each(|&columns| write_show(folder, columns, 0));
+        for &columns in columns.iter() {
+            write_show(folder, columns, 0);
+        }
         let mut kiosk = KioskPlugin::new(
             columns.iter().map(|columns| KioskShow::file(folder.join(format!("{columns}.toml")))),
         );
@@ -53,10 +55,8 @@ impl Exhibit {
     /// Draws into an image from now on.
     pub fn draw_at(&mut self, size: UVec2) {
         let world = self.app.world_mut();
-        let (target, camera) = (
-            Plate::new(world, size).target(),
-            world.query_filtered::<Entity, With<CartogramCamera>>().single(world).unwrap(),
-        );
+        let target = OffscreenTarget::new(world, size).target();
+        let camera = world.query_filtered::<Entity, With<CartogramCamera>>().single(world).unwrap();
         world.entity_mut(camera).insert(target);
     }
 

@@ -122,10 +122,12 @@ fn a_full_disk_leaves_no_partial_file_and_the_earlier_one_whole() {
 
 #[test]
 fn a_missing_adapter_or_ffmpeg_leaves_an_earlier_film_alone() {
-    let (shop, line) = (Workshop::new(), "record map.geojson table.csv -o film.mp4 --size 320x180");
+    let shop = Workshop::new();
+    let line = "record map.geojson table.csv -o film.mp4 --size 320x180";
     shop.write("film.mp4", "earlier");
     shop.refuse(shop.command(line).env("PATH", ""), 2, &["ffmpeg", "Install"]);
-    shop.refuse(shop.command(line).env("WGPU_BACKEND", "metal,dx12"), 2, &["no graphics adapter"]);
+    #[cfg(target_os = "linux")]
+    shop.refuse(&mut shop.without_a_driver(line), 2, &["no graphics adapter"]);
     #[cfg(unix)]
     {
         use std::os::unix::fs::PermissionsExt;

@@ -11,7 +11,7 @@ use bevy::render::RenderPlugin;
 use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
 use bevy::time::TimeUpdateStrategy;
 use bevy::window::{PrimaryWindow, WindowRef};
-use bevy_cartogram::internal::{Canvas, Plate, renderer};
+use bevy_cartogram::internal::{Canvas, OffscreenTarget, renderer};
 use bevy_cartogram::prelude::*;
 use bevy_prototype_lyon::plugin::ShapePlugin;
 use cartogram_core::{Backend, Labels, Map, Method, Table, TotalArea};
@@ -25,7 +25,7 @@ const SIZE: UVec2 = UVec2::new(640, 360);
 
 struct Host {
     app: App,
-    plate: Plate,
+    target: OffscreenTarget,
 }
 
 /// A cartogram that is a quarter of its usual size, so far to the right.
@@ -48,9 +48,9 @@ impl Host {
 
     fn of(mut app: App) -> Self {
         app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(20)));
-        let plate = Plate::new(app.world_mut(), SIZE);
-        app.world_mut().spawn((Camera2d, plate.target()));
-        Self { app, plate }
+        let target = OffscreenTarget::new(app.world_mut(), SIZE);
+        app.world_mut().spawn((Camera2d, target.target()));
+        Self { app, target }
     }
 
     fn wait(&mut self, frames: usize) {
@@ -87,7 +87,7 @@ impl Host {
 
     fn picture(&mut self) -> Vec<Pixel> {
         self.wait(4);
-        self.plate.read(&self.app).unwrap().as_chunks().0.to_vec()
+        self.target.read(&self.app).unwrap().as_chunks().0.to_vec()
     }
 
     /// The regions' pixels in the left half of the picture, and in the right.
@@ -145,8 +145,8 @@ fn each_cartogram_obeys_its_transform_visibility_and_layers() {
         app.add_plugins((ShapePlugin, bevy_egui::EguiPlugin::default()))
             .add_systems(bevy_egui::EguiPrimaryContextPass, || {});
     });
-    let (left, right) =
-        (host.spawn(cartogram(-160.0)), host.spawn((cartogram(160.0), Playback::paused_at(2.0))));
+    let left = host.spawn(cartogram(-160.0));
+    let right = host.spawn((cartogram(160.0), Playback::paused_at(2.0)));
     let both = host.halves();
     // So small a picture loses much to the borders.
     assert_proportional(&both[0], &steps()[0], 0.05);
@@ -172,7 +172,8 @@ fn despawning_frees_everything_and_a_paused_one_changes_nothing() {
         let entity = host.spawn(cartogram(0.0));
         host.change(entity, (CartogramStyle::default(), Playback::paused_at(0.5)));
         host.wait(80);
-        let (held, world) = (counts(&host.app), host.app.world());
+        let held = counts(&host.app);
+        let world = host.app.world();
         let since = world.read_change_tick();
         let mut events = world.resource::<Messages<AssetEvent<Mesh>>>().get_cursor_current();
         for _ in 0..5 {
@@ -187,7 +188,8 @@ fn despawning_frees_everything_and_a_paused_one_changes_nothing() {
     };
     host.wait(6);
     let before = counts(&host.app);
-    let ((held, after), (_, after_another)) = (visit(&mut host), visit(&mut host));
+    let (held, after) = visit(&mut host);
+    let (_, after_another) = visit(&mut host);
     assert!(held[1] > before[1] && held[5] > before[5]);
     assert_eq!((&after[1..4], &after[5..], after_another), (&before[1..4], &before[5..], after));
 }
@@ -202,7 +204,8 @@ fn a_region_takes_the_apps_colour_or_material() {
         .world_mut()
         .resource_mut::<Assets<ColorMaterial>>()
         .add(Color::srgb(0.0, 1.0, 1.0));
-    let (second, third) = (host.region(1), host.region(2));
+    let second = host.region(1);
+    let third = host.region(2);
     host.change(second, RegionColor::new(Color::srgb(1.0, 0.0, 1.0)));
     host.change(third, (RegionMesh::default(), MeshMaterial2d(material)));
     let pixels = host.picture();
@@ -219,7 +222,8 @@ fn the_pointer_picks_the_region_that_is_drawn_under_it() {
         _ = app.add_plugins(bevy::picking::InteractionPlugin).init_resource::<Picked>()
     });
     let entity = host.spawn(cartogram(100.0));
-    let (pixels, world) = (host.picture(), host.app.world_mut());
+    let pixels = host.picture();
+    let world = host.app.world_mut();
     world.entity_mut(entity).observe(
         |over: On<Pointer<Over>>, regions: Query<&CartogramRegion>, mut picked: ResMut<Picked>| {
             picked.0.push(regions.get(over.original_event_target()).unwrap().index())
@@ -227,10 +231,8 @@ fn the_pointer_picks_the_region_that_is_drawn_under_it() {
     );
     let window = world.spawn((Window { resolution: SIZE.into(), ..default() }, PrimaryWindow)).id();
     world.spawn((Camera2d, Camera { order: 1, ..default() }));
-    let (pointer, target) = (
-        world.spawn(PointerId::Mouse).id(),
-        RenderTarget::Window(WindowRef::Entity(window)).normalize(None).unwrap(),
-    );
+    let pointer = world.spawn(PointerId::Mouse).id();
+    let target = RenderTarget::Window(WindowRef::Entity(window)).normalize(None).unwrap();
     for color in COLORS {
         let position = Vec2::from(middle(&pixels, SIZE.x as usize, color).map(|at| at as f32));
         host.change(pointer, PointerLocation::new(Location { target: target.clone(), position }));
@@ -252,8 +254,11 @@ fn an_adapter_without_compute_solves_on_the_cpu_and_still_draws() {
     app.add_plugins((renderer::plugins().unwrap().set(render), CartogramPlugin));
     app.finish();
     app.cleanup();
-    let (mut host, mut settings) = (Host::of(app), CartogramSettings::default());
-    (settings.method, settings.grid, settings.frames_per_step) = (Method::Paper, Some(128), 1);
+    let mut host = Host::of(app);
+    let mut settings = CartogramSettings::default();
+    settings.method = Method::Paper;
+    settings.grid = Some(128);
+    settings.frames_per_step = 1;
     let entity = host.spawn((cartogram(0.0), settings));
     assert_eq!(
         host.app.world().get::<CartogramStatus>(entity).unwrap().backend(),
@@ -266,13 +271,16 @@ fn an_adapter_without_compute_solves_on_the_cpu_and_still_draws() {
 fn the_legends_square_has_the_pixels_of_its_value_at_any_date_and_zoom() {
     const WIDTH: usize = 1600;
     let mut app = renderer::headless(|_| {}).unwrap();
-    let plate = Plate::new(app.world_mut(), UVec2::new(WIDTH as u32, 1200));
-    let camera = app.world_mut().spawn((CartogramCamera::default(), plate.target())).id();
-    let (mut host, mut settings, mut style) =
-        (Host { app, plate }, CartogramSettings::default(), CartogramStyle::default());
-    (settings.area, style.labels, style.unit) =
-        (TotalArea::Proportional, Labels::None, "cats".into());
-    (style.border_width, style.coast_width) = (Some(0.0), 0.0);
+    let target = OffscreenTarget::new(app.world_mut(), UVec2::new(WIDTH as u32, 1200));
+    let camera = app.world_mut().spawn((CartogramCamera::default(), target.target())).id();
+    let mut host = Host { app, target };
+    let mut settings = CartogramSettings::default();
+    let mut style = CartogramStyle::default();
+    settings.area = TotalArea::Proportional;
+    style.labels = Labels::None;
+    style.unit = "cats".into();
+    style.border_width = Some(0.0);
+    style.coast_width = 0.0;
     let entity = host.spawn((cartogram(0.0), settings));
     host.change(entity, style);
     for (step, zoom) in [(0, 1.0), (1, 1.0), (2, 0.6)] {
@@ -287,11 +295,13 @@ fn the_legends_square_has_the_pixels_of_its_value_at_any_date_and_zoom() {
                 .filter_map(|text| text.words().strip_suffix("cats")?.trim().parse::<f64>().ok())
                 .next()
         });
-        let (pixels, grey) = (host.picture(), 0xa3a5a5);
+        let pixels = host.picture();
+        let grey = 0xa3a5a5;
         let corner = (0..pixels.len())
             .rev()
             .find(|&at| [at, at - 9, at - 9 * WIDTH].iter().all(|&at| is(&pixels[at], grey)));
-        let (inside, paper) = (corner.unwrap() - 4 * (WIDTH + 1), f64::from(pixels[0][1]));
+        let inside = corner.unwrap() - 4 * (WIDTH + 1);
+        let paper = f64::from(pixels[0][1]);
         // The square is small, so a pixel on its edge counts by how much of it is covered.
         let reach = |step: isize| {
             let green =

@@ -16,7 +16,8 @@ fn logs(desktop: &mut Desktop, shop: &Workshop, words: &str) {
 
 #[test]
 fn new_data_is_taken_up_and_broken_data_is_not_even_after_a_power_cut() {
-    let (shop, [first, second]) = (Workshop::new(), [0.3, 0.8].map(|spread| MAP.values(spread)));
+    let shop = Workshop::new();
+    let [first, second] = [0.3, 0.8].map(|spread| MAP.values(spread));
     shop.write("table.csv", &colored(&[first.clone(), first.clone()]));
     let mut desktop = start(&shop);
     desktop.see_values(&first);
@@ -57,7 +58,8 @@ fn with_nothing_good_to_play_it_says_why_and_exits() {
 
 #[test]
 fn baking_twice_solves_once() {
-    let (shop, line) = (Workshop::new(), "bake map.geojson table.csv --cache kept");
+    let shop = Workshop::new();
+    let line = "bake map.geojson table.csv --cache kept";
     assert!(shop.succeed(line).said.contains("is baked"));
     assert!(shop.succeed(line).said.contains("was baked already"));
     assert!(shop.succeed(&format!("{line} --area proportional")).said.contains("is baked"));

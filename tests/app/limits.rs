@@ -28,8 +28,8 @@ fn input_past_a_limit_is_refused_within_a_cap() {
         ),
     );
     // One arc of 10,000 points, which a ring follows 100,000 times.
-    let (arc, ring) =
-        (repeated(10_000, |at| format!(",[{at},{}]", at % 2)), vec!["0"; 100_000].join(","));
+    let arc = repeated(10_000, |at| format!(",[{at},{}]", at % 2));
+    let ring = vec!["0"; 100_000].join(",");
     shop.write("echo.topojson", &format!(r#"{{"type":"Topology","arcs":[[[0,5]{arc}]],"objects":{{"a":{{"type":"Polygon","arcs":[[{ring}]]}}}}}}"#));
     shop.write(
         "wide.csv",

@@ -20,6 +20,7 @@ mod pixels;
 mod plugin;
 mod reference;
 mod soak;
+mod structure;
 #[cfg(target_os = "linux")]
 mod studio;
 mod visitors;

@@ -44,9 +44,9 @@ fn readers_folder() -> Workshop {
         "cases.csv",
         &cases.lines().map(|line| line.rsplit_once(',').unwrap().0).collect::<Vec<_>>().join("\n"),
     );
-    ["gdp.csv", "population.csv"].iter().for_each(|name| {
-        shop.write(name, "country,2020,2021\nBrazil,14,16\nArgentina,4,5\nChile,2,3\nPeru,2,2\n")
-    });
+    for name in ["gdp.csv", "population.csv"].iter() {
+        shop.write(name, "country,2020,2021\nBrazil,14,16\nArgentina,4,5\nChile,2,3\nPeru,2,2\n");
+    }
     for show in ["show", "first", "second"] {
         shop.succeed(&format!("save states.geojson cases.csv -o {show}.toml"));
     }
@@ -90,7 +90,8 @@ fn the_commands_run() {
 
 #[test]
 fn the_show_files_open_and_record() {
-    let (shop, shows) = (readers_folder(), blocks("toml"));
+    let shop = readers_folder();
+    let shows = blocks("toml");
     let shows: Vec<_> = shows.iter().filter(|block| block.starts_with("version = 1")).collect();
     assert!(!shows.is_empty());
     for show in shows {

@@ -19,7 +19,8 @@ struct Stage {
 
 impl Stage {
     fn new(table: &'static str, rest: impl Bundle) -> Self {
-        let (shop, mut app) = (Workshop::new(), App::new());
+        let shop = Workshop::new();
+        let mut app = App::new();
         shop.write("strangers.csv", "name,n\nAtlantis,4\n");
         shop.write("empty.csv", "");
         let assets = AssetPlugin {
@@ -95,8 +96,10 @@ fn play_pause_seek_speed_and_loop_move_the_shown_time() {
     stage.play(|playback| playback.playing = true);
     assert!(stage.time_after(40) == 2.0 && !stage.get::<Playback>().playing);
     stage.play(|playback| {
-        (playback.playing, playback.looping, playback.speed, playback.timing.hold) =
-            (true, true, 1.0, 0.19)
+        playback.playing = true;
+        playback.looping = true;
+        playback.speed = 1.0;
+        playback.timing.hold = 0.19;
     });
     assert_eq!((stage.time_after(10), stage.time_after(1)), (2.0, 0.0));
 }
@@ -140,7 +143,8 @@ fn each_region_is_a_child_that_follows_its_place() {
 
 #[test]
 fn live_values_are_followed_smoothly_and_let_go() {
-    let (mut stage, mut values) = (Stage::solved(), steps()[0].clone());
+    let mut stage = Stage::solved();
+    let mut values = steps()[0].clone();
     values[2] *= 10.0;
     stage.insert(LiveValues::new(values.clone()));
     let mut last = stage.frame().areas()[2];
@@ -163,7 +167,9 @@ fn live_values_are_followed_smoothly_and_let_go() {
 
 #[test]
 fn values_that_change_on_every_frame_do_not_starve_the_map() {
-    let (mut stage, mut values, mut tick) = (Stage::solved(), steps()[0].clone(), 0.0f64);
+    let mut stage = Stage::solved();
+    let mut values = steps()[0].clone();
+    let mut tick = 0.0f64;
     let start = stage.frame().areas()[0];
     eventually("the map to follow", || {
         tick += 1.0;
@@ -217,6 +223,46 @@ fn a_changed_table_is_solved_again_and_a_broken_one_leaves_the_last_picture() {
 }
 
 #[test]
+fn a_reading_chooses_the_encoding_and_the_layer_of_assets() {
+    let mut stage = Stage::solved();
+    // The header is "Люди" in KOI8-R. The topology's larger object has three regions, and the other two.
+    std::fs::write(stage.shop.path("koi8.csv"), b"name,\xec\xc0\xc4\xc9\na,10\nb,30\n").unwrap();
+    let square = |left: i32| {
+        serde_json::json!([
+            [left, 0],
+            [left + 1000, 0],
+            [left + 1000, 1000],
+            [left, 1000],
+            [left, 0]
+        ])
+    };
+    let region = |name: &str, arc: usize| serde_json::json!({"type": "Polygon", "properties": {"name": name}, "arcs": [[arc]]});
+    let object = |regions: Vec<serde_json::Value>| serde_json::json!({"type": "GeometryCollection", "geometries": regions});
+    let topology = serde_json::json!({
+        "type": "Topology",
+        "arcs": [square(0), square(1000), square(2000)],
+        "objects": {
+            "large": object(vec![region("a", 0), region("b", 1), region("c", 2)]),
+            "small": object(vec![region("a", 0), region("b", 1)]),
+        },
+    });
+    stage.shop.write("layers.topojson", &topology.to_string());
+    let mut reading = cartogram_core::Reading::default();
+    reading.encoding = Some("koi8-r".into());
+    reading.map_layer = Some("small".into());
+    let server = stage.app.world().resource::<AssetServer>();
+    let cartogram = Cartogram::new(server.load("layers.topojson"), server.load("koi8.csv"));
+    stage.insert(cartogram.with_reading(reading));
+    stage.until("the new files", |stage| {
+        stage.frame().dataset().regions().len() != steps()[0].len()
+    });
+    assert_eq!(
+        (stage.frame().dataset().regions().len(), stage.frame().series().name()),
+        (2, "Люди")
+    );
+}
+
+#[test]
 fn a_show_file_is_an_asset_that_reloads_with_its_table() {
     let mut stage = Stage::solved();
     let show = |title: &str| {
@@ -258,10 +304,8 @@ fn a_place_rides_the_deformation_and_points_map_both_ways() {
     let seen = [0.0, 2.0].map(|time| {
         stage.play(|playback| playback.time = time);
         stage.app.update();
-        let (at, shown) = (
-            stage.app.world().get::<Transform>(pin).unwrap().translation.xy(),
-            stage.get::<ShownFrame>(),
-        );
+        let at = stage.app.world().get::<Transform>(pin).unwrap().translation.xy();
+        let shown = stage.get::<ShownFrame>();
         let back = shown.to_place(at).unwrap();
         assert_eq!(shown.region_at(at), Some(4));
         // A local point is an `f32`.

@@ -15,6 +15,9 @@ use crate::maps;
 use crate::workshop::{Workshop, finish};
 
 const HARD: [&str; 4] = ["eu-regions", "singapore", "us-counties", "world"];
+
+/// The sets that the weights were not fitted on.
+const UNSEEN: [&str; 3] = ["eu-regions", "us-counties", "world"];
 const COVID: [&str; 2] = ["us-covid/us-states-49.geojson", "us-covid/weekly-new-cases.csv"];
 const GDP: [&str; 2] = ["germany-gdp/germany_equal_area.geojson", "germany-gdp/gdp-long.csv"];
 const POPULATION: [&str; 2] =
@@ -78,16 +81,20 @@ fn scoreboard(method: &str) -> Scores {
 #[test]
 #[ignore = "needs the reference data"]
 fn the_shape_method_beats_the_peer() {
-    let (ours, peer) = (
-        scoreboard("shape"),
-        scores(&std::fs::read_to_string(reference("data/static/cartogram-cpp.tsv")).unwrap()),
-    );
+    let ours = scoreboard("shape");
+    let peer =
+        scores(&std::fs::read_to_string(reference("data/static/cartogram-cpp.tsv")).unwrap());
     let ratio = |set: &str, measure: &str| ours[set][measure] / peer[set][measure];
-    let ordinary = || ours.keys().filter(|set| !HARD.contains(&set.as_str()));
-    let mean =
-        |measure: &str| (ordinary().map(|set| ratio(set, measure).ln()).sum::<f64>() / 12.0).exp();
+    let ordinary: Vec<&str> = ours.keys().map(String::as_str).filter(|set| !HARD.contains(set)).collect();
+let mean = |sets: &[&str], measure: &str| {
+    (sets.iter().map(|set| ratio(set, measure).ln()).sum::<f64>() / sets.len() as f64).exp()
+};
+for (name, sets) in [("the three unseen sets", &UNSEEN[..]), ("the twelve ordinary sets", &ordinary)] {
+    let [shape, position] = ["mean_shape", "position"].map(|measure| mean(sets, measure));
+    println!("On {name}, over the peer's: shape {shape:.2}, position {position:.2}");
+}
     assert!(ours.values().all(|row| row["over_1pct"] == 0.0));
-    assert!(mean("mean_shape") <= 0.63 && mean("position") <= 0.8);
+    assert!(mean(&ordinary, "mean_shape") <= 0.63 && mean(&ordinary, "position") <= 0.8);
     assert!(HARD.iter().all(|set| ratio(set, "mean_shape") <= 0.9));
 }
 
@@ -161,15 +168,16 @@ fn the_ordinary_sets_reach_a_millionth_and_one_answer_from_any_start() {
 
         // The other start is a cartogram of unrelated values.
         let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
-        let (plain, cold) = (solver.plain(), solver.frame(0.0).unwrap());
+        let plain = solver.plain();
+        let cold = solver.frame(0.0).unwrap();
         let mut random = fastrand::Rng::with_seed(1);
         let unrelated: Vec<f64> =
             plain.areas().iter().map(|area| area * 4f64.powf(random.f64())).collect();
         let values: Vec<f64> = (0..unrelated.len())
             .map(|region| dataset.series().value(0.0, region).unwrap_or(f64::NAN))
             .collect();
-        let (mut follower, mut last) =
-            (cartogram_core::Follower::new(&mut solver, &plain), plain.clone());
+        let mut follower = cartogram_core::Follower::new(&mut solver, &plain);
+        let mut last = plain.clone();
         for values in [unrelated, values] {
             while let Some(stride) = follower.stride(&mut solver, &values).unwrap() {
                 last = stride.sample(1.0);
@@ -212,7 +220,8 @@ fn playing_through_the_omicron_wave_leaves_no_drift() {
     let date = dataset.series().step_named("2022-05-15").unwrap() * 10;
     let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
     let played = |strategy| {
-        let (mut settings, mut kept) = (Settings::default(), Vec::new());
+        let mut settings = Settings::default();
+        let mut kept = Vec::new();
         settings.strategy = Some(strategy);
         let stopped = Solver::new(&dataset, &settings).unwrap().for_each_frame(|number, frame| {
             kept.extend((number + 1 >= date).then_some(frame));
@@ -248,10 +257,12 @@ fn one_percent_more_in_any_region_moves_nothing_far() {
     let values: Vec<f64> =
         (0..49).map(|region| dataset.series().value(time, region).unwrap()).collect();
     let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
-    let (plain, before) = (solver.plain(), solver.frame(time).unwrap());
+    let plain = solver.plain();
+    let before = solver.frame(time).unwrap();
     let moved = |region: usize| {
-        let (mut values, mut follower, mut after) =
-            (values.clone(), cartogram_core::Follower::new(&mut solver, &before), before.clone());
+        let mut values = values.clone();
+        let mut follower = cartogram_core::Follower::new(&mut solver, &before);
+        let mut after = before.clone();
         values[region] *= 1.01;
         while let Some(stride) = follower.stride(&mut solver, &values).unwrap() {
             after = stride.sample(1.0);
@@ -266,8 +277,9 @@ fn one_percent_more_in_any_region_moves_nothing_far() {
 #[test]
 #[ignore = "needs the reference data"]
 fn a_euro_has_one_area_across_germany_gdp() {
-    let (dataset, mut settings, mut per_unit) =
-        (dataset(GDP, "series"), Settings::default(), Vec::new());
+    let dataset = dataset(GDP, "series");
+    let mut settings = Settings::default();
+    let mut per_unit = Vec::new();
     settings.area = TotalArea::Proportional;
     let each =
         |_, frame: cartogram_core::Frame| {
@@ -356,8 +368,8 @@ fn downloads_open_unedited() {
 #[test]
 #[ignore = "needs the reference data"]
 fn the_papers_experiments_run_and_are_plotted() {
-    let (shop, script) =
-        (Workshop::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/paper.py"));
+    let shop = Workshop::new();
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/paper.py");
     let flags = ["-B", script, "--grid", "64", "--cartogram", env!("CARGO_BIN_EXE_cartogram")];
     let outcome =
         finish(Command::new("python3").args(flags).arg(reference("data")).arg(shop.path("plots")));

@@ -13,7 +13,8 @@ pub const COUNTED: [&str; 7] =
     ["entities", "meshes", "images", "materials", "render entities", "GPU meshes", "GPU images"];
 
 pub fn counts(app: &App) -> [usize; 7] {
-    let (main, render) = (app.world(), app.sub_app(RenderApp).world());
+    let main = app.world();
+    let render = app.sub_app(RenderApp).world();
     [
         main.entities().count_spawned() as usize,
         main.resource::<Assets<Mesh>>().len(),
@@ -38,11 +39,13 @@ pub struct Part {
 pub fn soak(frames: usize, reloads: usize, parts: usize, mut each: impl FnMut(Part)) {
     let folder = tempfile::tempdir().unwrap();
     let mut exhibit = Exhibit::new(folder.path(), &[3, 4], |_, kiosk| {
-        (kiosk.cache, kiosk.heartbeat) =
-            (Some(folder.path().join("cache")), Some(folder.path().join("alive")))
+        kiosk.cache = Some(folder.path().join("cache"));
+        kiosk.heartbeat = Some(folder.path().join("alive"));
     });
     exhibit.draw_at(UVec2::new(160, 90));
-    let (mut part, mut on, mut known) = (Part::default(), 0, [None; 2]);
+    let mut part = Part::default();
+    let mut on = 0;
+    let mut known = [None; 2];
     for number in 1..=parts {
         part.counts = [0; 7];
         while part.frames * parts < frames * number
@@ -51,10 +54,9 @@ pub fn soak(frames: usize, reloads: usize, parts: usize, mut each: impl FnMut(Pa
             exhibit.update();
             part.frames += 1;
             assert!(part.frames < 1000 * frames, "it has stopped taking up new data");
-            part.counts
-                .iter_mut()
-                .zip(counts(&exhibit.app))
-                .for_each(|(most, count)| *most = count.max(*most));
+            for (most, count) in part.counts.iter_mut().zip(counts(&exhibit.app)) {
+                *most = count.max(*most);
+            }
             let Some((regions, value)) = exhibit.showing() else { continue };
             part.changes += usize::from(std::mem::replace(&mut on, regions) != regions);
             if known[regions / 2 - 3].replace(value) != Some(value) {

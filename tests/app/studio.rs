@@ -1,4 +1,5 @@
-//! Drives the studio's real window with keys and the pointer.
+//! Drives the studio's real window with keys and the pointer. The panels have tests of their own,
+//! in `src/bin/cartogram/studio/tests.rs`.
 
 use cartogram_core::{Show, Theme};
 
@@ -16,7 +17,7 @@ fn has_error(pixels: &[Pixel]) -> bool {
 }
 
 #[test]
-fn the_keys_and_the_pointer_play_scrub_zoom_and_point() {
+fn the_keys_and_the_pointer_play_step_zoom_and_point() {
     let shop = Workshop::new();
     let mut desktop = Desktop::play(
         &shop,
@@ -28,7 +29,8 @@ fn the_keys_and_the_pointer_play_scrub_zoom_and_point() {
         desktop.wait_for(date);
     }
     let fitted = desktop.see_values(&steps()[0]);
-    let ([x, y], before) = (middle(&fitted, WIDTH, COLORS[4]), fills(&fitted));
+    let [x, y] = middle(&fitted, WIDTH, COLORS[4]);
+    let before = fills(&fitted);
     desktop.xdotool(&format!("mousemove {x} {y}"));
     desktop.see("the outline and the numbers", |pixels| {
         fills(pixels)[4] < 0.97 * before[4] && fills(pixels)[0] > 0.9 * before[0]
@@ -37,12 +39,11 @@ fn the_keys_and_the_pointer_play_scrub_zoom_and_point() {
     desktop.see("zooming out", |pixels| land(pixels) < 0.75 * land(&fitted));
     desktop.xdotool("mousemove 5 5 key f");
     desktop.see("fitting", |pixels| land(pixels) > 0.98 * land(&fitted));
-    desktop.xdotool(
-        "mousemove 300 300 sleep 0.5 mousedown 1 sleep 0.5 mousemove 690 300 sleep 0.5 mouseup 1",
-    );
+    desktop.xdotool(&format!("mousemove {x} {y}"));
+    desktop.see("the outline", |pixels| fills(pixels)[4] < 0.97 * before[4]);
+    desktop.xdotool(&format!("mousedown 1 mousemove 1 {y} mouseup 1"));
     desktop.see("panning", |pixels| land(pixels) < 0.75 * land(&fitted));
-    desktop.click([330, 579]);
-    desktop.wait_for("2001");
+
     desktop.xdotool("key space");
     desktop.wait_for("2002");
     desktop.wait_for("2000");
@@ -56,34 +57,30 @@ fn a_changed_setting_is_saved_exported_and_there_when_the_show_is_opened_again()
     let mut desktop = Desktop::play(&shop, "map.geojson table.csv --labels none --time 2001");
     desktop.wait_for("2001");
     assert!(!is_dark(&desktop.see_values(&steps()[1])));
-    // The list of "Total area", and its second line.
-    desktop.click([890, 185]);
-    desktop.click([890, 242]);
-    desktop.click([5, 5]);
+
     desktop.xdotool("key d");
     desktop.see("the dark theme", is_dark);
-    let name = |desktop: &mut Desktop, key: &str, name: &str| {
+    let accept_the_name = |desktop: &mut Desktop, key: &str, name: &str| {
         let before = land(&desktop.screen());
         desktop.xdotool(&format!("key ctrl+{key}"));
         desktop.see("the dialog", |pixels| land(pixels) < 0.1 * before);
-        desktop.xdotool(&format!("sleep 1 type {name}"));
-        desktop.xdotool("sleep 1 key Return");
-        desktop.until(name, |_| shop.path(name).exists().then_some(()));
+        // The dialog ignores the key until its field has the focus.
+        desktop.until(name, |desktop| {
+            desktop.xdotool("key Return");
+            shop.path(name).exists().then_some(())
+        });
         desktop.see("the map", |pixels| land(pixels) > 0.5 * before);
     };
-    name(&mut desktop, "s", "mine.toml");
-    name(&mut desktop, "e", "mine.png");
+    accept_the_name(&mut desktop, "s", "show.toml");
+    accept_the_name(&mut desktop, "e", "cartogram.png");
     desktop.quit();
-    let still = decode(&shop.path("mine.png"));
+    let still = decode(&shop.path("cartogram.png"));
     assert!(is_dark(&still) && !fills(&still).contains(&0.0));
-    let show = Show::open(shop.path("mine.toml")).unwrap();
-    assert_eq!(
-        (show.style.theme, show.solver.area),
-        (Theme::Dark, cartogram_core::TotalArea::Proportional)
-    );
-    assert!(shop.read("mine.toml").contains("table = \"table.csv\""));
+    let show = Show::open(shop.path("show.toml")).unwrap();
+    assert_eq!(show.style.theme, Theme::Dark);
+    assert!(shop.read("show.toml").contains("table = \"table.csv\""));
 
-    let mut desktop = Desktop::play(&shop, "mine.toml --time 2002");
+    let mut desktop = Desktop::play(&shop, "show.toml --time 2002");
     assert!(is_dark(&desktop.see_values(&steps()[2])));
 }
 
@@ -98,12 +95,4 @@ fn a_changed_file_reloads_and_a_broken_one_shows_an_error_over_the_last_good_map
     shop.write("table.csv", &colored(&[MAP.values(0.8)]));
     desktop.see("the error to go", |pixels| !has_error(pixels));
     desktop.see_values(&MAP.values(0.8));
-
-    shop.write("other.csv", &colored(&steps()[1..2]));
-    desktop.wait_for("cartogram");
-    desktop.xdotool("key ctrl+o");
-    desktop.see("the dialog", |pixels| land(pixels) == 0.0);
-    desktop.xdotool("sleep 1 type other.csv");
-    desktop.xdotool("sleep 1 key Return");
-    desktop.see_values(&steps()[1]);
 }

@@ -10,8 +10,8 @@ use bevy::render::renderer::RenderDevice;
 use bevy::window::{CursorOptions, Monitor, OnMonitor, PrimaryWindow, WindowEvent, WindowMode};
 use bevy_cartogram::KioskAction;
 use bevy_cartogram::internal::Canvas;
+use bevy_cartogram::internal::{Control, Controls};
 use bevy_cartogram::prelude::*;
-use cartogram_core::internal::{Control, Controls, Page};
 
 use crate::exhibit::{Exhibit, TICK};
 use crate::soak::{COUNTED, soak};
@@ -28,7 +28,8 @@ struct Hall {
 
 impl Hall {
     fn new(columns: &[usize]) -> Self {
-        let (folder, mut window) = (tempfile::tempdir().unwrap(), Entity::PLACEHOLDER);
+        let folder = tempfile::tempdir().unwrap();
+        let mut window = Entity::PLACEHOLDER;
         let exhibit = Exhibit::new(folder.path(), columns, |app, kiosk| {
             window = app.world_mut().spawn((Window::default(), PrimaryWindow)).id();
             kiosk.idle = 2.0;
@@ -144,7 +145,7 @@ fn a_visitor_scrubs_taps_and_pinches_and_the_show_goes_on_when_they_leave() {
 #[test]
 fn every_control_is_large_and_in_the_lower_half() {
     for size in [SIZE, Vec2::new(1080.0, 1920.0), Vec2::new(3840.0, 2160.0)] {
-        let controls = Controls::new(size.x, Page::unit_for(size), true, true);
+        let controls = Controls::new(size, true, true);
         let points =
             (0..200 * 200).map(|at| Vec2::new((at % 200) as f32, (at / 200) as f32) / 200.0 * size);
         let found: Vec<_> = points.filter_map(|point| Some((point, controls.at(point)?))).collect();
@@ -165,10 +166,14 @@ fn the_shows_take_turns_and_only_bound_keys_do_anything() {
     let is_on = |regions: usize| {
         move |exhibit: &Exhibit| exhibit.showing().is_some_and(|(count, _)| count == regions)
     };
-    [8, 10, 6].into_iter().for_each(|regions| hall.until("the next show", is_on(regions)));
+    for regions in [8, 10, 6] {
+        hall.until("the next show", is_on(regions));
+    }
     hall.press(KeyCode::Space);
     let paused = hall.playback().clone();
-    [KeyCode::Escape, KeyCode::KeyQ, KeyCode::Enter].into_iter().for_each(|key| hall.press(key));
+    for key in [KeyCode::Escape, KeyCode::KeyQ, KeyCode::Enter] {
+        hall.press(key);
+    }
     assert!(
         !paused.playing && *hall.playback() == paused && hall.exhibit.app.should_exit().is_none()
     );
@@ -190,7 +195,8 @@ fn after_180_days_each_frame_moves_as_far_as_on_the_first() {
         };
         (0..40).map(time).collect()
     };
-    let (first, months) = (times(&mut hall), Duration::from_secs(180 * 86_400));
+    let first = times(&mut hall);
+    let months = Duration::from_secs(180 * 86_400);
     let world = hall.exhibit.app.world_mut();
     world.resource_mut::<Time<Virtual>>().advance_by(months);
     world.resource_mut::<Time<Real>>().advance_by(months);

@@ -78,6 +78,16 @@ impl Workshop {
         command
     }
 
+    /// The same on a machine with no graphics driver: the loaders of Vulkan and of EGL find none.
+    #[cfg(target_os = "linux")]
+    pub fn without_a_driver(&self, line: &str) -> Command {
+        let mut command = self.command(line);
+        for drivers in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES", "__EGL_VENDOR_LIBRARY_FILENAMES"] {
+            command.env(drivers, self.path("no-driver.json"));
+        }
+        command
+    }
+
     /// The same, after some commands of the shell, which set its limits.
     #[cfg(unix)]
     pub fn limited(&self, limits: &str, line: &str) -> Command {
@@ -101,16 +111,17 @@ impl Workshop {
     /// Checks the status, the words of the one message, and that nothing was written.
     #[track_caller]
     pub fn refuse(&self, command: &mut Command, status: i32, words: &[&str]) {
-        let (before, outcome) = (self.list(""), finish(command));
+        let before = self.list("");
+        let outcome = finish(command);
         assert_eq!(
             (outcome.status, outcome.said.matches("error:").count()),
             (status, 1),
             "{}",
             outcome.said
         );
-        words.iter().for_each(|word| {
-            assert!(outcome.said.contains(word), "{word:?} is not in: {}", outcome.said)
-        });
+        for word in words.iter() {
+            assert!(outcome.said.contains(word), "{word:?} is not in: {}", outcome.said);
+        }
         assert_eq!(self.list(""), before);
     }
 }
@@ -129,11 +140,10 @@ pub fn finish(command: &mut Command) -> Outcome {
 pub fn areas(collection: &Value) -> Vec<f64> {
     let area = |feature: &Value| {
         let coordinates = feature["geometry"]["coordinates"].clone();
-        match feature["geometry"]["type"] == "Polygon" {
-            true => maps::area(&serde_json::from_value::<Vec<_>>(coordinates).unwrap()),
-            false => {
-                maps::area(&serde_json::from_value::<Vec<Vec<_>>>(coordinates).unwrap().concat())
-            }
+        if feature["geometry"]["type"] == "Polygon" {
+            maps::area(&serde_json::from_value::<Vec<_>>(coordinates).unwrap())
+        } else {
+            maps::area(&serde_json::from_value::<Vec<Vec<_>>>(coordinates).unwrap().concat())
         }
     };
     collection["features"].as_array().unwrap().iter().map(area).collect()

@@ -23,61 +23,49 @@
 //!
 //! For a series, [`Solver::for_each_frame`] gives every frame in order, a [`Timeline`] gives any
 //! instant while another thread solves, and a [`Follower`] tracks values as they arrive.
+//!
+//! Every [`Error`] and every warning is a [`Diagnostic`], whose facts a program can read.
 
+// The layers, in the order in which data flows. Each uses only those above it.
 #[macro_use]
-mod model;
+mod base;
 
-pub mod bundled;
-mod carrier;
-mod columns;
+mod input;
+
+mod geo;
+
 mod dataset;
-pub mod demo;
-mod det;
-mod error;
-mod export;
-mod frames;
-mod geometry;
-mod limits;
-mod metrics;
-mod picture;
-mod prepare;
-mod project;
-mod read;
-mod relax;
-mod repair;
-mod rows;
-mod series;
+
+mod mesh;
+
+mod solver;
+
+mod timeline;
+
 mod show;
-mod solve;
-mod sparse;
 
-pub use dataset::{Dataset, Region};
-pub use error::{Error, ErrorKind, Result};
-pub use export::{Report, Svg};
-pub use frames::{Follower, Frame, Stride, Timeline};
-pub use metrics::Distortion;
-pub use model::{
-    Backend, Coloring, Combine, DateOrder, Decimal, Gaps, Grid, Labels, Layer, Map, Method,
-    Negatives, Projection, Reading, Rgba, Settings, Side, Source, Strategy, Style, Table, Theme,
-    TotalArea,
-};
-pub use series::{Series, Status};
-pub use show::{Beside, Film, Scene, Show, Timing};
-pub use solve::{Solver, Work};
+mod picture;
 
-/// What `bevy_cartogram` needs to draw frames and to run the transform on a GPU. Like every other
-/// hidden item, it may change in any release.
+mod export;
+
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::det::*;
-    pub use crate::export::Output;
-    pub use crate::frames::Programme;
-    pub use crate::picture::*;
-    pub use crate::read::{companions, holds_a_map, pack};
-    pub use crate::series::folded;
-    pub use crate::show::{Cue, Plot, Track, eased};
-    pub use crate::solve::Subject;
-}
+pub mod internal;
+
+pub use base::{
+    Diagnostic, DiagnosticKind, Error, ErrorKind, Message, Place, Result, Setting, Spelling,
+};
+pub use dataset::{Dataset, Region, Series, Status};
+pub use export::{Report, Svg};
+pub use input::{
+    Combine, DateOrder, Decimal, Gaps, Map, Negatives, Projection, Reading, Side, Source, Table,
+    bundled,
+};
+pub use mesh::Distortion;
+pub use show::{
+    Beside, Coloring, Film, Grid, Labels, Layer, Rgba, Scene, Show, Style, Theme, Timing, demo,
+};
+pub use solver::{Backend, Frame, Method, Settings, Strategy, TotalArea, Work};
+pub use timeline::{Follower, Solver, Stride, Timeline};
 
 #[cfg(test)]
 extern crate self as cartogram_core;

@@ -5,34 +5,68 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use bevy_cartogram::internal::renderer;
-use cartogram_core::internal::{self, Cpu, Iteration, Job};
+use cartogram_core::internal::solving::Backends;
+use cartogram_core::internal::transform::{
+    CpuTransform, TransformBackend, TransformIteration, TransformJob,
+};
 use cartogram_core::{Backend, Method, Result, Settings, Solver};
 
-use crate::args::Inputs;
+use crate::args::InputFlags;
 use crate::progress;
 
 const GRIDS: [u32; 4] = [256, 512, 1024, 2048];
 /// Fewer than the transform's patience, so that it never stops early.
 const ITERATIONS: u32 = 30;
 
-pub fn run(inputs: &Inputs) -> Result<ExitCode> {
-    let (dataset, mut settings) = (inputs.show()?.dataset()?, Settings::default());
+/// In milliseconds.
+struct CpuTimes {
+    scalar: f64,
+    fast: f64,
+    copy: f64,
+}
+
+struct GpuTimes {
+    adapter: String,
+    /// Milliseconds on each raster.
+    iterations: Vec<f64>,
+}
+
+pub fn run(inputs: &InputFlags) -> Result<ExitCode> {
+    let dataset = inputs.show()?.dataset()?;
+    let mut settings = Settings::default();
     settings.method = Method::Paper;
     let time = dataset.series().end();
-    let job = Solver::on(Box::new(Cpu), &dataset, &settings, Some(time))?.job(time);
-    let jobs =
-        GRIDS.map(|grid| Job { grid, tolerance: 0.0, max_iterations: ITERATIONS, ..job.clone() });
-    let on_cpu =
-        jobs.each_ref().map(|job| Ok([scalar(job), per_iteration(&mut Cpu, job)?, copy(job)]));
-    let on_gpu = renderer::with_gpu(Backend::Gpu, |mut gpu| {
-        let times: Result<Vec<f64>> =
-            jobs.iter().map(|job| per_iteration(&mut *gpu, job)).collect();
-        Ok((gpu.adapter().unwrap_or_default(), times?))
+    let job = Solver::on(Backends::cpu(), &dataset, &settings, Some(time))?.job(time);
+    let jobs = GRIDS.map(|grid| TransformJob {
+        grid,
+        tolerance: 0.0,
+        max_iterations: ITERATIONS,
+        ..job.clone()
     });
-    let on_gpu = on_gpu.inspect_err(|error| progress::warn(error)).ok();
+    let on_cpu: Vec<CpuTimes> = jobs.iter().map(time_the_cpu).collect::<Result<_>>()?;
+    let on_gpu = renderer::with_gpu(Backend::Gpu, |gpu| time_the_gpu(gpu, &jobs));
+    let on_gpu =
+        on_gpu.inspect_err(|error| progress::warn(progress::with_flags(error.diagnostic()))).ok();
+    println!("map: {}\nmesh: {} nodes", dataset.summary_parts().map, job.start.len());
+    print_table(&on_cpu, on_gpu.as_ref());
+    Ok(ExitCode::SUCCESS)
+}
 
-    println!("{}\nmesh: {} nodes", dataset.summary()[0], job.start.len());
-    if let Some((adapter, _)) = &on_gpu {
+fn time_the_cpu(job: &TransformJob) -> Result<CpuTimes> {
+    Ok(CpuTimes {
+        scalar: scalar(job),
+        fast: per_iteration(&mut CpuTransform, job)?,
+        copy: copy(job),
+    })
+}
+
+fn time_the_gpu(mut gpu: Box<dyn TransformBackend>, jobs: &[TransformJob]) -> Result<GpuTimes> {
+    let iterations = jobs.iter().map(|job| per_iteration(&mut *gpu, job)).collect::<Result<_>>()?;
+    Ok(GpuTimes { adapter: gpu.adapter().unwrap_or_default(), iterations })
+}
+
+fn print_table(on_cpu: &[CpuTimes], on_gpu: Option<&GpuTimes>) {
+    if let Some(GpuTimes { adapter, .. }) = on_gpu {
         let caveat = if renderer::has_hardware() {
             ""
         } else {
@@ -40,20 +74,17 @@ pub fn run(inputs: &Inputs) -> Result<ExitCode> {
         };
         println!("GPU: {adapter}{caveat}");
     }
-    println!(
-        "\nMilliseconds for one iteration\n  grid   scalar      CPU     copy      GPU   scalar/CPU  CPU/copy"
-    );
-    for (index, (grid, times)) in GRIDS.iter().zip(on_cpu).enumerate() {
-        let [scalar, cpu, copy]: [f64; 3] = times?;
-        let gpu =
-            on_gpu.as_ref().map_or("-".to_owned(), |(_, times)| format!("{:.3}", times[index]));
+    println!("\nMilliseconds for one iteration");
+    println!("  grid   scalar      CPU     copy      GPU   scalar/CPU  CPU/copy");
+    for (index, CpuTimes { scalar, fast, copy }) in on_cpu.iter().enumerate() {
+        let grid = GRIDS[index];
+        let gpu = on_gpu.map_or("-".to_owned(), |gpu| format!("{:.3}", gpu.iterations[index]));
         println!(
-            "{grid:>6} {scalar:>8.3} {cpu:>8.3} {copy:>8.3} {gpu:>8} {:>12.1} {:>9.1}",
-            scalar / cpu,
-            cpu / copy
+            "{grid:>6} {scalar:>8.3} {fast:>8.3} {copy:>8.3} {gpu:>8} {:>12.1} {:>9.1}",
+            scalar / fast,
+            fast / copy
         );
     }
-    Ok(ExitCode::SUCCESS)
 }
 
 /// The least of several tries, in milliseconds.
@@ -67,18 +98,18 @@ fn best<T>(tries: u32, mut work: impl FnMut() -> T) -> f64 {
 }
 
 /// Whole jobs, so the time includes setting up and, on a GPU, reading the result back.
-fn per_iteration(backend: &mut dyn internal::Backend, job: &Job) -> Result<f64> {
+fn per_iteration(backend: &mut dyn TransformBackend, job: &TransformJob) -> Result<f64> {
     let iterations = backend.run(job)?.iterations;
     Ok(best(3, || backend.run(job)) / f64::from(iterations.max(1)))
 }
 
-fn scalar(job: &Job) -> f64 {
-    let mut iteration = Iteration::new(job);
+fn scalar(job: &TransformJob) -> f64 {
+    let mut iteration = TransformIteration::new(job);
     best(5, || iteration.advance_scalar())
 }
 
 /// One raster of `f32`, which is the least that any method must touch.
-fn copy(job: &Job) -> f64 {
+fn copy(job: &TransformJob) -> f64 {
     let source = vec![1.0f32; job.grid.pow(2) as usize];
     let mut target = vec![0.0f32; source.len()];
     best(50, || black_box(&mut target).copy_from_slice(black_box(&source)))

@@ -3,37 +3,37 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-use cartogram_core::Result;
-use cartogram_core::internal::{Output, Plot};
+use cartogram_core::internal::files::Output;
+use cartogram_core::internal::story::Storyboard;
+use cartogram_core::{Dataset, Result, Show};
 
-use crate::args::{Inputs, Kind, SaveArguments};
+use crate::args::{InputFlags, InputKind, SaveArguments};
+use crate::progress::with_flags;
 
-pub fn run(inputs: &Inputs) -> Result<ExitCode> {
+pub fn run(inputs: &InputFlags) -> Result<ExitCode> {
     let show = inputs.show()?;
     let dataset = show.dataset()?;
-    Plot::new(&show, &dataset)?;
-    let notes = dataset
-        .warnings()
-        .iter()
-        .cloned()
-        .chain(show.notes(&dataset))
-        .map(|note| format!("note: {note}"));
+    Storyboard::new(&show, &dataset)?;
     // A reader that has closed the pipe wants no more.
-    _ = dataset
-        .summary()
-        .iter()
-        .cloned()
-        .chain(notes)
-        .try_for_each(|line| writeln!(std::io::stdout(), "{line}"));
+    _ = writeln!(std::io::stdout(), "{}", what_was_read(&show, &dataset).join("\n"));
     Ok(ExitCode::SUCCESS)
 }
 
+/// The dataset's summary, and then every note.
+pub fn what_was_read(show: &Show, dataset: &Dataset) -> Vec<String> {
+    let mut lines = dataset.summary().to_vec();
+    for note in dataset.diagnostics().iter().chain(&show.diagnostics(dataset)) {
+        lines.push(format!("note: {}", with_flags(note)));
+    }
+    lines
+}
+
 pub fn save(SaveArguments { flags, output }: &SaveArguments) -> Result<ExitCode> {
-    if Kind::of(output) != Kind::Show {
+    if InputKind::of(output) != InputKind::Show {
         return Err(Output::unknown_format(output, ".toml"));
     }
     let show = flags.show()?;
     flags.inputs.refuse_as_output(&show, output)?;
-    Plot::new(&show, &show.dataset()?)?;
+    Storyboard::new(&show, &show.dataset()?)?;
     show.save(output).map(|()| ExitCode::SUCCESS)
 }

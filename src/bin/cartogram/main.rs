@@ -1,6 +1,6 @@
 //! The `cartogram` command. Each of its commands has a file of its own.
 
-mod allocator;
+mod accuracy;
 mod args;
 mod benchmark;
 mod check;
@@ -10,16 +10,19 @@ mod project;
 mod record;
 mod solve;
 mod studio;
-mod verdict;
 mod window;
 
 use std::process::ExitCode;
 
-use cartogram_core::internal::Output;
+use cartogram_core::internal::files::Output;
 use cartogram_core::{ErrorKind, Result};
 use clap::Parser;
 
 use args::{Arguments, Command, PlayArguments};
+
+/// A small solve lasts tens of milliseconds, of which the system's allocator would spend a third on page faults.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The exit status for bad input or usage, which is clap's too.
 const BAD_INPUT: u8 = 2;
@@ -35,7 +38,7 @@ fn main() -> ExitCode {
     // If no handler can be set, an interruption leaves a hidden folder behind, and loses nothing.
     _ = ctrlc::set_handler(interrupted);
     run(Arguments::parse()).unwrap_or_else(|error| {
-        progress::say(format_args!("error: {error}"));
+        progress::say(format_args!("error: {}", progress::with_flags(error.diagnostic())));
         if error.kind() == ErrorKind::Input { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
     })
 }

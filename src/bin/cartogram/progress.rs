@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 use std::time::Instant;
 
+use cartogram_core::{Diagnostic, Spelling};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Unlike `eprintln`, this does not panic when nobody is listening.
@@ -13,6 +14,17 @@ pub fn say(line: impl Display) {
 
 pub fn warn(warning: impl Display) {
     say(format_args!("warning: {warning}"));
+}
+
+/// A diagnostic for a user of the command, who knows flags and not fields.
+pub fn with_flags(diagnostic: &Diagnostic) -> String {
+    diagnostic.render(Spelling::Flags)
+}
+
+pub fn warn_of(diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics {
+        warn(with_flags(diagnostic));
+    }
 }
 
 /// A bar on a terminal, and otherwise a line every ten seconds.
@@ -37,8 +49,9 @@ impl Bar {
         self.bar.set_position(frames as u64);
         if self.bar.is_hidden() && frames > 0 && self.said.elapsed().as_secs() >= 10 {
             self.said = Instant::now();
-            let (doing, all, left) =
-                (self.bar.message(), self.bar.length().unwrap_or(0), HumanDuration(self.bar.eta()));
+            let doing = self.bar.message();
+            let all = self.bar.length().unwrap_or(0);
+            let left = HumanDuration(self.bar.eta());
             say(format_args!("{doing}: {frames}/{all} frames, {left} left"));
         }
     }

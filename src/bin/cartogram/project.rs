@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use cartogram_core::Result;
-use cartogram_core::internal::Output;
+use cartogram_core::internal::files::Output;
 
 use crate::args::{ProjectArguments, extension};
 

@@ -1,95 +1,157 @@
 //! `cartogram solve`: geometry, without drawing it.
 
 use std::fs::File;
+use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 
 use bevy_cartogram::internal::renderer;
-use cartogram_core::internal::{self, Cpu, Output};
-use cartogram_core::{Backend, Film, Frame, Method, Result, Solver, Svg};
+use cartogram_core::internal::files::Output;
+use cartogram_core::internal::solving::Backends;
+use cartogram_core::{Backend, Dataset, Film, Frame, Method, Result, Settings, Show, Solver, Svg};
 
+use crate::accuracy::Accuracy;
 use crate::args::{SolveArguments, extension, time_of};
 use crate::progress;
-use crate::verdict::Verdict;
 
 /// The exit status when the output is written but a region missed the tolerance.
 const MISSED: u8 = 3;
 /// Starting a renderer repays itself after about this many frames of the paper's method.
 const FRAMES_WORTH_A_GPU: usize = 20;
 
+#[derive(Clone, Copy, PartialEq)]
+enum OutputKind {
+    GeoJson,
+    Csv,
+    Svg,
+    /// A GeoJSON file for each frame.
+    Folder,
+}
+
+impl OutputKind {
+    fn of(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            _ if Output::names_folder(path) => Ok(Self::Folder),
+            "geojson" | "json" => Ok(Self::GeoJson),
+            "csv" => Ok(Self::Csv),
+            "svg" => Ok(Self::Svg),
+            _ => Err(Output::unknown_format(path, ".geojson, .svg, .csv or /")),
+        }
+    }
+}
+
+/// One run of the command, once its arguments have been checked.
+struct SolveRun<'a> {
+    show: &'a Show,
+    dataset: &'a Dataset,
+    /// The one time to solve, unless every frame is wanted.
+    time: Option<f64>,
+    kind: OutputKind,
+    in_degrees: bool,
+    output: Output,
+    accuracy: Accuracy,
+}
+
 pub fn run(
     SolveArguments { flags, output: path, time, lonlat }: &SolveArguments,
 ) -> Result<ExitCode> {
-    let all = Output::names_folder(path);
-    let svg = !all && extension(path) == "svg";
-    if !all && !svg && !["geojson", "json", "csv"].contains(&extension(path).as_str()) {
-        return Err(Output::unknown_format(path, ".geojson, .svg, .csv or /"));
-    }
+    let kind = OutputKind::of(path)?;
     let show = flags.show()?;
-    let settings = &show.solver;
-    settings.notes().iter().for_each(progress::warn);
-    if svg && show.beside.is_some() {
+    progress::warn_of(&show.solver.diagnostics());
+    if kind == OutputKind::Svg && show.beside.is_some() {
         progress::warn("--beside has no effect on an SVG, which holds one map");
     }
-    if settings.backend == Backend::Cpu
-        || (settings.backend == Backend::Auto && settings.method == Method::Shape)
-    {
+    if never_uses_a_gpu(&show.solver) {
         // With no renderer to serve, this thread joins the pool instead of waiting for it.
         _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     }
     let dataset = show.dataset()?;
     flags.inputs.warn_of(&dataset);
-    let only = (!all || time.is_some()).then(|| time_of(&dataset, time.as_deref())).transpose()?;
+    let is_every_frame = kind == OutputKind::Folder && time.is_none();
+    let time = if is_every_frame { None } else { Some(time_of(&dataset, time.as_deref())?) };
     flags.inputs.refuse_as_output(&show, path)?;
-    let output = if all { Output::folder(path)? } else { Output::file(path)? };
-    let mut verdict = Verdict::new(flags, &show)?;
+    let output =
+        if kind == OutputKind::Folder { Output::folder(path)? } else { Output::file(path)? };
+    let accuracy = Accuracy::new(flags, &show)?;
 
-    let write = |frame: &Frame, file: File| match lonlat {
-        _ if !all && extension(path) == "csv" => frame.write_csv(file),
-        true => frame.write_geojson_in_degrees(file),
-        false => frame.write_geojson(file),
+    let mut run = SolveRun {
+        show: &show,
+        dataset: &dataset,
+        time,
+        kind,
+        in_degrees: *lonlat,
+        output,
+        accuracy,
     };
-    let mut work = |backend: Box<dyn internal::Backend>| {
+    let adapter = if run.wants_a_renderer() {
+        renderer::with_gpu(show.solver.backend, |gpu| run.solve(Backends::with_transform(gpu)))?
+    } else {
+        run.solve(Backends::cpu())?
+    };
+    run.output.finish()?;
+    let met_the_tolerance = run.accuracy.finish(adapter)?;
+    Ok(if met_the_tolerance { ExitCode::SUCCESS } else { ExitCode::from(MISSED) })
+}
+
+fn never_uses_a_gpu(settings: &Settings) -> bool {
+    settings.backend == Backend::Cpu
+        || (settings.backend == Backend::Auto && settings.method == Method::Shape)
+}
+
+impl SolveRun<'_> {
+    fn wants_a_renderer(&self) -> bool {
+        let settings = &self.show.solver;
+        let all_frames = (self.dataset.series().steps() - 1) * settings.frames_per_step as usize;
+        let is_long = self.time.is_none() && all_frames >= FRAMES_WORTH_A_GPU;
+        settings.backend == Backend::Gpu
+            || (!never_uses_a_gpu(settings) && is_long && renderer::has_hardware())
+    }
+
+    /// Solves and writes. Returns the GPU adapter that did the work, if one did.
+    fn solve(&mut self, backends: Backends) -> Result<Option<String>> {
         let spinner = progress::spinner("solving");
-        let mut solver = Solver::on(backend, &dataset, settings, only)?;
-        if let Some(time) = only {
-            let frame = solver.frame(time)?;
-            let path = if all { output.frame_path(0, "geojson") } else { output.path() };
-            if svg {
-                let mut picture =
-                    Svg::new(&frame, &show.style, show.film.size.unwrap_or(Film::USUAL_SIZE))?;
-                picture.warnings().iter().for_each(progress::warn);
-                output.write(&path, |file| picture.write(&frame, file))?;
-            } else {
-                output.write(&path, |file| write(&frame, file))?;
-            }
-            verdict.add(&frame);
+        let mut solver = Solver::on(backends, self.dataset, &self.show.solver, self.time)?;
+        if let Some(time) = self.time {
+            self.write(0, &solver.frame(time)?)?;
         } else {
             drop(spinner);
             let mut bar = progress::Bar::new("solving", solver.frame_count());
             solver.for_each_frame(|number, frame| {
-                verdict.add(&frame);
                 bar.reach(number + 1);
-                output.write(&output.frame_path(number, "geojson"), |file| write(&frame, file))
+                self.write(number, &frame)
             })?;
         }
         Ok(solver.adapter())
-    };
-    let frames = if only.is_some() {
-        1
-    } else {
-        (dataset.series().steps() - 1) * settings.frames_per_step as usize
-    };
-    let worth_a_gpu = || {
-        settings.method == Method::Paper && frames >= FRAMES_WORTH_A_GPU && renderer::has_hardware()
-    };
-    let adapter = match settings.backend {
-        Backend::Gpu => renderer::with_gpu(Backend::Gpu, work)?,
-        Backend::Auto if worth_a_gpu() => renderer::with_gpu(Backend::Auto, work)?,
-        _ => work(Box::new(Cpu))?,
-    };
-    output.finish()?;
-    let met = verdict.finish(adapter)?;
-    // The process is about to end, which frees a large map faster than dropping it would.
-    std::mem::forget(dataset);
-    Ok(if met { ExitCode::SUCCESS } else { ExitCode::from(MISSED) })
+    }
+
+    fn write(&mut self, number: usize, frame: &Frame) -> Result<()> {
+        self.accuracy.add(frame);
+        let output = &self.output;
+        match self.kind {
+            OutputKind::GeoJson => {
+                output.write(&output.path(), |file| self.write_geojson(frame, file))
+            }
+            OutputKind::Csv => output.write(&output.path(), |file| frame.write_csv(file)),
+            OutputKind::Svg => {
+                let mut picture = Svg::new(
+                    frame,
+                    &self.show.style,
+                    self.show.film.size.unwrap_or(Film::USUAL_SIZE),
+                )?;
+                progress::warn_of(picture.diagnostics());
+                output.write(&output.path(), |file| picture.write(frame, file))
+            }
+            OutputKind::Folder => output.write(&output.frame_path(number, "geojson"), |file| {
+                self.write_geojson(frame, file)
+            }),
+        }
+    }
+
+    fn write_geojson(&self, frame: &Frame, file: File) -> io::Result<()> {
+        if self.in_degrees {
+            frame.write_geojson_in_degrees(file)
+        } else {
+            frame.write_geojson(file)
+        }
+    }
 }

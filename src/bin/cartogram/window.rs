@@ -8,16 +8,17 @@ use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::winit::WinitPlugin;
-use bevy_cartogram::internal::renderer;
-use cartogram_core::Result;
+use bevy_cartogram::internal::{LogSpelling, renderer};
+use cartogram_core::{Result, Spelling};
 
-/// Starts Bevy's log, with what `filter` lets through.
+/// Starts Bevy's log, with errors and whatever else `filter` lets through.
 pub fn log(app: &mut App, filter: &str) {
     // A log in a file or a journal gets no colours.
     let fmt_layer = |_: &mut App| -> Option<BoxedFmtLayer> {
         Some(Box::new(Layer::default().with_writer(stderr).with_ansi(stderr().is_terminal())))
     };
-    let filter = format!("{filter},wgpu_hal=off");
+    // The command tells of a cartogram's failures itself.
+    let filter = format!("error,{filter},bevy_cartogram::components::status=off,wgpu_hal=off");
     LogPlugin { level: Level::ERROR, filter, fmt_layer, ..default() }.build(app);
 }
 
@@ -45,6 +46,6 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
         .add(PipelinedRenderingPlugin);
     let mut app = App::new();
     log(&mut app, filter);
-    app.add_plugins(plugins);
+    app.insert_resource(LogSpelling(Spelling::Flags)).add_plugins(plugins);
     Ok(app)
 }

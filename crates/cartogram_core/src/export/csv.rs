@@ -2,33 +2,35 @@
 
 use std::io::{self, Write};
 
-use crate::frames::Frame;
+use crate::solver::Frame;
 
 impl Frame {
     /// Writes each region's key, name, value, area and error as CSV. Text that a spreadsheet would
     /// take for a formula starts with an apostrophe.
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        let text = |text: &str| {
-            if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
-                format!("'{text}")
-            } else {
-                text.to_owned()
-            }
-        };
-        let number =
-            |number: Option<f64>| number.map_or(String::new(), |number| number.to_string());
-        let (mut table, areas, errors) =
-            (csv::Writer::from_writer(out), self.areas(), self.errors());
+        let areas = self.areas();
+        let errors = self.errors();
+        let mut table = csv::Writer::from_writer(out);
         table.write_record(["key", "name", "date", "value", "area", "error"])?;
         for (index, region) in self.dataset().regions().iter().enumerate() {
-            let names = [region.key(), region.name(), self.series.label(self.time)].map(text);
-            table.write_record(
-                names.into_iter().chain(
-                    [self.series.value(self.time, index), Some(areas[index]), errors[index]]
-                        .map(number),
-                ),
-            )?;
+            table.write_record([
+                text_cell(region.key()),
+                text_cell(region.name()),
+                text_cell(self.series.label(self.time)),
+                number_cell(self.series.value(self.time, index)),
+                number_cell(Some(areas[index])),
+                number_cell(errors[index]),
+            ])?;
         }
         table.flush()
     }
+}
+
+fn text_cell(text: &str) -> String {
+    let is_like_a_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    if is_like_a_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+fn number_cell(number: Option<f64>) -> String {
+    number.map_or(String::new(), |number| number.to_string())
 }

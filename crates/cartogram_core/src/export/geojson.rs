@@ -1,71 +1,84 @@
 //! Planar GeoJSON in full precision, with each feature's own properties and id.
+//!
+//! The coordinates are written directly and on all threads, since a map has millions of them.
 
 use std::io::{self, Write};
 
 use geojson::{JsonObject, JsonValue};
 use rayon::prelude::*;
 
-use crate::dataset::Dataset;
-use crate::error::{Error, Result};
-use crate::frames::Frame;
-use crate::geometry::{DVec2, Ring};
-use crate::model::{Feature, Map, Reading, System, Table};
-use crate::series::Status;
+use crate::base::geometry::{DVec2, Ring};
+use crate::base::{Error, Setting};
+use crate::dataset::{Dataset, Status};
+use crate::input::{Feature, Map};
+use crate::solver::Frame;
+
+/// Two numbers of 17 digits with their punctuation, and a quarter more for the mesh's cuts.
+const BYTES_PER_POINT: usize = 56;
 
 impl Frame {
     /// Writes one feature for each of the map's, with `cartogram_value` and `cartogram_error`
     /// added, and `cartogram_status` where the value is not a positive number from the table.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
-        self.write_features(out, |ring| ring)
+        let rings = (0..self.dataset().regions().len()).into_par_iter();
+        self.write_features(out, rings.map(|region| self.plane_rings(region).collect()))
     }
 
     /// The same in longitude and latitude, by undoing the main map's projection. Areas are true on the globe.
     pub fn write_geojson_in_degrees(&self, out: impl Write) -> io::Result<()> {
-        let refusal = |cause: &str| {
-            let error = Error::input(cause, "Leave out --lonlat.");
-            Err(io::Error::new(io::ErrorKind::InvalidInput, error))
+        let Some(plane) = &self.dataset().origin.plane_layout.main else {
+            return Err(not_in_degrees("the map came projected, so its longitudes are not known"));
         };
-        let Some(plane) = &self.dataset().origin.chart.main else {
-            return refusal("the map came projected, so its longitudes are not known");
+        let unproject = |ring: Ring| {
+            ring.into_iter().map(|point| plane.unproject(point)).collect::<Option<Ring>>()
         };
-        let is_on_the_globe = |region: usize| {
-            self.plane_rings(region).flatten().all(|point| plane.unproject(point).is_some())
-        };
-        if !(0..self.dataset().regions().len()).into_par_iter().all(is_on_the_globe) {
-            return refusal("the cartogram reaches past the edge of the globe");
+        let regions = (0..self.dataset().regions().len()).into_par_iter();
+        let rings: Option<Vec<Vec<Ring>>> =
+            regions.map(|region| self.plane_rings(region).map(unproject).collect()).collect();
+        match rings {
+            Some(rings) => self.write_features(out, rings.into_par_iter()),
+            None => Err(not_in_degrees("the cartogram reaches past the edge of the globe")),
         }
-        self.write_features(out, |ring| {
-            ring.into_iter().filter_map(|point| plane.unproject(point)).collect()
-        })
     }
 
+    /// `rings` has those of each region, in the order of its features' polygons.
     fn write_features(
         &self,
         out: impl Write,
-        place: impl Fn(Ring) -> Ring + Sync,
+        rings: impl IndexedParallelIterator<Item = Vec<Ring>>,
     ) -> io::Result<()> {
-        let (dataset, errors) = (self.dataset(), self.errors());
-        let of_region = |(index, region): (usize, &crate::Region)| {
-            let mut added = JsonObject::new();
-            added.insert("cartogram_value".into(), self.series.value(self.time, index).into());
-            added.insert("cartogram_error".into(), errors[index].into());
-            let status = self.series.status_at(self.time, index);
-            if status != Status::Measured {
-                added.insert(
-                    "cartogram_status".into(),
-                    serde_json::to_value(status).unwrap_or_default(),
-                );
-            }
-            let mut rings = self.plane_rings(index).map(&place);
-            let text = |&number: &usize| {
-                (number, feature(&dataset.map.features[number], &added, &mut rings))
-            };
-            region.features.iter().map(text).collect::<Vec<_>>()
-        };
-        let mut features: Vec<_> =
-            dataset.regions().par_iter().enumerate().flat_map_iter(of_region).collect();
-        features.sort_unstable_by_key(|&(number, _)| number);
-        collection(out, features.into_iter().map(|(_, text)| text))
+        let errors = self.errors();
+        let regions = rings.enumerate();
+        let mut features: Vec<(usize, Vec<u8>)> = regions
+            .flat_map_iter(|(region, rings)| self.features_of(region, &rings, errors[region]))
+            .collect();
+        features.sort_unstable_by_key(|&(index, _)| index);
+        write_collection(out, features.into_iter().map(|(_, text)| text))
+    }
+
+    /// The text of each of a region's features, with its index in the map.
+    fn features_of(
+        &self,
+        region: usize,
+        rings: &[Ring],
+        error: Option<f64>,
+    ) -> Vec<(usize, Vec<u8>)> {
+        let mut added = JsonObject::new();
+        added.insert("cartogram_value".into(), self.series.value(self.time, region).into());
+        added.insert("cartogram_error".into(), error.into());
+        let status = self.series.status_at(self.time, region);
+        if status != Status::Measured {
+            added.insert(
+                "cartogram_status".into(),
+                serde_json::to_value(status).unwrap_or_default(),
+            );
+        }
+        let dataset = self.dataset();
+        let mut rings = rings.iter();
+        let features = dataset.regions()[region].features.iter();
+        features
+            .map(|&index| (index, feature_text(&dataset.map.features[index], &added, &mut rings)))
+            .collect()
     }
 }
 
@@ -77,22 +90,24 @@ impl Dataset {
 }
 
 impl Map {
-    /// The map on the equal-area plane that a [`Dataset`] would use. The table matters only for its insets, and for which regions are kept.
-    pub fn projected(mut self, table: Option<&Table>, reading: &Reading) -> Result<Self> {
-        crate::prepare::prepare(&mut self, table, reading)?;
-        self.system = System::Planar;
-        Ok(self)
-    }
-
     /// Writes the map's polygons, properties and ids.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
-        let text =
-            |own: &Feature| feature(own, &JsonObject::new(), &mut own.polygons.iter().flatten());
-        collection(out, self.features.par_iter().map(text).collect::<Vec<_>>())
+        let text = |feature: &Feature| {
+            feature_text(feature, &JsonObject::new(), &mut feature.polygons.iter().flatten())
+        };
+        write_collection(out, self.features.par_iter().map(text).collect::<Vec<_>>())
     }
 }
 
-fn collection(out: impl Write, features: impl IntoIterator<Item = Vec<u8>>) -> io::Result<()> {
+fn not_in_degrees(cause: &str) -> io::Error {
+    let error = Error::input(cause, message!["Do without ", Setting::InDegrees, "."]);
+    io::Error::new(io::ErrorKind::InvalidInput, error)
+}
+
+fn write_collection(
+    out: impl Write,
+    features: impl IntoIterator<Item = Vec<u8>>,
+) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
     out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
     for (index, text) in features.into_iter().enumerate() {
@@ -104,49 +119,60 @@ fn collection(out: impl Write, features: impl IntoIterator<Item = Vec<u8>>) -> i
 }
 
 /// Takes as many of `rings` as the feature has.
-fn feature(
-    own: &Feature,
+fn feature_text<'a>(
+    feature: &Feature,
     added: &JsonObject,
-    rings: &mut impl Iterator<Item: AsRef<[DVec2]>>,
+    rings: &mut impl Iterator<Item = &'a Ring>,
 ) -> Vec<u8> {
-    let points: usize = own.polygons.iter().flatten().map(Vec::len).sum();
-    let mut text = Vec::with_capacity(56 * points + 512);
-    let mut properties = own.properties.clone();
-    properties.extend(added.clone());
-    let mut head = JsonObject::from_iter([("type".to_owned(), "Feature".into())]);
-    head.extend(
-        own.id.iter().map(|id| ("id".to_owned(), serde_json::to_value(id).unwrap_or_default())),
-    );
-    head.insert("properties".into(), properties.into());
-    text.extend(JsonValue::Object(head).to_string().bytes());
-    text.pop();
-    let single = own.polygons.len() == 1;
-    text.extend(match single {
-        true => r#","geometry":{"type":"Polygon","coordinates":"#.bytes(),
-        false => r#","geometry":{"type":"MultiPolygon","coordinates":["#.bytes(),
-    });
-    for polygon in &own.polygons {
-        text.push(b'[');
-        rings.take(polygon.len()).for_each(|points| ring(&mut text, points.as_ref()));
-        text.pop();
-        text.extend(b"],");
+    let points: usize = feature.polygons.iter().flatten().map(Vec::len).sum();
+    let mut text = Vec::with_capacity(BYTES_PER_POINT * points);
+    text.extend(br#"{"type":"Feature","#);
+    if let Some(id) = &feature.id {
+        text.extend(format!(r#""id":{},"#, serde_json::to_value(id).unwrap_or_default()).bytes());
     }
-    text.pop();
-    text.extend(if single { "}}" } else { "]}}" }.bytes());
+    let mut properties = feature.properties.clone();
+    properties.extend(added.clone());
+    text.extend(format!(r#""properties":{},"#, JsonValue::Object(properties)).bytes());
+
+    if let [polygon] = &feature.polygons[..] {
+        text.extend(br#""geometry":{"type":"Polygon","coordinates":"#);
+        push_list(&mut text, rings.take(polygon.len()), push_ring);
+    } else {
+        text.extend(br#""geometry":{"type":"MultiPolygon","coordinates":"#);
+        push_list(&mut text, &feature.polygons, |text, polygon| {
+            push_list(text, rings.take(polygon.len()), push_ring)
+        });
+    }
+    text.extend(b"}}");
     text
 }
 
-/// Writes a closed ring and a comma.
-fn ring(text: &mut Vec<u8>, points: &[DVec2]) {
+/// A JSON array.
+fn push_list<T>(
+    text: &mut Vec<u8>,
+    items: impl IntoIterator<Item = T>,
+    mut push_item: impl FnMut(&mut Vec<u8>, T),
+) {
+    text.push(b'[');
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            text.push(b',');
+        }
+        push_item(text, item);
+    }
+    text.push(b']');
+}
+
+/// GeoJSON repeats the first point at the end.
+fn push_ring(text: &mut Vec<u8>, ring: &Ring) {
+    push_list(text, ring.iter().chain(ring.first()), push_point);
+}
+
+fn push_point(text: &mut Vec<u8>, point: &DVec2) {
     let mut digits = zmij::Buffer::new();
     text.push(b'[');
-    for point in points.iter().chain(points.first()) {
-        text.push(b'[');
-        text.extend_from_slice(digits.format_finite(point.x).as_bytes());
-        text.push(b',');
-        text.extend_from_slice(digits.format_finite(point.y).as_bytes());
-        text.extend_from_slice(b"],");
-    }
-    text.pop();
-    text.extend(b"],");
+    text.extend_from_slice(digits.format_finite(point.x).as_bytes());
+    text.push(b',');
+    text.extend_from_slice(digits.format_finite(point.y).as_bytes());
+    text.push(b']');
 }

@@ -4,11 +4,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::frames::Frame;
-use crate::metrics::Distortion;
-use crate::model::Settings;
-use crate::series::Status;
-use crate::solve::Work;
+use crate::dataset::{Region, Status};
+use crate::mesh::Distortion;
+use crate::solver::{Frame, Settings, Work};
 
 /// The version of the report's layout.
 const VERSION: u32 = 1;
@@ -23,11 +21,11 @@ pub struct Report {
     backend: &'static str,
     adapter: Option<String>,
     nodes: usize,
-    frames: Vec<Entry>,
+    frames: Vec<FrameReport>,
 }
 
 #[derive(Debug, Serialize)]
-struct Entry {
+struct FrameReport {
     frame: usize,
     time: f64,
     step: String,
@@ -67,20 +65,22 @@ impl Report {
 
     /// Names the GPU adapter that ran the transform, or with `None` the CPU.
     pub fn set_adapter(&mut self, adapter: Option<String>) {
-        (self.backend, self.adapter) = (if adapter.is_some() { "gpu" } else { "cpu" }, adapter);
+        self.backend = if adapter.is_some() { "gpu" } else { "cpu" };
+        self.adapter = adapter;
     }
 
     /// Measures the next frame.
     pub fn add(&mut self, frame: &Frame) {
-        let (series, time) = (frame.series(), frame.time());
-        let substitution = |(index, region): (usize, &crate::Region)| Substitution {
+        let series = frame.series();
+        let time = frame.time();
+        let substitution = |(index, region): (usize, &Region)| Substitution {
             region: if region.key().is_empty() { region.name() } else { region.key() }.to_owned(),
             status: series.status_at(time, index),
             shown_as: series.weight(time, index),
         };
         let all = frame.dataset().regions().iter().enumerate().map(substitution);
         self.nodes = frame.nodes.len();
-        self.frames.push(Entry {
+        self.frames.push(FrameReport {
             frame: self.frames.len(),
             time,
             step: series.label(time).to_owned(),

@@ -7,242 +7,312 @@ use base64::Engine;
 use glam::Vec2;
 use rustc_hash::FxHashSet;
 
-use crate::error::Result;
-use crate::frames::Frame;
-use crate::model::{Rgba, Style};
-use crate::picture::{Align, Artwork, Colors, Face, Look, Marks, Moment, Page, Rect, Sheet, View};
-use crate::show::{Plot, Show};
+use crate::base::{Diagnostic, Result};
+use crate::picture::{
+    Align, Box2, Emphasis, Fill, MapGeometry, Marks, Page, PageContent, PaneContent, PlacedText,
+    PosedMap, ResolvedStyle, ShapeMark, ThemeColors, View,
+};
+use crate::show::{Caption, Rgba, Show, Storyboard, Style};
+use crate::solver::Frame;
+
+/// The width of a halo's stroke, in ems. Half of it lies under the letter.
+const HALO: f32 = 0.22;
 
 /// Writes the frames of one solver as SVG pictures, all in one style and at one scale.
 pub struct Svg {
-    sheet: Sheet,
+    posed: PosedMap,
     page: Page,
     size: Vec2,
+    warnings: Vec<String>,
 }
 
 impl Svg {
     /// Prepares for the frames of the solver that made `frame`. The size is in pixels.
     pub fn new(frame: &Frame, style: &Style, size: [u32; 2]) -> Result<Self> {
-        let plot = Plot::new(&Show::default(), frame.dataset())?;
-        let look =
-            Arc::new(Look::new(style, &plot, frame, Artwork::new(frame, &plot).into(), None)?);
+        let storyboard = Storyboard::new(&Show::default(), frame.dataset())?;
+        let geometry = Arc::new(MapGeometry::new(frame, &storyboard));
+        let resolved = Arc::new(ResolvedStyle::new(style, &storyboard, frame, geometry, None)?);
         let size = glam::UVec2::from(size).as_vec2();
-        let page = Page::new(&look, Rect { min: Vec2::ZERO, max: size }, Page::unit_for(size));
-        Ok(Self { sheet: Sheet::new(look, frame, false), page, size })
+        Ok(Self {
+            page: Page::new(&resolved, Box2 { min: Vec2::ZERO, max: size }, Page::unit_for(size)),
+            warnings: Diagnostic::lines(&resolved.diagnostics),
+            posed: PosedMap::new(resolved, frame, false),
+            size,
+        })
     }
 
-    /// What cannot be drawn as the style asks, a line each.
+    /// What cannot be drawn as the style asks.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.posed.resolved.diagnostics
+    }
+
+    /// The [diagnostics](Self::diagnostics) as text, a line each.
     pub fn warnings(&self) -> &[String] {
-        &self.sheet.look.warnings
+        &self.warnings
     }
 
     /// Writes one frame.
     pub fn write(&mut self, frame: &Frame, out: impl Write) -> io::Result<()> {
-        if !self.sheet.look.artwork.carries(frame) {
+        let resolved = self.posed.resolved.clone();
+        if !resolved.geometry.carries(frame) {
             return Err(io::Error::new(
                 io::ErrorKind::InvalidInput,
                 "the frame is another solver's",
             ));
         }
-        self.sheet.show(frame, Default::default(), true);
-        let (view, look, Vec2 { x: width, y: height }) =
-            (View::whole(&self.sheet, self.page.panes[0]), self.sheet.look.clone(), self.size);
-        let flip = |point: Vec2| point.with_y(height - point.y);
-        let mut pen = Pen {
+        self.posed.show(frame, Emphasis::default());
+        self.posed.widen_view();
+        let view = View::whole(&self.posed, self.page.panes[0]);
+        // Every fade has ended after an endless time.
+        let (labels, _) = self.posed.marks(view.viewport(self.page.unit), f32::INFINITY);
+        let maps = vec![PaneContent { posed: &mut self.posed, view }];
+        let page = self.page.draw(PageContent { maps, caption: &Caption::default() });
+
+        let mut svg = SvgWriter {
             out: io::BufWriter::new(out),
-            look: &look,
-            place: &|point| flip(view.to_page(point)),
-            scale: view.scale,
+            resolved: &resolved,
+            size: self.size,
+            unit: self.page.unit,
+            view: Some(view),
             ids: FxHashSet::default(),
         };
-        writeln!(
-            pen.out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" stroke-linejoin="round" stroke-linecap="round">"#
-        )?;
-        let id = pen.id("background");
-        writeln!(
-            pen.out,
-            r#"<rect id="{id}" width="{width}" height="{height}"{}/>"#,
-            paint("fill", look.colors.paper)
-        )?;
-        pen.map(&self.sheet, self.page.unit)?;
-        pen.marks("labels", &self.sheet.marks(view.sight(self.page.unit), f32::INFINITY).0)?;
-        (pen.place, pen.scale) = (&flip, 1.0);
-        pen.marks(
-            "page",
-            &self.page.draw(Moment { sheets: vec![(&mut self.sheet, view)], caption: ("", 0.0) }),
-        )?;
-        if let (Some(bytes), Some(within)) = (look.logo(), self.page.logo) {
-            let (id, size, data) =
-                (pen.id("logo"), within.size(), base64::prelude::BASE64_STANDARD.encode(bytes));
-            let (x, y) = (within.min.x, height - within.max.y);
-            writeln!(
-                pen.out,
-                r#"<image id="{id}" x="{x:.1}" y="{y:.1}" width="{:.1}" height="{:.1}" xlink:href="data:image/png;base64,{data}"/>"#,
-                size.x, size.y
-            )?;
+        svg.begin()?;
+        svg.regions(&self.posed)?;
+        svg.lines(&self.posed)?;
+        svg.marks("labels", &labels)?;
+        svg.view = None;
+        svg.marks("page", &page)?;
+        if let (Some(png), Some(within)) = (resolved.logo(), self.page.logo) {
+            svg.logo(png, within)?;
         }
-        writeln!(pen.out, "</svg>")?;
-        pen.out.flush()
+        svg.end()
     }
 }
 
-struct Pen<'a, W: Write> {
+struct SvgWriter<'a, W: Write> {
     out: io::BufWriter<W>,
-    look: &'a Look,
-    /// From what is being drawn to the picture, and how much larger that makes it.
-    place: &'a dyn Fn(Vec2) -> Vec2,
-    scale: f32,
+    resolved: &'a ResolvedStyle,
+    size: Vec2,
+    unit: f32,
+    /// Set while what is drawn is in the map's local units, and not in the page's pixels.
+    view: Option<View>,
     ids: FxHashSet<String>,
 }
 
-impl<W: Write> Pen<'_, W> {
+impl<W: Write> SvgWriter<'_, W> {
+    /// In SVG, y runs down.
+    fn place(&self, point: Vec2) -> Vec2 {
+        let on_the_page = self.view.map_or(point, |view| view.to_page(point));
+        on_the_page.with_y(self.size.y - on_the_page.y)
+    }
+
+    fn scale(&self) -> f32 {
+        self.view.map_or(1.0, |view| view.scale)
+    }
+
     /// A name as an id that nothing else has. Editors show ids as the names of layers.
-    fn id(&mut self, name: &str) -> String {
-        let mut stem: String = deunicode::deunicode(name)
-            .trim()
-            .chars()
-            .map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' })
-            .collect();
+    fn new_id(&mut self, name: &str) -> String {
+        let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '-';
+        let mut stem = deunicode::deunicode(name).trim().replace(|c| !is_allowed(c), "_");
         if !stem.starts_with(|c: char| c.is_ascii_alphabetic()) {
             stem.insert(0, '_');
         }
-        let numbered = (2..).map(|number: usize| format!("{stem}-{number}"));
-        let id = [stem.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|id| !self.ids.contains(id))
-            .unwrap_or_default();
-        self.ids.insert(id.clone());
+        let mut id = stem.clone();
+        let mut number = 1;
+        while !self.ids.insert(id.clone()) {
+            number += 1;
+            id = format!("{stem}-{number}");
+        }
         id
     }
 
-    fn path(&mut self, points: impl IntoIterator<Item = Vec2>, is_closed: bool) -> io::Result<()> {
-        for (at, point) in points.into_iter().map(self.place).enumerate() {
-            write!(self.out, "{}{:.3} {:.3}", if at == 0 { 'M' } else { 'L' }, point.x, point.y)?;
-        }
-        self.out.write_all(if is_closed { b"Z" } else { b"" })
+    fn begin(&mut self) -> io::Result<()> {
+        let size = format!(r#"width="{}" height="{}""#, self.size.x, self.size.y);
+        let namespaces =
+            r#"xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink""#;
+        let round = r#"stroke-linejoin="round" stroke-linecap="round""#;
+        writeln!(
+            self.out,
+            r#"<svg {namespaces} {size} viewBox="0 0 {} {}" {round}>"#,
+            self.size.x, self.size.y
+        )?;
+        let id = self.new_id("background");
+        writeln!(
+            self.out,
+            r#"<rect id="{id}" {size}{}/>"#,
+            paint("fill", self.resolved.colors.paper)
+        )
     }
 
-    fn map(&mut self, sheet: &Sheet, unit: f32) -> io::Result<()> {
-        let (look, mut patterns) = (self.look, Vec::new());
-        let id = self.id("regions");
-        writeln!(self.out, r#"<g id="{id}">"#)?;
-        for (region, fill) in sheet.fills.iter().enumerate() {
-            let (id, name) = (self.id(look.name(region)), escaped(look.name(region)));
-            if fill.hatch > 0.0 && patterns.iter().all(|(other, _)| other != fill) {
-                patterns.push((*fill, self.id("hatching")));
-            }
-            let pattern = patterns.iter().find(|(other, _)| other == fill);
-            let fill = pattern.map_or_else(
-                || paint("fill", fill.color),
-                |(_, id)| format!(r#" fill="url(#{id})""#),
-            );
+    fn end(mut self) -> io::Result<()> {
+        writeln!(self.out, "</svg>")?;
+        self.out.flush()
+    }
+
+    fn open_path(&mut self, points: impl IntoIterator<Item = Vec2>) -> io::Result<()> {
+        for (index, point) in points.into_iter().enumerate() {
+            let Vec2 { x, y } = self.place(point);
+            write!(self.out, "{}{x:.3} {y:.3}", if index == 0 { 'M' } else { 'L' })?;
+        }
+        Ok(())
+    }
+
+    fn closed_path(&mut self, points: impl IntoIterator<Item = Vec2>) -> io::Result<()> {
+        self.open_path(points)?;
+        write!(self.out, "Z")
+    }
+
+    fn regions(&mut self, posed: &PosedMap) -> io::Result<()> {
+        let resolved = self.resolved;
+        let group = self.new_id("regions");
+        writeln!(self.out, r#"<g id="{group}">"#)?;
+        let mut patterns = Vec::new();
+        for (region, &fill) in posed.fills.iter().enumerate() {
+            let id = self.new_id(resolved.name(region));
+            let name = escaped(resolved.name(region));
+            let fill = self.fill_attribute(fill, &mut patterns);
             write!(self.out, r#"<path id="{id}" data-name="{name}"{fill} d=""#)?;
-            for ring in sheet.frame.plane_rings(region) {
-                self.path(ring.into_iter().map(|point| look.artwork.to_local(point.into())), true)?;
+            for ring in posed.frame.plane_rings(region) {
+                self.closed_path(
+                    ring.into_iter().map(|point| resolved.geometry.to_local(point.into())),
+                )?;
             }
             writeln!(self.out, r#""><title>{name}</title></path>"#)?;
         }
         writeln!(self.out, "</g><defs>")?;
         for (fill, id) in patterns {
-            let (side, ink) =
-                (0.57 * unit, paint("fill", Colors::hatching(fill.color, fill.hatch)));
-            write!(
-                self.out,
-                r#"<pattern id="{id}" width="{side:.2}" height="{side:.2}" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">"#
-            )?;
-            writeln!(
-                self.out,
-                r#"<rect width="{side:.2}" height="{side:.2}"{}/><rect width="{:.2}" height="{side:.2}"{ink}/></pattern>"#,
-                paint("fill", fill.color),
-                0.13 * unit
-            )?;
+            self.hatching(fill, &id)?;
         }
-        writeln!(self.out, "</defs>")?;
-        for (name, color, width, lines) in look.lines(look.artwork.details.len() - 1) {
-            let id = self.id(name);
+        writeln!(self.out, "</defs>")
+    }
+
+    /// A hatched fill refers to a pattern. `patterns` has the id of each so far.
+    fn fill_attribute(&mut self, fill: Fill, patterns: &mut Vec<(Fill, String)>) -> String {
+        if fill.hatch > 0.0 && patterns.iter().all(|(other, _)| *other != fill) {
+            patterns.push((fill, self.new_id("hatching")));
+        }
+        match patterns.iter().find(|(other, _)| *other == fill) {
+            Some((_, id)) => format!(r#" fill="url(#{id})""#),
+            None => paint("fill", fill.color),
+        }
+    }
+
+    fn hatching(&mut self, fill: Fill, id: &str) -> io::Result<()> {
+        let side = ThemeColors::HATCH_SPACING * self.unit;
+        let width = ThemeColors::HATCH_WIDTH * self.unit;
+        let size = format!(r#"width="{side:.2}" height="{side:.2}""#);
+        let ink = paint("fill", ThemeColors::hatching(fill.color, fill.hatch));
+        write!(
+            self.out,
+            r#"<pattern id="{id}" {size} patternUnits="userSpaceOnUse" patternTransform="rotate(45)">"#
+        )?;
+        write!(self.out, r#"<rect {size}{}/>"#, paint("fill", fill.color))?;
+        writeln!(self.out, r#"<rect width="{width:.2}" height="{side:.2}"{ink}/></pattern>"#)
+    }
+
+    /// Borders and layers, at the finest level of detail.
+    fn lines(&mut self, posed: &PosedMap) -> io::Result<()> {
+        for set in self.resolved.lines(self.resolved.geometry.details.len() - 1) {
+            let id = self.new_id(set.name);
             write!(
                 self.out,
-                r#"<g id="{id}"><path fill="none"{} stroke-width="{:.2}" d=""#,
-                paint("stroke", color),
-                width * unit / 10.0
+                r#"<g id="{id}"><path{} d=""#,
+                stroke(set.color, set.width * self.unit / 10.0)
             )?;
-            lines.into_iter().try_for_each(|line| {
-                self.path(line.iter().map(|rider| rider.at(&sheet.nodes)), false)
-            })?;
+            for line in set.lines {
+                self.open_path(line.iter().map(|point| point.at(&posed.nodes)))?;
+            }
             writeln!(self.out, r#""/></g>"#)?;
         }
         Ok(())
     }
 
     fn marks(&mut self, name: &str, marks: &Marks) -> io::Result<()> {
-        let id = self.id(name);
+        let id = self.new_id(name);
         writeln!(self.out, r#"<g id="{id}">"#)?;
-        for mark in &marks.shapes {
-            match mark.stroke {
-                Some(width) => write!(
-                    self.out,
-                    r#"<path fill="none"{} stroke-width="{:.2}" d=""#,
-                    paint("stroke", mark.color),
-                    width * self.scale
-                )?,
-                None => write!(self.out, r#"<path{} d=""#, paint("fill", mark.color))?,
-            }
-            mark.paths
-                .iter()
-                .try_for_each(|path| self.path(path.iter().copied(), mark.stroke.is_none()))?;
-            writeln!(self.out, r#""/>"#)?;
+        for shape in &marks.shapes {
+            self.shape(shape)?;
         }
-        let families = [Face::Regular, Face::Bold, Face::Title]
-            .map(|face| self.look.fonts.family(face).unwrap_or(("Arial".into(), 400.0)));
         for text in &marks.texts {
-            let (at, size, (family, weight)) = (
-                (self.place)(text.at),
-                text.set.size * self.scale,
-                &families[text.set.face as usize],
-            );
-            let family = escaped(&family.replace(['\'', '\\'], ""));
-            let generic =
-                if family.contains("Serif") { "Georgia, serif" } else { "Calibri, sans-serif" };
-            let anchor = match text.set.align {
-                Align::Left => "start",
-                Align::Middle => "middle",
-                Align::Right => "end",
-            };
-            let halo = text.set.halo.map(|halo| {
-                format!(
-                    r#"{} stroke-width="{:.2}" paint-order="stroke""#,
-                    paint("stroke", halo),
-                    0.22 * size
-                )
-            });
-            write!(
-                self.out,
-                r#"<text x="{:.1}" y="{:.1}" font-family="'{family}', {generic}" font-weight="{weight}" font-size="{size:.1}" "#,
-                at.x, at.y
-            )?;
-            writeln!(
-                self.out,
-                r#"text-anchor="{anchor}"{}{}>{}</text>"#,
-                paint("fill", text.set.color),
-                halo.unwrap_or_default(),
-                escaped(text.words())
-            )?;
+            self.text(text)?;
         }
         writeln!(self.out, "</g>")
     }
+
+    fn shape(&mut self, shape: &ShapeMark) -> io::Result<()> {
+        let attributes = match shape.stroke {
+            Some(width) => stroke(shape.color, width * self.scale()),
+            None => paint("fill", shape.color),
+        };
+        write!(self.out, r#"<path{attributes} d=""#)?;
+        for path in &shape.paths {
+            match shape.stroke {
+                Some(_) => self.open_path(path.iter().copied())?,
+                None => self.closed_path(path.iter().copied())?,
+            }
+        }
+        writeln!(self.out, r#""/>"#)
+    }
+
+    fn text(&mut self, text: &PlacedText) -> io::Result<()> {
+        let Vec2 { x, y } = self.place(text.at);
+        let size = text.style.size * self.scale();
+        let (family, weight) =
+            self.resolved.fonts.family(text.style.face).unwrap_or(("Arial".into(), 400.0));
+        let family = escaped(&family.replace(['\'', '\\'], ""));
+        let generic =
+            if family.contains("Serif") { "Georgia, serif" } else { "Calibri, sans-serif" };
+        let font = format!(
+            r#"font-family="'{family}', {generic}" font-weight="{weight}" font-size="{size:.1}""#
+        );
+        let anchor = match text.style.align {
+            Align::Left => "start",
+            Align::Middle => "middle",
+            Align::Right => "end",
+        };
+        let mut ink = paint("fill", text.style.color);
+        if let Some(halo) = text.style.halo {
+            ink += &format!(
+                r#"{} stroke-width="{:.2}" paint-order="stroke""#,
+                paint("stroke", halo),
+                HALO * size
+            );
+        }
+        let words = escaped(text.words());
+        writeln!(
+            self.out,
+            r#"<text x="{x:.1}" y="{y:.1}" {font} text-anchor="{anchor}"{ink}>{words}</text>"#
+        )
+    }
+
+    fn logo(&mut self, png: &[u8], within: Box2) -> io::Result<()> {
+        let id = self.new_id("logo");
+        let Vec2 { x, y } = self.place(Vec2::new(within.min.x, within.max.y));
+        let place = format!(
+            r#"x="{x:.1}" y="{y:.1}" width="{:.1}" height="{:.1}""#,
+            within.width(),
+            within.height()
+        );
+        let data = base64::prelude::BASE64_STANDARD.encode(png);
+        writeln!(
+            self.out,
+            r#"<image id="{id}" {place} xlink:href="data:image/png;base64,{data}"/>"#
+        )
+    }
+}
+
+fn stroke(color: Rgba, width: f32) -> String {
+    format!(r#" fill="none"{} stroke-width="{width:.2}""#, paint("stroke", color))
 }
 
 /// Editors do not all read a colour with eight digits, so its opacity is set apart.
 fn paint(attribute: &str, color: Rgba) -> String {
     let [red, green, blue, alpha] = color.bytes();
-    let opacity = if alpha == u8::MAX {
-        String::new()
-    } else {
-        format!(r#" {attribute}-opacity="{:.2}""#, f32::from(alpha) / 255.0)
-    };
-    format!(r##" {attribute}="#{red:02x}{green:02x}{blue:02x}"{opacity}"##)
+    let mut written = format!(r##" {attribute}="#{red:02x}{green:02x}{blue:02x}""##);
+    if alpha < u8::MAX {
+        written += &format!(r#" {attribute}-opacity="{:.2}""#, f32::from(alpha) / 255.0);
+    }
+    written
 }
 
 /// XML has no way to write most control characters, so they are left out.

@@ -2,41 +2,32 @@
 //!
 //! A map is drawn in *local* units: the plain map is centred on the origin, and its longer side is
 //! [`SIZE`]. A page is drawn in pixels from its lower left corner. In both, y is up.
+//!
+//! | Type | Lasts as long as | Holds |
+//! |---|---|---|
+//! | [`MapGeometry`] | the mesh | borders at several levels of detail, and where labels sit |
+//! | [`ResolvedStyle`] | the style | fonts, colours, names and layers |
+//! | [`Page`] | the picture's size | where the title, the legend and the maps go |
+//! | [`PosedMap`] | the map on the screen | one frame's nodes and fills, and the fading of labels |
+//! | [`Marks`] | one frame | the shapes and the text to draw |
 
-mod artwork;
-mod atlas;
-mod borders;
-mod controls;
-mod graph;
-mod labels;
-mod language;
-mod layers;
-mod legend;
-mod look;
+mod box2;
+mod color;
+mod map;
 mod marks;
-mod names;
 mod page;
-mod paint;
-mod scale;
-mod seat;
-mod sheet;
-mod theme;
-mod typesetter;
-mod vertices;
-mod view;
+mod resolved_style;
+mod round_numbers;
+mod text;
 
-pub use artwork::{Artwork, Detail, Rider, SIZE};
-pub use atlas::Atlas;
-pub use controls::{Control, Controls};
-pub use language::Language;
-pub use look::Look;
+pub use box2::Box2;
+pub use color::{Fill, ThemeColors};
+pub use map::{
+    DetailLevel, Emphasis, LineStrips, MapGeometry, MapViewport, MeshPoint, PosedMap, SIZE,
+    Vertices, View,
+};
 pub(crate) use marks::Align;
-pub use marks::{Mark, Marks, Rect, Text};
-pub use page::{Moment, Page};
-pub use paint::Fill;
-pub use sheet::{Emphasis, Sheet};
-pub use theme::Colors;
-pub(crate) use typesetter::Face;
-pub use typesetter::Typesetter;
-pub use vertices::{Strips, Vertices};
-pub use view::{Sight, View};
+pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};
+pub use page::{Page, PageContent, PaneContent};
+pub use resolved_style::{RegionFacts, ResolvedStyle};
+pub use text::{Atlas, Face, Language, Typesetter};

@@ -1,21 +1,35 @@
-//! A show: the inputs and every setting, as one versioned file.
+//! A show: the inputs and every setting as one versioned file, its story, and the solving of all
+//! that the story needs.
 
+mod cache;
+mod color;
+pub mod demo;
 mod file;
-mod keep;
-mod plot;
+mod last_good;
+mod session;
+mod solver;
 mod story;
+mod story_clock;
+mod storyboard;
+mod style;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::dataset::Dataset;
-use crate::error::{Error, Result};
-use crate::export::Output;
-use crate::model::{Map, Reading, Settings, Source, Style, Table, TotalArea};
-pub use plot::{Cue, Plot, Track, eased};
+use crate::base::{Diagnostic, DiagnosticKind, Error, Output, Result, Setting};
+use crate::dataset::{Dataset, Inputs};
+use crate::input::{Map, Reading, Source, Table, companion_paths, decode};
+use crate::solver::{Settings, TotalArea};
+pub use color::Rgba;
+pub use last_good::LastGoodCopy;
+pub use session::{SolveCommand, SolveEvent, SolveSession, SolveStep};
+pub use solver::{Arrival, ShowSolver};
 pub use story::{Beside, Scene, Timing};
+pub use story_clock::{Caption, RegionChange, StoryMoment, eased, progress};
+pub use storyboard::{SecondMap, StoryOutline, Storyboard, Track, TrackTime};
+pub use style::{Coloring, Grid, Labels, Layer, Style, Theme};
 
 /// Everything that makes a picture or a film. It is stored as TOML.
 ///
@@ -73,6 +87,24 @@ impl Film {
     pub const SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
     /// The size of a picture whose format has none of its own.
     pub const USUAL_SIZE: [u32; 2] = [1920, 1080];
+    /// No screen shows more frames a second.
+    const RATES: std::ops::RangeInclusive<u32> = 1..=240;
+
+    fn validate(&self) -> Result<()> {
+        if let Some([width, height]) = self.size
+            && !(Self::SIDES.contains(&width) && Self::SIDES.contains(&height))
+        {
+            let cause = format!("a picture cannot be {width}x{height}");
+            return Err(
+                Error::input(cause, "Give each side from 16 to 8192 pixels.").about(Setting::Size)
+            );
+        }
+        if let Some(fps) = self.fps.filter(|fps| !Self::RATES.contains(fps)) {
+            let cause = format!("a film cannot have {fps} frames a second");
+            return Err(Error::input(cause, "Use 1 to 240.").about(Setting::Fps));
+        }
+        Ok(())
+    }
 }
 
 impl Show {
@@ -83,19 +115,23 @@ impl Show {
 
     /// Reads a show file. The files that it names are found from its folder, and read when needed.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = crate::read::contents(path)?;
-        let mut show = Self::from_toml(&path.display().to_string(), &crate::read::decode(&bytes))?;
-        let folder = path.parent().unwrap_or(Path::new(""));
-        show.files_mut().for_each(|file| *file = Source::new(folder.join(file.path())));
+        let file = Source::new(path.as_ref());
+        let mut show = Self::from_toml(&file.name(), &decode(&file.bytes()?, None))?;
+        let folder = file.path().parent().unwrap_or(Path::new(""));
+        for named in show.files_mut() {
+            *named = Source::new(folder.join(named.path()));
+        }
         Ok(show)
     }
 
     /// Writes a show file, whole or not at all, with its paths relative to its folder.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, mut stored) = (path.as_ref(), self.clone());
+        let path = path.as_ref();
+        let mut stored = self.clone();
         self.refuse_as_output(path)?;
-        stored.files_mut().for_each(|file| *file = file.moved(file::relative(file.path(), path)));
+        for file in stored.files_mut() {
+            *file = file.moved(file::relative(file.path(), path));
+        }
         let text = stored.to_toml()?;
         Output::replace(path, |mut file| file.write_all(text.as_bytes()))
     }
@@ -103,7 +139,7 @@ impl Show {
     /// The same show with the contents of its files in memory, as they are on the disk now.
     pub fn loaded(mut self) -> Result<Self> {
         for file in self.files_mut() {
-            *file = Source::from_bytes(file.path(), Source::new(file.path()).bytes()?);
+            *file = Source::new(file.path()).loaded()?;
         }
         Ok(self)
     }
@@ -117,55 +153,47 @@ impl Show {
             .filter(|file| file.is_file())
     }
 
-    /// The paths of those files.
+    /// The paths of those files, and of any that may go with a shapefile.
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.clone()
-            .files_mut()
-            .flat_map(|file| {
-                [file.path().to_owned()].into_iter().chain(crate::read::companions(file.path()))
-            })
-            .collect()
+        let mut paths = Vec::new();
+        for file in self.clone().files_mut() {
+            paths.push(file.path().to_owned());
+            paths.extend(companion_paths(file.path()));
+        }
+        paths
     }
 
     /// Reads the map and the table, and joins them.
     pub fn dataset(&self) -> Result<Dataset> {
-        let (map, table) = self.read()?;
-        Dataset::new(map, table.as_ref(), &self.reading)
+        Dataset::from_sources(self.map.as_ref(), self.table.as_ref(), &self.reading)
     }
 
     /// Reads the map and the table.
     pub fn read(&self) -> Result<(Map, Option<Table>)> {
-        let table = self
-            .table
-            .as_ref()
-            .map(|file| Table::parse(&file.name(), &file.bytes()?, &self.reading))
-            .transpose()?;
-        let map = match (&self.map, &table) {
-            (Some(file), _) => {
-                Map::parse(&file.name(), &file.bytes()?, self.reading.map_layer.as_deref())?
-            }
-            (None, Some(table)) => crate::bundled::map_for(table, &self.reading)?,
-            (None, None) => {
-                return Err(Error::input(
-                    "the show has no map and no table",
-                    "Name one or both, as in table = \"values.csv\".",
-                ));
-            }
-        };
-        Ok((map, table))
+        let inputs = Inputs::read(self.map.as_ref(), self.table.as_ref(), &self.reading)?;
+        Ok((inputs.map, inputs.table))
     }
 
-    /// A line for each setting that has no effect, or that hides what the data would show.
+    /// A note for each setting that has no effect, or that hides what the data would show.
+    pub fn diagnostics(&self, dataset: &Dataset) -> Vec<Diagnostic> {
+        let mut notes = self.solver.diagnostics();
+        if self.solver.area == TotalArea::Constant
+            && let Some(growth) = dataset.series().unseen_growth()
+        {
+            let percent = 100.0 * (growth - 1.0);
+            let message = message![
+                format!("the total changes by {percent:.0}% while the shares hardly do, "),
+                "so the map will barely move. Try ",
+                Setting::Area.set_to("proportional"),
+            ];
+            notes.push(Diagnostic::new(DiagnosticKind::Advice, message));
+        }
+        notes
+    }
+
+    /// The [diagnostics](Self::diagnostics) as text, a line each.
     pub fn notes(&self, dataset: &Dataset) -> Vec<String> {
-        let unseen =
-            dataset.series().unseen_growth().filter(|_| self.solver.area == TotalArea::Constant);
-        let advice = |[least, most]: [f64; 2]| {
-            let change = 100.0 * (most / least - 1.0);
-            format!(
-                "the total changes by {change:.0}% while the shares hardly do, so the map will barely move. Try --area proportional"
-            )
-        };
-        self.solver.notes().into_iter().chain(unseen.map(advice)).collect()
+        Diagnostic::lines(&self.diagnostics(dataset))
     }
 
     /// Refuses the first number that is out of range.
@@ -173,21 +201,7 @@ impl Show {
         self.solver.validate()?;
         self.style.validate()?;
         self.timing.validate(&self.story)?;
-        if let Some([width, height]) =
-            self.film.size.filter(|size| !size.iter().all(|side| Film::SIDES.contains(side)))
-        {
-            return Err(Error::input(
-                format!("a picture cannot be {width}x{height}"),
-                "Give each side from 16 to 8192 pixels.",
-            ));
-        }
-        match self.film.fps {
-            Some(fps @ (0 | 241..)) => Err(Error::input(
-                format!("a film cannot have {fps} frames a second"),
-                "Use 1 to 240.",
-            )),
-            _ => Ok(()),
-        }
+        self.film.validate()
     }
 
     /// Fails if writing to `path` would overwrite one of the show's files.

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
-use crate::series::Series;
+use crate::base::{Error, Result};
+use crate::dataset::Series;
 
 /// One part of a story. It plays on to its date, morphs to its statistic, and then holds.
 /// Its caption, highlight and focus last throughout.
@@ -54,27 +54,33 @@ impl Timing {
     /// How long a step of this series lasts. Unless it is set, a series lasts about half a minute,
     /// with no step longer than a second and a half.
     pub fn step_seconds(&self, series: &Series) -> f64 {
-        self.seconds_per_step.unwrap_or_else(|| (30.0 / series.end().max(1.0)).min(1.5))
+        const USUAL_LENGTH: f64 = 30.0;
+        const LONGEST_STEP: f64 = 1.5;
+        self.seconds_per_step
+            .unwrap_or_else(|| (USUAL_LENGTH / series.end().max(1.0)).min(LONGEST_STEP))
     }
 
     pub(super) fn validate(&self, story: &[Scene]) -> Result<()> {
-        let of_scenes =
-            story.iter().flat_map(|scene| [("seconds", scene.seconds), ("hold", scene.hold)]);
-        let own = [
-            ("seconds_per_step", self.seconds_per_step),
-            ("intro", Some(self.intro)),
-            ("hold", Some(self.hold)),
-        ];
-        for (name, seconds) in own.into_iter().chain(of_scenes) {
-            let least = if name == "seconds_per_step" { 1e-4 } else { 0.0 };
-            if let Some(seconds) = seconds.filter(|seconds| !(least..=3600.0).contains(seconds)) {
-                return Err(Error::input(
-                    format!("{name} cannot be {seconds}"),
-                    format!("Use {least} to 3600 seconds."),
-                ));
-            }
+        // Time is divided by the length of a step, so that cannot be zero.
+        check_seconds("seconds_per_step", self.seconds_per_step, 1e-4)?;
+        check_seconds("intro", Some(self.intro), 0.0)?;
+        check_seconds("hold", Some(self.hold), 0.0)?;
+        for scene in story {
+            check_seconds("seconds", scene.seconds, 0.0)?;
+            check_seconds("hold", scene.hold, 0.0)?;
         }
         Ok(())
+    }
+}
+
+fn check_seconds(name: &str, seconds: Option<f64>, least: f64) -> Result<()> {
+    const AN_HOUR: f64 = 3600.0;
+    match seconds {
+        Some(seconds) if !(least..=AN_HOUR).contains(&seconds) => Err(Error::input(
+            format!("{name} cannot be {seconds}"),
+            format!("Use {least} to {AN_HOUR} seconds."),
+        )),
+        _ => Ok(()),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use cartogram_core::internal::Iteration;
+use cartogram_core::internal::transform::TransformIteration;
 use cartogram_core::{Method, Settings, Solver};
 
 use crate::maps::Partition;
@@ -29,12 +29,14 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn the_transforms_loop_allocates_nothing() {
-    let (map, mut settings) = (Partition::new(4, 4, 0), Settings::default());
-    (settings.method, settings.grid) = (Method::Paper, Some(512));
+    let map = Partition::new(4, 4, 0);
+    let mut settings = Settings::default();
+    settings.method = Method::Paper;
+    settings.grid = Some(512);
     let job = Solver::new(&map.dataset(&[map.values(4.0)]), &settings).unwrap().job(0.0);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     pool.install(|| {
-        let mut iteration = Iteration::new(&job);
+        let mut iteration = TransformIteration::new(&job);
         iteration.advance();
         let before = ALLOCATIONS.get();
         (0..80).for_each(|_| _ = iteration.advance());

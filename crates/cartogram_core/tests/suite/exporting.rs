@@ -1,4 +1,4 @@
-use cartogram_core::internal::Output;
+use cartogram_core::internal::files::Output;
 use cartogram_core::{Frame, Report, Settings, Solver, Style, Svg};
 use geojson::{FeatureCollection, GeometryValue};
 use serde_json::{Value, json};
@@ -113,7 +113,8 @@ fn the_report_lists_each_substituted_value() {
     let mut report = Report::new(&Settings::default());
     report.add(&frame());
     let report: Value = serde_json::from_str(&written(|out| report.write(out))).unwrap();
-    let (entry, listed) = (&report["frames"][0], &report["frames"][0]["substitutions"]);
+    let entry = &report["frames"][0];
+    let listed = &report["frames"][0]["substitutions"];
     assert_eq!(
         (&report["backend"], &entry["total"], &entry["topology"]),
         (&json!("cpu"), &json!(4.0), &json!(0.0))
@@ -128,8 +129,8 @@ fn the_report_lists_each_substituted_value() {
 #[test]
 fn output_appears_whole_or_not_at_all() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, names) =
-        (folder.path().join("a.txt"), || std::fs::read_dir(folder.path()).unwrap().count());
+    let path = folder.path().join("a.txt");
+    let names = || std::fs::read_dir(folder.path()).unwrap().count();
     std::fs::write(&path, "old").unwrap();
     for (finish, wanted) in [(false, "old"), (true, "new")] {
         let output = Output::file(&path).unwrap();

@@ -64,7 +64,9 @@ pub fn xlsx(sheets: &[(&str, &[&[&str]])]) -> Vec<u8> {
     };
     let row =
         |cells: &&[&str]| format!("<row>{}</row>", cells.iter().map(cell).collect::<String>());
-    let (mut listed, mut linked, mut members) = (String::new(), String::new(), Vec::new());
+    let mut listed = String::new();
+    let mut linked = String::new();
+    let mut members = Vec::new();
     for (index, (name, rows)) in sheets.iter().enumerate() {
         listed += &format!(r#"<sheet name="{name}" sheetId="{index}" r:id="s{index}"/>"#);
         linked += &format!(

@@ -47,11 +47,9 @@ fn try_out(dataset: cartogram_core::Result<Dataset>, accepted: &mut usize) {
 
 #[test]
 fn damaged_tables() {
-    let (map, mut random, mut accepted) = (
-        Map::from_bytes("m", maps::geojson(reading::features()).as_bytes()).unwrap(),
-        fastrand::Rng::with_seed(9),
-        0,
-    );
+    let map = Map::from_bytes("m", maps::geojson(reading::features()).as_bytes()).unwrap();
+    let mut random = fastrand::Rng::with_seed(9);
+    let mut accepted = 0;
     let tables = [
         "name,date,n\nOhio,2000-01-31,1\nOhio,2/1/2001 3:05 PM,0\n\"São Paulo\",2000-01-31,-3\nSão Paulo,5 Mar 2001,\"$4,000.5\"\n",
         "Title;;\n;1990;2000Q1\nThüringen;1.234,5;7 e\nOhio;:;5\nWorld;9;9\n",
@@ -71,8 +69,9 @@ fn damaged_tables() {
 
 #[test]
 fn damaged_maps() {
-    let (mut random, mut accepted, [shp, dbf]) =
-        (fastrand::Rng::with_seed(4), 0, repairing::shapefile());
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut accepted = 0;
+    let [shp, dbf] = repairing::shapefile();
     let topology = json!({"type": "Topology", "transform": {"scale": [1, 1], "translate": [170, 60]},
         "arcs": [[[0, 0], [14, 0], [0, 4]], [[0, 0], [0, 4], [14, 0]], [[1, 1], [1, 0], [0, 1], [-1, 0], [0, -1]]],
         "objects": {"a": {"type": "GeometryCollection", "geometries": [
@@ -103,8 +102,8 @@ fn damaged_maps() {
 
 #[test]
 fn damaged_shows() {
-    let (text, mut random) =
-        (cartogram_core::demo::show().to_toml().unwrap(), fastrand::Rng::with_seed(2));
+    let text = cartogram_core::demo::show().to_toml().unwrap();
+    let mut random = fastrand::Rng::with_seed(2);
     let read = (0..rounds(2000)).filter_map(|_| {
         Show::from_toml("s", &String::from_utf8_lossy(&damaged(&mut random, text.as_bytes()))).ok()
     });

@@ -20,7 +20,7 @@ fn squares(properties: Value) -> Vec<Value> {
 }
 
 fn said(dataset: &Dataset) -> String {
-    [dataset.summary(), dataset.warnings()].concat().join("\n")
+    [dataset.summary(), &crate::reading::notes(dataset)].concat().join("\n")
 }
 
 fn alone(table: &str) -> cartogram_core::Result<Dataset> {

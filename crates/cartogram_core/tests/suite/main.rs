@@ -1,6 +1,8 @@
 //! The core's tests through its public interface, in one binary.
 
 mod allocation;
+mod baking;
+mod diagnostics;
 mod exporting;
 mod fixtures;
 mod fuzzing;
@@ -13,6 +15,8 @@ mod projecting;
 mod reading;
 mod repairing;
 mod series;
+mod sessions;
+mod shapes;
 mod shows;
 mod spelling;
 mod stills;

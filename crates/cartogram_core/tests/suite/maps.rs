@@ -41,7 +41,8 @@ impl Partition {
 
     /// From a corner to the next on its right or above it, with both ends.
     fn side(&self, i: usize, j: usize, up: bool) -> Vec<Point> {
-        let (a, b) = (self.corner(i, j), self.corner(i + usize::from(!up), j + usize::from(up)));
+        let a = self.corner(i, j);
+        let b = self.corner(i + usize::from(!up), j + usize::from(up));
         let phase = 6.0 * self.random(i, j, 2 + u64::from(up));
         let point = |step: usize| {
             let t = step as f64 / self.detail as f64;

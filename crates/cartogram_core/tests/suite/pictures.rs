@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use cartogram_core::internal::{
-    Artwork, Colors, Cpu, Emphasis, Look, Marks, Moment, Page, Plot, Programme, Rect, Sheet, View,
+use cartogram_core::internal::picture::{
+    Box2, Emphasis, MapGeometry, MapViewport, Marks, Page, PageContent, PaneContent, PosedMap,
+    ResolvedStyle, ThemeColors, View,
 };
+use cartogram_core::internal::solving::{Backends, ShowSolver};
+use cartogram_core::internal::story::{Caption, Storyboard};
 use cartogram_core::{
     Coloring, Dataset, Frame, Grid, Layer, Result, Rgba, Show, Solver, Source, Style, Theme, demo,
 };
@@ -13,10 +16,18 @@ use glam::{Vec2, vec2};
 use crate::maps::{self, Partition};
 use crate::reading::assert_refused;
 
-fn look(frame: &Frame, change: impl FnOnce(&mut Style)) -> Result<Arc<Look>> {
-    let (plot, mut style) = (Plot::new(&Show::default(), frame.dataset())?, Style::default());
+fn resolved(frame: &Frame, change: impl FnOnce(&mut Style)) -> Result<Arc<ResolvedStyle>> {
+    let storyboard = Storyboard::new(&Show::default(), frame.dataset())?;
+    let mut style = Style::default();
     change(&mut style);
-    Look::new(&style, &plot, frame, Artwork::new(frame, &plot).into(), None).map(Arc::new)
+    ResolvedStyle::new(
+        &style,
+        &storyboard,
+        frame,
+        MapGeometry::new(frame, &storyboard).into(),
+        None,
+    )
+    .map(Arc::new)
 }
 
 fn still(dataset: &Dataset, time: f64) -> Frame {
@@ -27,25 +38,26 @@ fn three(table: &str, time: f64) -> Frame {
     still(&maps::dataset(Partition::new(3, 1, 0).features(), table), time)
 }
 
-fn page(look: &Look, size: Vec2) -> Page {
-    Page::new(look, Rect { min: Vec2::ZERO, max: size }, Page::unit_for(size))
+fn page(resolved: &ResolvedStyle, size: Vec2) -> Page {
+    Page::new(resolved, Box2 { min: Vec2::ZERO, max: size }, Page::unit_for(size))
 }
 
-fn furniture(sheet: &mut Sheet, page: &Page, caption: &str) -> Marks {
-    let view = View::whole(sheet, page.panes[0]);
-    page.draw(Moment { sheets: vec![(sheet, view)], caption: (caption, 1.0) })
+fn page_marks(posed: &mut PosedMap, page: &Page, caption: &str) -> Marks {
+    let view = View::whole(posed, page.panes[0]);
+    let caption = Caption { text: caption.into(), opacity: 1.0 };
+    page.draw(PageContent { maps: vec![PaneContent { posed, view }], caption: &caption })
 }
 
 /// The regions' fills, and all that the page says.
 fn drawn(frame: &Frame, change: impl FnOnce(&mut Style)) -> (Vec<Rgba>, String) {
-    let mut sheet = Sheet::new(look(frame, change).unwrap(), frame, false);
-    let page = page(&sheet.look, vec2(1920.0, 1080.0));
-    let words: Vec<String> = furniture(&mut sheet, &page, "")
+    let mut posed = PosedMap::new(resolved(frame, change).unwrap(), frame, false);
+    let page = page(&posed.resolved, vec2(1920.0, 1080.0));
+    let words: Vec<String> = page_marks(&mut posed, &page, "")
         .texts
         .iter()
         .map(|text| text.words().replace(['\u{a0}', '\u{202f}'], " "))
         .collect();
-    (sheet.fills.iter().map(|fill| fill.color).collect(), words.join("|"))
+    (posed.fills.iter().map(|fill| fill.color).collect(), words.join("|"))
 }
 
 #[track_caller]
@@ -64,38 +76,47 @@ fn assert_apart(marks: &Marks) {
 
 #[test]
 fn the_demos_labels_stay_inside_never_overlap_and_do_not_flicker() {
-    let (show, size) = (demo::show(), vec2(1920.0, 1080.0));
-    let plot = Plot::new(&show, &show.dataset().unwrap()).unwrap();
-    let mut programme = Programme::new(Box::new(Cpu), &plot, &show.solver, None).unwrap();
-    programme.timelines[0].seek(-1.0);
-    while programme.solve_next(&[]).unwrap() {}
-    let plain = programme.plain();
-    let look = Arc::new(
-        Look::new(&show.style, &plot, &plain, Artwork::new(&plain, &plot).into(), None).unwrap(),
+    let show = demo::show();
+    let size = vec2(1920.0, 1080.0);
+    let storyboard = Storyboard::new(&show, &show.dataset().unwrap()).unwrap();
+    let mut solver = ShowSolver::new(Backends::cpu(), &storyboard, &show.solver, None).unwrap();
+    solver.timelines[0].seek(-1.0);
+    while solver.step(&[]).unwrap() {}
+    let plain = solver.plain();
+    let resolved = Arc::new(
+        ResolvedStyle::new(
+            &show.style,
+            &storyboard,
+            &plain,
+            MapGeometry::new(&plain, &storyboard).into(),
+            None,
+        )
+        .unwrap(),
     );
-    let (page, mut sheet) = (page(&look, size), Sheet::new(look.clone(), &plain, false));
-    let (mut before, mut opacities, mut sudden) =
-        (None, std::collections::HashMap::<String, u8>::new(), 0);
-    for (number, seconds) in plot.frames(&show.timing, 30).enumerate() {
-        let cue = plot.cue(seconds, &show.timing);
-        sheet.show(
-            &programme.timelines[cue.track].sample(cue.time).unwrap(),
+    let page = page(&resolved, size);
+    let mut posed = PosedMap::new(resolved.clone(), &plain, false);
+    let mut before = None;
+    let mut opacities = std::collections::HashMap::<String, u8>::new();
+    let mut sudden = 0;
+    for (number, seconds) in storyboard.frames(&show.timing, 30).enumerate() {
+        let moment = storyboard.moment(seconds, &show.timing);
+        posed.show(
+            &solver.timelines[moment.at.track].sample(moment.at.time).unwrap(),
             Emphasis::default(),
-            true,
         );
-        let [from, to] = [0, 1].map(|end| View::of(&sheet, page.panes[0], &cue.focus.0[end]));
-        let (labels, _) = sheet.marks(
-            from.towards(to, cue.focus.1).sight(page.unit),
-            if number == 0 { f32::INFINITY } else { 1.0 / 30.0 },
-        );
+        posed.widen_view();
+        let view = View::following(&posed, page.panes[0], &moment.focus);
+        let (labels, _) = posed
+            .marks(view.viewport(page.unit), if number == 0 { f32::INFINITY } else { 1.0 / 30.0 });
         assert_apart(&labels);
         assert!(number % 30 > 0 || labels.texts.len() > 25);
         for text in labels.texts.iter().filter(|_| number % 100 == 0) {
-            let (middle, along) = (text.bounds().centre(), Vec2::X * 0.45 * text.bounds().size().x);
+            let middle = text.bounds().centre();
+            let along = Vec2::X * 0.45 * text.bounds().size().x;
             assert!(
-                sheet.region_at(middle).is_some()
-                    && [middle - along, middle + along].map(|end| sheet.region_at(end))
-                        == [sheet.region_at(middle); 2],
+                posed.region_at(middle).is_some()
+                    && [middle - along, middle + along].map(|end| posed.region_at(end))
+                        == [posed.region_at(middle); 2],
                 "{}",
                 text.words()
             );
@@ -111,8 +132,8 @@ fn the_demos_labels_stay_inside_never_overlap_and_do_not_flicker() {
             .filter(|(name, opacity)| number > 0 && **opacity > 80 && !earlier.contains_key(*name))
             .count();
         // While the series plays, the whole view may only widen, and hardly.
-        let scale =
-            (cue.track == 0 && cue.time >= 0.0).then(|| View::whole(&sheet, page.panes[0]).scale);
+        let scale = (moment.at.track == 0 && moment.at.time >= 0.0)
+            .then(|| View::whole(&posed, page.panes[0]).scale);
         assert!(
             before.zip(scale).is_none_or(
                 |(before, scale): (f32, f32)| (0.998 * before..=before).contains(&scale)
@@ -129,14 +150,13 @@ fn a_page_of_any_size_keeps_its_text_apart_and_off_the_map() {
         "name,date,n,kind\nr0,2020-09-28,5e8,Farming\nr1,2020-09-28,1e8,Industry\nr2,2020-09-28,,Trade\nr0,2021-09-28,6e8,\n",
         0.0,
     );
-    let dress = |style: &mut Style| {
-        (style.title, style.unit, style.color) = (
-            Some("A long title that goes on about what was counted, where, and by whom".into()),
-            "tonnes".into(),
-            Coloring::Column("kind".into()),
-        );
+    let change = |style: &mut Style| {
+        style.title =
+            Some("A long title that goes on about what was counted, where, and by whom".into());
+        style.unit = "tonnes".into();
+        style.color = Coloring::Column("kind".into());
     };
-    let mut sheet = Sheet::new(look(&frame, dress).unwrap(), &frame, false);
+    let mut posed = PosedMap::new(resolved(&frame, change).unwrap(), &frame, false);
     for size in [
         [640.0, 360.0],
         [360.0, 640.0],
@@ -147,9 +167,9 @@ fn a_page_of_any_size_keeps_its_text_apart_and_off_the_map() {
     ]
     .map(Vec2::from)
     {
-        let page = page(&sheet.look, size);
-        let (marks, screen) =
-            (furniture(&mut sheet, &page, ""), Rect { min: Vec2::ZERO, max: size });
+        let page = page(&posed.resolved, size);
+        let marks = page_marks(&mut posed, &page, "");
+        let screen = Box2 { min: Vec2::ZERO, max: size };
         assert_apart(&marks);
         assert!(
             marks.texts.len() > 10
@@ -167,7 +187,7 @@ fn a_page_of_any_size_keeps_its_text_apart_and_off_the_map() {
         }
     }
     assert!((1..200u8).all(|side| {
-        page(&sheet.look, vec2(side.into(), 16.0)).panes[0].size().min_element() >= 1.0
+        page(&posed.resolved, vec2(side.into(), 16.0)).panes[0].size().min_element() >= 1.0
     }));
 }
 
@@ -184,12 +204,12 @@ fn numbers_and_dates_are_written_in_the_language() {
             drawn(&frame, |style| (style.language, style.unit) = (language.into(), unit.into()));
         assert!(said.contains(words), "{said}");
     }
-    let english = &look(&frame, |_| {}).unwrap().language;
+    let english = &resolved(&frame, |_| {}).unwrap().language;
     let written = [0.0, 0.451, 12.0, 1234.0, 12_345.0, 999_600.0, -2.5e6, 3e20]
-        .map(|number| english.number(number, false).replace('\u{a0}', " "));
+        .map(|number| english.number(number).replace('\u{a0}', " "));
     assert_eq!(written, ["0", "0.451", "12", "1,234", "12.3 K", "1.00 M", "−2.50 M", "3.00e20"]);
-    assert_eq!(english.percent(0.125, false), "12.5\u{a0}%");
-    assert_refused(look(&frame, |style| style.language = "xx".into()), &["\"xx\""]);
+    assert_eq!(english.percent(0.125), "12.5\u{a0}%");
+    assert_refused(resolved(&frame, |style| style.language = "xx".into()), &["\"xx\""]);
 }
 
 #[test]
@@ -228,7 +248,7 @@ fn each_colouring_shows_what_it_names_on_one_scale() {
     );
     assert!(by("error")[0].1.contains("Area error|0 %"));
     assert_refused(
-        look(&frames[0], |style| style.color = Coloring::Column("deed".into())),
+        resolved(&frames[0], |style| style.color = Coloring::Column("deed".into())),
         &["Did you mean \"dead\""],
     );
 }
@@ -247,7 +267,7 @@ fn neighbours_differ() {
 #[test]
 fn the_palettes_stay_apart_for_colour_blind_readers() {
     type Matrix = [[f64; 3]; 3];
-    const SIGHTS: [Matrix; 3] = [
+    const VISIONS: [Matrix; 3] = [
         [
             [0.152286, 1.052583, -0.204868],
             [0.114503, 0.786281, 0.099216],
@@ -277,8 +297,9 @@ fn the_palettes_stay_apart_for_colour_blind_readers() {
     let times = |matrix: Matrix, vector: [f64; 3]| {
         matrix.map(|row| glam::DVec3::from(row).dot(vector.into()))
     };
-    for (theme, sight) in
-        [Theme::Light, Theme::Dark].into_iter().flat_map(|theme| SIGHTS.map(|sight| (theme, sight)))
+    for (theme, vision) in [Theme::Light, Theme::Dark]
+        .into_iter()
+        .flat_map(|theme| VISIONS.map(|vision| (theme, vision)))
     {
         let mut style = Style::default();
         style.theme = theme;
@@ -287,11 +308,11 @@ fn the_palettes_stay_apart_for_colour_blind_readers() {
                 .map(|at| ((f64::from(color.bytes()[at]) / 255.0 + 0.055) / 1.055).powf(2.4));
             glam::DVec3::from(times(
                 LAB,
-                times(CONES, times(sight, linear).map(|light| light.clamp(0.0, 1.0)))
+                times(CONES, times(vision, linear).map(|light| light.clamp(0.0, 1.0)))
                     .map(f64::cbrt),
             ))
         };
-        let colors: Vec<_> = Colors::of(&style).palette.iter().map(seen).collect();
+        let colors: Vec<_> = ThemeColors::of(&style).palette.iter().map(seen).collect();
         // Three times the least difference that can be seen.
         assert!(
             (0..colors.len()).all(|a| (0..a).all(|b| colors[a].distance(colors[b]) > 0.06)),
@@ -304,17 +325,18 @@ fn the_palettes_stay_apart_for_colour_blind_readers() {
 fn a_character_that_no_font_has_is_named() {
     let frame = three("name,n\nr0,1\n", 0.0);
     assert!(
-        look(&frame, |style| style.title = Some("Île Жук שלום".into()))
+        resolved(&frame, |style| style.title = Some("Île Жук שלום".into()))
             .unwrap()
-            .warnings
+            .diagnostics
             .is_empty()
     );
     assert!(
-        look(&frame, |style| style.title = Some("東".into())).unwrap().warnings[0]
+        resolved(&frame, |style| style.title = Some("東".into())).unwrap().diagnostics[0]
+            .to_string()
             .contains("東 (U+6771)")
     );
     assert_refused(
-        look(&frame, |style| style.font = Some(Source::from_bytes("a.ttf", &b"junk"[..]))),
+        resolved(&frame, |style| style.font = Some(Source::from_bytes("a.ttf", &b"junk"[..]))),
         &["a.ttf", "not a font"],
     );
 }
@@ -336,9 +358,11 @@ fn layers_groups_and_the_grid_ride_the_map() {
         Source::from_bytes("towns.csv", &b"name,lon,lat\nTown,5,43\n"[..]),
         Source::from_bytes("river.geojson", &river[..]),
     ];
-    let (mut style, mut text) = (Style::default(), Vec::new());
-    (style.layers, style.grid, style.groups) =
-        (layers.map(Layer::new).into(), Grid::Graticule, Some("land".into()));
+    let mut style = Style::default();
+    let mut text = Vec::new();
+    style.layers = layers.map(Layer::new).into();
+    style.grid = Grid::Graticule;
+    style.groups = Some("land".into());
     cartogram_core::Svg::new(&frame, &style, [1200, 900])
         .unwrap()
         .write(&frame, &mut text)
@@ -349,19 +373,17 @@ fn layers_groups_and_the_grid_ride_the_map() {
             .iter()
             .all(|part| text.contains(part))
     );
-    let mut sheet = Sheet::new(look(&frame, |own| *own = style).unwrap(), &frame, false);
-    let (marks, _) = sheet.marks(
-        cartogram_core::internal::Sight { scale: 1.0, unit: 10.0, clip: Rect::ALL },
-        f32::INFINITY,
-    );
+    let mut posed = PosedMap::new(resolved(&frame, |own| *own = style).unwrap(), &frame, false);
+    let (marks, _) =
+        posed.marks(MapViewport { scale: 1.0, unit: 10.0, clip: Box2::ALL }, f32::INFINITY);
     assert!(
-        sheet.fills[0].color != sheet.fills[1].color
-            && sheet.fills[1].color == sheet.fills[2].color
+        posed.fills[0].color != posed.fills[1].color
+            && posed.fills[1].color == posed.fills[2].color
     );
     let town =
         marks.shapes[0].paths[0].iter().sum::<Vec2>() / marks.shapes[0].paths[0].len() as f32;
-    let (place, local) =
-        (frame.dataset().project([5.0, 43.0]), |point| sheet.look.artwork.to_local(point));
+    let place = frame.dataset().project([5.0, 43.0]);
+    let local = |point| posed.resolved.geometry.to_local(point);
     assert!(
         town.distance(local(frame.map_point(place))) < 0.01 && town.distance(local(place)) > 100.0,
         "{town} {} {}",
@@ -374,9 +396,9 @@ fn layers_groups_and_the_grid_ride_the_map() {
 #[test]
 fn an_empty_date_is_the_plain_map_marked_as_empty() {
     let frame = three("name,2000,2001,2002,2003\nr0,0,0,0,5\nr1,0,0,0,1\nr2,0,0,0,1\n", 1.0);
-    let sheet = Sheet::new(look(&frame, |_| {}).unwrap(), &frame, false);
+    let posed = PosedMap::new(resolved(&frame, |_| {}).unwrap(), &frame, false);
     assert!(
-        sheet.fills.iter().all(|fill| fill.hatch == 1.0)
+        posed.fills.iter().all(|fill| fill.hatch == 1.0)
             && frame.distortion().mean_shape < 0.01
             && drawn(&frame, |_| {}).1.contains("Total: 0|No data")
     );
@@ -386,16 +408,20 @@ fn an_empty_date_is_the_plain_map_marked_as_empty() {
 fn a_colour_means_the_same_on_both_of_two_maps() {
     let table = "name,year,n,m,kind\nr0,2000,90,10,a\nr1,2000,10,90,b\nr2,2000,10,10,b\nr0,2001,99,11,a\nr1,2001,10,180,b\nr2,2001,9,10,b\n";
     let mut show = Show::default();
-    (show.reading.value, show.beside) = (Some("n".into()), Some("m".parse().unwrap()));
+    show.reading.value = Some("n".into());
+    show.beside = Some("m".parse().unwrap());
     let dataset = maps::read(Partition::new(3, 1, 0).features(), table, &show.reading).unwrap();
-    let plot = Plot::new(&show, &dataset).unwrap();
-    let frames: Vec<Frame> = plot.statistics().map(|(_, dataset)| still(dataset, 1.0)).collect();
+    let storyboard = Storyboard::new(&show, &dataset).unwrap();
+    let frames: Vec<Frame> =
+        storyboard.statistics().map(|(_, dataset)| still(dataset, 1.0)).collect();
     // The first region is of one kind, and grows by a tenth, in both.
     for coloring in ["kind", "growth"] {
         show.style.color = coloring.parse().unwrap();
-        let artwork = Artwork::new(&frames[0], &plot).into();
-        let look = Arc::new(Look::new(&show.style, &plot, &frames[0], artwork, None).unwrap());
-        let fill = |map: usize| Sheet::new(look.clone(), &frames[map], false).fills[0].color;
+        let geometry = MapGeometry::new(&frames[0], &storyboard).into();
+        let resolved = Arc::new(
+            ResolvedStyle::new(&show.style, &storyboard, &frames[0], geometry, None).unwrap(),
+        );
+        let fill = |map: usize| PosedMap::new(resolved.clone(), &frames[map], false).fills[0].color;
         assert_eq!(fill(0), fill(1), "{coloring}");
     }
 }

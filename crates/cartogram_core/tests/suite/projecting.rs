@@ -5,7 +5,8 @@ use crate::maps::{self, feature, rectangle};
 
 fn plain(features: Vec<Value>) -> (Dataset, Frame) {
     let table = maps::csv(&[vec![1.0; features.len()]]);
-    let (dataset, mut settings) = (maps::dataset(features, &table), Settings::default());
+    let dataset = maps::dataset(features, &table);
+    let mut settings = Settings::default();
     settings.method = Method::Paper;
     let frame = Solver::new(&dataset, &settings).unwrap().plain();
     (dataset, frame)
@@ -13,7 +14,8 @@ fn plain(features: Vec<Value>) -> (Dataset, Frame) {
 
 /// The area of WGS 84 between two parallels, over so many degrees of longitude, in closed form.
 fn zone(degrees: f64, south: f64, north: f64) -> f64 {
-    let (polar_radius, e) = (6_356_752.314_245_f64, 0.081_819_190_842_622_f64);
+    let polar_radius = 6_356_752.314_245_f64;
+    let e = 0.081_819_190_842_622_f64;
     let from_equator = |latitude: f64| {
         let s = latitude.to_radians().sin();
         s / (1.0 - e * e * s * s) + (e * s).atanh() / e
@@ -68,10 +70,8 @@ fn a_ring_around_the_pole_has_its_true_area() {
     ]
     .concat();
     for ring in [around, closed_along_the_pole] {
-        let (cap, north) = (
-            feature("r0", json!([[ring]])),
-            feature("r1", json!([[rectangle(0.0, 0.0, 10.0, 60.0)]])),
-        );
+        let cap = feature("r0", json!([[ring]]));
+        let north = feature("r1", json!([[rectangle(0.0, 0.0, 10.0, 60.0)]]));
         assert_area(&plain(vec![cap.clone()]).1, 0, zone(360.0, -90.0, -70.0));
         assert_area(&plain(vec![cap, north]).1, 0, zone(360.0, -90.0, -70.0));
     }
@@ -85,10 +85,9 @@ fn planar_input_is_left_as_it_is() {
         (rectangle(1e5, 2e6, 3e5, 2.5e6), Reading::default()),
         (rectangle(0.0, 0.0, 3.0, 2.0), small),
     ] {
-        let (dataset, mut text) = (
-            maps::read(vec![feature("r0", json!([[ring]]))], "name,n\nr0,1", &reading).unwrap(),
-            Vec::new(),
-        );
+        let dataset =
+            maps::read(vec![feature("r0", json!([[ring]]))], "name,n\nr0,1", &reading).unwrap();
+        let mut text = Vec::new();
         dataset.write_geojson(&mut text).unwrap();
         let written: Value = serde_json::from_slice(&text).unwrap();
         assert_eq!(written["features"][0]["geometry"]["coordinates"], json!([ring]));
@@ -102,6 +101,7 @@ fn neighbours_still_share_a_long_side_after_it_is_bent() {
         feature("r1", json!([[rectangle(0.0, 45.0, 20.1, 50.0)]])),
     ];
     let (_, frame) = plain(features);
-    let (south, north) = (frame.rings(0).remove(0), frame.rings(1).remove(0));
+    let south = frame.rings(0).remove(0);
+    let north = frame.rings(1).remove(0);
     assert!(south.iter().filter(|point| north.contains(point)).count() > 41);
 }

@@ -1,4 +1,4 @@
-use cartogram_core::{Dataset, ErrorKind, Map, Reading, Result, Settings, Solver, Table};
+use cartogram_core::{Dataset, ErrorKind, Map, Reading, Result, Settings, Solver, Spelling, Table};
 use serde_json::{Value, json};
 
 use crate::maps::{self, rectangle};
@@ -22,7 +22,8 @@ pub fn read_with(table: impl AsRef<[u8]>, change: impl FnOnce(&mut Reading)) -> 
 
 /// Each step's label and values, with −1 for no data.
 pub fn contents(dataset: &Dataset) -> Vec<(String, Vec<f64>)> {
-    let (series, regions) = (dataset.series(), dataset.regions().len());
+    let series = dataset.series();
+    let regions = dataset.regions().len();
     let step = |time: f64| {
         (
             series.label(time).to_owned(),
@@ -32,13 +33,19 @@ pub fn contents(dataset: &Dataset) -> Vec<(String, Vec<f64>)> {
     (0..series.steps()).map(|index| step(index as f64)).collect()
 }
 
+/// The dataset's notes, as the command prints them.
+pub fn notes(dataset: &Dataset) -> Vec<String> {
+    dataset.diagnostics().iter().map(|note| note.render(Spelling::Flags)).collect()
+}
+
 #[track_caller]
 pub fn assert_refused<T>(outcome: Result<T>, words: &[&str]) {
     let error = outcome.err().expect("this should be refused");
     assert_eq!(error.kind(), ErrorKind::Input);
-    words
-        .iter()
-        .for_each(|word| assert!(error.to_string().contains(word), "{word:?} is not in: {error}"));
+    let said = error.diagnostic().render(Spelling::Flags);
+    for word in words {
+        assert!(said.contains(word), "{word:?} is not in: {said}");
+    }
 }
 
 #[test]
@@ -91,7 +98,8 @@ fn filters_and_ranges_choose_rows() {
     assert_refused(read_with(table, |_| {}), &["table.csv, line 3", "line 2", "--where"]);
     let dataset = read_with(table, |reading| {
         reading.filters = vec![("unit".into(), "b".into())];
-        (reading.from, reading.to) = (Some("2001".into()), Some("2002-06".into()));
+        reading.from = Some("2001".into());
+        reading.to = Some("2002-06".into());
     });
     assert_eq!(
         contents(&dataset.unwrap()),
@@ -153,7 +161,7 @@ fn a_bad_map_is_refused_with_its_place_and_a_remedy() {
         (r#"{"type": "Polygon", "coordinates": [[[1], [2], [3]]]}"#, &["map.json"]),
         (
             r#"{"type": "Topology", "arcs": [], "objects": {"a": {"type": "Polygon", "arcs": [[4]]}}}"#,
-            &["geometry 1"],
+            &["feature 1"],
         ),
         (&deep, &["recursion"]),
     ] {
@@ -164,7 +172,8 @@ fn a_bad_map_is_refused_with_its_place_and_a_remedy() {
 
 #[test]
 fn winding_and_the_way_a_map_is_stored_do_not_matter() {
-    let (outer, hole) = (rectangle(0.0, 0.0, 4e3, 4e3), rectangle(1e3, 1e3, 2e3, 2e3));
+    let outer = rectangle(0.0, 0.0, 4e3, 4e3);
+    let hole = rectangle(1e3, 1e3, 2e3, 2e3);
     let reversed = |ring: &Vec<maps::Point>| ring.iter().rev().copied().collect::<Vec<_>>();
     let named =
         |geometry: Value| json!({"type": "Feature", "properties": {"n": 5}, "geometry": geometry});

@@ -21,7 +21,7 @@ fn repaired(a: Value, b: Value) -> (Vec<f64>, String) {
     let dataset = maps::dataset(vec![feature("a", a), feature("b", b)], "name,n\na,1\nb,2\n");
     (
         plain(&dataset).areas().iter().map(|area| (area / 1e3).round() / 1e3).collect(),
-        [dataset.summary(), dataset.warnings()].concat().join("\n"),
+        [dataset.summary(), &crate::reading::notes(&dataset)].concat().join("\n"),
     )
 }
 
@@ -32,7 +32,8 @@ fn solved(features: Vec<Value>, table: &str, reading: &Reading) -> Frame {
 
 #[test]
 fn each_fault_is_repaired_and_reported() {
-    let (big, far) = (block(0.0, 0.0, 4.0, 4.0), json!([[block(4.0, 0.0, 5.0, 1.0)]]));
+    let big = block(0.0, 0.0, 4.0, 4.0);
+    let far = json!([[block(4.0, 0.0, 5.0, 1.0)]]);
     let backwards: Vec<Point> = big.iter().rev().copied().collect();
     for (a, b, areas, words) in [
         (json!([[big[..4]]]), far.clone(), [16.0, 1.0], "closed 1 ring"),
@@ -82,7 +83,8 @@ fn each_fault_is_repaired_and_reported() {
 fn a_clean_map_is_left_exactly_as_it_is() {
     for seed in 0..20 {
         let map = Partition { sea: 0.2, ..Partition::new(6, 5, seed) };
-        let (dataset, mut text) = (map.dataset(&[map.values(1.0)]), Vec::new());
+        let dataset = map.dataset(&[map.values(1.0)]);
+        let mut text = Vec::new();
         dataset.write_geojson(&mut text).unwrap();
         let written: Value = serde_json::from_slice(&text).unwrap();
         let rings = written["features"]
@@ -142,7 +144,8 @@ fn a_region_that_fills_a_hole_still_fills_it() {
         "name,n\na,1\nb,3\n",
         &Reading::default(),
     );
-    let (hole, filling) = (frame.rings(0).remove(1), frame.rings(1).remove(0));
+    let hole = frame.rings(0).remove(1);
+    let filling = frame.rings(1).remove(0);
     assert!(
         hole.len() == filling.len()
             && hole.iter().all(|point| filling.contains(point))
@@ -179,22 +182,24 @@ fn a_far_island_costs_no_accuracy_and_an_inset_is_suggested() {
         solved(mainland_and_island(), "name,n\nwest,50\neast,10\nisle,2\n", &Reading::default());
     assert!(
         maps::error(&frame, &[50.0, 10.0, 2.0]) < 0.01
-            && frame.dataset().warnings()[0].contains("--inset far=")
+            && crate::reading::notes(frame.dataset())[0].contains("--inset far=")
     );
 }
 
 #[test]
 fn an_inset_lies_beside_the_map_at_its_scale() {
-    let (mut by_name, mut by_distance) = (Reading::default(), Reading::default());
-    (by_name.insets, by_distance.insets) =
-        (vec![("isle".into(), Side::Left)], vec![("far".into(), Side::Left)]);
+    let mut by_name = Reading::default();
+    let mut by_distance = Reading::default();
+    by_name.insets = vec![("isle".into(), Side::Left)];
+    by_distance.insets = vec![("far".into(), Side::Left)];
     let table = |side: &str| {
         format!("name,n,Color,Inset,Label\nwest,50,,C,\neast,10,,,\nisle,2,,{side},\n")
     };
     let apart = plain(&maps::dataset(mainland_and_island(), &table(""))).areas();
     for (side, reading) in [("L", Reading::default()), ("", by_name), ("", by_distance)] {
         let frame = solved(mainland_and_island(), &table(side), &reading);
-        let (dataset, [min, max]) = (frame.dataset(), frame.bounds());
+        let dataset = frame.dataset();
+        let [min, max] = frame.bounds();
         assert!(
             maps::error(&frame, &[50.0, 10.0, 2.0]) < 0.01
                 && max[0] - min[0] < 1e6
@@ -225,7 +230,8 @@ fn every_projection_keeps_areas_and_can_be_undone() {
         Projection::Azimuthal,
         Projection::Cylindrical,
     ] {
-        let (mut reading, mut text) = (Reading::default(), Vec::new());
+        let mut reading = Reading::default();
+        let mut text = Vec::new();
         reading.projection = Some(projection);
         let frame = solved(mainland_and_island(), "name,n\nwest,50\neast,10\nisle,2\n", &reading);
         assert!((areas(&plain(frame.dataset())) / usual - 1.0).abs() < 1e-3, "{projection:?}");
@@ -241,10 +247,8 @@ fn every_projection_keeps_areas_and_can_be_undone() {
 fn a_web_map_is_taken_off_its_projection() {
     let mercator =
         |[x, y]: Point| [6_378_137.0 * x.to_radians(), 6_378_137.0 * y.to_radians().tan().asinh()];
-    let (ring, crs) = (
-        rectangle(0.0, 60.0, 4.0, 70.0),
-        json!({"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}),
-    );
+    let ring = rectangle(0.0, 60.0, 4.0, 70.0);
+    let crs = json!({"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}});
     let area = |ring: Vec<Point>, crs: Value| {
         let text = json!({"type": "FeatureCollection", "crs": crs, "features": [feature("7", json!([[ring]]))]}).to_string();
         plain(
@@ -279,16 +283,17 @@ pub fn shapefile() -> [Vec<u8>; 2] {
 
 #[test]
 fn a_shapefile_is_read_with_its_companions_loose_or_zipped() {
-    let ([shp, dbf], folder) = (shapefile(), tempfile::tempdir().unwrap());
+    let [shp, dbf] = shapefile();
+    let folder = tempfile::tempdir().unwrap();
     let members = [
         ("a.shp", &shp[..]),
         ("a.dbf", &dbf),
         ("a.cpg", b"1250"),
         ("a.prj", br#"PROJCS["Site grid"]"#),
     ];
-    members
-        .iter()
-        .for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    for (name, bytes) in members.iter() {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
     for map in
         [Map::read(folder.path().join("a.shp")), Map::from_bytes("a.zip", &fixtures::zip(&members))]
     {
@@ -311,6 +316,6 @@ fn a_shapefile_is_read_with_its_companions_loose_or_zipped() {
             "a.zip",
             &fixtures::zip(&[("a.shp", &shp[..shp.len() - 9]), ("a.dbf", &dbf)]),
         ),
-        &["record 3"],
+        &["feature 3"],
     );
 }

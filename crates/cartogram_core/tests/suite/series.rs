@@ -15,7 +15,8 @@ fn first_region(dataset: &Dataset) -> Vec<Option<f64>> {
 #[test]
 fn uneven_steps_play_in_proportion_unless_asked_not_to() {
     let table = "name,2000,2001,2004\nr0,1,2,3\n";
-    let (real, even) = (read(table, |_| {}), read(table, |reading| reading.even_steps = true));
+    let real = read(table, |_| {});
+    let even = read(table, |reading| reading.even_steps = true);
     assert_eq!((real.series().clock_at(1.0), real.series().time_at(1.25)), (0.5, 1.5));
     assert_eq!((even.series().clock_at(1.0), even.series().time_at(1.25)), (1.0, 1.25));
     for headings in [

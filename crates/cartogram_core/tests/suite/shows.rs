@@ -1,46 +1,35 @@
-//! Show files, stories and baked frames.
+//! Show files and stories.
 
-use std::path::Path;
-
-use cartogram_core::internal::{Cpu, Plot, Programme};
+use cartogram_core::internal::story::Storyboard;
 use cartogram_core::{Show, Source, Theme, TotalArea, demo};
 
 use crate::maps::{self, Partition};
 use crate::reading::assert_refused;
 
-const TABLE: &str = "name,year,men,women\nr0,2000,1,4\nr1,2000,2,3\nr2,2000,3,1\nr0,2001,3,4\nr1,2001,2,1\nr2,2001,1,2\nr0,2002,5,4\nr1,2002,1,1\nr2,2002,1,2\n";
+pub const TABLE: &str = "name,year,men,women\nr0,2000,1,4\nr1,2000,2,3\nr2,2000,3,1\nr0,2001,3,4\nr1,2001,2,1\nr2,2001,1,2\nr0,2002,5,4\nr1,2002,1,1\nr2,2002,1,2\n";
 
-fn small(rest: &str) -> Show {
+/// A show of three regions, with these lines in its file.
+pub fn small(rest: &str) -> Show {
     let mut show = Show::from_toml("show.toml", &format!("version = 1\n{rest}")).unwrap();
     show.map = Some(Source::from_bytes(
         "map.geojson",
         maps::geojson(Partition::new(3, 1, 0).features()).into_bytes(),
     ));
-    (show.table, show.reading.value) =
-        (Some(Source::from_bytes("table.csv", TABLE.as_bytes())), Some("men".into()));
+    show.table = Some(Source::from_bytes("table.csv", TABLE.as_bytes()));
+    show.reading.value = Some("men".into());
     show
 }
 
-fn plot(show: &Show) -> cartogram_core::Result<Plot> {
-    Plot::new(show, &show.dataset()?)
-}
-
-/// Whether the frames came from the cache, and the areas at one time.
-fn baked(show: &Show, cache: &Path) -> (bool, Vec<f64>) {
-    let mut programme =
-        Programme::new(Box::new(Cpu), &plot(show).unwrap(), &show.solver, Some(cache)).unwrap();
-    let solves = std::iter::from_fn(|| programme.solve_next(&[]).unwrap().then_some(())).count();
-    programme.bake().unwrap();
-    assert_eq!(programme.was_baked, solves == 0);
-    (programme.was_baked, programme.timelines[0].sample(0.55).unwrap().areas())
+pub fn storyboard(show: &Show) -> cartogram_core::Result<Storyboard> {
+    Storyboard::new(show, &show.dataset()?)
 }
 
 /// Every key of the first version. It must open in every later release.
 #[test]
 fn a_show_of_version_1_opens_whole() {
     let text = include_str!("../stored/version-1.toml");
-    let (show, stored) =
-        (Show::from_toml("old", text).unwrap(), text.parse::<toml::Table>().unwrap());
+    let show = Show::from_toml("old", text).unwrap();
+    let stored = text.parse::<toml::Table>().unwrap();
     fn assert_holds(new: &toml::Value, old: &toml::Value) {
         match old.as_table() {
             Some(table) => table.iter().for_each(|(key, value)| assert_holds(&new[key], value)),
@@ -54,11 +43,14 @@ fn a_show_of_version_1_opens_whole() {
 fn a_saved_show_finds_its_files_after_its_folder_has_moved() {
     let root = tempfile::tempdir().unwrap();
     let path = |name: &str| root.path().join(name);
-    ["a/data", "a/shows"].iter().for_each(|folder| std::fs::create_dir_all(path(folder)).unwrap());
+    for folder in ["a/data", "a/shows"].iter() {
+        std::fs::create_dir_all(path(folder)).unwrap();
+    }
     std::fs::write(path("a/data/t.csv"), "state,n\nOhio,1\nTexas,2\n").unwrap();
     let mut show =
         Show::new(Some(Source::new("bundled:us-states")), Some(Source::new(path("a/data/t.csv"))));
-    (show.style.theme, show.solver.area) = (Theme::Dark, TotalArea::Range(0.1, 0.4));
+    show.style.theme = Theme::Dark;
+    show.solver.area = TotalArea::Range(0.1, 0.4);
     show.save(path("a/shows/s.toml")).unwrap();
     assert_refused(show.save(path("a/data/t.csv")), &["one of the inputs"]);
     std::fs::rename(path("a"), path("b")).unwrap();
@@ -85,7 +77,7 @@ fn a_mistake_in_a_show_is_named_with_its_line() {
         assert_refused(Show::from_toml("s.toml", text), words);
     }
     assert_refused(
-        plot(&small("[[story]]\n[[story]]\nhighlight = [\"r22\"]")),
+        storyboard(&small("[[story]]\n[[story]]\nhighlight = [\"r22\"]")),
         &["scene 2", "Did you mean \"r2\"?"],
     );
 }
@@ -96,14 +88,14 @@ fn a_story_holds_plays_switches_and_loops() {
         "loop = true\n[timing]\nseconds_per_step = 1.0\nintro = 1.0\nhold = 0.0\n\
          [[story]]\ndate = \"2001\"\nhold = 2.0\ncaption = \"Look\"\nhighlight = [\"r1\"]\n[[story]]\nstatistic = \"women\"\n[[story]]\ndate = \"2002\"",
     );
-    let plot = plot(&show).unwrap();
+    let storyboard = storyboard(&show).unwrap();
     let at = |seconds: f64| {
-        let cue = plot.cue(seconds, &show.timing);
+        let moment = storyboard.moment(seconds, &show.timing);
         (
-            plot.dataset(cue.track).series().name(),
-            (plot.time_in(0, cue.track, cue.time) * 1e6).round() / 1e6,
-            cue.caption.0,
-            cue.highlight.0[1].clone(),
+            storyboard.dataset(moment.at.track).series().name(),
+            (storyboard.time_in(0, moment.at) * 1e6).round() / 1e6,
+            moment.caption.text,
+            moment.highlight.to,
         )
     };
     assert_eq!(at(0.0), ("men", -1.0, String::new(), vec![]));
@@ -112,7 +104,7 @@ fn a_story_holds_plays_switches_and_loops() {
         [("men", 0.5, "Look".into(), vec![1]), ("men", 1.0, "Look".into(), vec![1])]
     );
     assert_eq!([at(6.5), at(9.0)], [("women", 1.5, String::new(), vec![]), at(0.0)]);
-    assert_eq!(plot.frames(&show.timing, 10).count(), 90);
+    assert_eq!(storyboard.frames(&show.timing, 10).count(), 90);
 }
 
 #[test]
@@ -124,8 +116,8 @@ fn the_demos_captions_are_true() {
             dataset.series().value(time, region).unwrap()
         })
     };
-    let (children, all) =
-        (people.statistic("Under 15").unwrap(), |year: &str| value(&people, year, "everyone"));
+    let children = people.statistic("Under 15").unwrap();
+    let all = |year: &str| value(&people, year, "everyone");
     assert!(
         (all("1950") / 1e8).round() == 25.0
             && value(&people, "1950", "China") > all("1950") / 5.0
@@ -151,49 +143,4 @@ fn growth_that_constant_area_hides_is_pointed_out() {
         notes(&[vec![10.0, 20.0], vec![17.3, 34.0]]).contains("71% while the shares hardly do")
             && notes(&[vec![10.0, 20.0], vec![40.0, 11.0]]).is_empty()
     );
-}
-
-#[test]
-fn baked_frames_are_used_again_unless_they_are_stale_or_damaged() {
-    let (mut show, cache) =
-        (small("[[story]]\nstatistic = \"women\""), tempfile::tempdir().unwrap());
-    let (was_baked, areas) = baked(&show, cache.path());
-    let file = std::fs::read_dir(&cache).unwrap().next().unwrap().unwrap().path();
-    show.style.theme = Theme::Dark;
-    assert!(!was_baked && baked(&show, cache.path()) == (true, areas.clone()));
-    let whole = std::fs::read(&file).unwrap();
-    for damaged in [
-        whole[..whole.len() / 2].to_vec(),
-        Vec::new(),
-        [&whole[..999], &[!whole[999]], &whole[1000..]].concat(),
-    ] {
-        std::fs::write(&file, damaged).unwrap();
-        assert_eq!(
-            [baked(&show, cache.path()), baked(&show, cache.path())],
-            [(false, areas.clone()), (true, areas.clone())]
-        );
-    }
-    show.solver.tolerance = 0.005;
-    assert!(!baked(&show, cache.path()).0);
-    show.table =
-        Some(Source::from_bytes("table.csv", TABLE.replace("2002,5", "2002,6").into_bytes()));
-    assert!(!baked(&show, cache.path()).0);
-}
-
-/// They must be taken by every later release.
-#[test]
-fn frames_that_were_baked_as_version_1_are_used() {
-    let (mut show, cache) = (small(""), tempfile::tempdir().unwrap());
-    show.map = Some(Source::from_bytes(
-        "map.geojson",
-        maps::geojson(Partition::squares(3, 1).features()).into_bytes(),
-    ));
-    show.solver.frames_per_step = 1;
-    for entry in
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored")).unwrap().flatten()
-    {
-        std::fs::copy(entry.path(), cache.path().join(entry.file_name())).unwrap();
-    }
-    let (was_baked, areas) = baked(&show, cache.path());
-    assert!(was_baked && (areas[0] / areas[1] - 1.05).abs() < 0.02);
 }

@@ -48,7 +48,8 @@ fn numbers_are_read_as_written() {
 fn a_mark_that_could_be_either_is_reported_or_refused() {
     let doubtful = read_with(column(',', ["1,234", "987", "5"]), |_| {}).unwrap();
     assert!(
-        contents(&doubtful)[0].1[0] == 1234.0 && doubtful.warnings()[0].contains("--decimal comma")
+        contents(&doubtful)[0].1[0] == 1234.0
+            && crate::reading::notes(&doubtful)[0].contains("--decimal comma")
     );
     let german = column(';', ["1.234", "987", "5"]);
     assert_refused(read_with(&german, |_| {}), &["\"1.234\"", "--decimal"]);
@@ -128,14 +129,30 @@ fn a_packed_table_reads_like_the_plain_one() {
     let table = column(',', ["1", "2", "3"]);
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut gzip, table.as_bytes()).unwrap();
-    let utf16: Vec<u8> = table.encode_utf16().flat_map(u16::to_le_bytes).collect();
+
     for bytes in [
         gzip.finish().unwrap(),
         fixtures::zip(&[("notes.csv", b"a,b"), ("data.csv", table.as_bytes())]),
-        utf16,
     ] {
         assert_eq!(contents(&read_with(bytes, |_| {}).unwrap())[0].1, [1.0, 2.0, 3.0]);
     }
+}
+
+#[test]
+fn utf16_without_its_mark_is_refused_until_it_is_named() {
+    let bytes: Vec<u8> =
+        column(',', ["1", "2", "3"]).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_refused(read_with(&bytes, |_| {}), &["--encoding utf-16le"]);
+    let mut reading = cartogram_core::Reading::default();
+    reading.encoding = Some("utf-16le".into());
+    let map = crate::maps::geojson(crate::reading::features());
+    let map = cartogram_core::Source::from_bytes("map.geojson", map.into_bytes());
+    let mut show = cartogram_core::Show::new(
+        Some(map),
+        Some(cartogram_core::Source::from_bytes("table.csv", bytes)),
+    );
+    show.reading = reading;
+    assert_eq!(contents(&show.dataset().unwrap())[0].1, [1.0, 2.0, 3.0]);
 }
 
 #[cfg(feature = "spreadsheets")]
@@ -203,7 +220,8 @@ fn repeated_rows_are_refused_until_the_user_says_how_to_merge_them() {
         );
     }
     let without = read_with(table, |reading| {
-        (reading.filters, reading.combine) = (vec![("sex!".into(), "M".into())], Some(Combine::Sum))
+        reading.filters = vec![("sex!".into(), "M".into())];
+        reading.combine = Some(Combine::Sum);
     });
     assert_eq!(contents(&without.unwrap())[0].1[1], 5.0);
 }
@@ -212,7 +230,7 @@ fn repeated_rows_are_refused_until_the_user_says_how_to_merge_them() {
 fn a_rate_gets_a_warning_and_a_count_does_not() {
     let warns = |heading: &str, cell: &str| {
         let dataset = read_with(format!("name,{heading}\nOhio,{cell}\n"), |_| {}).unwrap();
-        dataset.warnings().iter().any(|warning| warning.contains("--color"))
+        crate::reading::notes(&dataset).iter().any(|warning| warning.contains("--color"))
     };
     assert!(
         warns("death_rate", "5")

@@ -9,7 +9,8 @@ fn still(dataset: &Dataset) -> Frame {
 
 fn paper(grid: u32) -> Settings {
     let mut settings = Settings::default();
-    (settings.method, settings.grid) = (Method::Paper, Some(grid));
+    settings.method = Method::Paper;
+    settings.grid = Some(grid);
     settings
 }
 
@@ -27,7 +28,8 @@ fn has_a_crossing(frame: &Frame) -> bool {
     sides.sort_by(|a, b| a[0][0].total_cmp(&b[0][0]));
     // The maps are some 1e5 across, so a billionth of a unit is rounding.
     let straddles = |[a, b]: [Point; 2], ends: [Point; 2]| {
-        let (dx, dy) = (b[0] - a[0], b[1] - a[1]);
+        let dx = b[0] - a[0];
+        let dy = b[1] - a[1];
         let [p, q] = ends.map(|p| (dx * (p[1] - a[1]) - dy * (p[0] - a[0])) / dx.hypot(dy));
         p.min(q) < -1e-9 && p.max(q) > 1e-9
     };
@@ -40,7 +42,8 @@ fn has_a_crossing(frame: &Frame) -> bool {
 #[test]
 fn random_partitions_never_fold_and_meet_the_tolerance() {
     for seed in 0..24 {
-        let (columns, rows) = (2 + seed as usize % 6, 1 + seed as usize % 5);
+        let columns = 2 + seed as usize % 6;
+        let rows = 1 + seed as usize % 5;
         let roughness = [1.0, 1.0, 0.0][seed as usize % 3];
         let map = Partition {
             roughness,
@@ -126,8 +129,8 @@ fn the_number_of_threads_does_not_change_a_byte() {
     brief.max_iterations = 10;
     for settings in [Settings::default(), brief] {
         let with = |threads| {
-            let (pool, mut bytes) =
-                (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), Vec::new());
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let mut bytes = Vec::new();
             pool.install(|| {
                 Solver::still(&dataset, &settings, 0.0).unwrap().write_geojson(&mut bytes).unwrap()
             });
@@ -148,7 +151,8 @@ fn crowded_maps_are_solved_with_their_lighter_energies() {
 
 #[test]
 fn a_tight_tolerance_is_met() {
-    let (map, mut settings) = (Partition::new(5, 5, 6), Settings::default());
+    let map = Partition::new(5, 5, 6);
+    let mut settings = Settings::default();
     settings.tolerance = 1e-8;
     let frame = Solver::still(&map.dataset(&[map.values(2.0)]), &settings, 0.0).unwrap();
     assert!(maps::error(&frame, &map.values(2.0)) < 1e-8);

@@ -36,7 +36,8 @@ fn with(change: impl FnOnce(&mut Settings)) -> Settings {
 }
 
 fn lerp(steps: &[Vec<f64>], time: f64) -> Vec<f64> {
-    let (before, after) = (&steps[time as usize], &steps[time.ceil() as usize]);
+    let before = &steps[time as usize];
+    let after = &steps[time.ceil() as usize];
     before.iter().zip(after).map(|(a, b)| a + (b - a) * time.fract()).collect()
 }
 
@@ -61,10 +62,13 @@ fn the_papers_strategies_give_true_frames_and_safe_blends() {
     let steps = erratic(3, 0.4);
     for strategy in [Strategy::Direct, Strategy::Cumulative] {
         let settings = with(|s| {
-            (s.method, s.grid, s.strategy, s.frames_per_step) =
-                (Method::Paper, Some(128), Some(strategy), 4)
+            s.method = Method::Paper;
+            s.grid = Some(128);
+            s.strategy = Some(strategy);
+            s.frames_per_step = 4;
         });
-        let (dataset, frames) = (MAP.dataset(&steps), frames(&MAP.dataset(&steps), &settings));
+        let dataset = MAP.dataset(&steps);
+        let frames = frames(&MAP.dataset(&steps), &settings);
         assert_eq!(frames.len(), 9);
         assert!(frames.iter().all(|frame| maps::error(frame, &lerp(&steps, frame.time())) < 0.01));
         let timeline = solved(&dataset, &settings, -1.0);
@@ -81,10 +85,8 @@ fn anchored_has_no_memory_and_cumulative_has() {
     steps.push(steps[0].clone());
     let dataset = MAP.dataset(&steps);
     let drift = |strategy| {
-        let (settings, mut solver) = (
-            with(|s| s.strategy = Some(strategy)),
-            Solver::new(&dataset, &Settings::default()).unwrap(),
-        );
+        let settings = with(|s| s.strategy = Some(strategy));
+        let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
         // Just before the end, where it has been reached by playing and not by a cold start.
         let played = &frames(&dataset, &settings)[39];
         maps::distance(&solver.plain(), played, &solver.frame(3.9).unwrap())
@@ -160,7 +162,10 @@ fn the_total_area_follows_its_rule() {
     for method in [Method::Shape, Method::Paper] {
         let areas = |rule| {
             let settings = with(|s| {
-                (s.method, s.grid, s.area, s.frames_per_step) = (method, Some(128), rule, 1)
+                s.method = method;
+                s.grid = Some(128);
+                s.area = rule;
+                s.frames_per_step = 1;
             });
             frames(&dataset, &settings)
                 .iter()
@@ -168,7 +173,8 @@ fn the_total_area_follows_its_rule() {
                 .collect::<Vec<_>>()
         };
         let plain = Solver::new(&dataset, &Settings::default()).unwrap().plain();
-        let (land, [min, max]) = (plain.areas().iter().sum::<f64>(), plain.bounds());
+        let land = plain.areas().iter().sum::<f64>();
+        let [min, max] = plain.bounds();
         let domain = ((max[0] - min[0]) / 0.9).powi(2);
         for (rule, wanted) in [
             (TotalArea::Constant, [land; 3]),
@@ -203,10 +209,8 @@ fn empty_dates_show_the_plain_map_and_zeros_grow_back() {
         [vec![vec![0.0; 12], vec![f64::NAN; 12], vec![0.0; 12]], erratic(3, 1.0)].concat();
     (steps[3][5], steps[4][6]) = (0.0, -2.0);
     let dataset = MAP.dataset(&steps);
-    let (timeline, plain) = (
-        solved(&dataset, &Settings::default(), 0.0),
-        Solver::new(&dataset, &Settings::default()).unwrap().plain(),
-    );
+    let timeline = solved(&dataset, &Settings::default(), 0.0);
+    let plain = Solver::new(&dataset, &Settings::default()).unwrap().plain();
     assert!(maps::distance(&plain, &plain, &timeline.sample(1.5).unwrap()) < 1e-6);
     assert!(
         (0..=500)

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cartogram_core::internal::{Output, holds_a_map};
+use cartogram_core::internal::files::{Output, holds_a_map};
 use cartogram_core::{
     Combine, Dataset, DateOrder, Decimal, Error, Gaps, Negatives, Projection, Result, Show, Side,
     Source, demo,
@@ -13,7 +13,7 @@ use super::{one_of, pair, set};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
-pub struct Inputs {
+pub struct InputFlags {
     /// A map and a table, either alone, or a show file [default: the demo]
     #[arg(value_name = "MAP TABLE | SHOW.toml", help_heading = None)]
     pub files: Vec<PathBuf>,
@@ -101,7 +101,7 @@ fn inset(text: &str) -> Result<(String, Side)> {
 
 /// What a file is, by its name.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum InputKind {
     Show,
     Table,
     Font,
@@ -113,7 +113,7 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-impl Kind {
+impl InputKind {
     pub fn of(path: &Path) -> Self {
         match extension(path).as_str() {
             "toml" => Self::Show,
@@ -127,22 +127,22 @@ impl Kind {
     }
 }
 
-impl Inputs {
+impl InputFlags {
     /// The show that the files make, before any flag has changed it.
     pub fn named(&self) -> Result<Show> {
-        let kinds: Vec<Kind> = self.files.iter().map(|file| Kind::of(file)).collect();
+        let kinds: Vec<InputKind> = self.files.iter().map(|file| InputKind::of(file)).collect();
         let file = |index: usize| Some(Source::new(&self.files[index]));
         match kinds[..] {
             [] => Ok(self.demo()),
-            [Kind::Show] => Show::open(&self.files[0]),
-            [Kind::Table] => Ok(Show::new(None, file(0))),
+            [InputKind::Show] => Show::open(&self.files[0]),
+            [InputKind::Table] => Ok(Show::new(None, file(0))),
             [_] => Ok(Show::new(file(0), None)),
-            [Kind::Table, Kind::Map] => Err(Error::input(
+            [InputKind::Table, InputKind::Map] => Err(Error::input(
                 "this looks like a table",
                 "Name the map first, and then the table.",
             )
             .in_file(self.files[0].display())),
-            [_, _] if !kinds.contains(&Kind::Show) => Ok(Show::new(file(0), file(1))),
+            [_, _] if !kinds.contains(&InputKind::Show) => Ok(Show::new(file(0), file(1))),
             _ => Err(Error::input(
                 format!("{} files cannot make one show", kinds.len()),
                 "Name a map and a table, or one show file.",
@@ -152,10 +152,12 @@ impl Inputs {
 
     /// The demo's story would be untrue of other numbers.
     fn demo(&self) -> Show {
-        let (mut changed, mut show) = (demo::show(), demo::show());
+        let mut changed = demo::show();
+        let mut show = demo::show();
         self.change(&mut changed);
         if show.reading != changed.reading {
-            (show.story, show.loops) = (Vec::new(), false);
+            show.story = Vec::new();
+            show.loops = false;
             show.style.title =
                 show.style.title.filter(|_| show.reading.value == changed.reading.value);
         }
@@ -192,10 +194,9 @@ impl Inputs {
 
     /// The show that the files and the flags of reading make.
     pub fn show(&self) -> Result<Show> {
-        self.named().map(|mut show| {
-            self.change(&mut show);
-            show
-        })
+        let mut show = self.named()?;
+        self.change(&mut show);
+        Ok(show)
     }
 
     /// Fails if writing to `path` would overwrite the show file, or a file that it uses.
@@ -205,15 +206,16 @@ impl Inputs {
 
     /// Says what was left out or substituted, unless this is the demo.
     pub fn warn_of(&self, dataset: &Dataset) {
-        dataset
-            .warnings()
-            .iter()
-            .filter(|_| !self.files.is_empty())
-            .for_each(crate::progress::warn);
+        if !self.files.is_empty() {
+            crate::progress::warn_of(dataset.diagnostics());
+        }
     }
 }
 
 /// The time that `--time` names, or the last step.
 pub fn time_of(dataset: &Dataset, label: Option<&str>) -> Result<f64> {
-    label.map_or(Ok(dataset.series().end()), |label| Ok(dataset.series().step_named(label)? as f64))
+    match label {
+        Some(label) => Ok(dataset.series().step_named(label)? as f64),
+        None => Ok(dataset.series().end()),
+    }
 }

@@ -18,22 +18,27 @@ const ACTIONS: [(&str, KioskAction); 6] = [
 pub fn binding(text: &str) -> Result<(KeyCode, KioskAction), &'static str> {
     let (key, action) =
         text.rsplit_once('=').ok_or("write it as KEY=ACTION, such as Enter=play")?;
-    let action = ACTIONS
+    let (_, action) = ACTIONS
         .into_iter()
         .find(|(name, _)| *name == action)
         .ok_or("the actions are play, back, forward, restart, next and previous")?;
-    let is_meant = |name: &&&str| {
-        ["", "Key", "Digit", "Arrow"].iter().any(|start| {
-            name.strip_prefix(start).is_some_and(|rest| rest.eq_ignore_ascii_case(key))
-        })
-    };
-    let name = KeyCode::type_info().as_enum().ok().and_then(|keys| {
-        keys.variant_names().iter().filter(|name| **name != "Unidentified").find(is_meant)
-    });
-    let key =
-        name.and_then(|name| KeyCode::from_reflect(&DynamicEnum::new(*name, DynamicVariant::Unit)));
-    Ok((
-        key.ok_or("name the key by a letter, a digit, or a word such as Space, Enter, Left or F1")?,
-        action.1,
-    ))
+    let key = key_named(key)
+        .ok_or("name the key by a letter, a digit, or a word such as Space, Enter, Left or F1")?;
+    Ok((key, action))
+}
+
+fn key_named(name: &str) -> Option<KeyCode> {
+    let variants = KeyCode::type_info().as_enum().ok()?.variant_names();
+    let variant =
+        variants.iter().find(|variant| **variant != "Unidentified" && is_called(variant, name))?;
+    KeyCode::from_reflect(&DynamicEnum::new(*variant, DynamicVariant::Unit))
+}
+
+/// `a` names `KeyA`, `1` names `Digit1`, and `left` names `ArrowLeft`.
+fn is_called(variant: &str, name: &str) -> bool {
+    let prefixes = ["", "Key", "Digit", "Arrow"];
+    prefixes
+        .iter()
+        .filter_map(|prefix| variant.strip_prefix(prefix))
+        .any(|rest| rest.eq_ignore_ascii_case(name))
 }

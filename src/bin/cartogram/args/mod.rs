@@ -15,9 +15,9 @@ use cartogram_core::{Result, Show};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-pub use inputs::{Inputs, Kind, extension, time_of};
-pub use picture::Picture;
-pub use solving::Solving;
+pub use inputs::{InputFlags, InputKind, extension, time_of};
+pub use picture::PictureFlags;
+pub use solving::SolverFlags;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,20 +75,20 @@ pub enum Command {
     /// Write the undeformed equal-area map that `solve` starts from
     Project(ProjectArguments),
     /// Show what was read, joined and left over
-    Check(Inputs),
+    Check(InputFlags),
     /// Time one iteration of the transform, on the CPU and on the GPU
-    Benchmark(Inputs),
+    Benchmark(InputFlags),
 }
 
 /// Everything that makes a show.
 #[derive(Args, Clone)]
 pub struct Flags {
     #[command(flatten)]
-    pub inputs: Inputs,
+    pub inputs: InputFlags,
     #[command(flatten)]
-    pub solving: Solving,
+    pub solving: SolverFlags,
     #[command(flatten)]
-    pub picture: Picture,
+    pub picture: PictureFlags,
 }
 
 impl Flags {
@@ -103,7 +103,8 @@ impl Flags {
         let mut show = self.inputs.named()?;
         // Scripts count on the number of such a film's frames, and the demo's story would add to it.
         if self.inputs.files.is_empty() && self.picture.is_bare() {
-            (show.story, show.loops) = (Vec::new(), false);
+            show.story = Vec::new();
+            show.loops = false;
         }
         self.change(&mut show);
         show.validate()?;
@@ -195,7 +196,7 @@ pub struct ProjectArguments {
     #[arg(short, long, value_name = "PATH")]
     pub output: PathBuf,
     #[command(flatten)]
-    pub inputs: Inputs,
+    pub inputs: InputFlags,
 }
 
 /// Replaces a setting if its flag was given.

@@ -9,7 +9,7 @@ use super::{one_of, seconds, set};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Picture")]
-pub struct Picture {
+pub struct PictureFlags {
     /// In pixels [default: 1920x1080, or 960x540 for a GIF, or 1440x810 for a window]
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
@@ -97,7 +97,7 @@ pub struct Picture {
     transparent: bool,
 }
 
-impl Picture {
+impl PictureFlags {
     pub fn change(&self, show: &mut Show) {
         let style = &mut show.style;
         set(&mut style.title, &self.title);
@@ -126,7 +126,8 @@ impl Picture {
         set(&mut show.timing.intro, &self.intro);
         set(&mut show.timing.hold, &self.hold);
         if self.no_story {
-            (show.story, show.loops) = (Vec::new(), false);
+            show.story = Vec::new();
+            show.loops = false;
         }
         show.loops |= self.loops;
         show.film.transparent |= self.transparent;

@@ -9,7 +9,7 @@ use super::{one_of, pair, set};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Solving")]
-pub struct Solving {
+pub struct SolverFlags {
     /// `shape` gives exact areas and good shapes; `paper` is the published method [default: shape]
     #[arg(long, value_parser = one_of(&[("shape", Method::Shape), ("paper", Method::Paper)]))]
     method: Option<Method>,
@@ -49,7 +49,7 @@ pub struct Solving {
     pub report: Option<PathBuf>,
 }
 
-impl Solving {
+impl SolverFlags {
     pub fn change(&self, settings: &mut Settings) {
         set(&mut settings.method, &self.method);
         set(&mut settings.backend, &self.backend);

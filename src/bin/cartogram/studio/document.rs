@@ -1,21 +1,46 @@
 //! The show that is being edited, and its files.
 
-use std::path::PathBuf;
-use std::time::Instant;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
-use bevy_cartogram::internal::Watcher;
-use bevy_cartogram::prelude::*;
+use bevy_cartogram::internal::{LastGood, Watcher};
 use cartogram_core::{Error, Result, Show, Source, Style};
 
-use crate::args::Kind;
+use crate::args::{InputKind, extension};
+
+/// Long enough to read a path.
+const NOTICE_TIME: Duration = Duration::from_secs(4);
 
 /// A show, and the file that it is kept in.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 struct Draft {
     show: Show,
     file: Option<PathBuf>,
+}
+
+impl Draft {
+    fn paths(&self) -> Vec<PathBuf> {
+        self.show.paths().into_iter().chain(self.file.clone()).collect()
+    }
+
+    async fn read(mut self, reason: LoadReason) -> Result<Self> {
+        if let Some(file) = self.file.as_ref().filter(|_| reason != LoadReason::FilesChanged) {
+            self.show = Show::open(file)?;
+        }
+        Ok(Self { show: self.show.loaded()?, ..self })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum LoadReason {
+    /// Another show, which plays from its start.
+    Opened,
+    /// Something else has changed the show file.
+    ShowFileChanged,
+    /// The files that the show names are other ones, or have changed.
+    FilesChanged,
 }
 
 #[derive(Resource)]
@@ -25,222 +50,219 @@ pub struct Document {
     /// Why a file could not be used.
     pub error: Option<Error>,
     /// What was last done, and when.
-    pub notice: Option<(String, Instant)>,
-    /// The show that the cartogram was last given, and the text that was last opened or saved.
-    sent: Show,
+    notice: Option<(String, Instant)>,
+    /// The show as it was last opened or saved, with no contents in memory.
     saved: Show,
-    /// What to go back to if the files that were just read turn out to be no good.
-    fallback: Option<Draft>,
+    /// What was just read, and what to go back to if that cannot be shown.
+    versions: LastGood<Draft>,
     /// What was last asked for and is not shown, to try again once its files change or are completed.
     wanted: Option<Draft>,
-    loading: Option<(Task<Result<Draft>>, Arrival)>,
+    loading: Option<(Task<Result<Draft>>, LoadReason)>,
+    /// Whether what was just read is another show.
+    is_newly_opened: bool,
     watcher: Watcher,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Arrival {
-    /// Another show, which plays from its start.
-    New,
-    /// The show file, changed by something else.
-    Reopened,
-    Changed,
-}
-
-/// The same show with no contents in memory.
-fn bare(show: &Show) -> Show {
-    let mut bare = show.clone();
-    bare.files_mut().for_each(|file| *file = Source::new(file.path()));
-    bare
 }
 
 impl Document {
     pub fn new(show: Show, file: Option<PathBuf>) -> Self {
-        let watcher = Watcher::default();
-        watcher.watch(show.paths().into_iter().chain(file.clone()));
-        Self {
-            sent: show.clone(),
-            saved: bare(&show),
+        let document = Self {
+            saved: without_contents(&show),
             show,
             file,
             error: None,
             notice: None,
-            fallback: None,
+            versions: default(),
             wanted: None,
             loading: None,
-            watcher,
-        }
+            is_newly_opened: false,
+            watcher: default(),
+        };
+        document.watch();
+        document
     }
 
-    pub fn is_saved(&self) -> bool {
-        bare(&self.show) == self.saved
-    }
-
-    pub fn tell(&mut self, outcome: Result<String>) {
-        (self.notice, self.error) =
-            (outcome.clone().ok().map(|notice| (notice, Instant::now())), outcome.err());
+    fn draft(&self) -> Draft {
+        Draft { show: self.show.clone(), file: self.file.clone() }
     }
 
     fn watch(&self) {
-        let wanted = self
-            .wanted
-            .iter()
-            .flat_map(|draft| draft.show.paths().into_iter().chain(draft.file.clone()));
-        self.watcher.watch(self.show.paths().into_iter().chain(self.file.clone()).chain(wanted));
+        let wanted = self.wanted.iter().flat_map(Draft::paths);
+        self.watcher.watch(self.draft().paths().into_iter().chain(wanted));
+    }
+
+    /// Where a dialog starts: beside the show file, or else beside the data.
+    pub fn folder(&self) -> PathBuf {
+        let near = self.file.clone().or_else(|| self.show.paths().into_iter().next());
+        let beside =
+            near.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.to_owned()));
+        beside.or_else(|| std::env::current_dir().ok()).unwrap_or_default()
+    }
+
+    pub fn is_saved(&self) -> bool {
+        without_contents(&self.show) == self.saved
+    }
+
+    /// Shows what was done, or why it could not be.
+    pub fn tell(&mut self, outcome: Result<String>) {
+        self.error = outcome.as_ref().err().cloned();
+        self.notice = outcome.ok().map(|notice| (notice, Instant::now()));
+    }
+
+    pub fn notice(&self) -> Option<&str> {
+        let (text, since) = self.notice.as_ref()?;
+        (since.elapsed() < NOTICE_TIME).then_some(text)
     }
 
     pub fn save(&mut self, path: PathBuf) {
         let outcome = self.show.save(&path).map(|()| format!("Saved {}", path.display()));
         if outcome.is_ok() {
-            (self.file, self.saved) = (Some(path), bare(&self.show));
+            self.file = Some(path);
+            self.saved = without_contents(&self.show);
             self.watch();
         }
         self.tell(outcome);
     }
 
-    /// Reads a draft's files on another thread, or its show file if that is what has changed.
-    fn load(&mut self, mut draft: Draft, reopens: bool, arrival: Arrival) {
+    /// Reads a draft's files on another thread.
+    fn load(&mut self, draft: Draft, reason: LoadReason) {
         self.wanted = Some(draft.clone());
         self.watch();
-        let read = async move {
-            if let Some(file) = draft.file.as_ref().filter(|_| reopens) {
-                draft.show = Show::open(file)?;
-            }
-            Ok(Draft { show: draft.show.loaded()?, ..draft })
-        };
-        self.loading = Some((IoTaskPool::get().spawn(read), arrival));
+        self.loading = Some((IoTaskPool::get().spawn(draft.read(reason)), reason));
     }
 
     /// Makes a change that names a file.
     pub fn edit(&mut self, change: impl FnOnce(&mut Show)) {
-        let mut draft = Draft { show: self.show.clone(), file: self.file.clone() };
+        let mut draft = self.draft();
         change(&mut draft.show);
-        self.load(draft, false, Arrival::Changed);
+        self.load(draft, LoadReason::FilesChanged);
     }
 
-    /// Opens a show, or a map and a table. Either of those pairs with the other that came before it.
+    /// Opens a show, or a map and a table, or a font and a logo.
     pub fn open(&mut self, paths: &[PathBuf]) {
-        let find = |kind: Kind| {
-            paths
-                .iter()
-                .filter(|path| !is_companion(path))
-                .find(|path| Kind::of(path) == kind)
-                .map(Source::new)
+        let find = |kind: InputKind| {
+            paths.iter().find(|path| !is_companion(path) && InputKind::of(path) == kind)
         };
-        if let Some(file) = find(Kind::Show) {
-            return self.load(
-                Draft { show: self.show.clone(), file: Some(file.path().into()) },
-                true,
-                Arrival::New,
-            );
-        }
-        let (map, table) = (find(Kind::Map), find(Kind::Table));
-        if map.is_none() && table.is_none() {
-            return self.edit(|show| {
-                (show.style.font, show.style.logo) = (
-                    find(Kind::Font).or(show.style.font.take()),
-                    find(Kind::Picture).or(show.style.logo.take()),
-                )
+        let source = |kind: InputKind| find(kind).map(Source::new);
+        if let Some(file) = find(InputKind::Show) {
+            self.load(Draft { file: Some(file.clone()), ..self.draft() }, LoadReason::Opened);
+        } else if find(InputKind::Map).is_some() || find(InputKind::Table).is_some() {
+            self.open_data(source(InputKind::Map), source(InputKind::Table));
+        } else {
+            self.edit(|show| {
+                show.style.font = source(InputKind::Font).or(show.style.font.take());
+                show.style.logo = source(InputKind::Picture).or(show.style.logo.take());
             });
         }
-        let before = self.wanted.as_ref().map_or(&self.show, |draft| &draft.show);
-        let own = |file: &Option<Source>| file.clone().filter(Source::is_file);
-        let mut show =
-            Show::new(map.or_else(|| own(&before.map)), table.or_else(|| own(&before.table)));
-        (show.style, show.film) = (house_style(&self.show.style), self.show.film.clone());
-        self.load(Draft { show, file: None }, false, Arrival::New);
     }
 
-    fn arrive(&mut self, draft: Draft, arrival: Arrival) {
-        self.fallback
-            .get_or_insert_with(|| Draft { show: self.show.clone(), file: self.file.clone() });
-        if arrival != Arrival::Changed {
-            self.saved = bare(&draft.show);
+    /// A map or a table that comes alone pairs with the other that came before it.
+    fn open_data(&mut self, map: Option<Source>, table: Option<Source>) {
+        let before = self.wanted.as_ref().map_or(&self.show, |draft| &draft.show);
+        let users_own = |file: &Option<Source>| file.clone().filter(Source::is_file);
+        let mut show = Show::new(
+            map.or_else(|| users_own(&before.map)),
+            table.or_else(|| users_own(&before.table)),
+        );
+        show.style = house_style(&self.show.style);
+        show.film = self.show.film.clone();
+        self.load(Draft { show, file: None }, LoadReason::Opened);
+    }
+
+    /// Reads again whatever has changed on the disk.
+    pub fn reload_changed_files(&mut self) {
+        let changed = self.watcher.changed();
+        if changed.is_empty() {
+            return;
         }
-        (self.show, self.file, self.error, self.wanted) =
-            (draft.show.clone(), draft.file.clone(), None, Some(draft));
+        let current = self.draft();
+        let is_other_and_changed = |wanted: &Draft| {
+            wanted.paths() != current.paths()
+                && wanted.paths().iter().any(|path| changed.contains(path))
+        };
+        let draft = self.wanted.clone().filter(is_other_and_changed).unwrap_or(current);
+        let is_show_file = draft.file.as_ref().is_some_and(|file| changed.contains(file));
+        self.load(
+            draft,
+            if is_show_file { LoadReason::ShowFileChanged } else { LoadReason::FilesChanged },
+        );
+    }
+
+    /// Takes up what has been read, as a version that is yet to be tried.
+    pub fn finish_loading(&mut self) {
+        let Some((task, reason)) = &mut self.loading else { return };
+        let reason = *reason;
+        let Some(read) = check_ready(task) else { return };
+        self.loading = None;
+        self.is_newly_opened = reason == LoadReason::Opened && read.is_ok();
+        match read {
+            Ok(draft) => self.try_out(draft, reason),
+            Err(error) => self.error = Some(error),
+        }
+    }
+
+    fn try_out(&mut self, draft: Draft, reason: LoadReason) {
+        if self.versions.untried().is_none() {
+            self.versions.fall_back_on(self.draft());
+        }
+        if reason != LoadReason::FilesChanged {
+            self.saved = without_contents(&draft.show);
+        }
+        self.versions.propose(draft.clone());
+        self.wanted = Some(draft.clone());
+        self.show = draft.show;
+        self.file = draft.file;
+        self.error = None;
         self.watch();
     }
 
-    /// Keeps what was read if it could be shown, and otherwise goes back.
-    fn settle(&mut self, error: Option<&Error>) {
-        match (self.fallback.take(), error) {
-            (Some(good), Some(error)) => {
-                (self.show, self.file, self.error) = (good.show, good.file, Some(error.clone()))
-            }
-            (Some(_), None) => self.wanted = None,
-            _ => {}
+    /// Keeps what was read if the cartogram took it, and otherwise goes back. Returns whether
+    /// another show is now on the screen.
+    pub fn settle(&mut self, failure: Option<&Error>) -> bool {
+        let Some(tried) = self.versions.untried().filter(|_| self.loading.is_none()).cloned()
+        else {
+            return false;
+        };
+        let Some(error) = failure else {
+            self.versions.accept(&tried);
+            self.wanted = None;
+            return self.is_newly_opened;
+        };
+        self.versions.reject(&tried);
+        if let Some(good) = self.versions.good().cloned() {
+            self.show = good.show;
+            self.file = good.file;
         }
+        self.error = Some(error.clone());
+        false
     }
 }
 
+fn without_contents(show: &Show) -> Show {
+    let mut bare = show.clone();
+    for file in bare.files_mut() {
+        *file = Source::new(file.path());
+    }
+    bare
+}
+
 /// The files that come with a shapefile.
-fn is_companion(path: &std::path::Path) -> bool {
-    ["dbf", "shx", "prj", "cpg"].contains(&crate::args::extension(path).as_str())
+fn is_companion(path: &Path) -> bool {
+    ["dbf", "shx", "prj", "cpg"].contains(&extension(path).as_str())
 }
 
 /// What of a style does not depend on the data.
 fn house_style(style: &Style) -> Style {
-    let (mut kept, usual) = (style.clone(), Style::default());
-    (kept.title, kept.subtitle, kept.source, kept.names, kept.abbreviations, kept.groups) =
-        default();
-    (kept.unit, kept.factor, kept.color, kept.layers) =
-        (usual.unit, usual.factor, usual.color, usual.layers);
+    let usual = Style::default();
+    let mut kept = style.clone();
+    kept.title = usual.title;
+    kept.subtitle = usual.subtitle;
+    kept.source = usual.source;
+    kept.names = usual.names;
+    kept.abbreviations = usual.abbreviations;
+    kept.groups = usual.groups;
+    kept.unit = usual.unit;
+    kept.factor = usual.factor;
+    kept.color = usual.color;
+    kept.layers = usual.layers;
     kept
-}
-
-/// Takes up dropped and changed files, and hands the show to the cartogram whenever it has changed.
-pub fn follow(
-    mut document: ResMut<Document>,
-    mut drops: MessageReader<FileDragAndDrop>,
-    cartogram: Single<(&mut CartogramShow, &mut Playback, &CartogramStatus)>,
-    mut camera: Single<&mut CartogramCamera>,
-    mut restarts: Local<bool>,
-) {
-    let (mut given, mut playback, status) = cartogram.into_inner();
-    let dropped = |drop: &FileDragAndDrop| {
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            Some(path_buf.clone())
-        } else {
-            None
-        }
-    };
-    let (dropped, changed): (Vec<PathBuf>, _) =
-        (drops.read().filter_map(dropped).collect(), document.watcher.changed());
-    if !dropped.is_empty() {
-        document.open(&dropped);
-    } else if !changed.is_empty() {
-        let is_wanted = |draft: &Draft| {
-            draft.show.paths().iter().chain(&draft.file).any(|path| changed.contains(path))
-        };
-        let other = document.wanted.clone().filter(|draft| {
-            is_wanted(draft)
-                && (draft.show.paths(), &draft.file) != (document.show.paths(), &document.file)
-        });
-        let draft = other
-            .unwrap_or_else(|| Draft { show: document.show.clone(), file: document.file.clone() });
-        let reopens = draft.file.as_ref().is_some_and(|file| changed.contains(file));
-        document.load(draft, reopens, if reopens { Arrival::Reopened } else { Arrival::Changed });
-    }
-    if !status.is_preparing() && document.sent == document.show && document.loading.is_none() {
-        if std::mem::take(&mut *restarts) && status.error().is_none() {
-            *playback = Playback::looping();
-            playback.timing = document.show.timing;
-            camera.fly_to([]);
-        }
-        document.settle(status.error());
-    }
-    if let Some((read, arrival)) =
-        document.loading.as_mut().and_then(|(task, arrival)| Some((check_ready(task)?, *arrival)))
-    {
-        (document.loading, *restarts) = (None, arrival == Arrival::New && read.is_ok());
-        match read {
-            Ok(draft) => document.arrive(draft, arrival),
-            Err(error) => document.error = Some(error),
-        }
-    }
-    if document.sent != document.show {
-        document.sent = document.show.clone();
-        *given = document.show.clone().into();
-    }
-    document.notice.take_if(|(_, since)| since.elapsed().as_secs() >= 4);
 }

@@ -10,15 +10,15 @@ use std::time::Instant;
 
 use bevy_cartogram::Recording;
 use bevy_egui::egui::{self, Ui};
-use cartogram_core::internal::Output;
+use cartogram_core::internal::files::Output;
 use cartogram_core::{Error, Film, Result, Show, Solver, Svg};
 
-use super::Desk;
+use super::Studio;
 use super::widgets::{choice, row, slider};
 use crate::args::extension;
 
 #[derive(Default)]
-struct Tally {
+struct ExportProgress {
     drawn: AtomicUsize,
     frames: AtomicUsize,
     is_stopped: AtomicBool,
@@ -27,30 +27,30 @@ struct Tally {
 /// An export under way. Dropping it stops it, and leaves nothing behind.
 pub struct Export {
     thread: Option<JoinHandle<Result<String>>>,
-    tally: Arc<Tally>,
+    counts: Arc<ExportProgress>,
     started: Instant,
 }
 
 impl Export {
     /// A still shows `time`.
     pub fn start(show: Show, path: PathBuf, time: f64) -> Self {
-        let tally = Arc::new(Tally::default());
-        let own = tally.clone();
+        let counts = Arc::new(ExportProgress::default());
+        let own = counts.clone();
         let thread = std::thread::spawn(move || {
             write(show, &path, time.max(0.0), &own).map(|()| format!("Exported {}", path.display()))
         });
-        Self { thread: Some(thread), tally, started: Instant::now() }
+        Self { thread: Some(thread), counts, started: Instant::now() }
     }
 }
 
 impl Drop for Export {
     fn drop(&mut self) {
-        self.tally.is_stopped.store(true, Relaxed);
+        self.counts.is_stopped.store(true, Relaxed);
         _ = self.thread.take().map(JoinHandle::join);
     }
 }
 
-fn write(show: Show, path: &Path, time: f64, tally: &Tally) -> Result<()> {
+fn write(show: Show, path: &Path, time: f64, counts: &ExportProgress) -> Result<()> {
     if extension(path) == "svg" {
         show.refuse_as_output(path)?;
         let frame = Solver::still(&show.dataset()?, &show.solver, time)?;
@@ -60,10 +60,10 @@ fn write(show: Show, path: &Path, time: f64, tally: &Tally) -> Result<()> {
     }
     let recording = Recording::new(show, path)?;
     let recording = if extension(path) == "png" { recording.at(time) } else { recording };
-    tally.frames.store(recording.frames(), Relaxed);
+    counts.frames.store(recording.frames(), Relaxed);
     recording.run_with(|progress| {
-        tally.drawn.store(progress.drawn, Relaxed);
-        if tally.is_stopped.load(Relaxed) {
+        counts.drawn.store(progress.drawn, Relaxed);
+        if counts.is_stopped.load(Relaxed) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -72,45 +72,44 @@ fn write(show: Show, path: &Path, time: f64, tally: &Tally) -> Result<()> {
 }
 
 /// Reports an export that has ended.
-pub fn finish(desk: &mut Desk) {
-    let ended = desk
-        .panels
-        .export
-        .take_if(|export| export.thread.as_ref().is_none_or(JoinHandle::is_finished));
-    if let Some(thread) = ended.and_then(|mut export| export.thread.take()) {
-        desk.document.tell(thread.join().unwrap_or_else(|_| {
-            Err(Error::system(
-                "the export stopped unexpectedly",
-                "Please report this, with the show.",
-            ))
-        }));
-    }
+pub fn finish(studio: &mut Studio) {
+    let has_ended =
+        |export: &mut Export| export.thread.as_ref().is_none_or(JoinHandle::is_finished);
+    let Some(thread) =
+        studio.panels.export.take_if(has_ended).and_then(|mut export| export.thread.take())
+    else {
+        return;
+    };
+    let crash =
+        || Error::system("the export stopped unexpectedly", "Please report this, with the show.");
+    studio.document.tell(thread.join().unwrap_or_else(|_| Err(crash())));
 }
 
-pub fn progress(ui: &mut Ui, desk: &mut Desk) {
-    let Some(Export { tally, started, .. }) = &desk.panels.export else { return };
-    let (drawn, frames) = (tally.drawn.load(Relaxed), tally.frames.load(Relaxed).max(1));
-    let left = |drawn: usize| {
-        indicatif::HumanDuration(
-            started.elapsed().mul_f64(frames.saturating_sub(drawn) as f64 / drawn as f64),
-        )
-    };
+pub fn progress(ui: &mut Ui, studio: &mut Studio) {
+    let Some(Export { counts, started, .. }) = &studio.panels.export else { return };
+    let drawn = counts.drawn.load(Relaxed);
+    let frames = counts.frames.load(Relaxed).max(1);
+
     let text = if drawn == 0 {
         "Solving".to_owned()
     } else {
-        format!("{drawn} of {frames}, {} left", left(drawn))
+        let left = started.elapsed().mul_f64(frames.saturating_sub(drawn) as f64 / drawn as f64);
+        format!("{drawn} of {frames}, {} left", indicatif::HumanDuration(left))
     };
     ui.horizontal(|ui| {
-        tally.is_stopped.fetch_or(ui.button("Stop").clicked(), Relaxed);
+        if ui.button("Stop").clicked() {
+            counts.is_stopped.store(true, Relaxed);
+        }
         ui.add(egui::ProgressBar::new(drawn as f32 / frames as f32).text(text));
     });
 }
 
-pub fn settings(ui: &mut Ui, desk: &mut Desk) {
-    let usual = desk
+pub fn settings(ui: &mut Ui, studio: &mut Studio) {
+    let usual = studio
         .dataset()
-        .map_or(1.0, |dataset| desk.document.show.timing.step_seconds(dataset.series()));
-    let (show, mut pace) = (&mut desk.document.show, usual);
+        .map_or(1.0, |dataset| studio.document.show.timing.step_seconds(dataset.series()));
+    let show = &mut studio.document.show;
+    let mut pace = usual;
     let sizes = [[1280, 720], [1920, 1080], [3840, 2160], [1080, 1080], [1080, 1350], [1080, 1920]];
     overriding(ui, "Size", &mut show.film.size, sizes, |[width, height]| {
         format!("{width} × {height}")
@@ -119,15 +118,14 @@ pub fn settings(ui: &mut Ui, desk: &mut Desk) {
         format!("{fps} frames a second")
     });
     slider(ui, "Step, seconds", &mut pace, 0.02..=10.0);
-    show.timing.seconds_per_step =
-        Some(pace).filter(|pace| *pace != usual).or(show.timing.seconds_per_step);
+    if pace != usual {
+        show.timing.seconds_per_step = Some(pace);
+    }
     slider(ui, "Intro", &mut show.timing.intro, 0.0..=10.0);
     slider(ui, "Hold", &mut show.timing.hold, 0.0..=10.0);
     row(ui, "", |ui| {
-        (
-            ui.checkbox(&mut show.loops, "Loops"),
-            ui.checkbox(&mut show.film.transparent, "Transparent"),
-        )
+        ui.checkbox(&mut show.loops, "Loops");
+        ui.checkbox(&mut show.film.transparent, "Transparent");
     });
 }
 

@@ -3,13 +3,24 @@
 use bevy::prelude::*;
 use bevy_cartogram::prelude::*;
 use bevy_egui::egui;
-use cartogram_core::internal::folded;
+use cartogram_core::Series;
+use cartogram_core::internal::files::folded;
+use cartogram_core::internal::picture::ResolvedStyle;
+use cartogram_core::internal::solving::Snapshot;
 
-use super::{Desk, widgets};
+use super::{Studio, widgets};
 
 /// Okabe and Ito's colours, one for each pin.
 const PINS: [[u8; 3]; 5] =
     [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0]];
+
+/// More matches would push the other panels out of sight.
+const MATCHES_SHOWN: usize = 6;
+
+fn pin_color(pin: usize) -> egui::Color32 {
+    let [red, green, blue] = PINS[pin];
+    egui::Color32::from_rgb(red, green, blue)
+}
 
 fn add_pin(pins: &mut Vec<usize>, region: usize) {
     pins.retain(|&other| other != region);
@@ -22,140 +33,149 @@ pub fn pin(mut taps: MessageReader<CartogramTapped>, mut pins: Single<&mut Highl
     for tap in taps.read() {
         match tap.region {
             Some(region) if !pins.contains(&region) => add_pin(&mut pins, region),
-            region => pins.retain(|&pinned| region.is_some_and(|region| region != pinned)),
+            Some(region) => pins.retain(|&pinned| pinned != region),
+            None => pins.clear(),
         }
     }
 }
 
-pub fn tooltip(context: &egui::Context, desk: &Desk) {
-    let (Some(region), Some(look), Some(frame), Some(pointer)) =
-        (desk.camera.pointed(), desk.shown.look(), desk.shown.frame(), context.pointer_hover_pos())
+pub fn tooltip(context: &egui::Context, studio: &Studio) {
+    let (Some(resolved), Some(frame)) = (studio.shown.resolved_style(), studio.shown.frame())
     else {
         return;
     };
-    if region >= frame.dataset().regions().len() {
+    let Some(region) =
+        studio.camera.pointed().filter(|&region| region < frame.dataset().regions().len())
+    else {
         return;
-    }
-    let area = egui::Area::new("tooltip".into())
+    };
+    let Some(pointer) = context.pointer_hover_pos() else { return };
+    let facts = resolved.facts(&frame.snapshot(), region);
+    let contents = |ui: &mut egui::Ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        ui.label(egui::RichText::new(resolved.name(region)).strong().size(16.0));
+        for line in [facts.value, facts.standing].into_iter().filter(|line| !line.is_empty()) {
+            ui.label(line);
+        }
+    };
+    egui::Area::new("tooltip".into())
         .order(egui::Order::Tooltip)
         .interactable(false)
-        .fixed_pos(pointer + egui::vec2(16.0, 18.0));
-    area.show(context, |ui| {
-        egui::Frame::popup(ui.style()).show(ui, |ui| {
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            ui.label(egui::RichText::new(look.name(region)).strong().size(16.0));
-            look.facts(&frame.subject(), region)
-                .into_iter()
-                .filter(|line| !line.is_empty())
-                .for_each(|line| _ = ui.label(line));
-        });
-    });
+        .fixed_pos(pointer + egui::vec2(16.0, 18.0))
+        .show(context, |ui| egui::Frame::popup(ui.style()).show(ui, contents));
 }
 
-pub fn find(ui: &mut egui::Ui, desk: &mut Desk) {
-    let field = ui.add(
-        egui::TextEdit::singleline(&mut desk.panels.search)
-            .hint_text("Find a region")
-            .desired_width(f32::INFINITY),
-    );
-    if std::mem::take(&mut desk.panels.wants_search) {
+pub fn find(ui: &mut egui::Ui, studio: &mut Studio) {
+    let field = egui::TextEdit::singleline(&mut studio.panels.search)
+        .hint_text("Find a region")
+        .desired_width(f32::INFINITY);
+    let field = ui.add(field);
+    if std::mem::take(&mut studio.panels.wants_search) {
         field.request_focus();
     }
-    let (Some(look), wanted) = (desk.shown.look(), folded(&desk.panels.search)) else { return };
-    let rank = |region: usize| {
-        let name = folded(look.name(region));
-        Some((
-            name.find(&wanted)
-                .or((folded(look.dataset().regions()[region].key()) == wanted).then_some(1))?,
-            name.len(),
-            region,
-        ))
+    let wanted = folded(&studio.panels.search);
+    let Some(resolved) = studio.shown.resolved_style().filter(|_| !wanted.is_empty()) else {
+        return;
     };
-    let mut found: Vec<_> = (0..look.dataset().regions().len())
-        .filter(|_| !wanted.is_empty())
-        .filter_map(rank)
-        .collect();
-    found.sort_unstable();
-    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-    for (place, &(.., region)) in found.iter().take(6).enumerate() {
-        if ui.selectable_label(place == 0, look.name(region)).clicked()
-            || (is_entered && place == 0)
-        {
-            add_pin(desk.pins, region);
-            desk.camera.fly_to([region]);
-            desk.panels.search.clear();
-        }
-    }
-    if found.is_empty() && !wanted.is_empty() {
+    let found = regions_matching(resolved, &wanted);
+    if found.is_empty() {
         ui.weak("No region has that name");
     }
+    let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    for (place, &region) in found.iter().take(MATCHES_SHOWN).enumerate() {
+        let is_best = place == 0;
+        if ui.selectable_label(is_best, resolved.name(region)).clicked() || (is_entered && is_best)
+        {
+            add_pin(studio.pins, region);
+            studio.camera.fly_to([region]);
+            studio.panels.search.clear();
+        }
+    }
+}
+
+/// Names that start with the text come first, then keys that equal it, and shorter names before longer ones.
+fn regions_matching(resolved: &ResolvedStyle, wanted: &str) -> Vec<usize> {
+    let mut ranked = Vec::new();
+    for (index, region) in resolved.dataset().regions().iter().enumerate() {
+        let name = folded(resolved.name(index));
+        let by_key = (folded(region.key()) == wanted).then_some(1);
+        if let Some(rank) = name.find(wanted).or(by_key) {
+            ranked.push((rank, name.len(), index));
+        }
+    }
+    ranked.sort_unstable();
+    ranked.into_iter().map(|(.., index)| index).collect()
 }
 
 /// The pinned regions, and their values over time.
-pub fn history(ui: &mut egui::Ui, desk: &mut Desk) {
-    let (Some(look), Some(frame), false) =
-        (desk.shown.look(), desk.shown.frame(), desk.pins.is_empty())
+pub fn history(ui: &mut egui::Ui, studio: &mut Studio) {
+    let (Some(resolved), Some(frame)) = (studio.shown.resolved_style(), studio.shown.frame())
     else {
         return;
     };
-    let subject = frame.subject();
-    let (series, color) = (subject.dataset.series(), |pin: usize| {
-        egui::Color32::from_rgb(PINS[pin][0], PINS[pin][1], PINS[pin][2])
-    });
-    for (pin, region) in desk.pins.clone().into_iter().enumerate() {
-        ui.horizontal(|ui| {
-            let is_followed = desk.camera.followed() == [region];
-            if ui.small_button("×").on_hover_text("Unpin").clicked() {
-                desk.pins.retain(|&other| other != region);
-            }
-            if ui
-                .selectable_label(
-                    is_followed,
-                    egui::RichText::new(look.name(region)).color(color(pin)),
-                )
-                .on_hover_text("Follow it")
-                .clicked()
-            {
-                desk.camera.fly_to((!is_followed).then_some(region));
-            }
-            ui.add(egui::Label::new(&look.facts(&subject, region)[0]).truncate());
-        });
+    let snapshot = frame.snapshot();
+    for (pin, region) in studio.pins.clone().into_iter().enumerate() {
+        let name = egui::RichText::new(resolved.name(region)).color(pin_color(pin));
+        let value = resolved.facts(&snapshot, region).value;
+        ui.horizontal(|ui| pin_row(ui, studio, region, name, value));
     }
-    if series.steps() < 2 {
-        return;
+    if !studio.pins.is_empty() && snapshot.dataset.series().steps() > 1 {
+        history_graph(ui, resolved, &snapshot, studio.pins);
     }
+}
+
+fn pin_row(
+    ui: &mut egui::Ui,
+    studio: &mut Studio,
+    region: usize,
+    name: egui::RichText,
+    value: String,
+) {
+    if ui.small_button("×").on_hover_text("Unpin").clicked() {
+        studio.pins.retain(|&other| other != region);
+    }
+    let is_followed = studio.camera.followed() == [region];
+    if ui.selectable_label(is_followed, name).on_hover_text("Follow it").clicked() {
+        studio.camera.fly_to((!is_followed).then_some(region));
+    }
+    ui.add(egui::Label::new(value).truncate());
+}
+
+fn history_graph(ui: &mut egui::Ui, resolved: &ResolvedStyle, snapshot: &Snapshot, pins: &[usize]) {
+    let series = snapshot.dataset.series();
     let date = |clock: f64| {
         if (0.0..=series.end()).contains(&clock) {
-            look.date(series, series.time_at(clock))
+            resolved.date(series, series.time_at(clock))
         } else {
             String::new()
         }
     };
-    let plot = widgets::plot("history")
+    let graph = widgets::plot("history")
         .include_y(0.0)
-        .show_x(false)
-        .show_y(false)
         .x_axis_formatter(|mark, _| date(mark.value))
-        .y_axis_formatter(|mark, _| look.language.number(mark.value * look.style.factor, true));
-    plot.show(ui, |plot| {
-        for (pin, &region) in desk.pins.iter().enumerate() {
-            let point = |step: usize| {
-                series.value(step as f64, region).map(|value| [series.clock_at(step as f64), value])
-            };
-            // A line stops where there is no data.
-            for run in (0..series.steps()).map(point).collect::<Vec<_>>().split(Option::is_none) {
+        .y_axis_formatter(|mark, _| {
+            resolved.language.round_number(mark.value * resolved.style.factor)
+        });
+    graph.show(ui, |plot| {
+        for (pin, &region) in pins.iter().enumerate() {
+            for line in lines_of(series, region) {
                 plot.line(
-                    egui_plot::Line::new(
-                        look.name(region),
-                        run.iter().flatten().copied().collect::<Vec<_>>(),
-                    )
-                    .color(color(pin))
-                    .width(2.0),
+                    egui_plot::Line::new(resolved.name(region), line)
+                        .color(pin_color(pin))
+                        .width(2.0),
                 );
             }
         }
         plot.vline(
-            egui_plot::VLine::new("now", series.clock_at(subject.time)).color(egui::Color32::GRAY),
+            egui_plot::VLine::new("now", series.clock_at(snapshot.time)).color(egui::Color32::GRAY),
         );
     });
+}
+
+/// A region's values against the clock. A line stops where there is no data.
+fn lines_of(series: &Series, region: usize) -> Vec<Vec<[f64; 2]>> {
+    let point = |time: f64| Some([series.clock_at(time), series.value(time, region)?]);
+    let points: Vec<Option<[f64; 2]>> =
+        (0..series.steps()).map(|step| point(step as f64)).collect();
+    points.split(Option::is_none).map(|run| run.iter().flatten().copied().collect()).collect()
 }

@@ -1,68 +1,88 @@
 //! Steps through the iterations of one solve, as the paper's first figure does.
 
+use bevy::ecs::change_detection::Mut;
+use bevy_cartogram::internal::{Iterations, TracedIteration};
 use bevy_egui::egui::{self, Ui};
 
-use super::{Desk, widgets};
+use super::{Studio, steering, widgets};
 
-pub fn panel(ui: &mut Ui, desk: &mut Desk, is_stepping: &mut bool) {
-    let on = desk
+/// The foot of the graph's logarithmic axis, a hundred times under the finest tolerance on offer.
+const LEAST_ERROR: f64 = 1e-6;
+
+pub fn panel(ui: &mut Ui, studio: &mut Studio) {
+    let processor = studio
         .status
         .adapter()
         .map_or("the CPU".to_owned(), |adapter| format!("the GPU ({adapter})"));
     ui.label(format!(
-        "The transform runs on {on}. {:.0}% is solved.",
-        100.0 * desk.status.progress()
+        "The transform runs on {processor}. {:.0}% is solved.",
+        100.0 * studio.status.progress()
     ));
-    if let Some(frame) = desk.shown.frame() {
+    if let Some(frame) = studio.shown.frame() {
         ui.label(format!(
             "Area error: largest {:.3}%, mean {:.3}%",
             100.0 * frame.max_error(),
             100.0 * frame.mean_error()
         ));
     }
-    super::steering::limits(ui, desk);
-    if ui.checkbox(is_stepping, "Step through the iterations").changed() {
-        desk.playback.seek(desk.playback.time.max(0.0));
-        desk.playback.playing = false;
+    steering::limits(ui, studio);
+    if ui.checkbox(&mut studio.wants_iterations, "Step through the iterations").changed() {
+        studio.playback.seek(studio.playback.time.max(0.0));
+        studio.playback.playing = false;
     }
-    let Some(iterations) = desk.iterations.as_mut().filter(|_| *is_stepping) else { return };
+    if let Some(iterations) = studio.iterations.as_mut().filter(|_| studio.wants_iterations) {
+        stepper(ui, iterations);
+    }
+}
+
+fn stepper(ui: &mut Ui, iterations: &mut Mut<Iterations>) {
     let Some(last) = iterations.frames.len().checked_sub(1) else {
         ui.spinner();
         return;
     };
     let mut index = iterations.index.min(last);
     ui.horizontal(|ui| {
-        index -= usize::from(ui.button("◂").clicked() && index > 0);
-        index += usize::from(ui.button("▸").clicked() && index < last);
+        if ui.button("◂").clicked() {
+            index = index.saturating_sub(1);
+        }
+        if ui.button("▸").clicked() {
+            index = last.min(index + 1);
+        }
         ui.add(egui::Slider::new(&mut index, 0..=last));
     });
-    let work = iterations.frames[index].0.work();
+    let work = iterations.frames[index].frame.work();
     ui.label(format!(
         "After {} iterations of the transform and {} steps of relaxing",
         work.iterations, work.relax_steps
     ));
-    let plot =
-        widgets::plot("errors").legend(egui_plot::Legend::default()).show_x(false).show_y(false);
-    plot.y_axis_formatter(|mark, _| {
-        if mark.value.fract() == 0.0 {
-            format!("{}%", 10f64.powi(mark.value as i32 + 2))
-        } else {
-            String::new()
-        }
-    })
-    .show(ui, |plot| {
-        for (name, which) in [("largest", 0), ("mean", 1)] {
-            let points: Vec<[f64; 2]> = iterations
-                .frames
-                .iter()
-                .zip(0u32..)
-                .map(|((_, errors), at)| [at.into(), errors[which].max(1e-6).log10()])
-                .collect();
-            plot.line(egui_plot::Line::new(name, points).width(2.0));
-        }
-        plot.vline(egui_plot::VLine::new("", index as f64).color(egui::Color32::GRAY));
-    });
+    error_graph(ui, &iterations.frames, index);
     if index != iterations.index {
         iterations.index = index;
+    }
+}
+
+fn error_graph(ui: &mut Ui, frames: &[TracedIteration], chosen: usize) {
+    let graph = widgets::plot("errors")
+        .legend(egui_plot::Legend::default())
+        .y_axis_formatter(|mark, _| percent_at(mark.value));
+    graph.show(ui, |plot| {
+        plot.line(error_line("largest", frames.iter().map(|frame| frame.max_error)));
+        plot.line(error_line("mean", frames.iter().map(|frame| frame.mean_error)));
+        plot.vline(egui_plot::VLine::new("", chosen as f64).color(egui::Color32::GRAY));
+    });
+}
+
+fn error_line(name: &str, errors: impl Iterator<Item = f64>) -> egui_plot::Line<'static> {
+    let points: Vec<[f64; 2]> =
+        errors.zip(0u32..).map(|(error, at)| [at.into(), error.max(LEAST_ERROR).log10()]).collect();
+    egui_plot::Line::new(name, points).width(2.0)
+}
+
+/// Only whole powers of ten are labelled.
+fn percent_at(logarithm: f64) -> String {
+    if logarithm.fract() == 0.0 {
+        format!("{}%", 10f64.powi(logarithm as i32 + 2))
+    } else {
+        String::new()
     }
 }

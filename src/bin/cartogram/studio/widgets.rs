@@ -1,10 +1,10 @@
-//! The studio's look, and the few widgets that its panels share.
+//! The studio's style, and the few widgets that its panels share.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use bevy_egui::egui::{self, Color32, Ui};
 use cartogram_core::Rgba;
-use cartogram_core::internal::Look;
+use cartogram_core::internal::picture::{Face, ResolvedStyle, Typesetter};
 
 /// The width of a field beside its name.
 pub const FIELD: f32 = 176.0;
@@ -14,42 +14,60 @@ pub fn color(color: Rgba) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)
 }
 
-/// Gives egui the picture's theme and fonts. `known` is the address of the fonts that it has.
-pub fn dress(context: &egui::Context, look: &Look, known: &mut usize) {
-    context.set_theme(if look.colors.is_dark() { egui::Theme::Dark } else { egui::Theme::Light });
-    if std::mem::replace(known, Arc::as_ptr(&look.fonts).addr()) == *known {
-        return;
+/// Gives egui the picture's theme and fonts. `known` are the fonts that it has.
+pub fn match_the_picture(
+    context: &egui::Context,
+    resolved: &ResolvedStyle,
+    known: &mut Weak<Typesetter>,
+) {
+    context.set_theme(if resolved.colors.is_dark() {
+        egui::Theme::Dark
+    } else {
+        egui::Theme::Light
+    });
+    if known.as_ptr() != Arc::as_ptr(&resolved.fonts) {
+        *known = Arc::downgrade(&resolved.fonts);
+        context.set_fonts(font_definitions(&resolved.fonts));
+        context.all_styles_mut(restyle);
     }
-    let mut fonts = egui::FontDefinitions::default();
-    for (index, file) in look.fonts.files().enumerate() {
-        fonts.font_data.insert(index.to_string(), egui::FontData::from_owned(file.to_vec()).into());
-        fonts
+}
+
+/// The picture's fonts, and then egui's own for its icons.
+fn font_definitions(fonts: &Typesetter) -> egui::FontDefinitions {
+    let mut definitions = egui::FontDefinitions::default();
+    for (index, file) in fonts.files(Face::Regular).enumerate() {
+        definitions
+            .font_data
+            .insert(index.to_string(), egui::FontData::from_owned(file.to_vec()).into());
+        definitions
             .families
             .entry(egui::FontFamily::Proportional)
             .or_default()
             .insert(index, index.to_string());
     }
-    context.set_fonts(fonts);
-    context.all_styles_mut(|style| {
-        for (kind, size) in [
-            (egui::TextStyle::Body, 14.0),
-            (egui::TextStyle::Button, 14.0),
-            (egui::TextStyle::Small, 11.5),
-        ] {
-            style.text_styles.insert(kind, egui::FontId::proportional(size));
-        }
-        (style.spacing.slider_width, style.spacing.combo_width, style.spacing.text_edit_width) =
-            (FIELD - 56.0, FIELD, FIELD - 8.0);
-        (style.spacing.button_padding, style.spacing.item_spacing.y, style.spacing.indent) =
-            (egui::vec2(7.0, 2.0), 4.0, 14.0);
-        style.visuals.override_text_color =
-            Some(egui::Color32::from_gray(if style.visuals.dark_mode { 222 } else { 28 }));
-        (
-            style.visuals.slider_trailing_fill,
-            style.visuals.indent_has_left_vline,
-            style.interaction.selectable_labels,
-        ) = (true, false, false);
-    });
+    definitions
+}
+
+fn restyle(style: &mut egui::Style) {
+    for (kind, size) in [
+        (egui::TextStyle::Body, 14.0),
+        (egui::TextStyle::Button, 14.0),
+        (egui::TextStyle::Small, 11.5),
+    ] {
+        style.text_styles.insert(kind, egui::FontId::proportional(size));
+    }
+    // Each kind of field ends at the same edge: a slider has its number beside it, and text has a frame.
+    style.spacing.slider_width = FIELD - 56.0;
+    style.spacing.combo_width = FIELD;
+    style.spacing.text_edit_width = FIELD - 8.0;
+    style.spacing.button_padding = egui::vec2(7.0, 2.0);
+    style.spacing.item_spacing.y = 4.0;
+    style.spacing.indent = 14.0;
+    style.visuals.override_text_color =
+        Some(Color32::from_gray(if style.visuals.dark_mode { 222 } else { 28 }));
+    style.visuals.slider_trailing_fill = true;
+    style.visuals.indent_has_left_vline = false;
+    style.interaction.selectable_labels = false;
 }
 
 pub fn section(ui: &mut Ui, name: &str, is_open: bool, contents: impl FnOnce(&mut Ui)) {
@@ -62,17 +80,18 @@ pub fn section(ui: &mut Ui, name: &str, is_open: bool, contents: impl FnOnce(&mu
 /// A named field.
 pub fn row<R>(ui: &mut Ui, name: &str, field: impl FnOnce(&mut Ui) -> R) -> R {
     let contents = |ui: &mut Ui| {
-        ui.allocate_ui_with_layout(
-            egui::vec2(90.0, 20.0),
-            egui::Layout::left_to_right(egui::Align::Center),
-            |ui| {
-                ui.set_min_width(90.0);
-                ui.label(name);
-            },
-        );
+        field_name(ui, name);
         ui.push_id(name, field).inner
     };
     ui.horizontal(contents).inner
+}
+
+fn field_name(ui: &mut Ui, name: &str) {
+    const SIZE: egui::Vec2 = egui::vec2(90.0, 20.0);
+    ui.allocate_ui_with_layout(SIZE, egui::Layout::left_to_right(egui::Align::Center), |ui| {
+        ui.set_min_width(SIZE.x);
+        ui.label(name);
+    });
 }
 
 /// One of some named values. `unlisted` stands for any other.
@@ -83,15 +102,16 @@ pub fn choice<T: PartialEq + Clone>(
     unlisted: &str,
     choices: impl IntoIterator<Item = (T, impl AsRef<str>)>,
 ) -> bool {
-    let (choices, before): (Vec<_>, T) = (choices.into_iter().collect(), value.clone());
+    let choices: Vec<_> = choices.into_iter().collect();
+    let before = value.clone();
     let chosen = choices
         .iter()
         .find(|(other, _)| other == value)
         .map_or(unlisted, |(_, name)| name.as_ref());
     let list = |ui: &mut Ui| {
-        choices
-            .iter()
-            .for_each(|(other, name)| _ = ui.selectable_value(value, other.clone(), name.as_ref()))
+        for (other, name) in &choices {
+            ui.selectable_value(value, other.clone(), name.as_ref());
+        }
     };
     row(ui, name, |ui| {
         egui::ComboBox::from_id_salt(name)
@@ -116,6 +136,7 @@ pub fn column(ui: &mut Ui, name: &str, value: &mut Option<String>, none: &str, c
 }
 
 pub fn slider(ui: &mut Ui, name: &str, value: &mut f64, range: std::ops::RangeInclusive<f64>) {
+    // On a linear slider, the low end of a wide range would get only a few pixels.
     let is_wide = range.end() / range.start() >= 50.0 && *range.start() > 0.0;
     row(ui, name, |ui| {
         ui.add(
@@ -136,4 +157,6 @@ pub fn plot(name: &'static str) -> egui_plot::Plot<'static> {
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false)
         .show_background(false)
+        .show_x(false)
+        .show_y(false)
 }

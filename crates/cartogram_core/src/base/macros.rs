@@ -1,0 +1,28 @@
+//! The macros that the whole crate uses.
+
+/// Joins text and settings into a [`Message`](crate::Message), as in
+/// `message!["Choose one with ", Setting::Value, "."]`.
+macro_rules! message {
+    ($($part:expr),+ $(,)?) => {
+        $crate::base::Message::default()$(.and($part))+
+    };
+}
+
+/// Lets serde store a type as the text that its `Display` writes and its `FromStr` reads.
+macro_rules! stored_as_text {
+    ($name:ty) => {
+        impl TryFrom<String> for $name {
+            type Error = String;
+
+            fn try_from(text: String) -> std::result::Result<Self, String> {
+                text.parse::<Self>().map_err(|error| error.to_string())
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(value: $name) -> Self {
+                value.to_string()
+            }
+        }
+    };
+}

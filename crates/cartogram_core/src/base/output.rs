@@ -1,0 +1,197 @@
+//! Files and folders that appear whole or not at all.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempDir;
+
+use super::{Error, Result};
+
+/// How often to try removing a folder to which another thread may be adding a frame.
+const REMOVAL_TRIES: usize = 10;
+
+/// Output that is written beside its destination, and moved there once it is complete. Dropping
+/// it leaves the destination as it was.
+#[derive(Debug)]
+pub struct Output {
+    destination: PathBuf,
+    staging: TempDir,
+    is_folder: bool,
+    is_durable: bool,
+}
+
+/// The temporary folders of all outputs.
+fn under_way() -> MutexGuard<'static, Vec<PathBuf>> {
+    static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        under_way().retain(|folder| folder != self.staging.path());
+    }
+}
+
+impl Output {
+    /// One file. Fails at once if it could not be written.
+    pub fn file(destination: &Path) -> Result<Self> {
+        if destination.is_dir() {
+            let error = Error::input("this is a folder", "Name a file, or end the path with /.");
+            return Err(error.in_file(destination.display()));
+        }
+        Self::within(parent(destination), destination, false)
+    }
+
+    /// Whether a path stands for a folder.
+    pub fn names_folder(path: &Path) -> bool {
+        path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir()
+    }
+
+    /// The error for a path whose ending is none of those `known`.
+    pub fn unknown_format(path: &Path, known: &str) -> Error {
+        Error::input(
+            "this command cannot write that kind of file",
+            format!("End the name with {known}."),
+        )
+        .in_file(path.display())
+    }
+
+    /// Writes a file that is either the old one or the new one, even after a power cut.
+    pub fn replace(
+        destination: &Path,
+        contents: impl FnOnce(std::fs::File) -> io::Result<()>,
+    ) -> Result<()> {
+        let mut output = Self::file(destination)?;
+        output.is_durable = true;
+        output.write(&output.path(), contents)?;
+        output.finish()
+    }
+
+    /// Writes one file of this output.
+    pub fn write(
+        &self,
+        path: &Path,
+        contents: impl FnOnce(std::fs::File) -> io::Result<()>,
+    ) -> Result<()> {
+        std::fs::File::create(path).and_then(contents).map_err(|cause| self.failure(&cause))
+    }
+
+    /// A folder of files named `frame-00000` and so on.
+    pub fn folder(destination: &Path) -> Result<Self> {
+        if destination.components().as_path().is_file() {
+            let error =
+                Error::input("this is a file", "Name a folder, or one that does not exist yet.");
+            return Err(error.in_file(destination.display()));
+        }
+        let nearest = destination.ancestors().find(|folder| folder.is_dir());
+        Self::within(nearest.unwrap_or(Path::new(".")), destination, true)
+    }
+
+    /// Fails if a file, or a frame of a folder, would take the place of one of `inputs`.
+    pub fn refuse_inputs(destination: &Path, inputs: &[PathBuf]) -> Result<()> {
+        let Ok(destination) = destination.canonicalize() else { return Ok(()) };
+        match inputs.iter().find(|input| would_replace(&destination, input)) {
+            Some(input) => {
+                let error = Error::input(
+                    "this is one of the inputs",
+                    "Choose another name for the output.",
+                );
+                Err(error.in_file(input.display()))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Removes whatever any output has written so far, for a process that is about to be ended.
+    pub fn abandon_all() {
+        for folder in under_way().iter() {
+            for _ in 0..REMOVAL_TRIES {
+                if std::fs::remove_dir_all(folder).is_ok() || !folder.exists() {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn within(folder: &Path, destination: &Path, is_folder: bool) -> Result<Self> {
+        let staging = tempfile::Builder::new().prefix(".cartogram-").tempdir_in(folder);
+        let staging = staging
+            .map_err(|cause| cannot_write_in(folder, &cause).in_file(destination.display()))?;
+        under_way().push(staging.path().to_owned());
+        Ok(Self { destination: destination.to_owned(), staging, is_folder, is_durable: false })
+    }
+
+    /// Where to write a single file.
+    pub fn path(&self) -> PathBuf {
+        self.staging.path().join(self.destination.file_name().unwrap_or_default())
+    }
+
+    /// Where to write a frame of a folder.
+    pub fn frame_path(&self, frame: usize, extension: &str) -> PathBuf {
+        self.staging.path().join(format!("frame-{frame:05}.{extension}"))
+    }
+
+    /// The error for a failure to write this output. A writer's own error keeps its remedy.
+    pub fn failure(&self, cause: &io::Error) -> Error {
+        if let Some(own) = cause.get_ref().and_then(|inner| inner.downcast_ref::<Error>()) {
+            return own.clone().in_file(self.destination.display());
+        }
+        let remedy = "Check the free space on that disk, and that you may write to it.";
+        Error::system(format!("cannot write it: {cause}"), remedy)
+            .in_file(self.destination.display())
+    }
+
+    /// Moves what was written into place.
+    pub fn finish(self) -> Result<()> {
+        let moved = if self.is_folder { self.move_frames() } else { self.move_file() };
+        moved.map_err(|cause| self.failure(&cause))
+    }
+
+    fn move_file(&self) -> io::Result<()> {
+        if self.is_durable {
+            // Without this, a power cut could leave the new name on an empty file.
+            std::fs::File::options().append(true).open(self.path())?.sync_all()?;
+        }
+        std::fs::rename(self.path(), &self.destination)
+    }
+
+    /// Frames past the new last one go, or they would be taken for part of this series.
+    fn move_frames(&self) -> io::Result<()> {
+        std::fs::create_dir_all(&self.destination)?;
+        let mut count = 0;
+        let mut extension = std::ffi::OsString::new();
+        for entry in std::fs::read_dir(self.staging.path())? {
+            let path = entry?.path();
+            std::fs::rename(&path, self.destination.join(path.file_name().unwrap_or_default()))?;
+            count += 1;
+            extension = path.extension().unwrap_or_default().to_owned();
+        }
+        for frame in count.. {
+            let stale =
+                self.destination.join(format!("frame-{frame:05}")).with_extension(&extension);
+            if !stale.is_file() {
+                break;
+            }
+            std::fs::remove_file(stale)?;
+        }
+        Ok(())
+    }
+}
+
+fn parent(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Whether `input` is the file `destination`, or a frame in that folder. `destination` is canonical.
+fn would_replace(destination: &Path, input: &Path) -> bool {
+    let Ok(input) = input.canonicalize() else { return false };
+    let is_frame = input.file_name().unwrap_or_default().to_string_lossy().starts_with("frame-");
+    input == destination || (is_frame && input.parent() == Some(destination))
+}
+
+fn cannot_write_in(folder: &Path, cause: &io::Error) -> Error {
+    let remedy =
+        format!("Check that the folder {} exists and that you may write to it.", folder.display());
+    Error::input(format!("cannot write here: {}", cause.kind()), remedy)
+}

@@ -1,0 +1,231 @@
+//! A projected map, joined to its values.
+
+use std::sync::Arc;
+
+use super::join::Join;
+use super::leftovers::Leftovers;
+use super::observations::Observations;
+use super::prepare::prepare;
+use super::region::plain_shares;
+use super::{Inputs, Region, Series, Summary, layout};
+use crate::base::geometry::{Bounds, Polygon};
+use crate::base::{Diagnostic, Error, Result};
+use crate::geo::PlaneLayout;
+use crate::input::{CellValue, Map, Reading, Source, Table, same_name};
+
+/// A map on an equal-area plane, with a value for each region at each step. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    pub(crate) map: Arc<Map>,
+    regions: Arc<[Region]>,
+    pub(crate) series: Arc<Series>,
+    pub(crate) origin: Arc<Origin>,
+    summary_lines: Arc<[String]>,
+    diagnostics: Arc<[Diagnostic]>,
+    /// The diagnostics as text.
+    warnings: Arc<[String]>,
+}
+
+/// What a dataset was made from, for reading more of it later.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    pub table: Table,
+    pub(super) join: Join,
+    pub reading: Reading,
+    pub plane_layout: PlaneLayout,
+    summary: Summary,
+}
+
+impl Dataset {
+    /// Projects the map and joins the table to it. Without a table, the values come from the
+    /// map's own properties.
+    pub fn new(map: Map, table: Option<&Table>, reading: &Reading) -> Result<Self> {
+        Self::of_inputs(Inputs::new(map, table, reading)?, reading)
+    }
+
+    /// Reads a map and a table, either of which may be left out, and joins them.
+    #[doc(hidden)]
+    pub fn from_sources(
+        map: Option<&Source>,
+        table: Option<&Source>,
+        reading: &Reading,
+    ) -> Result<Self> {
+        Self::of_inputs(Inputs::read(map, table, reading)?, reading)
+    }
+
+    fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
+        let prepared = prepare(inputs, reading)?;
+        let map = &prepared.map;
+        let table = &prepared.table;
+        let join = &prepared.join;
+        let observations = layout::read(table, join, reading)?;
+        let regions = Region::all_of(map, join);
+        let leftovers = Leftovers::find(table, join, &observations, &regions);
+        let (series, series_notes) = series_of(observations, reading, &regions, table)?;
+
+        let mut diagnostics = map.notes.clone();
+        diagnostics.extend(table.note.clone());
+        diagnostics.extend(join.notes.clone());
+        diagnostics.extend(leftovers.notes);
+        diagnostics.extend(series_notes);
+        let summary = Summary::new(&prepared, &series, leftovers.summary);
+        Ok(Self {
+            map: prepared.map.into(),
+            regions: regions.into(),
+            series: series.into(),
+            summary_lines: summary.lines().into(),
+            warnings: Diagnostic::lines(&diagnostics).into(),
+            diagnostics: diagnostics.into(),
+            origin: Arc::new(Origin {
+                table: prepared.table,
+                join: prepared.join,
+                reading: reading.clone(),
+                plane_layout: prepared.plane_layout,
+                summary,
+            }),
+        })
+    }
+
+    /// The same map with other values: one row per step, one value per region, NaN for no data.
+    /// Playing it morphs from each row to the next, so the rows can be different statistics.
+    pub fn with_steps<'a>(
+        &self,
+        steps: impl IntoIterator<Item = (&'a str, &'a [f64])>,
+    ) -> Result<Self> {
+        let (labels, rows): (Vec<&str>, Vec<&[f64]>) = steps.into_iter().unzip();
+        let is_too_large = |value: &f64| value.abs() >= CellValue::TOO_LARGE;
+        let fits = |row: &&[f64]| row.len() == self.regions.len() && !row.iter().any(is_too_large);
+        if rows.is_empty() || !rows.iter().all(fits) {
+            let remedy = format!("Give {} finite values for each step.", self.regions.len());
+            return Err(Error::input("the values do not fit the map", remedy));
+        }
+        let observations = Observations::of_rows(&labels, &rows);
+        let series = Series::new(observations, &Reading::default(), &self.regions)?;
+        Ok(Self { summary_lines: [].into(), ..self.with_values(series, Vec::new()) })
+    }
+
+    /// The names of the table's statistics: its columns of numbers, with dated ones as one.
+    pub fn statistics(&self) -> Vec<String> {
+        let Origin { table, join, reading, .. } = &*self.origin;
+        layout::statistics(table, join, reading).unwrap_or_default()
+    }
+
+    /// The same map with another of the table's [statistics](Self::statistics).
+    pub fn statistic(&self, name: &str) -> Result<Self> {
+        let observations = self.observations_of(name)?;
+        let mut reading = self.origin.reading.clone();
+        // What was asked of a series does not apply to a statistic without dates.
+        if observations.labels.len() == 1 {
+            reading.from = None;
+            reading.to = None;
+            reading.changes = false;
+        }
+        let (series, notes) = series_of(observations, &reading, &self.regions, &self.origin.table)?;
+        Ok(self.with_values(series, notes))
+    }
+
+    /// The numbers of one of the table's statistics, as written.
+    pub(super) fn observations_of(&self, name: &str) -> Result<Observations> {
+        let Origin { table, join, reading, .. } = &*self.origin;
+        layout::read(table, join, &Reading { value: Some(name.to_owned()), ..reading.clone() })
+    }
+
+    fn with_values(&self, series: Series, diagnostics: Vec<Diagnostic>) -> Self {
+        Self {
+            series: series.into(),
+            warnings: Diagnostic::lines(&diagnostics).into(),
+            diagnostics: diagnostics.into(),
+            ..self.clone()
+        }
+    }
+
+    /// The index of the region with this name or key, in any letter case.
+    pub fn region_named(&self, name: &str) -> Result<usize> {
+        let by_key = self.regions.iter().position(|region| same_name(region.key(), name));
+        let found = by_key
+            .or_else(|| self.regions.iter().position(|region| same_name(region.name(), name)));
+        found.ok_or_else(|| {
+            let cause = format!("the map has no region {name:?}");
+            Error::unknown_name(cause, name, self.regions.iter().map(Region::name))
+        })
+    }
+
+    /// Where a point in the map file's own coordinates lies on the equal-area plane.
+    pub fn project(&self, point: [f64; 2]) -> [f64; 2] {
+        self.origin.plane_layout.project(point.into()).into()
+    }
+
+    /// The inverse of [`project`](Self::project), or `None` for a point that is off the globe.
+    pub fn unproject(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        self.origin.plane_layout.unproject(point.into()).map(Into::into)
+    }
+
+    /// Whether another dataset has the same regions, in the same order.
+    #[doc(hidden)]
+    pub fn has_regions_of(&self, other: &Self) -> bool {
+        let is_same = |(a, b): (&Region, &Region)| a.key() == b.key() && a.area == b.area;
+        self.regions.len() == other.regions.len()
+            && self.regions.iter().zip(other.regions()).all(is_same)
+    }
+
+    /// The regions, in the order that every list of values and errors uses.
+    pub fn regions(&self) -> &[Region] {
+        &self.regions
+    }
+
+    /// The values.
+    pub fn series(&self) -> &Series {
+        &self.series
+    }
+
+    /// What was read and joined, a line each.
+    pub fn summary(&self) -> &[String] {
+        &self.summary_lines
+    }
+
+    /// The parts of that summary, each by itself.
+    #[doc(hidden)]
+    pub fn summary_parts(&self) -> &Summary {
+        &self.origin.summary
+    }
+
+    /// What was left out, presumed or substituted.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The [diagnostics](Self::diagnostics) as text, a line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn with_series(&self, series: Arc<Series>) -> Self {
+        Self { series, ..self.clone() }
+    }
+
+    pub(crate) fn polygons(&self, region: usize) -> impl Iterator<Item = &Polygon> + Clone {
+        self.regions[region].features.iter().flat_map(|&index| &self.map.features[index].polygons)
+    }
+
+    pub(crate) fn plain_shares(&self) -> Vec<f64> {
+        plain_shares(&self.regions)
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::of(self.map.polygons().flat_map(|polygon| &polygon[0]))
+    }
+}
+
+/// A series, with the notes on how its numbers were read and on which have stand-ins.
+fn series_of(
+    mut observations: Observations,
+    reading: &Reading,
+    regions: &[Region],
+    table: &Table,
+) -> Result<(Series, Vec<Diagnostic>)> {
+    let mut notes = std::mem::take(&mut observations.notes);
+    let series =
+        Series::new(observations, reading, regions).map_err(|error| error.in_file(&table.name))?;
+    notes.extend(series.substitutions(regions));
+    Ok((series, notes))
+}

@@ -1,0 +1,208 @@
+//! From a map as it was read to one that is chosen, projected and repaired, with its join.
+
+use rustc_hash::FxHashSet;
+
+use super::Inputs;
+use super::join::Join;
+use super::reshape::MatchedTable;
+use super::selectors::{features_named, keep_named_features, wants_only_data};
+use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, limits, some_of};
+use crate::geo::{self, InsetSides, PlaneLayout};
+use crate::input::{
+    CellValue, Column, CoordinateSystem, Feature, Map, Reading, RowSource, Side, Table,
+    TableBuilder, same_name,
+};
+
+/// What `Reading::insets` calls the parts that lie far from the rest.
+const FAR: &str = "far";
+/// The column or the property that gives a region's side.
+const INSET: &str = "inset";
+
+/// A map on its plane, and a table that is joined to it.
+pub(super) struct Prepared {
+    pub map: Map,
+    pub plane_layout: PlaneLayout,
+    pub table: Table,
+    pub join: Join,
+}
+
+pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
+    let (mut map, matched) = select_and_match(inputs, reading)?;
+    let Some(matched) = matched else {
+        let plane_layout = lay_out(&mut map, None, reading)?;
+        let table = properties_as_table(&map)?;
+        let join = Join::by_position(&table);
+        return Ok(Prepared { map, plane_layout, table, join });
+    };
+    let mut join = Join::new(&map, &matched.table, &matched.matches, reading)?;
+    let numbers: Vec<usize> = map.features.iter().map(|feature| feature.number).collect();
+    let plane_layout = lay_out(&mut map, Some((&matched.table, &join)), reading)?;
+    join.keep_remaining_features(&numbers, &map);
+    Ok(Prepared { map, plane_layout, table: matched.table, join })
+}
+
+impl Map {
+    /// The map on the equal-area plane that a [`Dataset`](crate::Dataset) would use. The table
+    /// matters only for its insets, and for which regions are kept.
+    pub fn projected(self, table: Option<&Table>, reading: &Reading) -> Result<Self> {
+        let (mut map, matched) = select_and_match(Inputs::new(self, table, reading)?, reading)?;
+        let shapes_the_map = |matched: &MatchedTable| {
+            map.is_bundled() || wants_only_data(reading) || inset_column(&matched.table).is_some()
+        };
+        match matched.filter(shapes_the_map) {
+            Some(MatchedTable { table, matches }) => {
+                let join = Join::new(&map, &table, &matches, reading)?;
+                lay_out(&mut map, Some((&table, &join)), reading)?
+            }
+            None => lay_out(&mut map, None, reading)?,
+        };
+        map.system = CoordinateSystem::Planar;
+        Ok(map)
+    }
+}
+
+/// Keeps the features that were asked for, and matches the table's keys with theirs.
+fn select_and_match(inputs: Inputs, reading: &Reading) -> Result<(Map, Option<MatchedTable>)> {
+    let Inputs { mut map, table, matched } = inputs;
+    let all = map.features.len();
+    keep_named_features(&mut map, reading)?;
+    let matched = match (matched, table) {
+        (Some(matched), _) if map.features.len() == all => Some(matched),
+        (_, Some(table)) => Some(MatchedTable::new(&table, &map, reading)?),
+        (_, None) => None,
+    };
+    Ok((map, matched))
+}
+
+/// Drops the features that the table does not need, and puts the rest on their plane.
+fn lay_out(
+    map: &mut Map,
+    joined: Option<(&Table, &Join)>,
+    reading: &Reading,
+) -> Result<PlaneLayout> {
+    let mut sides = sides_in_the_map(map);
+    if let Some((table, join)) = joined {
+        add_sides_in_the_table(&mut sides, map, table, join)?;
+        drop_features_without_rows(map, join, &sides, reading);
+    }
+    add_sides_asked_for(&mut sides, map, reading)?;
+    sides.of_feature.retain(|_, side| *side != Side::Center);
+    sides.of_far = sides.of_far.filter(|side| *side != Side::Center);
+
+    let plane_layout = geo::lay_out(map, reading, &sides)?;
+    if map.is_bundled() {
+        // Nobody can mend what they did not bring.
+        map.notes.retain(|note| note.file() != Some(&map.name));
+        map.tidied.clear();
+    }
+    if sides.of_feature.is_empty() && reading.insets.is_empty() {
+        suggest_insets(map);
+    }
+    Ok(plane_layout)
+}
+
+fn sides_in_the_map(map: &Map) -> InsetSides {
+    let mut sides = InsetSides::default();
+    let Some(property) = map.property_names().into_iter().find(|name| same_name(name, INSET))
+    else {
+        return sides;
+    };
+    for feature in &map.features {
+        if let Some(side) = feature.text(property).and_then(|text| text.parse().ok()) {
+            sides.of_feature.insert(feature.number, side);
+        }
+    }
+    sides
+}
+
+fn inset_column(table: &Table) -> Option<&Column> {
+    table.column_named(INSET).filter(|column| column.distinct.iter().any(|cell| !cell.is_empty()))
+}
+
+fn add_sides_in_the_table(
+    sides: &mut InsetSides,
+    map: &Map,
+    table: &Table,
+    join: &Join,
+) -> Result<()> {
+    let Some(column) = inset_column(table) else { return Ok(()) };
+    for row in (0..table.row_count()).filter(|&row| !column.cell(row).is_empty()) {
+        let Some(region) = join.region_of_row(table, row) else { continue };
+        let side: Side = column.cell(row).parse().map_err(|error| table.at_row(row, error))?;
+        for &index in &join.regions[region].features {
+            sides.of_feature.insert(map.features[index].number, side);
+        }
+    }
+    Ok(())
+}
+
+fn add_sides_asked_for(sides: &mut InsetSides, map: &Map, reading: &Reading) -> Result<()> {
+    for (name, side) in &reading.insets {
+        if name == FAR {
+            sides.of_far = Some(*side);
+            continue;
+        }
+        for number in features_named(map, name, Setting::Insets)? {
+            sides.of_feature.insert(number, *side);
+        }
+    }
+    Ok(())
+}
+
+/// They all go if only the data is wanted. Otherwise only a bundled map's insets do: nobody who
+/// leaves Guam out of a table wants an empty inset for it.
+fn drop_features_without_rows(map: &mut Map, join: &Join, sides: &InsetSides, reading: &Reading) {
+    let indices =
+        join.matched_regions().into_iter().flat_map(|region| &join.regions[region].features);
+    let with_rows: FxHashSet<usize> = indices.map(|&index| map.features[index].number).collect();
+    let is_bundled = map.is_bundled();
+    map.features.retain(|feature| {
+        let is_bundled_inset = is_bundled && sides.of_feature.contains_key(&feature.number);
+        let needs_a_row = wants_only_data(reading) || is_bundled_inset;
+        !needs_a_row || with_rows.contains(&feature.number)
+    });
+}
+
+fn suggest_insets(map: &mut Map) {
+    let is_far = geo::far_parts(map);
+    let mut first_part = 0;
+    let mut names = Vec::new();
+    for feature in &map.features {
+        if is_far[first_part..][..feature.polygons.len()].contains(&true) {
+            names.push(feature.called());
+        }
+        first_part += feature.polygons.len();
+    }
+    if names.is_empty() {
+        return;
+    }
+    let features = counted(names.len(), "feature");
+    let message = message![
+        format!("all or part of {features} lies far from the rest: {}. ", some_of(&names)),
+        "An inset would leave the main map larger: ",
+        Setting::Insets.set_to("far=bottom"),
+    ];
+    map.note(Diagnostic::new(DiagnosticKind::Advice, message));
+}
+
+/// A row for each feature. The first column numbers them.
+fn properties_as_table(map: &Map) -> Result<Table> {
+    let mut names = map.property_names();
+    names.retain(|name| *name != "id");
+    limits::CELLS.check(names.len() * map.features.len(), &map.name)?;
+    let mut builder = TableBuilder::new(&map.name, ["feature number"].iter().chain(&names));
+    for feature in &map.features {
+        let cells = names.iter().map(|name| property_as_cell(feature, name));
+        builder.push(feature.number as u32, [feature.number.to_string()].into_iter().chain(cells));
+    }
+    let mut table = builder.finish();
+    table.row_source = RowSource::Features;
+    Ok(table)
+}
+
+fn property_as_cell(feature: &Feature, name: &str) -> String {
+    match feature.properties.get(name).and_then(|value| value.as_f64()) {
+        Some(number) => CellValue::written(number),
+        None => feature.text(name).unwrap_or_default(),
+    }
+}

@@ -1,0 +1,48 @@
+//! Notices values that do not add up, such as rates. An area cannot show those honestly.
+
+use crate::base::{Diagnostic, DiagnosticKind, Setting};
+use crate::input::Reading;
+
+#[rustfmt::skip]
+const RATE_WORDS: &[&str] = &[
+    "rate", "rates", "ratio", "percent", "percentage", "pct", "share", "proportion", "per", "percap",
+    "capita", "hab", "density", "average", "avg", "mean", "median", "index", "expectancy", "exp",
+    "incidence", "prevalence", "quote", "anteil", "taux", "tasa",
+];
+
+/// Looks at the `name` of the values, at what the filters chose, and at the `cells` themselves.
+pub(super) fn rate_warning<'a>(
+    name: &'a str,
+    reading: &'a Reading,
+    mut cells: impl Iterator<Item = &'a str>,
+) -> Option<Diagnostic> {
+    let including = reading.filters.iter().filter(|(heading, _)| !heading.ends_with('!'));
+    let mut descriptions = [name].into_iter().chain(including.map(|(_, text)| text.as_str()));
+    let sign = descriptions
+        .find(|text| names_a_rate(text))
+        .or_else(|| cells.find(|cell| cell.contains('%')))?;
+    let message = message![
+        format!("{sign:?} looks like a rate or a percentage. "),
+        "Area is for things that add up: size the regions by a count, and colour them by this with ",
+        Setting::Color,
+    ];
+    Some(Diagnostic::new(DiagnosticKind::Advice, message))
+}
+
+fn names_a_rate(text: &str) -> bool {
+    let words = with_words_apart(text).to_lowercase();
+    text.contains('%')
+        || words.split(|c: char| !c.is_alphabetic()).any(|word| RATE_WORDS.contains(&word))
+}
+
+/// A capital after a small letter starts a word, as in `lifeExp`.
+fn with_words_apart(text: &str) -> String {
+    let mut apart = String::new();
+    for c in text.chars() {
+        if c.is_uppercase() && apart.ends_with(char::is_lowercase) {
+            apart.push(' ');
+        }
+        apart.push(c);
+    }
+    apart
+}

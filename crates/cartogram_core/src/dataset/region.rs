@@ -1,0 +1,66 @@
+//! The features of a map that share a key.
+
+use rustc_hash::FxHashSet;
+
+use super::join::{Join, JoinedRegion};
+use crate::base::geometry::polygon_area;
+use crate::input::Map;
+
+/// The features of a map that share a key.
+#[derive(Clone, Debug)]
+pub struct Region {
+    key: String,
+    name: String,
+    pub(crate) features: Vec<usize>,
+    /// On the equal-area plane.
+    pub(crate) area: f64,
+}
+
+impl Region {
+    /// The text that joins the region to the table. Empty if the feature has none.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The name to show: from a property that looks like one, or else the key.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The regions of a projected map.
+    pub(super) fn all_of(map: &Map, join: &Join) -> Vec<Self> {
+        let naming = name_property(map, &join.property);
+        join.regions.iter().map(|joined| Self::new(map, joined, naming)).collect()
+    }
+
+    fn new(map: &Map, JoinedRegion { key, features }: &JoinedRegion, naming: Option<&str>) -> Self {
+        let name = naming.and_then(|property| map.features[features[0]].text(property));
+        let polygons = features.iter().flat_map(|&index| &map.features[index].polygons);
+        Self {
+            key: key.clone(),
+            name: name.filter(|name| !name.is_empty()).unwrap_or_else(|| key.clone()),
+            features: features.clone(),
+            area: polygons.map(polygon_area).sum(),
+        }
+    }
+}
+
+/// Each region's share of the undeformed map.
+pub(super) fn plain_shares(regions: &[Region]) -> Vec<f64> {
+    let total: f64 = regions.iter().map(|region| region.area).sum();
+    regions.iter().map(|region| region.area / total).collect()
+}
+
+/// The property that most looks like the regions' names: called so, and different for most.
+fn name_property<'a>(map: &'a Map, key: &str) -> Option<&'a str> {
+    let mut names = map.property_names();
+    names.retain(|name| name.to_lowercase().contains("name"));
+    names.sort_by_key(|name| (!name.eq_ignore_ascii_case("name"), *name != key));
+    names.into_iter().find(|property| tells_most_apart(map, property))
+}
+
+fn tells_most_apart(map: &Map, property: &str) -> bool {
+    let texts: FxHashSet<String> =
+        map.features.iter().filter_map(|feature| feature.text(property)).collect();
+    2 * texts.len() > map.features.len()
+}

@@ -1,0 +1,105 @@
+//! GeoJSON, RFC 7946, and the older files that carry a `crs`.
+
+use geojson::{GeoJson, GeometryValue, PolygonType, Position};
+
+use crate::base::geometry::{DVec2, Polygon};
+use crate::base::{Error, Place, Result};
+use crate::input::tidy::Oddities;
+use crate::input::{CoordinateSystem, Feature, Map};
+
+pub(super) fn read(name: &str, text: &str) -> Result<Map> {
+    let mut parsed = Vec::new();
+    let mut system = CoordinateSystem::Unknown;
+    // Some files have a feature on each line.
+    for document in serde_json::Deserializer::from_str(text).into_iter() {
+        let document = document.map_err(|error| json_error(name, "GeoJSON", &error))?;
+        if let GeoJson::FeatureCollection(collection) = &document {
+            system = CoordinateSystem::named(crs_name(collection).unwrap_or_default());
+        }
+        parsed.append(&mut features_of(document));
+    }
+
+    let mut features = Vec::with_capacity(parsed.len());
+    let mut oddities = Oddities::default();
+    for (feature, number) in parsed.into_iter().zip(1..) {
+        let mut polygons = Vec::new();
+        if let Some(geometry) = feature.geometry
+            && collect_polygons(geometry.value, &mut polygons, &mut oddities).is_none()
+        {
+            let error = Error::input(
+                "a position has fewer than two numbers",
+                "Give every position an x and a y.",
+            );
+            return Err(error.in_file(name).at(Place::Feature(number)));
+        }
+        features.push(Feature::new(feature.id, feature.properties.unwrap_or_default(), polygons));
+    }
+    Ok(Map { system, ..Map::new(name, features, oddities)? })
+}
+
+fn crs_name(collection: &geojson::FeatureCollection) -> Option<&str> {
+    collection.foreign_members.as_ref()?.get("crs")?["properties"]["name"].as_str()
+}
+
+/// A bare geometry counts as one feature.
+pub(in crate::input) fn features_of(document: GeoJson) -> Vec<geojson::Feature> {
+    match document {
+        GeoJson::FeatureCollection(collection) => collection.features,
+        GeoJson::Feature(feature) => vec![feature],
+        GeoJson::Geometry(geometry) => vec![geometry.into()],
+    }
+}
+
+/// `None` if the position has fewer than two numbers.
+pub(in crate::input) fn point_of(position: &Position) -> Option<DVec2> {
+    position.as_slice().first_chunk().copied().map(DVec2::from_array)
+}
+
+/// Points and lines have no area, and are passed over.
+fn collect_polygons(
+    geometry: GeometryValue,
+    into: &mut Vec<Polygon>,
+    oddities: &mut Oddities,
+) -> Option<()> {
+    match geometry {
+        GeometryValue::Polygon { coordinates } => into.push(polygon(&coordinates, oddities)?),
+        GeometryValue::MultiPolygon { coordinates } => {
+            for rings in &coordinates {
+                into.push(polygon(rings, oddities)?);
+            }
+        }
+        GeometryValue::GeometryCollection { geometries } => {
+            oddities.geometry_collections += 1;
+            for member in geometries {
+                collect_polygons(member.value, into, oddities)?;
+            }
+        }
+        _ => {}
+    }
+    Some(())
+}
+
+fn polygon(rings: &PolygonType, oddities: &mut Oddities) -> Option<Polygon> {
+    if rings.iter().flatten().next().is_some_and(|first| first.as_slice().len() > 2) {
+        oddities.polygons_with_heights += 1;
+    }
+    rings.iter().map(|ring| ring.iter().map(point_of).collect()).collect()
+}
+
+/// Places a JSON parser's complaint in the file.
+pub(in crate::input) fn json_error(name: &str, format: &str, error: &serde_json::Error) -> Error {
+    // serde_json gives its complaint only with the place appended.
+    let appended = format!(" at line {} column {}", error.line(), error.column());
+    let complaint = error.to_string().replace(&appended, "");
+    let remedy = if error.is_eof() {
+        "The file ends too early: download or export it again."
+    } else {
+        "Correct the file there, or export the map again as GeoJSON."
+    };
+    let refusal =
+        Error::input(format!("this is not valid {format}: {complaint}"), remedy).in_file(name);
+    match error.line() {
+        0 => refusal,
+        line => refusal.at(Place::LineAndColumn(line, error.column())),
+    }
+}

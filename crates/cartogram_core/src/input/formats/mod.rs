@@ -1,0 +1,167 @@
+//! Tells a file's format by its contents, and hands it to that format's reader.
+
+mod archive;
+mod csv;
+mod dbase;
+mod geojson;
+mod grid;
+mod shapefile;
+#[cfg(feature = "spreadsheets")]
+mod spreadsheet;
+mod topojson;
+
+use std::path::Path;
+
+pub(super) use self::geojson::{features_of, json_error, point_of};
+use self::shapefile::Shapefile;
+use super::table::TableFile;
+use super::{Map, Reading, Source, Table, text};
+use crate::base::{Error, Result, Setting};
+use archive::Archive;
+pub use archive::holds_a_map;
+
+/// How the older Excel format starts.
+const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+
+impl Map {
+    /// Reads GeoJSON, TopoJSON or a shapefile, which may be zipped.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_source(&Source::new(path.as_ref()).loaded()?, &Reading::default())
+    }
+
+    /// The same from memory, where a shapefile must be zipped. `name` stands for the file's name in messages.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        Self::from_source(&Source::from_bytes(name, bytes), &Reading::default())
+    }
+
+    /// Reads the layer that `reading` asks for.
+    #[doc(hidden)]
+    pub fn from_source(source: &Source, reading: &Reading) -> Result<Self> {
+        let name = source.name();
+        let layer = reading.map_layer.as_deref();
+        let packed = source.bytes()?;
+        let bytes = archive::gunzipped(&name, &packed)?;
+        let map = if archive::is_zip(&bytes) {
+            Self::parse_archive(&name, &bytes, layer)?
+        } else if bytes.starts_with(&shapefile::MAGIC) {
+            Shapefile::beside(source, &bytes)?.read(&name)?
+        } else {
+            Self::parse_text(&name, &bytes, layer)?
+        };
+        Ok(Self { source: Some(source.clone()), layer: reading.map_layer.clone(), ..map })
+    }
+
+    /// The map, read again if `reading` asks for a layer that it was not read with. It lets go of its file.
+    pub(crate) fn reread_for(mut self, reading: &Reading) -> Result<Self> {
+        if let Some(source) = self.source.take()
+            && asks_for_another(&reading.map_layer, &self.layer)
+        {
+            self = Self { source: None, ..Self::from_source(&source, reading)? };
+        }
+        Ok(self)
+    }
+
+    fn parse_archive(name: &str, bytes: &[u8], layer: Option<&str>) -> Result<Self> {
+        let mut archive = Archive::open(name, bytes)?;
+        let (member, note) = archive.choose(archive::MAP_ENDINGS, layer, Setting::MapLayer)?;
+        let bytes = archive.read(&member)?;
+        let mut map = if archive::has_ending(&member, "shp") {
+            Shapefile::in_archive(&mut archive, &member, &bytes)?.read(name)?
+        } else {
+            Self::parse_text(name, &bytes, None)?
+        };
+        map.notes.extend(note);
+        Ok(map)
+    }
+
+    pub(super) fn parse_text(name: &str, bytes: &[u8], layer: Option<&str>) -> Result<Self> {
+        let text = text::decode(bytes, None);
+        // Telling the formats apart first would cost a pass over every GeoJSON file.
+        match geojson::read(name, &text) {
+            Err(_) if topojson::is_topology(&text) => topojson::read(name, &text, layer),
+            outcome => outcome,
+        }
+    }
+}
+
+impl Table {
+    /// Reads CSV or TSV, which may be zipped, or a spreadsheet.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_source(&Source::new(path.as_ref()).loaded()?, &Reading::default())
+    }
+
+    /// The same from memory. `name` stands for the file's name in messages.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        Self::from_source(&Source::from_bytes(name, bytes), &Reading::default())
+    }
+
+    /// Reads the sheet that `reading` asks for, in its encoding.
+    #[doc(hidden)]
+    pub fn from_source(source: &Source, reading: &Reading) -> Result<Self> {
+        let table = Self::parse(&source.name(), &source.bytes()?, reading)?;
+        let file = TableFile {
+            source: source.clone(),
+            sheet: reading.sheet.clone(),
+            encoding: reading.encoding.clone(),
+        };
+        Ok(Self { file: Some(file), ..table })
+    }
+
+    /// The table, read again if `reading` asks for a sheet or an encoding that it was not read
+    /// with. It lets go of its file.
+    pub(crate) fn reread_for(&self, reading: &Reading) -> Result<Self> {
+        if let Some(file) = &self.file
+            && (asks_for_another(&reading.sheet, &file.sheet)
+                || asks_for_another(&reading.encoding, &file.encoding))
+        {
+            return Self::parse(&self.name, &file.source.bytes()?, reading);
+        }
+        Ok(Self { file: None, ..self.clone() })
+    }
+
+    fn parse(name: &str, packed: &[u8], reading: &Reading) -> Result<Self> {
+        let sheet = reading.sheet.as_deref();
+        let bytes = archive::gunzipped(name, packed)?;
+        if bytes.starts_with(XLS_MAGIC) {
+            return read_spreadsheet(name, &bytes, None, sheet);
+        }
+        if !archive::is_zip(&bytes) {
+            return Self::parse_text(name, &bytes, reading);
+        }
+        let mut archive = Archive::open(name, &bytes)?;
+        if archive.is_spreadsheet() {
+            return read_spreadsheet(name, &bytes, Some(archive), sheet);
+        }
+        let (member, note) = archive.choose(archive::TABLE_ENDINGS, sheet, Setting::Sheet)?;
+        let table = Self::parse_text(name, &archive.read(&member)?, reading)?;
+        Ok(Self { note, ..table })
+    }
+
+    fn parse_text(name: &str, bytes: &[u8], reading: &Reading) -> Result<Self> {
+        let declared = match &reading.encoding {
+            Some(label) => {
+                Some(text::encoding_named(label).ok_or_else(|| unknown_encoding(label))?)
+            }
+            None => None,
+        };
+        csv::read(name, &text::decode(bytes, declared))
+    }
+}
+
+fn asks_for_another(wanted: &Option<String>, used: &Option<String>) -> bool {
+    wanted.is_some() && wanted != used
+}
+
+fn unknown_encoding(label: &str) -> Error {
+    let remedy = "Name it as a browser does, such as windows-1250 or shift_jis.";
+    Error::input(format!("the encoding {label:?} is not known"), remedy).about(Setting::Encoding)
+}
+
+#[cfg(feature = "spreadsheets")]
+use spreadsheet::read as read_spreadsheet;
+
+#[cfg(not(feature = "spreadsheets"))]
+fn read_spreadsheet(name: &str, _: &[u8], _: Option<Archive>, _: Option<&str>) -> Result<Table> {
+    let remedy = "Save it as CSV, or turn on the feature `spreadsheets`.";
+    Err(Error::input("this build cannot read spreadsheets", remedy).in_file(name))
+}

@@ -1,0 +1,141 @@
+//! Esri shapefiles, read by the shapefile crate.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use shapefile::record::polygon::GenericPolygon;
+use shapefile::record::traits::HasXY;
+use shapefile::{Shape, ShapeReader};
+
+use super::archive::Archive;
+use super::dbase;
+use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, encloses, ring_area};
+use crate::base::{Error, Place, Result, limits};
+use crate::input::tidy::Oddities;
+use crate::input::{CoordinateSystem, Feature, Map, Source, decode};
+
+pub(super) const MAGIC: [u8; 4] = 9994u32.to_be_bytes();
+pub(super) const EXPORT_AGAIN: &str = "Download or export it again, with its .dbf and .prj.";
+/// Comparing this many pairs of boxes takes about as long as repairing one fault does.
+const PAIRS_PER_FAULT: usize = 10_000;
+/// A hole may touch its outer ring, so it counts as inside if two of this many points are.
+const POINTS_TRIED: usize = 5;
+
+/// The files that make up a shapefile, wherever they came from.
+pub(super) struct Shapefile<'a> {
+    shp: &'a [u8],
+    dbf: Option<Arc<[u8]>>,
+    prj: Option<Arc<[u8]>>,
+    cpg: Option<Arc<[u8]>>,
+}
+
+impl<'a> Shapefile<'a> {
+    /// With the companions that lie beside a loose `.shp`.
+    pub fn beside(source: &Source, shp: &'a [u8]) -> Result<Self> {
+        Self::with_companions(shp, |ending| source.companion(ending))
+    }
+
+    /// With the companions of the member at `path`.
+    pub fn in_archive(archive: &mut Archive, path: &str, shp: &'a [u8]) -> Result<Self> {
+        Self::with_companions(shp, |ending| Ok(archive.read_beside(path, ending)?.map(Arc::from)))
+    }
+
+    fn with_companions(
+        shp: &'a [u8],
+        mut read: impl FnMut(&str) -> Result<Option<Arc<[u8]>>>,
+    ) -> Result<Self> {
+        Ok(Self { shp, dbf: read("dbf")?, prj: read("prj")?, cpg: read("cpg")? })
+    }
+
+    pub fn read(&self, name: &str) -> Result<Map> {
+        let refusal = |cause: &str| Error::input(cause, EXPORT_AGAIN).in_file(name);
+        let Some(dbf) = &self.dbf else {
+            let remedy = "Keep the files together, or zip them.";
+            return Err(Error::input("a shapefile needs its .dbf beside it", remedy).in_file(name));
+        };
+        let code_page = self.cpg.as_ref().map(|cpg| decode(cpg, None));
+        let records = dbase::records(name, dbf, code_page.as_deref())?;
+        let shp = with_true_length(self.shp);
+        let mut reader =
+            ShapeReader::new(Cursor::new(shp)).map_err(|_| refusal("this is not a shapefile"))?;
+        let mut shapes = reader.iter_shapes();
+
+        let mut features = Vec::new();
+        let mut oddities = Oddities::default();
+        for (properties, number) in records.into_iter().zip(1..) {
+            let shape = shapes.next().and_then(Result::ok);
+            let Some(rings) = shape.and_then(|shape| rings_of(&shape, &mut oddities)) else {
+                return Err(refusal("its shape is damaged or missing").at(Place::Feature(number)));
+            };
+            if let Some(properties) = properties {
+                features.push(Feature::new(None, properties, nest(rings, name)?));
+            }
+        }
+        if shapes.next().is_some_and(|shape| shape.is_ok()) {
+            return Err(refusal("it has more shapes than its .dbf has rows"));
+        }
+        let mut map = Map::new(name, features, oddities)?;
+        if let Some(prj) = &self.prj {
+            map.system = CoordinateSystem::named(&decode(prj, None));
+        }
+        Ok(map)
+    }
+}
+
+/// The crate trusts the length that the header states, and overflows on a negative one.
+fn with_true_length(shp: &[u8]) -> Vec<u8> {
+    const LENGTH_FIELD: std::ops::Range<usize> = 24..28;
+    let words = (shp.len() / 2) as u32;
+    let mut shp = shp.to_vec();
+    if let Some(field) = shp.get_mut(LENGTH_FIELD) {
+        field.copy_from_slice(&words.to_be_bytes());
+    }
+    shp
+}
+
+/// A shape that is not a polygon has no rings. `None` if a coordinate is not a number.
+fn rings_of(shape: &Shape, oddities: &mut Oddities) -> Option<Vec<Ring>> {
+    let rings = match shape {
+        Shape::Polygon(polygon) => plane_rings(polygon),
+        Shape::PolygonM(polygon) => plane_rings(polygon),
+        Shape::PolygonZ(polygon) => {
+            oddities.polygons_with_heights += 1;
+            plane_rings(polygon)
+        }
+        _ => Vec::new(),
+    };
+    rings.iter().flatten().all(|point| point.is_finite()).then_some(rings)
+}
+
+fn plane_rings<P: HasXY>(polygon: &GenericPolygon<P>) -> Vec<Ring> {
+    let on_the_plane = |point: &P| DVec2::new(point.x(), point.y());
+    polygon.rings().iter().map(|ring| ring.points().iter().map(on_the_plane).collect()).collect()
+}
+
+/// Outer rings run clockwise. Each other ring is a hole of the smallest that holds it, or else is
+/// an outer one after all. The crate only lists the rings, in any order.
+fn nest(rings: Vec<Ring>, name: &str) -> Result<Vec<Polygon>> {
+    let (outer, inner): (Vec<Ring>, Vec<Ring>) =
+        rings.into_iter().partition(|ring| ring_area(ring) <= 0.0);
+    limits::FAULTS.check(outer.len().saturating_mul(inner.len()) / PAIRS_PER_FAULT, name)?;
+    let boxes: Vec<Bounds> = outer.iter().map(Bounds::of).collect();
+    let areas: Vec<f64> = outer.iter().map(|ring| -ring_area(ring)).collect();
+    let mut polygons: Vec<Polygon> = outer.into_iter().map(|ring| vec![ring]).collect();
+    for ring in inner {
+        let own = Bounds::of(&ring);
+        let mut around: Vec<usize> =
+            (0..boxes.len()).filter(|&at| boxes[at].union(own) == boxes[at]).collect();
+        if around.len() > 1 {
+            around.retain(|&at| holds(&polygons[at][0], &ring));
+        }
+        match around.into_iter().min_by(|&a, &b| areas[a].total_cmp(&areas[b])) {
+            Some(smallest) => polygons[smallest].push(ring),
+            None => polygons.push(vec![ring]),
+        }
+    }
+    Ok(polygons)
+}
+
+fn holds(outer: &Ring, hole: &Ring) -> bool {
+    hole.iter().take(POINTS_TRIED).filter(|&&point| encloses([outer], point)).count() > 1
+}

@@ -1,0 +1,33 @@
+//! From files to a [`Map`] and a [`Table`], and what their cells, dates and keys say.
+//!
+//! Nothing here compares a table with a map. That is the next layer but one, `dataset`.
+
+pub mod bundled;
+mod cell;
+mod date;
+mod decimal_mark;
+mod formats;
+mod headings;
+mod keys;
+mod layer;
+mod map;
+mod reading;
+mod source;
+mod table;
+mod text;
+mod tidy;
+
+pub(crate) use cell::CellValue;
+pub(crate) use date::{Period, TableDate};
+pub(crate) use decimal_mark::decimal_mark;
+pub use formats::holds_a_map;
+pub use keys::folded;
+pub(crate) use keys::{KeyIndex, loosened, same_name};
+pub(crate) use layer::LayerShapes;
+pub use map::Map;
+pub(crate) use map::{CoordinateSystem, Feature};
+pub use reading::{Combine, DateOrder, Decimal, Gaps, Negatives, Projection, Reading, Side};
+pub use source::{Source, companion_paths};
+pub use table::Table;
+pub(crate) use table::{Column, RowSource, TableBuilder};
+pub use text::decode;

@@ -1,0 +1,47 @@
+//! What `bevy_cartogram` needs beyond the public interface. Any release may change it, which is why
+//! that crate pins this one's exact version.
+
+/// Reading the files of a show, and writing results whole or not at all.
+pub mod files {
+    pub use crate::base::Output;
+    pub use crate::dataset::Summary;
+    pub use crate::input::{companion_paths, decode, folded, holds_a_map};
+    pub use crate::show::LastGoodCopy;
+}
+
+/// Solving all that a show needs, a step at a time.
+pub mod solving {
+    pub use crate::show::{Arrival, ShowSolver, SolveCommand, SolveEvent, SolveSession, SolveStep};
+    pub use crate::solver::{Backends, Snapshot, SnapshotMix};
+}
+
+/// What a story shows at each second.
+pub mod story {
+    pub use crate::show::{
+        Caption, RegionChange, SecondMap, StoryMoment, StoryOutline, Storyboard, TrackTime, eased,
+        progress,
+    };
+}
+
+/// Composing a picture for a renderer.
+pub mod picture {
+    pub use crate::picture::{
+        Atlas, Box2, DetailLevel, Emphasis, Face, Fill, Language, LineStrips, MapGeometry,
+        MapViewport, Marks, MeshPoint, Page, PageContent, PaneContent, PlacedText, PosedMap,
+        RegionFacts, ResolvedStyle, SIZE, ShapeMark, TextStyle, ThemeColors, Typesetter, Vertices,
+        View,
+    };
+}
+
+/// Running the transform on a GPU, and checking that against the CPU.
+pub mod transform {
+    pub use crate::solver::det::{
+        CpuTransform, FLOOR, Guard, HOLDS, MARGIN, OPENING_FLOOR, PATIENCE, SWEEPS, ScalarTrace,
+        TransformBackend, TransformIteration, TransformJob, TransformOutcome, TransformPlan,
+    };
+}
+
+/// Timing our factorisation against another.
+pub mod sparse {
+    pub use crate::solver::{Blocks, Factorisation};
+}

@@ -1,0 +1,129 @@
+//! How a set of regions covers a mesh.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Mesh, Outline, TrianglePoint, shares};
+use crate::base::Rows;
+use crate::base::geometry::{Bounds, DVec2, Ring};
+use crate::dataset::Dataset;
+
+/// Up to this many regions, a reader knows them by their shapes, as with the world's countries.
+const UNCROWDED_REGIONS: f64 = 250.0;
+/// Only overlapping input piles more regions than this on one triangle.
+const MOST_NEIGHBOURS_IN_A_TRIANGLE: usize = 8;
+
+/// Regions cut along a mesh. Lengths and areas are in mesh units.
+#[derive(Debug)]
+pub(crate) struct Coverage {
+    pub mesh: Arc<Mesh>,
+    pub outlines: Vec<Outline>,
+    /// For each region, the triangles that it covers, and what fraction of each.
+    pub shares: Rows<(u32, f64)>,
+    /// For each triangle, the regions that cover it, and what fraction each does.
+    pub owners: Rows<(u32, f64)>,
+    /// Each region's undeformed area.
+    pub plain_areas: Vec<f64>,
+}
+
+impl Coverage {
+    pub fn new(mesh: impl Into<Arc<Mesh>>, dataset: &Dataset) -> Self {
+        let mesh = mesh.into();
+        let cut = |region: usize| Outline::cut(&mesh, dataset.polygons(region).flatten());
+        let outlines: Vec<Outline> =
+            (0..dataset.regions().len()).into_par_iter().map(cut).collect();
+        let shares: Vec<Vec<(u32, f64)>> =
+            outlines.par_iter().map(|outline| shares::of_outline(&mesh, outline)).collect();
+        let by_triangle = shares.iter().zip(0u32..).flat_map(|(row, region)| {
+            row.iter().map(move |&(triangle, share)| (triangle as usize, (region, share)))
+        });
+        let owners = Rows::grouped(mesh.triangles.len(), by_triangle);
+        let shares = shares.into_iter().collect();
+        let mut coverage = Self { mesh, outlines, shares, owners, plain_areas: Vec::new() };
+        coverage.plain_areas = coverage.areas(coverage.mesh.rest());
+        coverage
+    }
+
+    pub fn region_count(&self) -> usize {
+        self.outlines.len()
+    }
+
+    /// The undeformed area of all regions.
+    pub fn land_area(&self) -> f64 {
+        self.plain_areas.iter().sum()
+    }
+
+    /// Each region's area when the mesh's nodes are at `nodes`.
+    pub fn areas(&self, nodes: &[DVec2]) -> Vec<f64> {
+        let triangles: Vec<f64> = self.mesh.areas(nodes).collect();
+        let part = |&(triangle, share): &(u32, f64)| share * triangles[triangle as usize];
+        self.shares.iter().map(|row| row.iter().map(part).sum()).collect()
+    }
+
+    /// The fraction of a triangle that regions cover.
+    pub fn land(&self, triangle: usize) -> f64 {
+        self.owners[triangle].iter().map(|(_, share)| share).sum::<f64>().clamp(0.0, 1.0)
+    }
+
+    /// The pairs of regions that have a triangle in common, sorted, the lower of each first.
+    pub fn neighbours(&self) -> Vec<[u32; 2]> {
+        let mut pairs = Vec::new();
+        for owners in self.owners.iter() {
+            for (at, &(first, _)) in owners.iter().enumerate() {
+                let later = owners[at + 1..].iter().take(MOST_NEIGHBOURS_IN_A_TRIANGLE);
+                pairs.extend(later.map(|&(second, _)| [first, second]));
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+    }
+
+    /// Rises from 0 at 250 regions to 1 at 2,500. On a crowded map few regions are known by their
+    /// shape, and the reader goes by the coast.
+    pub fn crowding(&self) -> f64 {
+        (self.region_count() as f64 / UNCROWDED_REGIONS).log10().clamp(0.0, 1.0)
+    }
+
+    /// The box around the deformed map.
+    pub fn bounds(&self, nodes: &[DVec2]) -> Bounds {
+        let points = self.outlines.iter().flat_map(|outline| &outline.points.items);
+        points.fold(Bounds::EMPTY, |bounds, &point| bounds.with(self.mesh.place(point, nodes)))
+    }
+
+    /// A region's rings on the map's plane, in the order of its polygons, scaled about the centre.
+    pub fn rings(&self, region: usize, nodes: &[DVec2], scale: f64) -> impl Iterator<Item = Ring> {
+        let mesh = &self.mesh;
+        let place =
+            move |point: &TrianglePoint| mesh.placement.to_map(mesh.place(*point, nodes) * scale);
+        self.outlines[region].points.iter().map(move |ring| ring.iter().map(place).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::geometry::ring_area;
+    use crate::maps::Partition;
+    use crate::{Settings, Solver};
+
+    #[test]
+    fn a_solved_mesh_carries_other_borders_too() {
+        let solved = Partition::new(3, 3, 1);
+        let frame =
+            Solver::still(&solved.dataset(&[solved.values(1.0)]), &Settings::default(), 0.0)
+                .unwrap();
+        let other = Partition::new(2, 3, 7);
+        let coverage =
+            Coverage::new(frame.model.coverage.mesh.clone(), &other.dataset(&[other.values(0.0)]));
+
+        let unit = coverage.mesh.placement.scale.powi(2);
+        assert_eq!(coverage.region_count(), 6);
+        for (region, area) in coverage.areas(&frame.nodes).into_iter().enumerate() {
+            let by_shoelace: f64 =
+                coverage.rings(region, &frame.nodes, 1.0).map(|ring| ring_area(&ring)).sum();
+            assert!((area * unit / by_shoelace - 1.0).abs() < 1e-9, "region {region}");
+        }
+    }
+}

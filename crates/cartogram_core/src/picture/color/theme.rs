@@ -1,0 +1,88 @@
+//! The colours of the two themes.
+
+use crate::show::{Rgba, Style, Theme};
+
+/// Below this lightness, paper needs light text.
+const DARK_PAPER: f32 = 0.45;
+/// Small labels turn white a little sooner, and hatching a little later.
+const DARK_UNDER_A_LABEL: f32 = 0.55;
+const DARK_UNDER_HATCHING: f32 = 0.4;
+
+/// Any two fills of a theme stay apart for readers who lack one kind of cone, which a test checks.
+const LIGHT: [u32; 7] = [0x67a0df, 0xefc46f, 0x8fc3ad, 0xd9826b, 0xbcd8ee, 0xf3e3b4, 0xa18aaf];
+const DARK: [u32; 7] = [0x446c9c, 0xb08a3a, 0x2b8d79, 0xaa5645, 0x6d9cbd, 0x6f5214, 0x5a4a80];
+
+/// A style's colours, with its theme's for those that it leaves unset.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ThemeColors {
+    /// The background.
+    pub paper: Rgba,
+    /// The main text.
+    pub text: Rgba,
+    /// Lesser text.
+    pub muted: Rgba,
+    /// The timeline.
+    pub accent: Rgba,
+    /// Borders between regions.
+    pub border: Rgba,
+    /// The coast.
+    pub coast: Rgba,
+    /// Under the hatching of a region with no data.
+    pub blank: Rgba,
+    /// A layer's lines.
+    pub(crate) water: Rgba,
+    /// The fills of neighbours and categories.
+    pub palette: Vec<Rgba>,
+}
+
+impl ThemeColors {
+    /// The width of hatching's lines, and the distance between them, in the page's units.
+    pub(crate) const HATCH_WIDTH: f32 = 0.13;
+    pub(crate) const HATCH_SPACING: f32 = 0.57;
+    /// A background of the user's own picks the theme that can be read on it.
+    pub fn of(style: &Style) -> Self {
+        let is_dark = style
+            .background
+            .map_or(style.theme == Theme::Dark, |paper| paper.lightness() < DARK_PAPER);
+        let pick = |light: u32, dark: u32| Rgba::hex(if is_dark { dark } else { light });
+        let paper = style.background.unwrap_or(pick(0xfbfaf7, 0x14171c));
+        let text = style.text.unwrap_or(pick(0x23272e, 0xf0eee8));
+        let [red, green, blue, _] = paper.bytes();
+        let solid = Rgba::from([red, green, blue, u8::MAX]);
+        let theme_palette = if is_dark { DARK } else { LIGHT }.map(Rgba::hex).to_vec();
+        Self {
+            paper,
+            text,
+            muted: text.mixed(solid, 0.32),
+            accent: style.accent.unwrap_or(pick(0x2c6cb0, 0x7db2ee)),
+            border: style.border.unwrap_or(solid),
+            coast: style.coast.unwrap_or(text.mixed(solid, 0.45)),
+            blank: solid.mixed(text, 0.07),
+            water: pick(0x1f5fa8, 0x8cc4ff),
+            palette: if style.palette.is_empty() { theme_palette } else { style.palette.clone() },
+        }
+    }
+
+    /// The grey of no data, with this share of the text's colour mixed in.
+    pub fn grey(&self, depth: f32) -> Rgba {
+        self.blank.mixed(self.text, depth)
+    }
+
+    /// Whether the paper is dark.
+    pub fn is_dark(&self) -> bool {
+        self.paper.lightness() < DARK_PAPER
+    }
+
+    /// The colour of text that can be read on a fill.
+    pub(crate) fn on(&self, fill: Rgba) -> Rgba {
+        Rgba::hex(if fill.lightness() < DARK_UNDER_A_LABEL { 0xffffff } else { 0x1b1e24 })
+    }
+
+    /// The colour of hatching on a fill. `shaders/ink.wgsl` does the same.
+    pub(crate) fn hatching(fill: Rgba, strength: f32) -> Rgba {
+        fill.mixed(
+            Rgba::hex(if fill.lightness() < DARK_UNDER_HATCHING { 0xffffff } else { 0 }),
+            0.3 * strength,
+        )
+    }
+}

@@ -1,0 +1,162 @@
+//! Where a region's label sits, and how much room it has there.
+
+use glam::{BVec4A, Vec2, Vec4, vec2};
+
+use super::MeshPoint;
+use super::mesh_point::{bounds_at, ring_at};
+use crate::base::geometry::{
+    Bounds, DVec2, Ring, area_and_centroid, polygon_area, spans_at, thinned,
+};
+use crate::dataset::Dataset;
+use crate::mesh::Mesh;
+use crate::picture::Box2;
+
+/// The shape of a usual label.
+const LABEL: Vec2 = vec2(2.0, 1.0);
+/// The rough outline has about this many points along the region's width. Finer bays hold no label.
+const OUTLINE_POINTS: f64 = 25.0;
+/// Places are tried on this many rows, and this many on each span of a row. Both are odd, so that
+/// the very middle is one.
+const ROWS: usize = 17;
+const PLACES_PER_SPAN: usize = 9;
+/// What a place loses for its distance from the middle, so that among roomy ones the central one wins.
+const OFF_CENTRE_COST: f32 = 0.12;
+/// The most previews that a place is tried on.
+const PREVIEWS_TRIED: usize = 4;
+
+/// A region's largest part, and the roomiest places in it. Each place stays with the land under
+/// it, so a label never jumps.
+#[derive(Default)]
+pub(super) struct LabelAnchor {
+    /// Its rough outline, and the holes that matter. Each ends where it starts.
+    rings: Vec<Vec<MeshPoint>>,
+    on_the_plain_map: MeshPoint,
+    over_the_series: MeshPoint,
+}
+
+impl LabelAnchor {
+    pub fn new(
+        mesh: &Mesh,
+        dataset: &Dataset,
+        region: usize,
+        rest: &[Vec2],
+        previews: &[Vec<Vec2>],
+    ) -> Self {
+        let largest =
+            dataset.polygons(region).max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)));
+        let Some(polygon) = largest else { return Self::default() };
+        let (area, centroid) = area_and_centroid(polygon);
+        let mut rough: Vec<Ring> =
+            polygon.iter().map(|ring| thinned(ring, area.abs().sqrt() / OUTLINE_POINTS)).collect();
+        rough.retain(|ring| ring.len() > 2);
+        let closed = |ring: &Ring| MeshPoint::line(mesh, ring.iter().chain(ring.first()).copied());
+        let mut anchor = Self { rings: rough.iter().map(closed).collect(), ..Self::default() };
+
+        let places = places_inside(mesh, &rough, Bounds::of(&polygon[0]));
+        let middle = MeshPoint::under(mesh, centroid);
+        let tried = previews.iter().step_by(previews.len().div_ceil(PREVIEWS_TRIED).max(1));
+        anchor.on_the_plain_map = anchor.roomiest(&places, [rest]).unwrap_or(middle);
+        anchor.over_the_series =
+            anchor.roomiest(&places, tried.map(Vec::as_slice)).unwrap_or(middle);
+        anchor
+    }
+
+    /// The place with the most room, summed over some positions of the nodes.
+    fn roomiest<'a>(
+        &self,
+        places: &[MeshPoint],
+        poses: impl IntoIterator<Item = &'a [Vec2]>,
+    ) -> Option<MeshPoint> {
+        let mut scores = vec![0.0; places.len()];
+        for nodes in poses {
+            let outline = self.outline(nodes);
+            let middle = self.bounds(nodes).centre();
+            for (score, place) in scores.iter_mut().zip(places) {
+                let at = place.at(nodes);
+                *score += outline.room(at, LABEL) - OFF_CENTRE_COST * at.distance(middle);
+            }
+        }
+        places.iter().zip(scores).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| *place)
+    }
+
+    /// The label's place, so far along the morph from the plain map.
+    pub fn position(&self, nodes: &[Vec2], morphed: f32) -> Vec2 {
+        self.on_the_plain_map.at(nodes).lerp(self.over_the_series.at(nodes), morphed)
+    }
+
+    /// The sides as they lie now.
+    pub fn outline(&self, nodes: &[Vec2]) -> PackedSides {
+        let mut sides = Vec::with_capacity(self.rings.iter().map(|ring| ring.len() / 4 + 1).sum());
+        for ring in &self.rings {
+            let Some((first, rest)) = ring.split_first() else { continue };
+            // A ring ends where it starts, and is padded with sides of no length there.
+            let start = first.at(nodes);
+            let mut before = start;
+            for four in rest.chunks(4) {
+                let [a, b, c, d] =
+                    std::array::from_fn(|at| four.get(at).map_or(start, |point| point.at(nodes)));
+                sides.push([
+                    Vec4::new(before.x, a.x, b.x, c.x),
+                    Vec4::new(before.y, a.y, b.y, c.y),
+                    Vec4::new(a.x, b.x, c.x, d.x),
+                    Vec4::new(a.y, b.y, c.y, d.y),
+                ]);
+                before = d;
+            }
+        }
+        PackedSides(sides)
+    }
+
+    pub fn bounds(&self, nodes: &[Vec2]) -> Box2 {
+        self.rings.first().map_or(Box2::EMPTY, |outer| bounds_at(outer, nodes))
+    }
+
+    pub fn rings_at(&self, nodes: &[Vec2]) -> Vec<Ring> {
+        self.rings.iter().map(|ring| ring_at(ring, nodes)).collect()
+    }
+}
+
+fn places_inside(mesh: &Mesh, rings: &[Ring], bounds: Bounds) -> Vec<MeshPoint> {
+    let mut places = Vec::new();
+    for y in evenly(bounds.min.y, bounds.max.y, ROWS) {
+        for [from, to] in spans_at(rings, y) {
+            places.extend(
+                evenly(from, to, PLACES_PER_SPAN).map(|x| MeshPoint::under(mesh, DVec2::new(x, y))),
+            );
+        }
+    }
+    places
+}
+
+/// The middles of so many equal parts of a range.
+fn evenly(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> {
+    (0..count).map(move |part| from + (to - from) * (part as f64 + 0.5) / count as f64)
+}
+
+/// An outline's sides, four at a time: the x and the y of their starts, and of their ends.
+pub(crate) struct PackedSides(Vec<[Vec4; 4]>);
+
+impl PackedSides {
+    /// How many times a box of this `size`, centred on a point, can be magnified and stay inside.
+    pub fn room(&self, centre: Vec2, size: Vec2) -> f32 {
+        let mut least = Vec4::INFINITY;
+        let mut crossings = BVec4A::FALSE;
+        let scale = 2.0 / size;
+        for &[ax, ay, bx, by] in &self.0 {
+            let ax = (ax - centre.x) * scale.x;
+            let bx = (bx - centre.x) * scale.x;
+            let ay = (ay - centre.y) * scale.y;
+            let by = (by - centre.y) * scale.y;
+            let turn = ax * by - ay * bx;
+            // The point is inside if an odd number of sides cross the ray to its right.
+            let spans = ay.cmple(Vec4::ZERO) ^ by.cmple(Vec4::ZERO);
+            crossings ^= spans & !(turn.cmpgt(Vec4::ZERO) ^ by.cmpgt(ay));
+            // A growing square meets a side once no axis parts them: its own two, or the side's normal.
+            let length = (bx - ax).abs() + (by - ay).abs();
+            let across = turn.abs() / length.max(Vec4::splat(f32::MIN_POSITIVE));
+            let apart = |a: Vec4, b: Vec4| a.min(b).max(-a.max(b));
+            least = least.min(apart(ax, bx).max(apart(ay, by)).max(across));
+        }
+        if crossings.bitmask().count_ones() % 2 == 1 { least.min_element() } else { 0.0 }
+    }
+}

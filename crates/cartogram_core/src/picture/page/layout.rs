@@ -1,0 +1,335 @@
+//! Decides where everything goes on a page of one size. Text is measured by drawing it into nothing.
+
+use glam::{Vec2, vec2};
+
+use super::draw::{TOTAL, total_line};
+use super::legend;
+use crate::picture::{Box2, Face, Marks, ResolvedStyle};
+
+const MARGIN: f32 = 3.6;
+const BARE_MARGIN: f32 = 2.0;
+/// A page wider than this has room for the legend and the timeline side by side.
+const WIDE: f32 = 125.0;
+/// A column of text is taken only if it leaves the map this many times as large as bands do.
+const COLUMN_ADVANTAGE: f32 = 1.1;
+/// The column takes this share of the page's width, within what a line of text can be.
+const COLUMN_SHARE: f32 = 0.32;
+const NARROWEST_COLUMN: f32 = 44.0;
+const WIDEST_COLUMN: f32 = 60.0;
+/// If the text leaves a map less than this share of the page's shorter side, the page has none.
+const SMALLEST_MAP: f32 = 0.2;
+
+/// The most of the page's width that the date takes, on a wide page and on a narrow one.
+const DATE_SHARE_WHEN_WIDE: f32 = 0.35;
+const DATE_SHARE: f32 = 0.38;
+const LARGEST_DATE: f32 = 7.6;
+/// The widest date and total are sought at this many times, and another date may be this much wider.
+const TIMES_MEASURED: u32 = 24;
+const DATE_SLACK: f32 = 1.04;
+
+/// The legend's share of a band that it has with the timeline.
+const LEGEND_SHARE: f32 = 0.56;
+const GRAPH_HEIGHT: f32 = 9.0;
+const GRAPH_HEIGHT_IN_A_COLUMN: f32 = 12.0;
+const WIDEST_GRAPH: f32 = 110.0;
+/// A longer line of a caption is hard to read.
+const WIDEST_CAPTION: f32 = 150.0;
+const LOGO_HEIGHT: f32 = 4.6;
+/// The most of the page's width that a logo takes.
+const LOGO_SHARE: f32 = 0.3;
+
+/// With two maps: the gap between them, the height of each one's name, and about what the name and
+/// the square take together.
+const GAP_BETWEEN_MAPS: f32 = 4.0;
+const MAP_NAME_HEIGHT: f32 = 4.2;
+const NAME_AND_SQUARE: f32 = 11.0;
+
+/// How the text is arranged around the maps.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Arrangement {
+    /// Above and below them.
+    #[default]
+    Bands,
+    /// To their left.
+    Column,
+    /// There is none.
+    Bare,
+}
+
+/// Where everything goes on a page of one size. Nothing moves from frame to frame.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Page {
+    /// What sizes are measured in: 10 pixels on a page whose shorter side is 1080.
+    pub unit: f32,
+    /// One for each map.
+    pub panes: Vec<Box2>,
+    /// Where the logo goes.
+    pub logo: Option<Box2>,
+    pub(super) arrangement: Arrangement,
+    pub(super) heading: Box2,
+    pub(super) date: Box2,
+    pub(super) date_size: f32,
+    pub(super) caption: Box2,
+    /// If there are two maps, one for each.
+    pub(super) map_names: Vec<Box2>,
+    /// The legend's square for each map.
+    pub(super) squares: Vec<Box2>,
+    pub(super) key: Option<Box2>,
+    pub(super) graph: Option<Box2>,
+    pub(super) source: Box2,
+}
+
+impl Page {
+    /// The unit of a page of this size. A small page gets up to 1.6 times its share, to stay legible.
+    pub fn unit_for(size: Vec2) -> f32 {
+        let short = size.min_element().max(1.0);
+        let boost = (1080.0 / short).powf(0.3).clamp(1.0, 1.6);
+        short / 108.0 * boost
+    }
+
+    /// Lays out a part of the screen: in bands, or with a column if that leaves the map clearly larger.
+    pub fn new(resolved: &ResolvedStyle, within: Box2, unit: f32) -> Self {
+        let inside = within.grown(-(MARGIN * unit).round());
+        let bands = Self::in_bands(resolved, inside, unit);
+        let page = match Self::with_column(resolved, inside, unit) {
+            Some(column)
+                if column.map_scale(resolved) > COLUMN_ADVANTAGE * bands.map_scale(resolved) =>
+            {
+                column
+            }
+            _ => bands,
+        };
+        let smallest = SMALLEST_MAP * within.size().min_element();
+        if page.panes.iter().all(|pane| pane.size().min_element() > smallest) {
+            return page;
+        }
+        let mut bare = Self::bare(resolved, within, unit);
+        for pane in &mut bare.panes {
+            *pane = Box2::around(pane.centre(), pane.size().max(Vec2::ONE));
+        }
+        bare
+    }
+
+    /// A page with nothing but its maps.
+    pub fn bare(resolved: &ResolvedStyle, within: Box2, unit: f32) -> Self {
+        let panes = split_into_panes(resolved, within.grown(-BARE_MARGIN * unit), unit);
+        Self { unit, panes, arrangement: Arrangement::Bare, ..Self::default() }
+    }
+
+    /// Pixels for each local unit, in the smallest pane.
+    fn map_scale(&self, resolved: &ResolvedStyle) -> f32 {
+        let scales = self
+            .panes
+            .iter()
+            .map(|pane| (pane.size() / resolved.geometry.reach.size()).min_element());
+        scales.fold(f32::INFINITY, f32::min)
+    }
+
+    /// Each part is cut off `rest` in turn, with a gap, and the maps get what is left.
+    fn in_bands(resolved: &ResolvedStyle, mut rest: Box2, unit: f32) -> Self {
+        let mut page = Self { unit, arrangement: Arrangement::Bands, ..Self::default() };
+        let is_wide = rest.width() > WIDE * unit;
+        let date = page.size_date(
+            resolved,
+            if is_wide { DATE_SHARE_WHEN_WIDE } else { DATE_SHARE } * rest.width(),
+        );
+        page.heading = Box2 { max: rest.max - Vec2::X * (date.x + 3.0 * unit), ..rest };
+        let mut head = rest.take_top(page.heading_height(resolved).max(date.y) + 1.6 * unit);
+        page.date = head.take_right(date.x);
+
+        page.place_source_and_logo(resolved, &mut rest);
+        page.place_legend_and_graph(resolved, &mut rest, is_wide);
+        rest.take_bottom(1.6 * unit);
+
+        page.caption =
+            Box2::around(rest.centre(), vec2(rest.width().min(WIDEST_CAPTION * unit), 0.0));
+        let band = rest.take_bottom(page.caption_height(resolved));
+        page.caption.min.y = band.min.y;
+        page.caption.max.y = band.max.y - 1.2 * unit;
+        page.place_maps(resolved, rest);
+        page
+    }
+
+    /// They share one band on a wide page. Otherwise the timeline lies under the legend.
+    fn place_legend_and_graph(&mut self, resolved: &ResolvedStyle, rest: &mut Box2, is_wide: bool) {
+        let unit = self.unit;
+        let share_a_band = is_wide && has_graph(resolved);
+        if has_graph(resolved) && !share_a_band {
+            self.graph = Some(rest.take_bottom(GRAPH_HEIGHT * unit));
+            rest.take_bottom(2.0 * unit);
+        }
+        let has_square = resolved.style.legend && !resolved.has_second_map;
+        let square = if has_square {
+            vec2(legend::square_width(resolved, unit) + 2.0 * unit, legend::SQUARE * unit)
+        } else {
+            Vec2::ZERO
+        };
+        let room_for_the_key =
+            rest.width() * if share_a_band { LEGEND_SHARE } else { 1.0 } - square.x;
+        let key = key_size(resolved, room_for_the_key, unit);
+        let graph_height = if share_a_band { GRAPH_HEIGHT * unit } else { 0.0 };
+
+        let mut band = rest.take_bottom(key.y.max(square.y).max(graph_height));
+        if has_square {
+            self.squares.push(band.take_left(square.x));
+        }
+        if resolved.style.legend {
+            let centre = band.min + vec2(room_for_the_key, band.height()) / 2.0;
+            self.key = Some(Box2::around(centre, vec2(room_for_the_key, key.y)));
+        }
+        if share_a_band {
+            let gap = if key.x + square.x > 0.0 { 4.0 * unit } else { 0.0 };
+            band.take_left(key.x + gap);
+            self.graph = Some(band.take_right(band.width().min(WIDEST_GRAPH * unit)));
+        }
+    }
+
+    /// `None` if the column is too short for all that it must hold.
+    fn with_column(resolved: &ResolvedStyle, mut all: Box2, unit: f32) -> Option<Self> {
+        let mut column = all.take_left(
+            (COLUMN_SHARE * all.width()).clamp(NARROWEST_COLUMN * unit, WIDEST_COLUMN * unit),
+        );
+        all.take_left(5.0 * unit);
+        let mut page =
+            Self { unit, arrangement: Arrangement::Column, heading: column, ..Self::default() };
+        column.take_top(page.heading_height(resolved) + 3.5 * unit);
+        page.date = column.take_top(page.size_date(resolved, column.width()).y + 2.0 * unit);
+        page.caption = column;
+        column.take_top(page.caption_height(resolved));
+
+        page.place_source_and_logo(resolved, &mut column);
+        if has_graph(resolved) {
+            page.graph = Some(column.take_bottom(GRAPH_HEIGHT_IN_A_COLUMN * unit));
+            column.take_bottom(3.0 * unit);
+        }
+        if resolved.style.legend {
+            let height = key_size(resolved, column.width(), unit).y;
+            page.key = Some(column.take_bottom(height));
+            column.take_bottom(height.min(2.0 * unit));
+            if !resolved.has_second_map {
+                page.squares.push(column.take_bottom(legend::SQUARE * unit));
+            }
+        }
+        page.place_maps(resolved, all);
+        (column.height() >= 0.0).then_some(page)
+    }
+
+    fn place_maps(&mut self, resolved: &ResolvedStyle, within: Box2) {
+        /// A pane keeps this many times the height that its map needs.
+        const HEADROOM: f32 = 1.15;
+        let unit = self.unit;
+        self.panes = split_into_panes(resolved, within, unit);
+        if !resolved.has_second_map {
+            return;
+        }
+        let map = resolved.geometry.reach.size();
+        for pane in &mut self.panes {
+            // A pane that is much taller than its map would leave its name far above it.
+            let needed = HEADROOM * pane.width() * map.y / map.x;
+            let spare = (pane.height() - (NAME_AND_SQUARE + 1.0) * unit - needed).max(0.0);
+            pane.take_top(spare / 2.0);
+            pane.take_bottom(spare / 2.0);
+            self.map_names.push(pane.take_top(MAP_NAME_HEIGHT * unit));
+            if resolved.style.legend {
+                self.squares.push(pane.take_bottom((legend::SQUARE + 1.4) * unit));
+            }
+        }
+    }
+
+    /// Both reach a little into the bottom margin.
+    fn place_source_and_logo(&mut self, resolved: &ResolvedStyle, rest: &mut Box2) {
+        let unit = self.unit;
+        let mut logo_size = Vec2::ZERO;
+        if let Some(logo) = &resolved.logo {
+            logo_size = vec2(logo.aspect, 1.0)
+                * (LOGO_HEIGHT * unit).min(LOGO_SHARE * rest.width() / logo.aspect);
+            let bottom = rest.min.y - unit;
+            self.logo =
+                Some(Box2::new(rest.max.x - logo_size.x, bottom, rest.max.x, bottom + logo_size.y));
+        }
+        self.source = *rest;
+        self.source.max.x -= 1.2 * logo_size.x;
+        let height = self.draw_source(&mut Marks::default(), resolved);
+        self.source.max.y = rest.min.y + height - 1.4 * unit;
+        rest.take_bottom(height.max(logo_size.y) + 0.2 * unit);
+    }
+
+    /// Sets the date's size so that the widest fits, and returns the size of the date with the total under it.
+    fn size_date(&mut self, resolved: &ResolvedStyle, most_width: f32) -> Vec2 {
+        let mut date_ems = 0.0f32;
+        let mut total_width = 0.0f32;
+        for statistic in &resolved.statistics {
+            let series = statistic.dataset.series();
+            for sample in 0..=TIMES_MEASURED {
+                let time = (series.end() * f64::from(sample) / f64::from(TIMES_MEASURED)).round();
+                let date = resolved.date(series, time);
+                if !date.is_empty() {
+                    date_ems =
+                        date_ems.max(resolved.fonts.line(&date, Face::Bold).width * DATE_SLACK);
+                }
+                let total = total_line(resolved, statistic, series.total(time));
+                total_width = total_width
+                    .max(resolved.fonts.line(&total, Face::Regular).width * TOTAL * self.unit);
+            }
+        }
+        self.date_size = if date_ems > 0.0 {
+            (LARGEST_DATE * self.unit).min(most_width / date_ems)
+        } else {
+            0.0
+        };
+        let width = (date_ems * self.date_size).max(total_width).min(most_width);
+        vec2(width, 0.94 * self.date_size + 1.3 * TOTAL * self.unit)
+    }
+
+    fn heading_height(&self, resolved: &ResolvedStyle) -> f32 {
+        let heights = resolved
+            .statistics
+            .iter()
+            .map(|statistic| self.draw_heading(&mut Marks::default(), resolved, statistic));
+        heights.fold(0.0, f32::max)
+    }
+
+    /// With a gap, unless there are no captions.
+    fn caption_height(&self, resolved: &ResolvedStyle) -> f32 {
+        let heights = resolved
+            .captions
+            .iter()
+            .map(|text| self.draw_caption(&mut Marks::default(), resolved, text, 1.0));
+        heights.map(|height| height + 1.8 * self.unit).fold(0.0, f32::max)
+    }
+}
+
+fn has_graph(resolved: &ResolvedStyle) -> bool {
+    resolved.style.timeline
+        && resolved.statistics.iter().any(|statistic| statistic.dataset.series().steps() > 1)
+}
+
+/// The size that holds the key of any statistic.
+fn key_size(resolved: &ResolvedStyle, width: f32, unit: f32) -> Vec2 {
+    if !resolved.style.legend {
+        return Vec2::ZERO;
+    }
+    let within = Box2::new(0.0, 0.0, width, 0.0);
+    let schemes = resolved.statistics.iter().map(|statistic| &statistic.scheme);
+    schemes
+        .map(|scheme| legend::draw_key(&mut Marks::default(), resolved, scheme, within, unit))
+        .fold(Vec2::ZERO, Vec2::max)
+}
+
+/// A pane for each map: side by side or one above the other, whichever shows them larger.
+fn split_into_panes(resolved: &ResolvedStyle, mut within: Box2, unit: f32) -> Vec<Box2> {
+    if !resolved.has_second_map {
+        return vec![within];
+    }
+    let size = within.size();
+    let map_scale = |pane: Vec2| {
+        ((pane - Vec2::Y * NAME_AND_SQUARE * unit) / resolved.geometry.reach.size()).min_element()
+    };
+    if map_scale(size * vec2(0.5, 1.0)) >= map_scale(size * vec2(1.0, 0.5)) {
+        let width = (size.x - GAP_BETWEEN_MAPS * unit) / 2.0;
+        vec![within.take_left(width), within.take_right(width)]
+    } else {
+        let height = (size.y - unit) / 2.0;
+        vec![within.take_top(height), within.take_bottom(height)]
+    }
+}

@@ -1,0 +1,333 @@
+//! A style, resolved against the data: all that is the same in every frame.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::color::{FillScheme, SchemeBuilder};
+use super::map::layers::{self, LayerLines, LayerPoints};
+use super::map::{Label, SEA};
+use super::text::{DatePrecision, Names, source_line, title_of};
+use super::{Face, Language, MapGeometry, MeshPoint, ThemeColors, Typesetter};
+use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
+use crate::dataset::{Dataset, Series, Status};
+use crate::input::Source;
+use crate::show::{Film, Rgba, Storyboard, Style};
+use crate::solver::{Frame, Snapshot};
+
+/// The most glyphs of one face that are drawn beforehand: all of an alphabet, but not of Chinese.
+const GLYPHS_DRAWN_AHEAD: usize = 300;
+/// Borders are this wide, and thinner by the second number on the most crowded map.
+const BORDER_WIDTH: f32 = 1.1;
+const CROWDED_THINNING: f32 = 0.65;
+/// A group's border is this many times as wide as a region's, or as the second number if that is wider.
+const GROUP_BORDER_RATIO: f32 = 1.6;
+const THINNEST_BASE_FOR_GROUPS: f32 = 0.7;
+
+/// How one statistic of a show is drawn.
+pub(super) struct StatisticStyle {
+    pub dataset: Dataset,
+    pub scheme: FillScheme,
+    pub precision: DatePrecision,
+    pub title: String,
+}
+
+/// A PNG file, and its width over its height.
+pub(super) struct Logo {
+    pub bytes: Arc<[u8]>,
+    pub aspect: f32,
+}
+
+/// Everything needed to compose any frame of a show.
+pub struct ResolvedStyle {
+    /// What it was made from.
+    pub style: Style,
+    /// The map.
+    pub geometry: Arc<MapGeometry>,
+    /// The colours.
+    pub colors: ThemeColors,
+    /// The fonts.
+    pub fonts: Arc<Typesetter>,
+    /// The way of writing.
+    pub language: Language,
+    /// What could not be drawn as asked.
+    pub diagnostics: Vec<Diagnostic>,
+    names: Names,
+    pub(super) labels: Vec<Label>,
+    pub(super) statistics: Vec<StatisticStyle>,
+    layer_lines: Vec<LayerLines>,
+    pub(super) layer_points: Vec<LayerPoints>,
+    pub(super) subtitle: String,
+    pub(super) source: String,
+    pub(super) logo: Option<Logo>,
+    pub(super) captions: Vec<String>,
+    pub(super) has_second_map: bool,
+}
+
+/// Lines of one kind.
+pub(crate) struct LineSet<'a> {
+    pub name: &'a str,
+    pub color: Rgba,
+    /// For a picture 1080 high.
+    pub width: f32,
+    pub lines: Vec<&'a [MeshPoint]>,
+}
+
+/// What there is to say of a region at one moment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RegionFacts {
+    /// Its value, with every digit.
+    pub value: String,
+    /// Its share and its rank.
+    pub standing: String,
+}
+
+impl ResolvedStyle {
+    /// `frame` is any of the storyboard's. The fonts of an `earlier` style are used again if they are the same.
+    pub fn new(
+        style: &Style,
+        storyboard: &Storyboard,
+        frame: &Frame,
+        geometry: Arc<MapGeometry>,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
+        style.validate()?;
+        let dataset = storyboard.dataset(0);
+        let colors = ThemeColors::of(style);
+        let language = Language::of(style)?;
+        let fonts = match earlier {
+            Some(earlier) if have_the_same_fonts(&earlier.style, style) => earlier.fonts.clone(),
+            _ => Arc::new(Typesetter::new(style)?),
+        };
+        let names = Names::new(style, dataset)?;
+        let statistics = statistic_styles(&SchemeBuilder {
+            statistics: storyboard.statistics().map(|(_, dataset)| dataset).collect(),
+            groups: names.groups.as_ref().map(|groups| &groups.of_region[..]),
+            style,
+            colors: &colors,
+            language: &language,
+            geometry: &geometry,
+            tolerance: frame.model.settings.tolerance,
+        })?;
+        let mut layer_lines = Vec::from_iter(layers::grid(style.grid, dataset, &geometry, &colors));
+        let mut layer_points = Vec::new();
+        for layer in &style.layers {
+            let (lines, points) = layers::read(layer, dataset, &geometry, &colors)?;
+            layer_lines.push(lines);
+            layer_points.push(points);
+        }
+        let usual_subtitle = language.word("Each region’s area shows its value");
+        let mut resolved = Self {
+            labels: Label::all(style, &names, &layer_points, dataset.series(), &geometry, &fonts),
+            subtitle: style.subtitle.as_deref().unwrap_or(usual_subtitle).to_owned(),
+            source: style.source.clone().unwrap_or_else(|| source_line(dataset, &language)),
+            logo: style.logo.as_ref().map(Logo::read).transpose()?,
+            captions: storyboard.captions().map(str::to_owned).collect(),
+            has_second_map: storyboard.beside.is_some(),
+            style: style.clone(),
+            diagnostics: Vec::new(),
+            geometry,
+            colors,
+            fonts,
+            language,
+            names,
+            statistics,
+            layer_lines,
+            layer_points,
+        };
+        resolved.diagnostics.extend(resolved.missing_characters());
+        Ok(resolved)
+    }
+
+    /// Every character of the page, apart from the regions' names.
+    fn page_characters(&self) -> BTreeSet<char> {
+        let mut text = format!("{}{}", self.subtitle, self.source);
+        text.extend(self.captions.iter().chain(self.style.words.values()).map(String::as_str));
+        for layer in &self.layer_points {
+            text.extend(layer.points.iter().map(|(_, label)| label.as_str()));
+        }
+        for StatisticStyle { dataset, scheme, precision, title } in &self.statistics {
+            text.extend([title, dataset.series().name(), &self.language.sample(*precision)]);
+            text.extend(scheme.swatches.iter().map(|swatch| swatch.meaning.as_str()));
+            text.extend(scheme.scale.iter().map(|scale| scale.title.as_str()));
+            if *precision == DatePrecision::Spelled {
+                text.extend(dataset.series().labels().iter().map(String::as_str));
+            }
+        }
+        text.chars().collect()
+    }
+
+    fn missing_characters(&self) -> Option<Diagnostic> {
+        let missing =
+            self.fonts.missing(self.names.characters().into_iter().chain(self.page_characters()));
+        if missing.is_empty() {
+            return None;
+        }
+        let named = some_of(missing.iter().map(|&c| format!("{c} (U+{:04X})", u32::from(c))));
+        let message = message![
+            format!("no font has {named}. Add one that does, with "),
+            Setting::FallbackFonts.set_to("FILE")
+        ];
+        Some(Diagnostic::new(DiagnosticKind::LeftOut, message))
+    }
+
+    /// Draws the glyphs that are likely to be needed, so that no frame has to wait for many.
+    pub fn draw_glyphs(&self) {
+        let page = self.page_characters();
+        let titles = self.statistics.iter().flat_map(|statistic| statistic.title.chars()).collect();
+        self.draw_ahead(&page, Face::Regular);
+        self.draw_ahead(&page, Face::Bold);
+        self.draw_ahead(&self.names.characters().into_iter().collect(), Face::Bold);
+        self.draw_ahead(&titles, Face::Title);
+    }
+
+    fn draw_ahead(&self, characters: &BTreeSet<char>, face: Face) {
+        let text: String = characters.iter().take(GLYPHS_DRAWN_AHEAD).collect();
+        for glyph in &self.fonts.line(&text, face).glyphs {
+            self.fonts.atlas().tile(&glyph.font, glyph.id);
+        }
+    }
+
+    /// The statistic that a series is, or else the first.
+    pub(super) fn statistic(&self, series: &Series) -> &StatisticStyle {
+        let found = self
+            .statistics
+            .iter()
+            .find(|statistic| std::ptr::eq(statistic.dataset.series(), series));
+        found.unwrap_or(&self.statistics[0])
+    }
+
+    /// The show's own statistic.
+    pub fn dataset(&self) -> &Dataset {
+        &self.statistics[0].dataset
+    }
+
+    /// The name that a region is shown under.
+    pub fn name(&self, region: usize) -> &str {
+        &self.names.full[region]
+    }
+
+    /// The date at a time of a series.
+    pub fn date(&self, series: &Series, time: f64) -> String {
+        let statistic = self.statistic(series);
+        let has_its_dates = series.labels() == statistic.dataset.series().labels();
+        let precision = if has_its_dates { statistic.precision } else { DatePrecision::of(series) };
+        self.language.date(series, precision, time)
+    }
+
+    /// A region's value, share and rank.
+    pub fn facts(&self, Snapshot { dataset, time }: &Snapshot, region: usize) -> RegionFacts {
+        let series = dataset.series();
+        let language = &self.language;
+        let (Some(value), Some(rank)) = (series.value(*time, region), series.rank(*time, region))
+        else {
+            return RegionFacts {
+                value: language.word("No data").to_owned(),
+                standing: String::new(),
+            };
+        };
+        let ranked = (0..dataset.regions().len())
+            .filter(|&other| series.value(*time, other).is_some())
+            .count();
+        let share = language.percent(value / series.total(*time).max(f64::MIN_POSITIVE));
+        let mut standing = format!(
+            "{share} {} · {} {rank} / {ranked}",
+            language.word("of the total"),
+            language.word("Rank")
+        );
+        if series.status_at(*time, region) == Status::Filled {
+            standing = format!("{standing} · {}", language.word("Gap filled in"));
+        }
+        RegionFacts { value: language.exact(value), standing }
+    }
+
+    /// The logo's PNG file.
+    pub fn logo(&self) -> Option<&Arc<[u8]>> {
+        self.logo.as_ref().map(|logo| &logo.bytes)
+    }
+
+    /// Every line at a level of detail, in the order of drawing.
+    pub(crate) fn lines(&self, level: usize) -> Vec<LineSet<'_>> {
+        let colors = &self.colors;
+        let usual_width =
+            BORDER_WIDTH - CROWDED_THINNING * self.geometry.coverage.crowding() as f32;
+        let width = self.style.border_width.unwrap_or(usual_width);
+        let group_width = width.max(THINNEST_BASE_FOR_GROUPS) * GROUP_BORDER_RATIO;
+        let mut inner = LineSet::empty("borders", colors.border, width);
+        let mut between_groups =
+            LineSet::empty("group-borders", colors.text.mixed(colors.border, 0.25), group_width);
+        let mut coast = LineSet::empty("coast", colors.coast, self.style.coast_width);
+        let group_of = |region: u32| {
+            self.names.groups.as_ref().map(|groups| groups.of_region[region as usize])
+        };
+        for border in &self.geometry.details[level].borders {
+            let set = if border.other == SEA {
+                &mut coast
+            } else if group_of(border.region) != group_of(border.other) {
+                &mut between_groups
+            } else {
+                &mut inner
+            };
+            set.lines.push(&border.points);
+        }
+        let mut sets = vec![inner, between_groups, coast];
+        for LayerLines { name, lines, color, width } in &self.layer_lines {
+            sets.push(LineSet {
+                name,
+                color: *color,
+                width: *width,
+                lines: lines.iter().map(Vec::as_slice).collect(),
+            });
+        }
+        sets.retain(|set| set.width > 0.0 && !set.lines.is_empty());
+        sets
+    }
+}
+
+impl<'a> LineSet<'a> {
+    fn empty(name: &'a str, color: Rgba, width: f32) -> Self {
+        Self { name, color, width, lines: Vec::new() }
+    }
+}
+
+fn statistic_styles(builder: &SchemeBuilder) -> Result<Vec<StatisticStyle>> {
+    let mut styles = Vec::new();
+    for &dataset in &builder.statistics {
+        styles.push(StatisticStyle {
+            dataset: dataset.clone(),
+            scheme: builder.build(dataset)?,
+            precision: DatePrecision::of(dataset.series()),
+            title: builder.style.title.clone().unwrap_or_else(|| title_of(dataset)),
+        });
+    }
+    Ok(styles)
+}
+
+fn have_the_same_fonts(a: &Style, b: &Style) -> bool {
+    a.font == b.font
+        && a.bold_font == b.bold_font
+        && a.title_font == b.title_font
+        && a.fallback_fonts == b.fallback_fonts
+}
+
+impl Logo {
+    /// Where a PNG file has its width and its height.
+    const WIDTH_AT: usize = 16;
+    const HEIGHT_AT: usize = 20;
+
+    fn read(file: &Source) -> Result<Self> {
+        let bytes = file.bytes()?;
+        let side_at = |offset: usize| {
+            let side = u32::from_be_bytes(*bytes.get(offset..)?.first_chunk()?);
+            (1..=*Film::SIDES.end()).contains(&side).then_some(side as f32)
+        };
+        match (side_at(Self::WIDTH_AT), side_at(Self::HEIGHT_AT)) {
+            (Some(width), Some(height)) if bytes.starts_with(b"\x89PNG") => {
+                Ok(Self { aspect: width / height, bytes })
+            }
+            _ => Err(file.refusal(
+                "the logo is not a PNG picture of at most 8192 pixels a side",
+                "Save it as one.",
+            )),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Numbers and the picture's own words, as people write them.
+
+use std::collections::BTreeMap;
+
+use pure_rust_locales::{Locale, locale_match};
+
+use super::words;
+use crate::base::{Error, Result};
+use crate::show::Style;
+
+/// The locales of the languages whose code is not also that of their country.
+#[rustfmt::skip]
+const HOME_LOCALES: &[&str] = &[
+    "ar_EG", "be_BY", "bn_BD", "ca_ES", "cs_CZ", "cy_GB", "da_DK", "el_GR", "en_US", "et_EE", "eu_ES",
+    "fa_IR", "ga_IE", "gl_ES", "he_IL", "hi_IN", "ja_JP", "ka_GE", "ko_KR", "ms_MY", "nb_NO", "nn_NO",
+    "sl_SI", "sq_AL", "sr_RS", "sv_SE", "sw_KE", "uk_UA", "ur_PK", "vi_VN", "zh_CN",
+];
+/// The English names of the powers of a thousand, or of ten thousand where people count so.
+const MAGNITUDES: [&str; 4] = ["K", "M", "B", "T"];
+/// Numbers with a power of ten in this range are written out in digits.
+const PLAIN_POWERS: std::ops::Range<i32> = -5..4;
+/// A unit of more letters than this is a word, and too long for every label.
+const LONGEST_SYMBOL: usize = 3;
+const NO_BREAK_SPACE: &str = "\u{a0}";
+
+/// A style's way of writing.
+#[derive(Clone, Debug)]
+pub struct Language {
+    pub(super) locale: Locale,
+    pub(super) code: String,
+    words: BTreeMap<String, String>,
+    unit: String,
+    factor: f64,
+}
+
+/// What becomes of zeros at the end of a number's three figures.
+#[derive(Clone, Copy, PartialEq)]
+enum TrailingZeros {
+    /// `1.50 M`, so that a running number keeps its width.
+    Keep,
+    /// `1.5 M`, for a round number.
+    Drop,
+}
+
+impl Language {
+    pub(crate) fn of(style: &Style) -> Result<Self> {
+        let (code, country) =
+            style.language.split_once(['-', '_']).unwrap_or((&style.language, ""));
+        let code = code.to_lowercase();
+        let Some(locale) = locale_of(&code, country) else {
+            let cause = format!("the language {:?} is not known", style.language);
+            return Err(Error::input(
+                cause,
+                "Give its code, such as de, or add the country, as in pt-BR.",
+            ));
+        };
+        let mut words = words::translations(&code);
+        for (english, word) in &style.words {
+            if !words::ENGLISH.contains(&english.as_str()) {
+                let cause = format!("the picture has no word {english:?} to replace");
+                return Err(Error::unknown_name(cause, english, words::ENGLISH));
+            }
+            words.insert(english.clone(), word.clone());
+        }
+        Ok(Self { locale, code, words, unit: style.unit.clone(), factor: style.factor })
+    }
+
+    /// One of the picture's own words.
+    pub fn word<'a>(&'a self, english: &'a str) -> &'a str {
+        self.words.get(english).map_or(english, String::as_str)
+    }
+
+    /// A number with so many decimals, and its thousands set apart.
+    fn digits(&self, number: f64, decimals: usize) -> String {
+        let text = format!("{:.decimals$}", number.abs());
+        let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+        let mut written = String::new();
+        let rounds_to_zero = !text.contains(|c| ('1'..='9').contains(&c));
+        if number < 0.0 && !rounds_to_zero {
+            written.push('−');
+        }
+        for (at, digit) in whole.chars().enumerate() {
+            if at > 0 && (whole.len() - at) % 3 == 0 {
+                written.push_str(locale_match!(self.locale => LC_NUMERIC::THOUSANDS_SEP));
+            }
+            written.push(digit);
+        }
+        if !fraction.is_empty() {
+            written.push_str(locale_match!(self.locale => LC_NUMERIC::DECIMAL_POINT));
+            written.push_str(fraction);
+        }
+        written
+    }
+
+    /// A number to three figures, as `1.46 B`.
+    pub fn number(&self, number: f64) -> String {
+        self.three_figures(number, TrailingZeros::Keep)
+    }
+
+    /// The same without zeros after its point.
+    pub fn round_number(&self, number: f64) -> String {
+        self.three_figures(number, TrailingZeros::Drop)
+    }
+
+    fn three_figures(&self, number: f64, zeros: TrailingZeros) -> String {
+        if number == 0.0 {
+            return "0".into();
+        }
+        if !number.is_finite() {
+            return "–".into();
+        }
+        let scientific = format!("{number:.2e}");
+        let (mantissa, power) = scientific.split_once('e').unwrap_or_default();
+        let dropped = if zeros == TrailingZeros::Drop {
+            mantissa.len() - mantissa.trim_end_matches('0').len()
+        } else {
+            0
+        };
+        let decimals_at = |power: i32| (2 - dropped as i32 - power).max(0) as usize;
+        let mantissa: f64 = mantissa.parse().unwrap_or(0.0);
+        let power: i32 = power.parse().unwrap_or(0);
+        if PLAIN_POWERS.contains(&power) {
+            return self.digits(number, if number.fract() == 0.0 { 0 } else { decimals_at(power) });
+        }
+
+        let counts_in_myriads = matches!(&*self.code, "ja" | "zh" | "ko");
+        let (group, gap) = if counts_in_myriads { (4, "") } else { (3, NO_BREAK_SPACE) };
+        let Some(magnitude) =
+            usize::try_from(power / group - 1).ok().and_then(|index| MAGNITUDES.get(index))
+        else {
+            return format!("{}e{power}", self.digits(mantissa, decimals_at(0)));
+        };
+        let leading_power = power % group;
+        let leading = self.digits(mantissa * 10f64.powi(leading_power), decimals_at(leading_power));
+        format!("{leading}{gap}{}", self.word(magnitude))
+    }
+
+    /// A share from 0 to 1, as `12.5 %`. A small one gets the decimals that show its first figure.
+    pub fn percent(&self, share: f64) -> String {
+        const ROUNDS_TO_A_TENTH: f64 = 0.095;
+        const MOST_DECIMALS: f64 = 5.0;
+        let percent = 100.0 * share;
+        let is_small = percent != 0.0 && percent.abs() < ROUNDS_TO_A_TENTH;
+        let decimals =
+            if is_small { (-percent.abs().log10()).ceil().min(MOST_DECIMALS) as usize } else { 1 };
+        format!("{}{NO_BREAK_SPACE}%", self.digits(percent, decimals))
+    }
+
+    /// A round share, as `5 %`.
+    pub fn round_percent(&self, share: f64) -> String {
+        format!("{}{NO_BREAK_SPACE}%", self.round_number(100.0 * share))
+    }
+
+    pub(crate) fn has_long_unit(&self) -> bool {
+        self.unit.replace("{}", "").trim().chars().count() > LONGEST_SYMBOL
+    }
+
+    /// What the table's values are multiplied by when they are written.
+    pub(crate) fn factor(&self) -> f64 {
+        self.factor
+    }
+
+    pub(crate) fn with_unit(&self, number: String) -> String {
+        match &*self.unit {
+            "" => number,
+            pattern if pattern.contains("{}") => pattern.replacen("{}", &number, 1),
+            unit => format!("{number} {unit}"),
+        }
+    }
+
+    /// One of the table's values, with the unit.
+    pub fn value(&self, value: f64) -> String {
+        self.with_unit(self.number(value * self.factor))
+    }
+
+    /// The same with every whole digit, as far as an `f64` has them.
+    pub fn exact(&self, value: f64) -> String {
+        let number = value * self.factor;
+        self.with_unit(if (1e3..1e18).contains(&number) {
+            self.digits(number, 0)
+        } else {
+            self.number(number)
+        })
+    }
+}
+
+fn locale_of(code: &str, country: &str) -> Option<Locale> {
+    let home = HOME_LOCALES.iter().find(|home| home.split('_').next() == Some(code));
+    let name = match (country, home) {
+        ("", Some(home)) => (*home).to_owned(),
+        ("", None) => format!("{code}_{}", code.to_uppercase()),
+        (country, _) => format!("{code}_{}", country.to_uppercase()),
+    };
+    Locale::try_from(name.as_str()).ok()
+}

@@ -1,0 +1,152 @@
+//! All the series that one show needs, solved on one mesh, a step at a time.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Storyboard;
+use super::cache::{Baked, Cache};
+use crate::base::Result;
+use crate::dataset::Dataset;
+use crate::solver::{Backends, Frame, Model, Settings, Snapshot};
+use crate::timeline::{SegmentJob, Solver, Timeline};
+
+/// A solver, and a timeline for each track of a storyboard.
+pub struct ShowSolver {
+    solver: Solver,
+    /// One for each track, and then any that were added.
+    pub timelines: Vec<Timeline>,
+    /// How many of them are the storyboard's. Only those are baked.
+    tracks: usize,
+    /// The segment that is partly solved.
+    job: Option<SegmentJob>,
+    /// The file to write once everything is solved.
+    unwritten: Option<PathBuf>,
+    /// Whether the frames came from a baked file.
+    pub was_baked: bool,
+    /// A restored solver prepares to relax only once it has to.
+    can_relax: bool,
+}
+
+/// A morph into a show from what was on the screen before it.
+#[derive(Clone, Copy, Debug)]
+pub struct Arrival {
+    /// The index of its timeline.
+    pub track: usize,
+    /// The time of the show's own statistic at which it ends.
+    pub ends_at: f64,
+}
+
+impl ShowSolver {
+    /// Builds the mesh, or takes it and the frames from the folder `cache` if they were baked there.
+    pub fn new(
+        backends: Backends,
+        storyboard: &Storyboard,
+        settings: &Settings,
+        cache: Option<&Path>,
+    ) -> Result<Self> {
+        settings.validate()?;
+        let cache = cache.map(|folder| Cache::new(folder, storyboard, settings));
+        let found = cache.as_ref().and_then(Cache::find);
+        let is_up_to_date = found.as_ref().is_some_and(Baked::is_of_this_version);
+        let mut show_solver = match found {
+            Some(baked) => {
+                let (solver, timelines) = baked.restore(backends, storyboard, settings)?;
+                Self { was_baked: true, can_relax: false, ..Self::of(solver, timelines) }
+            }
+            None => {
+                let datasets: Vec<Dataset> =
+                    storyboard.statistics().map(|(_, dataset)| dataset.clone()).collect();
+                let solver = Solver::for_all(backends, &datasets, settings, None)?;
+                let timelines = storyboard.empty_timelines(&solver.model)?;
+                Self::of(solver, timelines)
+            }
+        };
+        show_solver.unwritten = cache.filter(|_| !is_up_to_date).map(|cache| cache.file());
+        Ok(show_solver)
+    }
+
+    fn of(solver: Solver, timelines: Vec<Timeline>) -> Self {
+        Self {
+            solver,
+            tracks: timelines.len(),
+            timelines,
+            job: None,
+            unwritten: None,
+            was_baked: false,
+            can_relax: true,
+        }
+    }
+
+    /// That of the show's own statistic.
+    fn model(&self) -> &Arc<Model> {
+        &self.timelines[0].model
+    }
+
+    /// Adds a timeline that morphs from something else on the same regions into the first track.
+    pub fn add_arrival(&mut self, from: Snapshot) -> Result<Arrival> {
+        let dataset = self.model().dataset.clone();
+        let ends_at = dataset.series().time_like(from.dataset.series(), from.time);
+        let model = self.model().of_morph([from, Snapshot { dataset, time: ends_at }])?;
+        self.timelines.push(Timeline::of(Arc::new(model), self.model().settings.memory_budget));
+        Ok(Arrival { track: self.timelines.len() - 1, ends_at })
+    }
+
+    /// The undeformed map.
+    pub fn plain(&self) -> Frame {
+        Frame::plain(self.model())
+    }
+
+    /// The name of the GPU adapter that runs the transform, if one does.
+    pub fn adapter(&self) -> Option<String> {
+        self.solver.adapter()
+    }
+
+    /// The solver, turned to the first track. A segment that was under way will start again, since
+    /// it would not come out the same after other work.
+    pub(super) fn borrow_solver(&mut self) -> &mut Solver {
+        self.job = None;
+        self.prepare_to_relax();
+        self.solver.adopt(&self.timelines[0].model);
+        &mut self.solver
+    }
+
+    fn prepare_to_relax(&mut self) {
+        if !self.can_relax {
+            self.solver.engine.measure_from_rest(&self.timelines[0].model.coverage);
+            self.can_relax = true;
+        }
+    }
+
+    /// Does about one solve, for the `shown` tracks before any other. Returns `false` if nothing
+    /// was left to solve.
+    pub fn step(&mut self, shown: &[usize]) -> Result<bool> {
+        let job = match self.job.take() {
+            Some(job) => Some(job),
+            None => self.next_job(shown)?,
+        };
+        let Some(mut job) = job else { return Ok(false) };
+        if job.step(&mut self.solver)? {
+            self.job = Some(job);
+        }
+        Ok(true)
+    }
+
+    fn next_job(&mut self, shown: &[usize]) -> Result<Option<SegmentJob>> {
+        // Among the shown tracks, or else among the others, the one that is least ahead comes first.
+        let urgency =
+            |track: usize| Some((!shown.contains(&track), self.timelines[track].lead()?, track));
+        let Some((_, _, track)) = (0..self.timelines.len()).filter_map(urgency).min() else {
+            return Ok(None);
+        };
+        self.prepare_to_relax();
+        self.timelines[track].next_job(&mut self.solver)
+    }
+
+    /// Stores what is solved in the cache, unless there is none or that was done.
+    pub fn bake(&mut self) -> Result<()> {
+        match self.unwritten.take() {
+            Some(file) => Baked::of(&self.solver, &self.timelines[..self.tracks]).store(&file),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! The user's choices of how a picture looks.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::Rgba;
+use crate::base::{Error, Result};
+use crate::input::Source;
+
+/// How a picture looks. Widths are in pixels of a picture 1080 high, and grow with the picture.
+///
+/// A *column* here is a column of the table, or else a property of the map.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Style {
+    /// The heading. Unset, it is the name of the values.
+    pub title: Option<String>,
+    /// The line below it. Unset, it says how to read the map.
+    pub subtitle: Option<String>,
+    /// The credit at the foot. Unset, it names the table's file.
+    pub source: Option<String>,
+    /// Light or dark.
+    pub theme: Theme,
+    /// The language of numbers, dates and the legend's words, such as `de` or `en-GB`.
+    pub language: String,
+    /// What follows a value, such as `people`, or a pattern around it, such as `${}`.
+    pub unit: String,
+    /// What values are multiplied by when they are written: 1e6 for a table in millions.
+    pub factor: f64,
+    /// What labels say.
+    pub labels: Labels,
+    /// The column of names to show. Unset, a property that looks like one.
+    pub names: Option<String>,
+    /// The column of short names. Unset, `Label` or a short code, or else they are made from the names.
+    pub abbreviations: Option<String>,
+    /// What the fills show.
+    pub color: Coloring,
+    /// The fills of neighbours and categories, or the stops of a scale. Empty, the theme's.
+    pub palette: Vec<Rgba>,
+    /// The paper's colour. Unset, the theme's, as for the four below.
+    pub background: Option<Rgba>,
+    /// The colour of the page's text.
+    pub text: Option<Rgba>,
+    /// The colour of the timeline.
+    pub accent: Option<Rgba>,
+    /// The colour of borders between regions.
+    pub border: Option<Rgba>,
+    /// The colour of the coast.
+    pub coast: Option<Rgba>,
+    /// The width of borders between regions. Unset, it suits their number.
+    pub border_width: Option<f32>,
+    /// The width of the coast.
+    pub coast_width: f32,
+    /// The column that gathers regions into groups, which get borders of their own.
+    pub groups: Option<String>,
+    /// Whether groups are labelled.
+    pub group_labels: bool,
+    /// Lines that show the deformation.
+    pub grid: Grid,
+    /// Whether the legend is shown.
+    pub legend: bool,
+    /// Whether the timeline is shown.
+    pub timeline: bool,
+    /// A TrueType or OpenType font for all text.
+    pub font: Option<Source>,
+    /// One for the date and for emphasis.
+    pub bold_font: Option<Source>,
+    /// One for the title.
+    pub title_font: Option<Source>,
+    /// Fonts for characters that the others lack.
+    pub fallback_fonts: Vec<Source>,
+    /// A PNG picture for the corner.
+    pub logo: Option<Source>,
+    /// Replacements for the picture's own words, by their English form, such as `No data`.
+    pub words: BTreeMap<String, String>,
+    /// Points and lines that deform with the map.
+    pub layers: Vec<Layer>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            title: None,
+            subtitle: None,
+            source: None,
+            theme: Theme::Light,
+            language: "en".into(),
+            unit: String::new(),
+            factor: 1.0,
+            labels: Labels::Names,
+            names: None,
+            abbreviations: None,
+            color: Coloring::Auto,
+            palette: Vec::new(),
+            background: None,
+            text: None,
+            accent: None,
+            border: None,
+            coast: None,
+            border_width: None,
+            coast_width: 0.7,
+            groups: None,
+            group_labels: true,
+            grid: Grid::None,
+            legend: true,
+            timeline: true,
+            font: None,
+            bold_font: None,
+            title_font: None,
+            fallback_fonts: Vec::new(),
+            logo: None,
+            words: BTreeMap::new(),
+            layers: Vec::new(),
+        }
+    }
+}
+
+impl Style {
+    /// Refuses the first number that is out of range.
+    pub(crate) fn validate(&self) -> Result<()> {
+        let widths = self
+            .layers
+            .iter()
+            .map(|layer| layer.width)
+            .chain(self.border_width)
+            .chain([self.coast_width]);
+        if let Some(width) = widths.into_iter().find(|width| !(0.0..=100.0).contains(width)) {
+            return Err(Error::input(
+                format!("a line cannot be {width} wide"),
+                "Use a width from 0 to 100.",
+            ));
+        }
+        if !(1e-30..=1e30).contains(&self.factor) {
+            return Err(Error::input(
+                format!("the factor cannot be {}", self.factor),
+                "Use a positive number, such as 1e6.",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut Source> {
+        let single = [&mut self.font, &mut self.bold_font, &mut self.title_font, &mut self.logo];
+        let layers = self.layers.iter_mut().map(|layer| &mut layer.file);
+        single.into_iter().flatten().chain(&mut self.fallback_fonts).chain(layers)
+    }
+}
+
+/// The colours of everything that a [`Style`] leaves unset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Theme {
+    /// Dark text on paper.
+    #[default]
+    Light,
+    /// Light text on a dark ground.
+    Dark,
+}
+
+/// What a region's label says, where there is room.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Labels {
+    /// There are no labels.
+    None,
+    /// Its name.
+    #[default]
+    Names,
+    /// Its name and its value.
+    Values,
+    /// Its name and its share of the total.
+    Shares,
+}
+
+/// Lines that are straight or regular on the plain map.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Grid {
+    /// No lines.
+    #[default]
+    None,
+    /// Squares of equal area.
+    Squares,
+    /// Meridians and parallels. A planar map gets squares.
+    Graticule,
+}
+
+/// What the fills show. Any scale is one for the whole series.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(try_from = "String", into = "String")]
+#[non_exhaustive]
+pub enum Coloring {
+    /// The `Color` column if there is one. Otherwise neighbours differ: whole groups if there are
+    /// groups, and single regions if not.
+    #[default]
+    Auto,
+    /// Nothing: neighbours differ.
+    Neighbors,
+    /// A column of colours, numbers or categories, or two columns of numbers as `deaths/cases`.
+    Column(String),
+    /// A column of categories, even if they are numbers. As text, `category:NAME`.
+    Category(String),
+    /// How fast each value changes.
+    Growth,
+    /// The error of each region's area.
+    Error,
+    /// How far each region's shape is from its plain one.
+    Distortion,
+}
+
+const COLORINGS: [(&str, Coloring); 5] = [
+    ("auto", Coloring::Auto),
+    ("neighbors", Coloring::Neighbors),
+    ("growth", Coloring::Growth),
+    ("error", Coloring::Error),
+    ("distortion", Coloring::Distortion),
+];
+
+impl FromStr for Coloring {
+    type Err = std::convert::Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let word = if text == "neighbours" { "neighbors" } else { text };
+        if let Some((_, coloring)) = COLORINGS.into_iter().find(|(name, _)| *name == word) {
+            return Ok(coloring);
+        }
+        Ok(match text.strip_prefix("category:") {
+            Some(name) => Self::Category(name.into()),
+            None => Self::Column(text.strip_prefix("column:").unwrap_or(text).into()),
+        })
+    }
+}
+
+impl fmt::Display for Coloring {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Column(name) if name.parse().as_ref() == Ok(self) => f.write_str(name),
+            Self::Column(name) => write!(f, "column:{name}"),
+            Self::Category(name) => write!(f, "category:{name}"),
+            _ => f.write_str(
+                COLORINGS.iter().find(|(_, other)| other == self).map_or("", |(name, _)| name),
+            ),
+        }
+    }
+}
+
+stored_as_text!(Coloring);
+
+/// The user's own points and lines, such as cities and rivers, in the map file's coordinates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Layer {
+    /// GeoJSON, or a table with columns of longitude and latitude.
+    pub file: Source,
+    /// Unset, lines are blue and points are the colour of text.
+    pub color: Option<Rgba>,
+    /// The width of lines. Points are four times as wide.
+    #[serde(default = "Layer::usual_width")]
+    pub width: f32,
+    /// The property that labels the points. Unset, it is `name`. Empty, they have no labels.
+    pub label: Option<String>,
+}
+
+impl Layer {
+    /// A layer with the usual look.
+    pub fn new(file: Source) -> Self {
+        Self { file, color: None, width: Self::usual_width(), label: None }
+    }
+
+    fn usual_width() -> f32 {
+        1.8
+    }
+}

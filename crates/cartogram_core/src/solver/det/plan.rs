@@ -1,0 +1,104 @@
+//! What every job on one carrier has in common.
+
+use crate::base::Rows;
+use crate::base::geometry::{DVec2, pick};
+use crate::mesh::{Coverage, NONE};
+
+/// The carrier mesh, arranged for the transform.
+#[derive(Debug)]
+pub struct TransformPlan {
+    pub(super) triangles: Vec<[u32; 3]>,
+    pub(super) rest_areas: Vec<f64>,
+    pub(super) shares: Rows<(u32, f64)>,
+    pub(super) owners: Rows<(u32, f64)>,
+    /// The triangles around each node, as three times the triangle plus the node's corner.
+    pub(super) stars: Rows<u32>,
+    /// The undeformed area of each node's star.
+    pub(super) rest_stars: Vec<f64>,
+    /// The edges across which density can change: from, to, the triangle on the left, and the
+    /// one on the right, if any.
+    pub(super) edges: Vec<[u32; 4]>,
+    /// For each node, 1 along an axis on which it may move and 0 on one that the rim fixes.
+    pub(super) freedom: Vec<DVec2>,
+    /// The raster covers the square from `-window` to `window`.
+    pub(super) window: f64,
+}
+
+impl TransformPlan {
+    pub(crate) fn new(coverage: &Coverage, window: f64) -> Self {
+        let mesh = &coverage.mesh;
+        let corners = mesh.triangles.as_flattened().iter().zip(0..);
+        let stars = Rows::grouped(mesh.rest().len(), corners.map(|(&n, at)| (n as usize, at)));
+        let rest_areas: Vec<f64> = mesh.areas(mesh.rest()).collect();
+        let star_area = |star: &[u32]| star.iter().map(|at| rest_areas[*at as usize / 3]).sum();
+        let owners = |t: u32| if t == NONE { &[] } else { &coverage.owners[t as usize] };
+        let edges = mesh.edges().filter_map(|(triangle, corner)| {
+            let [from, to] = mesh.side(triangle, corner);
+            let right = mesh.across[triangle][corner];
+            (owners(triangle as u32) != owners(right)).then_some([from, to, triangle as u32, right])
+        });
+        let free = |node: &DVec2| node.map(|coordinate| f64::from(coordinate.abs() < 1.0));
+        Self {
+            triangles: mesh.triangles.clone(),
+            shares: coverage.shares.clone(),
+            owners: coverage.owners.clone(),
+            rest_stars: stars.iter().map(star_area).collect(),
+            edges: edges.collect(),
+            freedom: mesh.rest().iter().map(free).collect(),
+            stars,
+            rest_areas,
+            window,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn corners(&self, triangle: usize, nodes: &[DVec2]) -> [DVec2; 3] {
+        pick(nodes, self.triangles[triangle])
+    }
+
+    /// Where a point falls on a raster of side `grid`, in pixels, moved onto it if need be.
+    pub(super) fn to_pixels(&self, point: DVec2, grid: usize) -> DVec2 {
+        let side = grid as f64;
+        ((point + self.window) * (side / (2.0 * self.window)))
+            .clamp(DVec2::ZERO, DVec2::splat(side))
+    }
+
+    /// Half the side of the square that the raster covers.
+    pub fn window(&self) -> f64 {
+        self.window
+    }
+
+    /// The numbers of nodes, triangles, regions and density edges.
+    pub fn counts(&self) -> [u32; 4] {
+        [self.stars.len(), self.triangles.len(), self.shares.len(), self.edges.len()]
+            .map(|n| n as u32)
+    }
+
+    /// Whether no triangle is flipped, in full precision.
+    pub fn is_unfolded(&self, nodes: &[[f64; 2]]) -> bool {
+        let area = |t: usize| {
+            crate::base::geometry::triangle_area(self.corners(t, bytemuck::cast_slice(nodes)))
+        };
+        nodes.len() == self.stars.len() && (0..self.triangles.len()).all(|t| area(t) > 0.0)
+    }
+
+    /// The plan as 32-bit words, for a GPU. `shaders/common.wgsl` describes the nine sections.
+    pub fn sections(&self) -> [Vec<u32>; 9] {
+        let bits = |number: f64| (number as f32).to_bits();
+        let pairs =
+            |rows: &Rows<(u32, f64)>| rows.items.iter().flat_map(|&(i, s)| [i, bits(s)]).collect();
+        let triangles = self.triangles.iter().zip(&self.rest_areas);
+        let nodes = self.freedom.iter().zip(&self.rest_stars);
+        [
+            triangles.flat_map(|(&[a, b, c], &area)| [a, b, c, bits(area)]).collect(),
+            nodes.flat_map(|(free, &area)| [free.x, free.y, area].map(bits)).collect(),
+            self.edges.as_flattened().to_vec(),
+            self.shares.starts.clone(),
+            pairs(&self.shares),
+            self.owners.starts.clone(),
+            pairs(&self.owners),
+            self.stars.starts.clone(),
+            self.stars.items.clone(),
+        ]
+    }
+}

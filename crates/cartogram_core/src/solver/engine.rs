@@ -1,0 +1,300 @@
+//! The ways to reach a set of areas, for either method: from the plain map, or from a nearby frame.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::det::{Guard, TransformIteration, TransformJob, TransformPlan};
+use super::relax::{Relaxer, State};
+use super::{AreaRule, Backends, Method, Settings, SolveQuality, Targets};
+use crate::base::Result;
+use crate::base::geometry::DVec2;
+use crate::mesh::Coverage;
+
+/// The most iterations of the transform that open a cold start of the shape method. The first few
+/// move land a long way at little cost. Later ones mostly add bends that relaxing must undo.
+const OPENING_MOVES: u32 = 8;
+/// A GPU measures areas in `f32`, and must not stop just outside the tolerance.
+const F32_MARGIN: f64 = 0.999;
+
+/// What it took to solve a frame, with the hidden frames before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Work {
+    /// Iterations of the density-equalizing transform.
+    pub iterations: u32,
+    /// Steps of relaxing, each one back-substitution.
+    pub relax_steps: u32,
+    /// Factorisations of the relaxing matrix.
+    pub factorisations: u32,
+    /// Frames solved only to keep the blend from the previous frame true.
+    pub hidden_frames: u32,
+    /// Time on the clock.
+    pub seconds: f64,
+}
+
+/// The nodes after each move of a solve. Both lists begin with where they start.
+pub(crate) struct SolveTrace {
+    pub transform: Vec<Vec<DVec2>>,
+    pub relaxing: Vec<Vec<DVec2>>,
+}
+
+/// An answer that is kept for when the same targets come up again.
+struct KnownAnswer {
+    targets: Targets,
+    quality: SolveQuality,
+    state: State,
+}
+
+pub(crate) struct Engine {
+    backends: Backends,
+    settings: Settings,
+    /// Whether the transform must also reach the map's total area.
+    binds_total: bool,
+    /// The mesh on which the transform runs.
+    coarse: Arc<Coverage>,
+    plan: Arc<TransformPlan>,
+    /// Only the shape method has relaxers. This one is made when it is needed.
+    coarse_relaxer: Option<Relaxer>,
+    /// This one is on the mesh that frames use.
+    fine_relaxer: Option<Relaxer>,
+    sketches: Vec<KnownAnswer>,
+    last_cold: Option<KnownAnswer>,
+    pub work: Work,
+}
+
+impl Engine {
+    pub fn new(
+        backends: Backends,
+        settings: &Settings,
+        area: &AreaRule,
+        coarse: Arc<Coverage>,
+    ) -> Self {
+        Self {
+            backends,
+            settings: settings.clone(),
+            binds_total: area.is_binding() && settings.method == Method::Paper,
+            plan: Arc::new(TransformPlan::new(&coarse, settings.raster_span())),
+            coarse,
+            coarse_relaxer: None,
+            fine_relaxer: None,
+            sketches: Vec::new(),
+            last_cold: None,
+            work: Work::default(),
+        }
+    }
+
+    fn relaxes(&self) -> bool {
+        self.settings.method == Method::Shape
+    }
+
+    pub fn coarse(&self) -> &Arc<Coverage> {
+        &self.coarse
+    }
+
+    /// Gives back the coarse factor's memory, when no more cold starts are expected.
+    pub fn free_coarse(&mut self) {
+        self.coarse_relaxer = None;
+    }
+
+    /// Starts again on another coarse mesh.
+    pub fn set_coarse(&mut self, coarse: Arc<Coverage>) {
+        self.plan = Arc::new(TransformPlan::new(&coarse, self.plan.window()));
+        self.coarse = coarse;
+        self.coarse_relaxer = None;
+        self.sketches.clear();
+    }
+
+    /// Sets the mesh that frames use, a refinement of the coarse one, and the map that their
+    /// distortion is measured from.
+    pub fn measure_from(&mut self, coverage: &Arc<Coverage>, plain: &[DVec2]) {
+        if self.relaxes() {
+            let started = Instant::now();
+            // The old one goes first, so that two factors are never in memory at once.
+            self.fine_relaxer = None;
+            self.fine_relaxer =
+                Some(Relaxer::new(coverage.clone(), plain, self.backends.factorisation));
+            self.work.seconds += started.elapsed().as_secs_f64();
+        }
+    }
+
+    /// The same, measuring from the undeformed map.
+    pub fn measure_from_rest(&mut self, coverage: &Arc<Coverage>) {
+        self.measure_from(coverage, coverage.mesh.rest());
+    }
+
+    /// A state for nodes on the final mesh, from which to go on as if they had just been solved.
+    pub fn resume(&mut self, nodes: &[DVec2]) -> State {
+        match &mut self.fine_relaxer {
+            Some(relaxer) => relaxer.start_at(nodes),
+            None => State::bare(nodes),
+        }
+    }
+
+    pub fn adapter(&self) -> Option<String> {
+        self.backends.transform.adapter()
+    }
+
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work)
+    }
+
+    /// The transform's job from the plain map.
+    pub fn cold_job(&self, targets: &Targets) -> TransformJob {
+        let most = self.settings.max_iterations;
+        TransformJob {
+            plan: self.plan.clone(),
+            start: bytemuck::cast_slice(self.coarse.mesh.rest()).to_vec(),
+            targets: targets.areas.clone(),
+            counted: targets.counted.clone(),
+            grid: self.settings.grid(),
+            tolerance: self.settings.tolerance * F32_MARGIN,
+            binds_total: self.binds_total,
+            min_iterations: 0,
+            max_iterations: if self.relaxes() { most.min(OPENING_MOVES) } else { most },
+            guard: if self.relaxes() { Guard::Stop } else { Guard::Mend },
+        }
+    }
+
+    fn transform(&mut self, job: &TransformJob) -> Result<State> {
+        let started = Instant::now();
+        let outcome = self.backends.transform.run(job)?;
+        self.work.iterations += outcome.iterations;
+        self.work.seconds += started.elapsed().as_secs_f64();
+        Ok(State::bare(bytemuck::cast_slice(&outcome.nodes)))
+    }
+
+    fn new_coarse_relaxer(&self) -> Relaxer {
+        Relaxer::new(self.coarse.clone(), self.coarse.mesh.rest(), self.backends.factorisation)
+    }
+
+    /// The answer on the coarse mesh, which for the paper's method is the whole answer.
+    fn sketch(&mut self, targets: &Targets) -> Result<State> {
+        if let Some(known) = self.sketches.iter().find(|known| known.targets.same_as(targets)) {
+            return Ok(known.state.clone());
+        }
+        let opened = self.transform(&self.cold_job(targets))?;
+        if !self.relaxes() {
+            return Ok(opened);
+        }
+        let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
+        let mut state = relaxer.start_at(opened.nodes());
+        relax(
+            &mut relaxer,
+            &mut state,
+            targets,
+            SolveQuality::Sketch,
+            &self.settings,
+            &mut self.work,
+        );
+        self.coarse_relaxer = Some(relaxer);
+        Ok(state)
+    }
+
+    /// Solves on the coarse mesh, and keeps the answer for when these targets come up again.
+    pub fn probe(&mut self, targets: &Targets) -> Result<State> {
+        let state = self.sketch(targets)?;
+        self.sketches.push(KnownAnswer {
+            targets: targets.clone(),
+            quality: SolveQuality::Sketch,
+            state: state.clone(),
+        });
+        Ok(state)
+    }
+
+    /// Solves from the plain map. The answer, and whatever is solved from it, depends on nothing
+    /// that this engine did before.
+    pub fn cold(&mut self, targets: &Targets, quality: SolveQuality) -> Result<State> {
+        // One segment ends on the frame that the next one starts with.
+        let state = match self.last_cold.take() {
+            Some(known) if known.targets.same_as(targets) && known.quality == quality => {
+                known.state
+            }
+            _ => self.solve_from_the_plain_map(targets, quality)?,
+        };
+        if let Some(relaxer) = &mut self.fine_relaxer {
+            relaxer.forget();
+        }
+        self.last_cold =
+            Some(KnownAnswer { targets: targets.clone(), quality, state: state.clone() });
+        Ok(state)
+    }
+
+    fn solve_from_the_plain_map(
+        &mut self,
+        targets: &Targets,
+        quality: SolveQuality,
+    ) -> Result<State> {
+        let sketch = self.sketch(targets)?;
+        let Some(relaxer) = &mut self.fine_relaxer else { return Ok(sketch) };
+        let mut state = relaxer.start_from(&sketch);
+        relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work);
+        Ok(state)
+    }
+
+    /// Solves from a state that is near the answer. The transform always takes a step, so that a
+    /// slow series does not freeze and then jump.
+    pub fn warm(
+        &mut self,
+        mut state: State,
+        targets: &Targets,
+        quality: SolveQuality,
+    ) -> Result<State> {
+        let Some(relaxer) = &mut self.fine_relaxer else {
+            let start = bytemuck::cast_slice(state.nodes()).to_vec();
+            return self.transform(&TransformJob {
+                start,
+                min_iterations: 1,
+                ..self.cold_job(targets)
+            });
+        };
+        relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work);
+        Ok(state)
+    }
+
+    /// Solves from the plain map, and keeps every move.
+    pub fn trace(&mut self, targets: &Targets) -> Result<SolveTrace> {
+        let job = self.cold_job(targets);
+        let mut iteration = TransformIteration::new(&job);
+        let mut transform = vec![self.coarse.mesh.rest().to_vec()];
+        for _ in 0..self.backends.transform.run(&job)?.iterations {
+            iteration.advance();
+            transform.push(bytemuck::cast_slice(iteration.nodes()).to_vec());
+        }
+        let relaxing = self.trace_relaxing(&transform[transform.len() - 1], targets);
+        Ok(SolveTrace { transform, relaxing })
+    }
+
+    fn trace_relaxing(&mut self, opened: &[DVec2], targets: &Targets) -> Vec<Vec<DVec2>> {
+        let Some(mut fine) = self.fine_relaxer.take() else { return Vec::new() };
+        let uncounted = &mut Work::default();
+        let mut coarse = self.new_coarse_relaxer();
+        let mut sketch = coarse.start_at(opened);
+        coarse.trail = Some(Vec::new());
+        relax(&mut coarse, &mut sketch, targets, SolveQuality::Sketch, &self.settings, uncounted);
+
+        let mut state = fine.start_from(&sketch);
+        fine.trail = coarse.trail;
+        relax(&mut fine, &mut state, targets, SolveQuality::Still, &self.settings, uncounted);
+        fine.forget();
+        let mut trail = fine.trail.take().unwrap_or_default();
+        trail.push(state.nodes().to_vec());
+        self.fine_relaxer = Some(fine);
+        trail
+    }
+}
+
+fn relax(
+    relaxer: &mut Relaxer,
+    state: &mut State,
+    targets: &Targets,
+    quality: SolveQuality,
+    settings: &Settings,
+    work: &mut Work,
+) {
+    let started = Instant::now();
+    let stop = quality.stop_rule(settings, state.nodes().len());
+    let effort = relaxer.settle(state, &targets.areas, stop);
+    work.relax_steps += effort.steps;
+    work.factorisations += effort.factorisations;
+    work.seconds += started.elapsed().as_secs_f64();
+}

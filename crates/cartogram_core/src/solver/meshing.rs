@@ -1,0 +1,220 @@
+//! Builds the one mesh that a solver's frames share.
+//!
+//! The shape method first solves the most different dates on a coarse mesh. That shows where the
+//! mesh cannot express a target, where its facets would be seen, and how far the map will reach.
+
+use std::sync::Arc;
+
+use super::{AreaRule, Backends, Engine, Method, Model, Settings, Shares, State, Targets};
+use crate::base::Result;
+use crate::base::geometry::{Bounds, DVec2};
+use crate::dataset::Dataset;
+use crate::mesh::measures::relative_error;
+use crate::mesh::{AreaChange, Coverage, Fineness, Mesh, Placement, kinks};
+
+/// The most dates that are probed. Each costs a coarse solve before the first picture.
+const PROBES: usize = 5;
+/// Dates nearer than this, in squared Hellinger distance, need the same mesh.
+const ALIKE: f64 = 0.01;
+/// The most times that the coarse mesh is refined for the probes. Each can make a region's
+/// triangles four times as many.
+const REFINEMENTS: usize = 4;
+/// A probe aims at 1%, so a region that is twice as far off lacks triangles.
+const MESH_AT_FAULT: f64 = 0.02;
+/// Two bisections halve a triangle's sides.
+const LEVELS_PER_REFINEMENT: u8 = 2;
+/// With fewer steps than this allowed, a miss is not the mesh's fault.
+const ENOUGH_STEPS: u32 = 100;
+/// The paper's method has no probes, and is expected to spread a map by up to a fifth.
+const PAPER_SPREAD: f64 = 1.2;
+
+/// The published field varies inside a region, and needs an even, fine mesh to show it.
+const FOR_PAPER: Fineness =
+    Fineness { per_region: 16.0, per_map: 3000.0, inland: 1.0, per_square: 1000.0 };
+
+/// Relaxing makes the inside of a region smooth by itself, so its mesh is coarse but for the borders.
+fn for_shape(regions: usize) -> Fineness {
+    // With tens of thousands of regions each is a few pixels wide, and needs only its area.
+    let per_region = 9.0 * (3000.0 / regions as f64).sqrt().clamp(0.3, 1.0);
+    Fineness { per_region, per_map: 110.0, inland: 16.0, per_square: 8.0 }
+}
+
+/// One time of one statistic that a mesh must suit.
+#[derive(Clone, Copy)]
+struct MeshedDate<'a> {
+    dataset: &'a Dataset,
+    area: &'a AreaRule,
+    time: f64,
+}
+
+impl MeshedDate<'_> {
+    fn shares(&self) -> Shares {
+        Shares::of(self.dataset, self.dataset.series(), self.area, self.time)
+    }
+
+    /// A date on which most regions are slivers would make the mesh fine everywhere, for little.
+    fn is_typical(&self) -> bool {
+        let counted = self.dataset.series().counted(self.time);
+        2 * counted.iter().filter(|counted| **counted).count() > counted.len()
+    }
+}
+
+/// Where a dataset's mesh lies.
+pub(crate) fn placement(dataset: &Dataset, settings: &Settings) -> Placement {
+    Placement::fitting(dataset.bounds(), settings.map_span())
+}
+
+/// The first of `datasets` is the model's own, and the mesh suits the others too. With `only`, it
+/// suits that one time alone.
+pub(crate) fn prepare(
+    backends: Backends,
+    datasets: &[Dataset],
+    settings: &Settings,
+    only: Option<f64>,
+) -> Result<(Model, Engine)> {
+    let rules: Vec<AreaRule> =
+        datasets.iter().map(|one| AreaRule::new(one, settings)).collect::<Result<_>>()?;
+    let dataset = &datasets[0];
+    let mut dates = match only {
+        Some(time) => vec![MeshedDate { dataset, area: &rules[0], time }],
+        None => every_date(datasets, &rules),
+    };
+    let largest_scale = dates.iter().map(|date| date.shares().growth.sqrt()).fold(0.0, f64::max);
+    if dates.iter().any(MeshedDate::is_typical) {
+        dates.retain(MeshedDate::is_typical);
+    }
+
+    let fineness = if settings.method == Method::Paper {
+        FOR_PAPER
+    } else {
+        for_shape(dataset.regions().len())
+    };
+    let changes = area_changes(&dataset.plain_shares(), &dates);
+    let mesh = Mesh::sized_for(dataset, placement(dataset, settings), &changes, fineness);
+    let coarse = Arc::new(Coverage::new(mesh, dataset));
+    let mut engine = Engine::new(backends, settings, &rules[0], coarse.clone());
+    let mut model = Model {
+        dataset: dataset.clone(),
+        settings: settings.clone(),
+        coverage: coarse,
+        area: rules[0],
+        reach: Bounds::EMPTY,
+        previews: [].into(),
+        morph_ends: None,
+    };
+    if settings.method == Method::Paper {
+        let size = model.coverage.bounds(model.mesh().rest()).size() * largest_scale;
+        let corner = (size * (PAPER_SPREAD / 2.0)).min(DVec2::ONE);
+        model.reach = Bounds { min: -corner, max: corner };
+        return Ok((model, engine));
+    }
+
+    fit_to_probes(&mut model, &mut engine, &most_different(&dates), largest_scale)?;
+    if only.is_some() {
+        engine.free_coarse();
+    }
+    engine.measure_from_rest(&model.coverage);
+    Ok((model, engine))
+}
+
+fn every_date<'a>(datasets: &'a [Dataset], rules: &'a [AreaRule]) -> Vec<MeshedDate<'a>> {
+    let mut dates = Vec::new();
+    for (dataset, area) in datasets.iter().zip(rules) {
+        dates.extend((0..dataset.series().steps()).map(|step| MeshedDate {
+            dataset,
+            area,
+            time: step as f64,
+        }));
+    }
+    dates
+}
+
+/// What becomes of each region over some dates.
+fn area_changes(plain: &[f64], dates: &[MeshedDate]) -> Vec<AreaChange> {
+    let mut changes = vec![AreaChange { growth: 1.0, withering: 0.0 }; plain.len()];
+    for date in dates {
+        for (region, share) in date.shares().shares.into_iter().enumerate() {
+            let change = &mut changes[region];
+            change.growth = change.growth.max(share / plain[region]);
+            change.withering += (plain[region] / share).ln().max(0.0) / dates.len() as f64;
+        }
+    }
+    changes
+}
+
+/// The first date, and then each date that is farthest from those chosen, while any is far.
+fn most_different(dates: &[MeshedDate]) -> Vec<Shares> {
+    let mut chosen = vec![dates[0].shares()];
+    let mut distances = vec![f64::INFINITY; dates.len()];
+    while chosen.len() < PROBES.min(dates.len()) {
+        let newest = &chosen[chosen.len() - 1];
+        for (distance, date) in distances.iter_mut().zip(dates) {
+            *distance = distance.min(hellinger_distance(newest, &date.shares()));
+        }
+        match distances.iter().zip(dates).max_by(|a, b| a.0.total_cmp(b.0)) {
+            Some((&distance, date)) if distance > ALIKE => chosen.push(date.shares()),
+            _ => break,
+        }
+    }
+    chosen
+}
+
+/// Squared. It compares the regions' widths rather than their areas, as the eye does.
+fn hellinger_distance(a: &Shares, b: &Shares) -> f64 {
+    a.shares.iter().zip(&b.shares).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum()
+}
+
+/// Gives a model its final mesh, its reach and its previews.
+fn fit_to_probes(
+    model: &mut Model,
+    engine: &mut Engine,
+    probes: &[Shares],
+    largest_scale: f64,
+) -> Result<()> {
+    let solved = solve_probes(model, engine, probes)?;
+    let frames: Vec<&[DVec2]> = solved.iter().map(State::nodes).collect();
+    let coarse = engine.coarse();
+    let reach = frames.iter().map(|nodes| coarse.bounds(nodes)).fold(Bounds::EMPTY, Bounds::union);
+    let fine = coarse.mesh.refined(&kinks(coarse, &frames));
+    model.reach = Bounds { min: reach.min * largest_scale, max: reach.max * largest_scale };
+    model.previews = frames.iter().map(|nodes| fine.tree.prolonged(nodes)).collect();
+    model.coverage = Arc::new(Coverage::new(fine, &model.dataset));
+    Ok(())
+}
+
+/// Solves the probes, and refines the engine's mesh around each region that misses until none does.
+fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result<Vec<State>> {
+    let mut refinements_left =
+        if model.settings.max_iterations < ENOUGH_STEPS { 0 } else { REFINEMENTS };
+    loop {
+        let coverage = engine.coarse().clone();
+        let mut levels = vec![0; coverage.mesh.triangles.len()];
+        let mut solved = Vec::new();
+        for probe in probes {
+            let targets = probe.clone().targets(Method::Shape, &coverage);
+            let state = engine.probe(&targets)?;
+            mark_borders_that_miss(&coverage, &state, &targets, &mut levels);
+            solved.push(state);
+        }
+        if refinements_left == 0 || levels.iter().all(|&level| level == 0) {
+            return Ok(solved);
+        }
+        refinements_left -= 1;
+        engine.set_coarse(Arc::new(Coverage::new(coverage.mesh.refined(&levels), &model.dataset)));
+    }
+}
+
+fn mark_borders_that_miss(
+    coverage: &Coverage,
+    state: &State,
+    targets: &Targets,
+    levels: &mut [u8],
+) {
+    for (region, area) in coverage.areas(state.nodes()).into_iter().enumerate() {
+        if relative_error(area, targets.areas[region]) > MESH_AT_FAULT {
+            for run in &coverage.outlines[region].runs.items {
+                levels[run.triangle as usize] = LEVELS_PER_REFINEMENT;
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Solves one frame: from the areas that regions should have to where the mesh's nodes go.
+//!
+//! `meshing` builds a [`Model`], and an [`Engine`] solves its [`Targets`]. The engine runs the
+//! transform in `det`, and then for the shape method relaxes the mesh in `relax`, which factors its
+//! matrices in `sparse`. The result is a [`Frame`].
+
+mod backends;
+pub(crate) mod det;
+mod engine;
+mod frame;
+pub(crate) mod meshing;
+mod model;
+mod quality;
+mod relax;
+mod settings;
+mod sparse;
+mod targets;
+mod total_area;
+
+pub use backends::Backends;
+pub(crate) use engine::Engine;
+pub use engine::Work;
+pub use frame::{Frame, SnapshotMix};
+pub(crate) use model::Model;
+pub use model::Snapshot;
+pub(crate) use quality::SolveQuality;
+pub(crate) use relax::State;
+pub use settings::{Backend, Method, Settings, Strategy, TotalArea};
+pub use sparse::{Blocks, Factorisation};
+pub(crate) use targets::{Shares, Targets};
+pub(crate) use total_area::AreaRule;

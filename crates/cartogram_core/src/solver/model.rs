@@ -1,0 +1,90 @@
+//! What all the frames of one solver share.
+
+use std::sync::Arc;
+
+use super::{AreaRule, Settings, Shares, Targets};
+use crate::base::Result;
+use crate::base::geometry::{Bounds, DVec2};
+use crate::dataset::Dataset;
+use crate::mesh::{Coverage, Mesh};
+
+/// About what a stored frame takes beside its nodes.
+const FRAME_OVERHEAD_BYTES: usize = 128;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    pub dataset: Dataset,
+    pub settings: Settings,
+    pub coverage: Arc<Coverage>,
+    pub area: AreaRule,
+    /// Where the map is expected to reach over the whole series, in mesh units.
+    pub reach: Bounds,
+    /// The nodes on the most different dates, roughly. The paper's method has none.
+    pub previews: Arc<[Vec<DVec2>]>,
+    /// What lies at either end, if this is a morph between statistics.
+    pub morph_ends: Option<[Snapshot; 2]>,
+}
+
+/// A statistic at one time.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    /// The statistic.
+    pub dataset: Dataset,
+    /// −1 is the plain map.
+    pub time: f64,
+}
+
+impl Model {
+    /// Another statistic on the same mesh.
+    pub fn of_statistic(&self, dataset: &Dataset) -> Result<Self> {
+        Ok(Self {
+            dataset: dataset.clone(),
+            area: AreaRule::new(dataset, &self.settings)?,
+            ..self.clone()
+        })
+    }
+
+    /// A series of two steps on the same mesh, that morphs from one snapshot to another.
+    pub fn of_morph(&self, ends: [Snapshot; 2]) -> Result<Self> {
+        let from = self.growth_by_region(&ends[0])?;
+        let to = self.growth_by_region(&ends[1])?;
+        let dataset = self.dataset.with_steps([("", &from[..]), ("", &to[..])])?;
+        Ok(Self { dataset, area: self.area.literal(), morph_ends: Some(ends), ..self.clone() })
+    }
+
+    /// Each region's area in a snapshot, over the plain map's whole area.
+    fn growth_by_region(&self, snapshot: &Snapshot) -> Result<Vec<f64>> {
+        let Shares { shares, growth, .. } =
+            self.of_statistic(&snapshot.dataset)?.shares(snapshot.time);
+        Ok(shares.iter().map(|share| share * growth).collect())
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        &self.coverage.mesh
+    }
+
+    pub fn frames_per_step(&self) -> i64 {
+        i64::from(self.settings.frames_per_step)
+    }
+
+    pub fn shares(&self, time: f64) -> Shares {
+        Shares::of(&self.dataset, self.dataset.series(), &self.area, time)
+    }
+
+    pub fn targets(&self, time: f64) -> Targets {
+        self.shares(time).targets(self.settings.method, &self.coverage)
+    }
+
+    pub fn last_frame(&self) -> i64 {
+        (self.dataset.series().steps() as i64 - 1) * self.frames_per_step()
+    }
+
+    pub fn time_of(&self, frame: i64) -> f64 {
+        frame as f64 / f64::from(self.settings.frames_per_step)
+    }
+
+    /// The bytes that one stored frame takes.
+    pub fn frame_bytes(&self) -> usize {
+        size_of_val(self.mesh().rest()) + FRAME_OVERHEAD_BYTES
+    }
+}

@@ -1,0 +1,457 @@
+//! Newton's method on the energy and its constraints. No step flips a triangle.
+//!
+//! A solve has three phases: long steps towards the areas, settling the shapes, and correcting
+//! whatever error is left. A *miss* is the logarithm of an area over its target.
+
+use std::sync::Arc;
+
+use super::matrix::State;
+use super::mixing::Mixing;
+use super::system::{EnergySystem, Evaluation};
+use super::weights::{Exactness, Softening};
+use crate::base::geometry::DVec2;
+use crate::mesh::Coverage;
+use crate::solver::backends::NewFactorisation;
+
+/// A phase gives up after this many steps that get it no nearer, since the mesh is then at fault.
+const PATIENCE: u32 = 10;
+
+/// The long steps end once every miss is this small. Each of them needs a new factor, which the
+/// next phase saves.
+const NEAR: f64 = 0.07;
+/// A solve that has a factor from the one before skips them from farther away, to keep it.
+const NEAR_WITH_A_FACTOR: f64 = 0.5;
+/// A long step aims at a miss of at most this, a factor of 55. Farther aims only shorten the step
+/// that the mesh can take.
+const LONGEST_STAGE: f64 = 4.0;
+/// The softening follows the largest miss up to this. More would leave a shape far from the true one.
+const MOST_SOFTENING: f64 = 3.0;
+/// A long step got nearer if it left at most this share of the best miss so far.
+const APPROACH_PROGRESS: f64 = 0.98;
+
+/// The most of its area that a triangle may lose in one step. The later the phase, the more its
+/// steps rely on a linear model, which a triangle near collapse breaks.
+const LOSS_WHILE_APPROACHING: f64 = 0.9;
+const LOSS_WHILE_CONVERGING: f64 = 0.7;
+const LOSS_WHILE_CORRECTING: f64 = 0.5;
+
+/// A factor costs several steps, so it serves for this many. That also fills the mixing's memory.
+const FACTOR_LIFE: u32 = 7;
+/// It then serves for as long as each step shrinks to this share of the last.
+const CONTRACTION: f64 = 0.6;
+/// A fresh factor's step is halved up to this many times. An old one's is not: a new factor does better.
+const HALVINGS: u32 = 8;
+/// A fresh factor whose step could be taken to this share was exact enough to be made more so.
+const GOOD_STEP: f64 = 0.25;
+/// Three good factors in a row take the exactness from 0 to 1.
+const EXACTNESS_GAIN: f64 = 0.34;
+/// If a nearly exact matrix is indefinite, a partly exact one is tried before the surely positive one.
+const NEARLY_EXACT: f64 = 0.8;
+const PARTLY_EXACT: f64 = 0.6;
+/// Above this exactness a step is Newton's own, and its length tells how far the answer is.
+const NEWTON_EXACT: f64 = 0.9;
+/// Below this exactness there is no safer matrix to fall back on.
+const SAFEST: f64 = 0.05;
+/// Shapes do not count as settled while a miss is larger, since correcting it would move them again.
+const SETTLED_MISS: f64 = 0.02;
+/// The weight of a squared miss in the merit of a step. More would refuse good steps along the
+/// curved constraints.
+const PENALTY: f64 = 0.3;
+/// The merit may rise by this share, which is the rounding of its sum.
+const MERIT_ROUNDING: f64 = 1e-13;
+
+/// While correcting, a factor is kept as long as each step at least halves the miss.
+const GOOD_CORRECTION: f64 = 0.5;
+/// A fresh factor that leaves more than this share of the miss has stalled.
+const STALLED_CORRECTION: f64 = 0.9;
+
+/// When to stop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StopRule {
+    /// The largest miss.
+    pub tolerance: f64,
+    /// The longest step that land may still want to take, as a share of the map's width.
+    pub settled: f64,
+    /// The most steps towards better shapes. After them only the areas are corrected.
+    pub shaping: u32,
+    pub max_steps: u32,
+}
+
+/// The work that a solve took.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Effort {
+    pub steps: u32,
+    pub factorisations: u32,
+}
+
+/// What the last factor is good for.
+#[derive(Clone, Copy, PartialEq)]
+enum FactorState {
+    /// It is worth another step.
+    Usable,
+    /// The state has moved on too far.
+    Stale,
+    /// Rounding gave it a zero pivot, or steps that need not lead to a minimum. Its one step is
+    /// checked like any other, but it is never used again.
+    Failed,
+}
+
+/// Keeps the matrix's pattern and its last factor from one solve to the next.
+pub(crate) struct Relaxer {
+    system: EnergySystem,
+    factor: FactorState,
+    /// How much of the Hessian's negative part the last factor had.
+    exactness: f64,
+    /// The diagonal of the factored matrix: the norm in which steps are compared.
+    stiffness: Vec<f64>,
+    mixing: Mixing,
+    now: Evaluation,
+    trial: Evaluation,
+    effort: Effort,
+    /// While it is set, it gains the nodes before each step.
+    pub trail: Option<Vec<Vec<DVec2>>>,
+}
+
+impl Relaxer {
+    /// Measures distortion from the map whose nodes are `plain`.
+    pub(in crate::solver) fn new(
+        coverage: Arc<Coverage>,
+        plain: &[DVec2],
+        factorisation: NewFactorisation,
+    ) -> Self {
+        Self {
+            system: EnergySystem::new(coverage, plain, factorisation),
+            factor: FactorState::Stale,
+            exactness: 0.0,
+            stiffness: Vec::new(),
+            mixing: Mixing::default(),
+            now: Evaluation::default(),
+            trial: Evaluation::default(),
+            effort: Effort::default(),
+            trail: None,
+        }
+    }
+
+    /// Drops the factor, so that what follows depends on nothing that went before.
+    pub fn forget(&mut self) {
+        self.factor = FactorState::Stale;
+        self.exactness = 0.0;
+    }
+
+    /// A state to start from, afresh.
+    pub fn start_at(&mut self, nodes: &[DVec2]) -> State {
+        self.forget();
+        self.system.state_at(nodes)
+    }
+
+    /// The same from a state on a mesh that this one refines.
+    pub fn start_from(&mut self, coarser: &State) -> State {
+        self.forget();
+        let mut all = self.system.coverage.mesh.tree.prolonged(coarser.nodes());
+        all.extend(&coarser.all[coarser.nodes..]);
+        State { all, nodes: self.system.layout.nodes }
+    }
+
+    /// Moves `state` to the least distorted map with these areas, or as near as it gets.
+    pub fn settle(&mut self, state: &mut State, targets: &[f64], stop: StopRule) -> Effort {
+        // Inside the pool, handing work to another thread costs far less.
+        rayon::scope(|_| self.run_phases(state, targets, stop));
+        std::mem::take(&mut self.effort)
+    }
+
+    fn run_phases(&mut self, state: &mut State, targets: &[f64], stop: StopRule) {
+        self.approach(state, targets, stop.max_steps);
+        self.system.aim(targets, Softening::NONE);
+        self.system.evaluate(&state.all, &mut self.now);
+        // Only rounding can flip a triangle, in a map at the limit of its digits.
+        if !self.now.energy.is_finite() {
+            return;
+        }
+        // A quarter of the steps is kept for the areas, which matter most.
+        let shaping = stop.shaping.min((stop.max_steps - self.effort.steps) / 4 * 3);
+        self.converge(state, stop.settled, self.effort.steps + shaping);
+        self.correct(state, stop.tolerance, stop.max_steps);
+    }
+
+    /// From far away, takes long steps on a positive Hessian, each aimed at a stage on the way.
+    fn approach(&mut self, state: &mut State, targets: &[f64], limit: u32) {
+        let mut best = f64::INFINITY;
+        let mut stalled = 0;
+        while self.effort.steps < limit && stalled < PATIENCE {
+            let areas = self.system.coverage.areas(state.nodes());
+            let needed: Vec<f64> =
+                targets.iter().zip(&areas).map(|(target, area)| (target / area).ln()).collect();
+            let worst = needed.iter().fold(0.0, |most, growth| growth.abs().max(most));
+            let near_enough =
+                if self.factor == FactorState::Usable { NEAR_WITH_A_FACTOR } else { NEAR };
+            if worst < near_enough {
+                break;
+            }
+            if worst < APPROACH_PROGRESS * best {
+                best = worst;
+                stalled = 0;
+            } else {
+                stalled += 1;
+            }
+            let share = (LONGEST_STAGE / worst).min(1.0);
+            let stage: Vec<f64> = areas
+                .iter()
+                .zip(&needed)
+                .map(|(area, growth)| area * (growth * share).exp())
+                .collect();
+            self.system.aim(&stage, Softening(worst.min(MOST_SOFTENING)));
+            if !self.take_long_step(state) {
+                break;
+            }
+        }
+    }
+
+    /// Returns whether the step could be taken.
+    fn take_long_step(&mut self, state: &mut State) -> bool {
+        self.system.evaluate(&state.all, &mut self.now);
+        if !self.now.energy.is_finite() {
+            return false;
+        }
+        self.refactor(state, Exactness::default());
+        self.keep_factor_if(false);
+        // It is the root of an area that grows in proportion to the step.
+        let mut right = self.downhill();
+        for growth in &mut right[self.system.layout.pressure(0)..] {
+            growth.x = 2.0 * (growth.x / 2.0).exp_m1();
+        }
+        let step = self.step_for(state, right);
+        let length = self.system.strain.reach(&state.all, &step, LOSS_WHILE_APPROACHING);
+        let moved = along(&state.all, &step, length);
+        let is_unfolded = self.system.coverage.mesh.is_unfolded(&moved);
+        if is_unfolded {
+            state.all = moved;
+        }
+        is_unfolded
+    }
+
+    /// Near the answer, keeps each factor while it serves, and makes the next more exact if the
+    /// last one's first step went well.
+    fn converge(&mut self, state: &mut State, settled: f64, limit: u32) {
+        let mut last_size = f64::INFINITY;
+        let mut factor_age = 0;
+        let mut next_exactness = self.exactness;
+        // One short step proves little, unless it is Newton's own or follows another short one.
+        let mut trusts_a_short_step =
+            self.factor == FactorState::Usable && self.exactness > NEWTON_EXACT;
+        self.mixing.forget();
+        while self.effort.steps < limit {
+            let is_fresh = self.refactor_if_needed(state, Exactness::of(next_exactness));
+            factor_age = if is_fresh { 1 } else { factor_age + 1 };
+            let proposed = self.step_for(state, self.downhill());
+            let size = self.size_of(&proposed);
+            let mut step = self.mixing.mix(&proposed, &self.stiffness);
+            let motion = self.system.motion(&step).max(self.system.motion(&proposed));
+            let length = self.search(state, &mut step, if is_fresh { HALVINGS } else { 1 });
+
+            let is_steady = motion < settled / 4.0 || (motion < settled && trusts_a_short_step);
+            let is_stuck = length == 0.0 && is_fresh && self.exactness < SAFEST;
+            if is_stuck || (is_steady && self.worst_miss(&self.now) < SETTLED_MISS) {
+                break;
+            }
+            if is_fresh && length > GOOD_STEP {
+                next_exactness = (self.exactness + EXACTNESS_GAIN).min(1.0);
+            } else if is_fresh {
+                next_exactness = self.exactness / 2.0;
+            }
+            self.keep_factor_if(
+                length == 1.0 && (factor_age < FACTOR_LIFE || size < CONTRACTION * last_size),
+            );
+            last_size = size;
+            trusts_a_short_step = motion < 2.0 * settled;
+            self.mixing.remember(proposed, step);
+        }
+    }
+
+    /// Takes as much of a step as lowers the merit, and leaves in `step` what was taken.
+    fn search(&mut self, state: &mut State, step: &mut [DVec2], tries: u32) -> f64 {
+        let first = self.system.layout.pressure(0);
+        let pressures = along(&state.all[first..], &step[first..], 1.0);
+        let before = self.merit(&self.now, &pressures);
+        let mut length = self.system.strain.reach(&state.all, step, LOSS_WHILE_CONVERGING);
+        for _ in 0..tries {
+            let moved = along(&state.all, step, length);
+            self.system.evaluate(&moved, &mut self.trial);
+            if self.merit(&self.trial, &pressures) <= before + MERIT_ROUNDING * before.abs() {
+                self.accept_trial(state, moved);
+                for entry in step {
+                    *entry *= length;
+                }
+                return length;
+            }
+            length /= 2.0;
+        }
+        0.0
+    }
+
+    /// The augmented Lagrangian, at these pressures.
+    fn merit(&self, evaluation: &Evaluation, pressures: &[DVec2]) -> f64 {
+        let mut merit = evaluation.energy;
+        for ((miss, pressure), goal) in
+            self.misses(evaluation).zip(pressures).zip(&self.system.goals)
+        {
+            let penalty = PENALTY * (goal.weight + pressure.x.abs());
+            merit += miss * (pressure.x + penalty * miss);
+        }
+        merit
+    }
+
+    /// Corrects only the areas, by the move that costs the least energy.
+    fn correct(&mut self, state: &mut State, tolerance: f64, limit: u32) {
+        let mut stalled = 0;
+        while self.worst_miss(&self.now) >= tolerance
+            && self.effort.steps < limit
+            && stalled < PATIENCE
+        {
+            let is_fresh = self.refactor_if_needed(state, Exactness::default());
+            let mut right = self.downhill();
+            right[..self.system.layout.pressure(0)].fill(DVec2::ZERO);
+            let step = self.step_for(state, right);
+            let length = self.system.strain.reach(&state.all, &step, LOSS_WHILE_CORRECTING);
+            let moved = along(&state.all, &step, length);
+            self.system.evaluate(&moved, &mut self.trial);
+
+            let is_unfolded = self.trial.energy.is_finite();
+            let share_left = if is_unfolded {
+                self.worst_miss(&self.trial) / self.worst_miss(&self.now)
+            } else {
+                f64::INFINITY
+            };
+            if share_left < 1.0 || (is_fresh && is_unfolded) {
+                self.accept_trial(state, moved);
+            }
+            self.keep_factor_if(share_left < GOOD_CORRECTION);
+            if is_fresh && share_left > STALLED_CORRECTION {
+                stalled += 1;
+            }
+        }
+    }
+
+    fn accept_trial(&mut self, state: &mut State, moved: Vec<DVec2>) {
+        state.all = moved;
+        std::mem::swap(&mut self.now, &mut self.trial);
+    }
+
+    /// Returns whether it made a new factor.
+    fn refactor_if_needed(&mut self, state: &State, exactness: Exactness) -> bool {
+        let is_needed = self.factor != FactorState::Usable;
+        if is_needed {
+            self.refactor(state, exactness);
+        }
+        is_needed
+    }
+
+    /// Factors with as much of `exactness` as still leads to a minimum.
+    fn refactor(&mut self, state: &State, mut exactness: Exactness) {
+        self.factor = loop {
+            self.effort.factorisations += 1;
+            if self.system.factor(&state.all, &self.now, exactness) {
+                break FactorState::Usable;
+            }
+            if exactness.negative == 0.0 {
+                break FactorState::Failed;
+            }
+            exactness.negative = if exactness.negative > NEARLY_EXACT { PARTLY_EXACT } else { 0.0 };
+        };
+        let diagonal = &self.system.hessian.blocks.diagonal[..self.system.layout.pressure(0)];
+        self.stiffness =
+            diagonal.iter().map(|block| block.x_axis.x.abs() + block.y_axis.y.abs()).collect();
+        self.exactness = exactness.negative;
+        self.mixing.forget();
+    }
+
+    fn keep_factor_if(&mut self, it_served_well: bool) {
+        if self.factor == FactorState::Usable && !it_served_well {
+            self.factor = FactorState::Stale;
+        }
+    }
+
+    /// The factor's answer to a right-hand side, or no step at all if that is not finite.
+    fn step_for(&mut self, state: &State, mut right: Vec<DVec2>) -> Vec<DVec2> {
+        if let Some(trail) = &mut self.trail {
+            trail.push(state.nodes().to_vec());
+        }
+        self.effort.steps += 1;
+        self.system.solve(&mut right);
+        if !right.iter().sum::<DVec2>().is_finite() {
+            right.fill(DVec2::ZERO);
+        }
+        right
+    }
+
+    fn downhill(&self) -> Vec<DVec2> {
+        self.now.gradient.iter().map(|slope| -*slope).collect()
+    }
+
+    /// A step's length, with each unknown weighed by its stiffness.
+    fn size_of(&self, step: &[DVec2]) -> f64 {
+        let terms = self
+            .stiffness
+            .iter()
+            .zip(step)
+            .map(|(stiffness, entry)| stiffness * entry.length_squared());
+        terms.sum::<f64>().sqrt()
+    }
+
+    fn misses(&self, evaluation: &Evaluation) -> impl Iterator<Item = f64> {
+        evaluation.gradient[self.system.layout.pressure(0)..].iter().map(|entry| entry.x)
+    }
+
+    fn worst_miss(&self, evaluation: &Evaluation) -> f64 {
+        self.misses(evaluation).fold(0.0, |most, miss| miss.abs().max(most))
+    }
+}
+
+fn along(start: &[DVec2], step: &[DVec2], length: f64) -> Vec<DVec2> {
+    start.iter().zip(step).map(|(start, step)| *start + *step * length).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU32, Ordering};
+
+    use super::*;
+    use crate::maps::Partition;
+    use crate::solver::sparse::BlockFactor;
+    use crate::solver::{Backends, Blocks, Factorisation};
+    use crate::{Settings, Solver};
+
+    static MOST_USES: AtomicU32 = AtomicU32::new(0);
+
+    /// Factors rightly, but reports each time that it failed.
+    struct AlwaysFailing {
+        inner: BlockFactor,
+        uses: u32,
+    }
+
+    impl Factorisation for AlwaysFailing {
+        fn factor(&mut self, matrix: &Blocks) -> Option<usize> {
+            self.uses = 0;
+            self.inner.factor(matrix).and(None)
+        }
+
+        fn solve(&mut self, vector: &mut [DVec2]) {
+            self.uses += 1;
+            MOST_USES.fetch_max(self.uses, Ordering::Relaxed);
+            self.inner.solve(vector);
+        }
+    }
+
+    #[test]
+    fn a_failed_factor_is_never_used_again() {
+        let map = Partition::new(3, 3, 2);
+        let mut backends = Backends::cpu();
+        backends.factorisation = |count, pairs| {
+            Box::new(AlwaysFailing { inner: BlockFactor::new(count, pairs), uses: 0 })
+        };
+        let mut solver =
+            Solver::on(backends, &map.dataset(&[map.values(1.0)]), &Settings::default(), None)
+                .unwrap();
+        assert!(solver.frame(0.0).unwrap().is_unfolded());
+        assert_eq!(MOST_USES.load(Ordering::Relaxed), 1);
+    }
+}

@@ -1,0 +1,315 @@
+//! The energy's parts and the constraints, put together: their value, their gradient and the
+//! factor of their matrix.
+
+use std::sync::Arc;
+
+use glam::DMat2;
+
+use super::areas::AreaConstraints;
+use super::bearings::Bearings;
+use super::matrix::{BlockLayout, Hessian, Pattern, State};
+use super::outlines::Outlines;
+use super::strain::Strain;
+use super::weights::{Exactness, RegionGoal, Softening, Weights};
+use crate::base::geometry::{Bounds, DVec2};
+use crate::mesh::Coverage;
+use crate::solver::Factorisation;
+use crate::solver::backends::NewFactorisation;
+
+/// The energy and the constraints at one state.
+#[derive(Clone, Default)]
+pub(super) struct Evaluation {
+    pub energy: f64,
+    pub areas: Vec<f64>,
+    pub centroids: Vec<DVec2>,
+    /// The energy's gradient by the centroids.
+    pub pulls: Vec<DVec2>,
+    /// The Lagrangian's gradient. In a pressure's place it holds the constraint.
+    pub gradient: Vec<DVec2>,
+}
+
+pub(super) struct EnergySystem {
+    pub coverage: Arc<Coverage>,
+    pub layout: BlockLayout,
+    pub goals: Vec<RegionGoal>,
+    weights: Weights,
+    softening: Softening,
+    pub strain: Strain,
+    outlines: Outlines,
+    bearings: Bearings,
+    areas: AreaConstraints,
+    pub hessian: Hessian,
+    factor: Box<dyn Factorisation>,
+    /// The rim's nodes, which never move, and the pairs that they are in.
+    pinned: Vec<u32>,
+    pinned_pairs: Vec<u32>,
+    /// The nodes of triangles that hold land.
+    land_nodes: Vec<u32>,
+    /// The longer side of the plain map.
+    width: f64,
+    neighbours: Vec<[u32; 2]>,
+}
+
+impl EnergySystem {
+    /// Measures distortion from the map whose nodes are `plain`.
+    pub fn new(coverage: Arc<Coverage>, plain: &[DVec2], factorisation: NewFactorisation) -> Self {
+        // Each part asks the pattern for the blocks that it will fill.
+        let mut pattern = Pattern::new(&coverage);
+        let layout = pattern.layout;
+        let areas = AreaConstraints::new(&coverage, &mut pattern);
+        let mut at_rest = Evaluation::default();
+        areas.measure(plain, &mut at_rest);
+        let outlines = Outlines::new(&coverage, plain, &at_rest.areas, &mut pattern);
+        let bearing_points = if layout.has_centroids() {
+            at_rest.centroids
+        } else {
+            outlines.best_places(plain, &at_rest.areas)
+        };
+        let neighbours = coverage.neighbours();
+        let bearings =
+            Bearings::new(bearing_points, at_rest.areas.iter().sum(), &neighbours, &mut pattern);
+        let weights = Weights::new(coverage.crowding());
+
+        let rest = coverage.mesh.rest();
+        let is_on_the_rim = |block: &u32| {
+            rest.get(*block as usize).is_some_and(|node| node.abs().max_element() == 1.0)
+        };
+        let touches_the_rim = |pair: &u32| pattern.pairs[*pair as usize].iter().any(is_on_the_rim);
+        Self {
+            layout,
+            goals: at_rest
+                .areas
+                .iter()
+                .map(|&plain| RegionGoal { plain, ..RegionGoal::default() })
+                .collect(),
+            strain: Strain::new(&coverage, plain, &at_rest.areas, &weights),
+            weights,
+            softening: Softening::NONE,
+            outlines,
+            bearings,
+            areas,
+            factor: factorisation(layout.matrix(), &pattern.pairs),
+            pinned: (0..layout.nodes as u32).filter(is_on_the_rim).collect(),
+            pinned_pairs: (0..pattern.pairs.len() as u32).filter(touches_the_rim).collect(),
+            hessian: Hessian::new(pattern),
+            land_nodes: land_nodes(&coverage),
+            width: width_of_the_land(&coverage, plain),
+            neighbours,
+            coverage,
+        }
+    }
+
+    /// A state with these nodes, each region's copy where it fits best, and no pressure.
+    pub fn state_at(&self, nodes: &[DVec2]) -> State {
+        let mut all = nodes.to_vec();
+        all.extend(self.outlines.best_places(nodes, &self.coverage.areas(nodes)));
+        all.resize(self.layout.state(), DVec2::ZERO);
+        State { all, nodes: nodes.len() }
+    }
+
+    /// Sets the areas to reach, and with them every weight of the energy.
+    pub fn aim(&mut self, targets: &[f64], softening: Softening) {
+        if softening != self.softening || !self.goals.iter().map(|goal| &goal.area).eq(targets) {
+            self.softening = softening;
+            self.weights.aim(&mut self.goals, targets, &self.neighbours);
+            self.strain.aim(&self.coverage, &self.goals, &self.weights, softening);
+        }
+    }
+
+    /// The farthest that a step moves any land, as a share of the map's width.
+    pub fn motion(&self, step: &[DVec2]) -> f64 {
+        let squares = self.land_nodes.iter().map(|&node| step[node as usize].length_squared());
+        squares.fold(0.0, f64::max).sqrt() / self.width
+    }
+
+    fn bearing_points<'a>(&self, unknowns: &'a [DVec2], centroids: &'a [DVec2]) -> &'a [DVec2] {
+        if self.layout.has_centroids() {
+            centroids
+        } else {
+            &unknowns[self.layout.place(0)..self.layout.pressure(0)]
+        }
+    }
+
+    /// The energy is infinite if a triangle is flipped, and nothing else is then evaluated.
+    pub fn evaluate(&self, unknowns: &[DVec2], evaluation: &mut Evaluation) {
+        let places = self.layout.place(0);
+        let pressures = self.layout.pressure(0);
+        evaluation.gradient.clear();
+        evaluation.gradient.resize(unknowns.len(), DVec2::ZERO);
+        evaluation.energy = self.strain.evaluate(unknowns, &mut evaluation.gradient);
+        if evaluation.energy.is_infinite() {
+            return;
+        }
+        evaluation.energy += self.outlines.evaluate(
+            unknowns,
+            places,
+            &self.goals,
+            self.softening,
+            &mut evaluation.gradient,
+        );
+        self.areas.measure(unknowns, evaluation);
+        let points = self.bearing_points(unknowns, &evaluation.centroids);
+        evaluation.energy +=
+            self.bearings.evaluate(points, &self.goals, self.softening, &mut evaluation.pulls);
+        if !self.layout.has_centroids() {
+            let pulled = evaluation.gradient[places..].iter_mut().zip(&mut evaluation.pulls);
+            for (place, pull) in pulled {
+                *place += std::mem::take(pull);
+            }
+        }
+        self.areas.add_gradient(unknowns, &unknowns[pressures..], evaluation);
+        for ((miss, area), goal) in
+            evaluation.gradient[pressures..].iter_mut().zip(&evaluation.areas).zip(&self.goals)
+        {
+            miss.x = (area / goal.area).ln();
+        }
+        for &node in self.pinned.iter() {
+            evaluation.gradient[node as usize] = DVec2::ZERO;
+        }
+    }
+
+    /// Factors the matrix, and says whether its steps lead to a minimum. With no `exactness` the
+    /// Hessian is positive, and they always do.
+    pub fn factor(
+        &mut self,
+        unknowns: &[DVec2],
+        evaluation: &Evaluation,
+        exactness: Exactness,
+    ) -> bool {
+        let points = self.bearing_points(unknowns, &evaluation.centroids);
+        let hessian = &mut self.hessian;
+        hessian.blocks.clear();
+        self.strain.add_hessian(unknowns, exactness.negative, hessian);
+        self.outlines.add_hessian(unknowns, &self.goals, self.softening, exactness.flat, hessian);
+        self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
+        self.areas.add_hessian(unknowns, evaluation, &self.goals, exactness.negative, hessian);
+        for &pair in self.pinned_pairs.iter() {
+            hessian.blocks.pairs[pair as usize] = DMat2::ZERO;
+        }
+        for &node in self.pinned.iter() {
+            hessian.blocks.diagonal[node as usize] = DMat2::IDENTITY;
+        }
+        self.factor.factor(&hessian.blocks) == Some(self.layout.multipliers())
+    }
+
+    /// Replaces the right-hand side for a state's blocks by their step.
+    pub fn solve(&mut self, vector: &mut Vec<DVec2>) {
+        vector.resize(self.layout.matrix(), DVec2::ZERO);
+        self.factor.solve(vector);
+        vector.truncate(self.layout.state());
+    }
+}
+
+fn land_nodes(coverage: &Coverage) -> Vec<u32> {
+    let mut is_on_land = vec![false; coverage.mesh.rest().len()];
+    for &(triangle, _) in &coverage.shares.items {
+        for node in coverage.mesh.triangles[triangle as usize] {
+            is_on_land[node as usize] = true;
+        }
+    }
+    (0..is_on_land.len() as u32).filter(|&node| is_on_land[node as usize]).collect()
+}
+
+/// Measured at the borders' cuts alone, which are far fewer than their points.
+fn width_of_the_land(coverage: &Coverage, nodes: &[DVec2]) -> f64 {
+    let runs = coverage.outlines.iter().flat_map(|outline| &outline.runs.items);
+    let cuts = runs.map(|run| coverage.mesh.place(run.start(), nodes));
+    cuts.fold(Bounds::EMPTY, Bounds::with).size().max_element()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::maps::Partition;
+    use crate::{Settings, Solver};
+
+    /// A system, and a state near its answer in which every term is at work.
+    fn example() -> (EnergySystem, Vec<DVec2>, Vec<DVec2>) {
+        let map = Partition::new(3, 2, 4);
+        let frame =
+            Solver::still(&map.dataset(&[map.values(0.6)]), &Settings::default(), 0.0).unwrap();
+        let coverage = frame.model.coverage.clone();
+        let mut system = EnergySystem::new(
+            coverage.clone(),
+            coverage.mesh.rest(),
+            crate::solver::Backends::cpu().factorisation,
+        );
+        system.aim(&frame.model.targets(0.0).areas, Softening::NONE);
+        let mut unknowns = system.state_at(&frame.nodes).all;
+        let mut random = fastrand::Rng::with_seed(1);
+        for pressure in unknowns[system.layout.pressure(0)..].iter_mut() {
+            pressure.x = 0.1 * (random.f64() - 0.5);
+        }
+        let mut direction: Vec<_> =
+            unknowns.iter().map(|_| DVec2::new(random.f64(), random.f64()) - 0.5).collect();
+        for &node in system.pinned.iter() {
+            direction[node as usize] = DVec2::ZERO;
+        }
+        direction[system.layout.pressure(0)..].fill(DVec2::ZERO);
+        (system, unknowns, direction)
+    }
+
+    fn evaluate_along(
+        system: &EnergySystem,
+        unknowns: &[DVec2],
+        direction: &[DVec2],
+        step: f64,
+    ) -> Evaluation {
+        let mut evaluation = Evaluation::default();
+        system.evaluate(
+            &unknowns
+                .iter()
+                .zip(direction)
+                .map(|(unknowns, d)| *unknowns + *d * step)
+                .collect::<Vec<_>>(),
+            &mut evaluation,
+        );
+        evaluation
+    }
+
+    #[test]
+    fn the_gradient_is_the_slope_of_the_lagrangian() {
+        let (system, unknowns, direction) = example();
+        let first = system.layout.pressure(0);
+        let lagrangian = |step| {
+            let evaluation = evaluate_along(&system, &unknowns, &direction, step);
+            evaluation.energy
+                + unknowns[first..]
+                    .iter()
+                    .zip(&evaluation.gradient[first..])
+                    .map(|(p, c)| p.x * c.x)
+                    .sum::<f64>()
+        };
+        let measured = (lagrangian(1e-8) - lagrangian(-1e-8)) / 2e-8;
+        let gradient = evaluate_along(&system, &unknowns, &direction, 0.0).gradient;
+        let claimed: f64 = gradient.iter().zip(&direction).map(|(g, d)| g.dot(*d)).sum();
+        assert!((measured / claimed - 1.0).abs() < 1e-5, "{measured} against {claimed}");
+    }
+
+    #[test]
+    fn the_exact_factor_undoes_a_small_disturbance() {
+        let (mut system, unknowns, mut direction) = example();
+        // The Hessian is exact along moves that keep the areas, but for the curvature of the bearings.
+        system.bearings.keep_only_the_anchors();
+        system.factor(
+            &unknowns,
+            &evaluate_along(&system, &unknowns, &direction, 0.0),
+            Exactness::of(1.0),
+        );
+        system.solve(&mut direction);
+        direction[system.layout.pressure(0)..].fill(DVec2::ZERO);
+        let longest = direction.iter().map(|step| step.length()).fold(0.0, f64::max);
+        for step in direction.iter_mut() {
+            *step /= longest;
+        }
+        let [before, after] =
+            [-1e-8, 1e-8].map(|step| evaluate_along(&system, &unknowns, &direction, step));
+        let mut change: Vec<_> =
+            after.gradient.iter().zip(&before.gradient).map(|(a, b)| (*a - *b) / 2e-8).collect();
+        system.solve(&mut change);
+        let nodes = system.layout.nodes;
+        let worst =
+            change[..nodes].iter().zip(&direction).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
+        assert!(worst < 1e-3, "a node of the direction came back {worst} off");
+    }
+}

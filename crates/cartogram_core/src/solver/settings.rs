@@ -1,0 +1,265 @@
+//! The user's choices of how to solve.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting};
+
+/// The share of the mesh's square that the map spans when it is relaxed: the pinned rim is far away.
+const RELAXED_MAP_SPAN: f64 = 0.175;
+/// The share that the opening's raster spans. The map then fills 0.7 of the raster.
+const OPENING_RASTER_SPAN: f64 = 0.25;
+
+/// How the map is deformed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Opens with the density-equalizing transform, then relaxes the mesh until the areas are
+    /// exact and the shapes have settled.
+    #[default]
+    Shape,
+    /// The transform alone, as published. It bends shapes more, and misses on hard maps.
+    Paper,
+}
+
+/// Where each frame of a series starts, and what its distortion is measured against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Starts from the previous frame, but measures distortion against the plain map: cheap, and
+    /// without memory. [`Method::Paper`] has no measure of distortion, so it solves directly.
+    Anchored,
+    /// Solves every frame from the plain map.
+    Direct,
+    /// Takes the previous frame as the map to deform. Distortion builds up over time.
+    Cumulative,
+}
+
+/// How the map's total area follows the total value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(try_from = "String", into = "String")]
+#[non_exhaustive]
+pub enum TotalArea {
+    /// The map keeps its area, and shows shares.
+    #[default]
+    Constant,
+    /// A unit of value has the same area on every date. The largest total has the plain map's.
+    Proportional,
+    /// The map covers these fractions of the paper's square domain, at the smallest total and
+    /// at the largest.
+    Range(f64, f64),
+}
+
+impl FromStr for TotalArea {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let ends = text.split_once("..").map(|(min, max)| (min.parse(), max.parse()));
+        match (text, ends) {
+            ("constant", _) => Ok(Self::Constant),
+            ("proportional", _) => Ok(Self::Proportional),
+            (_, Some((Ok(min), Ok(max)))) => Ok(Self::Range(min, max)),
+            _ => Err(Error::input(
+                format!("{text:?} is not a rule for the total area"),
+                "Write constant, proportional, or a range such as 0.1..0.6.",
+            )),
+        }
+    }
+}
+
+impl Display for TotalArea {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Constant => f.write_str("constant"),
+            Self::Proportional => f.write_str("proportional"),
+            Self::Range(min, max) => write!(f, "{min}..{max}"),
+        }
+    }
+}
+
+stored_as_text!(TotalArea);
+
+/// Where the density-equalizing transform runs. Relaxing always runs on the CPU, and so does
+/// everything in a program without Bevy's renderer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Backend {
+    /// On a hardware GPU if the app renders with one, and otherwise on the CPU.
+    #[default]
+    Auto,
+    /// On the CPU.
+    Cpu,
+    /// On the renderer's adapter, even a software one. Fails if there is none.
+    Gpu,
+}
+
+/// How to solve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How the map is deformed.
+    pub method: Method,
+    /// Where the transform runs.
+    pub backend: Backend,
+    /// Unset, it is anchored for [`Method::Shape`] and direct for [`Method::Paper`].
+    pub strategy: Option<Strategy>,
+    /// How the total area follows the total value.
+    pub area: TotalArea,
+    /// The first and last step, spelled as in the table, whose totals set the scale of `area`.
+    /// Unset, all steps do.
+    pub area_interval: Option<(String, String)>,
+    /// The largest error |o − w| / max(o, w) that a region with a positive value may keep.
+    pub tolerance: f64,
+    /// The most iterations of the transform (`Paper`), or steps of relaxing (`Shape`), per solve.
+    pub max_iterations: u32,
+    /// The side of the density raster in pixels. Unset, it is 1024 for `Paper`, and 128 for the
+    /// opening moves of `Shape`.
+    pub grid: Option<u32>,
+    /// The background's density over the map's mean density. Only `Paper` has a background.
+    pub background_density: f64,
+    /// The share of the paper's square domain that the map's longer side spans.
+    pub fit: f64,
+    /// How many frames are solved from one step to the next.
+    pub frames_per_step: u32,
+    /// The most bytes that stored frames may take. Those far from the playhead go first, and are
+    /// solved again when they are needed.
+    pub memory_budget: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::Shape,
+            backend: Backend::Auto,
+            strategy: None,
+            area: TotalArea::Constant,
+            area_interval: None,
+            tolerance: 0.01,
+            max_iterations: 512,
+            grid: None,
+            background_density: 1.0,
+            fit: 0.9,
+            frames_per_step: 10,
+            memory_budget: 512 << 20,
+        }
+    }
+}
+
+impl Settings {
+    /// Blends between frames are held to the tolerance or to this, whichever is larger. No screen
+    /// shows less.
+    pub const FINEST_BLEND: f64 = 1e-3;
+
+    /// The strategy that is really used.
+    pub fn strategy(&self) -> Strategy {
+        match (self.method, self.strategy) {
+            (Method::Paper, None | Some(Strategy::Anchored)) => Strategy::Direct,
+            (_, chosen) => chosen.unwrap_or(Strategy::Anchored),
+        }
+    }
+
+    pub(crate) fn grid(&self) -> u32 {
+        self.grid.unwrap_or(if self.method == Method::Paper { 1024 } else { 128 })
+    }
+
+    /// The share of the mesh's square that the map spans.
+    pub(super) fn map_span(&self) -> f64 {
+        if self.method == Method::Paper { self.fit } else { RELAXED_MAP_SPAN }
+    }
+
+    /// The share of it that the transform's raster spans.
+    pub(super) fn raster_span(&self) -> f64 {
+        if self.method == Method::Paper { 1.0 } else { OPENING_RASTER_SPAN }
+    }
+
+    /// Refuses the first setting that is out of range.
+    pub fn validate(&self) -> Result<()> {
+        if !(1e-9..1.0).contains(&self.tolerance) {
+            return Err(out_of_range(
+                Setting::Tolerance,
+                self.tolerance,
+                "Use a number from 1e-9 to below 1.",
+            ));
+        }
+        // 4096² of f32 is the largest square that fits WebGPU's baseline binding size.
+        if !self.grid().is_power_of_two() || !(16..=4096).contains(&self.grid()) {
+            return Err(out_of_range(
+                Setting::Grid,
+                self.grid(),
+                "Use a power of two from 16 to 4096.",
+            ));
+        }
+        if !(0.01..=100.0).contains(&self.background_density) {
+            let remedy = "Use a ratio from 0.01 to 100.";
+            return Err(out_of_range(Setting::BackgroundDensity, self.background_density, remedy));
+        }
+        if !(0.05..1.0).contains(&self.fit) {
+            return Err(out_of_range(Setting::Fit, self.fit, "Use 0.05 to below 1."));
+        }
+        if !(1..=1000).contains(&self.frames_per_step) {
+            return Err(out_of_range(
+                Setting::FramesPerStep,
+                self.frames_per_step,
+                "Use 1 to 1000.",
+            ));
+        }
+        if let TotalArea::Range(min, max) = self.area
+            && !(0.0 < min && min <= max && max < 1.0)
+        {
+            let remedy = "Use two fractions with 0 < MIN <= MAX < 1, such as 0.1..0.6.";
+            return Err(out_of_range(Setting::Area, self.area, remedy));
+        }
+        Ok(())
+    }
+
+    /// A note for each setting that was changed but has no effect on the chosen method.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let usual = Self::default();
+        let shape = || Setting::Method.set_to("shape");
+        let mut messages = Vec::new();
+        if self.method == Method::Shape {
+            if self.background_density != usual.background_density {
+                messages.push(message![Setting::BackgroundDensity, " has no effect on ", shape()]);
+            }
+            if self.fit != usual.fit && !matches!(self.area, TotalArea::Range(..)) {
+                messages.push(message![Setting::Fit, " has no effect on ", shape()]);
+            }
+            if self.grid.is_some() {
+                let but = ", only on its opening moves";
+                messages.push(message![
+                    Setting::Grid,
+                    " has no effect on the result of ",
+                    shape(),
+                    but
+                ]);
+            }
+        } else if self.strategy == Some(Strategy::Anchored) {
+            let reason = " has no measure of distortion to anchor, so it solves directly";
+            messages.push(message![Setting::Method.set_to("paper"), reason]);
+        }
+        messages
+            .into_iter()
+            .map(|message| Diagnostic::new(DiagnosticKind::NoEffect, message))
+            .collect()
+    }
+
+    /// The [diagnostics](Self::diagnostics) as text, a line each.
+    pub fn notes(&self) -> Vec<String> {
+        Diagnostic::lines(&self.diagnostics())
+    }
+}
+
+fn out_of_range(setting: Setting, value: impl Display, remedy: &str) -> Error {
+    Error::input(message![setting, format!(" cannot be {value}")], remedy)
+}

@@ -1,0 +1,73 @@
+//! What the regions should show at one moment: first as shares of the map, and then as areas.
+
+use super::{AreaRule, Method};
+use crate::dataset::{Dataset, Series};
+use crate::mesh::Coverage;
+
+/// Two logarithms of an area that differ by less than this differ only by rounding.
+const SAME_AREA: f64 = 1e-13;
+
+/// What the regions should show at one moment.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shares {
+    /// They add up to 1.
+    pub shares: Vec<f64>,
+    /// The regions that the tolerance binds.
+    pub counted: Vec<bool>,
+    /// The map's area over its plain area.
+    pub growth: f64,
+}
+
+impl Shares {
+    /// Times from −1 to 0 are the morph from the plain map.
+    pub fn of(dataset: &Dataset, series: &Series, area: &AreaRule, time: f64) -> Self {
+        let mut shares = series.weights(time);
+        let total: f64 = shares.iter().sum();
+        for share in &mut shares {
+            *share /= total;
+        }
+        let mut growth = area.growth(total);
+        if time < 0.0 {
+            for (share, plain) in shares.iter_mut().zip(dataset.plain_shares()) {
+                *share = *share * (1.0 + time) - plain * time;
+            }
+            growth = growth * (1.0 + time) - time;
+        }
+        Self { shares, counted: series.counted(time), growth }
+    }
+
+    /// The paper's method grows the map by solving, and the shape method by scaling afterwards.
+    pub fn targets(self, method: Method, coverage: &Coverage) -> Targets {
+        let growth = if method == Method::Paper { self.growth } else { 1.0 };
+        let land = coverage.land_area() * growth;
+        Targets {
+            areas: self.shares.iter().map(|share| share * land).collect(),
+            counted: self.counted,
+        }
+    }
+
+    /// What the nodes are multiplied by when they are shown.
+    pub fn scale(&self, method: Method) -> f64 {
+        if method == Method::Paper { 1.0 } else { self.growth.sqrt() }
+    }
+}
+
+/// The area that each region should get, in mesh units.
+#[derive(Clone, Debug)]
+pub(crate) struct Targets {
+    pub areas: Vec<f64>,
+    pub counted: Vec<bool>,
+}
+
+impl Targets {
+    /// The largest logarithm of the ratio of a region's two areas.
+    pub fn distance(&self, other: &Self) -> f64 {
+        let ratio = |(a, b): (&f64, &f64)| if a > b { a / b } else { b / a };
+        self.areas.iter().zip(&other.areas).map(ratio).fold(1.0, f64::max).ln()
+    }
+
+    /// Whether they differ only by the rounding of a change of scale.
+    pub fn same_as(&self, other: &Self) -> bool {
+        self.distance(other) < SAME_AREA
+    }
+}

@@ -1,0 +1,18 @@
+//! Frames in time: how each is reached, what lies between two, and which are kept.
+//!
+//! A series is divided into `segments`, and a `walk` solves one of them a step at a time. A
+//! [`Timeline`] stores the keyframes, and blends between them. `live` follows values that have no series.
+
+mod blends;
+mod live;
+mod segments;
+mod solver;
+mod store;
+mod walk;
+
+pub(crate) use blends::is_true_between;
+pub use live::{Follower, Stride};
+pub use solver::Solver;
+pub(crate) use store::SegmentJob;
+pub use store::Timeline;
+pub(crate) use walk::Keyframe;

@@ -1,0 +1,115 @@
+//! The keyboard.
+
+use std::ops::ControlFlow;
+
+use bevy::prelude::{ButtonInput, KeyCode};
+use bevy_cartogram::internal::StepDirection;
+use bevy_egui::egui::{self, Key, Modifiers};
+use cartogram_core::Theme;
+
+use super::Studio;
+use super::dialog::FilePurpose;
+use super::transport::SPEEDS;
+
+pub const HELP: &str = "\
+Space: play or pause
+Left, Right: step
+Home, End: first or last step
+Up, Down: speed
+L: loop
+S: tell the story
+Drag, wheel: pan and zoom
+F: fit the map
+/: find a region
+D: dark or light
+P: picture only
+Ctrl+O, S, E: open, save, export
+Escape: unpin, or quit
+Ctrl+Q: quit";
+
+/// Acts on this frame's keys. It breaks if they ask to quit.
+pub fn press(
+    context: &egui::Context,
+    held: &ButtonInput<KeyCode>,
+    studio: &mut Studio,
+) -> ControlFlow<()> {
+    let is_typing = context.egui_wants_keyboard_input()
+        || studio.panels.picker.is_some()
+        || egui::Popup::is_any_open(context);
+    // A field has lost the focus by the time that its Escape is seen here.
+    let was_typing = std::mem::replace(&mut studio.panels.was_typing, is_typing);
+    // On a slow machine, Ctrl may go down and up again within one frame.
+    let had_control = held.any_just_released([KeyCode::ControlLeft, KeyCode::ControlRight]);
+    let keys: Vec<(Key, Modifiers)> =
+        context.input(|input| input.events.iter().filter_map(pressed_key).collect());
+    for (key, modifiers) in keys {
+        match key {
+            _ if modifiers.command || had_control => press_with_control(key, modifiers, studio)?,
+            _ if is_typing => {}
+            Key::Escape if was_typing => {}
+            Key::Escape => escape(studio)?,
+            _ => press_alone(key, studio),
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+fn pressed_key(event: &egui::Event) -> Option<(Key, Modifiers)> {
+    let egui::Event::Key { key, pressed: true, modifiers, .. } = event else { return None };
+    Some((*key, *modifiers))
+}
+
+fn press_with_control(key: Key, modifiers: Modifiers, studio: &mut Studio) -> ControlFlow<()> {
+    match key {
+        Key::Q => return ControlFlow::Break(()),
+        Key::S => match studio.document.file.clone().filter(|_| !modifiers.shift) {
+            Some(file) => studio.document.save(file),
+            None => studio.pick_a_file(FilePurpose::Save),
+        },
+        Key::O => studio.pick_a_file(FilePurpose::Open),
+        Key::E => studio.pick_a_file(FilePurpose::Export),
+        Key::F => search(studio),
+        _ => {}
+    }
+    ControlFlow::Continue(())
+}
+
+fn press_alone(key: Key, studio: &mut Studio) {
+    let speed = studio.playback.speed;
+    match key {
+        Key::Slash => search(studio),
+        Key::Space => studio.play_or_pause(),
+        Key::ArrowLeft => studio.step(StepDirection::Back),
+        Key::ArrowRight => studio.step(StepDirection::Forward),
+        Key::Home => studio.playback.seek(0.0),
+        Key::End => studio.playback.seek(studio.end()),
+        Key::ArrowUp => studio.playback.speed = (speed * 2.0).min(SPEEDS[SPEEDS.len() - 1]),
+        Key::ArrowDown => studio.playback.speed = (speed / 2.0).max(SPEEDS[0]),
+        Key::L => studio.playback.looping = !studio.playback.looping,
+        Key::S => studio.tell_story(),
+        Key::F => studio.camera.fly_to([]),
+        Key::P => studio.panels.is_hidden = !studio.panels.is_hidden,
+        Key::D => {
+            let theme = &mut studio.document.show.style.theme;
+            *theme = if *theme == Theme::Dark { Theme::Light } else { Theme::Dark };
+        }
+        _ => {}
+    }
+}
+
+fn search(studio: &mut Studio) {
+    studio.panels.wants_search = true;
+    studio.panels.is_hidden = false;
+}
+
+fn escape(studio: &mut Studio) -> ControlFlow<()> {
+    if !studio.pins.is_empty() || studio.document.error.is_some() {
+        studio.pins.clear();
+        studio.document.error = None;
+    } else if studio.document.is_saved() && studio.panels.export.is_none() {
+        return ControlFlow::Break(());
+    } else {
+        studio.document.tell(Ok("Something is not saved yet. Ctrl+Q quits anyway.".into()));
+    }
+    ControlFlow::Continue(())
+}

@@ -1,0 +1,74 @@
+//! The kind of file that a path names, with its size and its rate.
+
+use std::path::Path;
+
+use bevy::math::UVec2;
+use cartogram_core::internal::files::Output;
+use cartogram_core::{Error, Film, Message, Result, Setting};
+
+const USUAL_FPS: u32 = 30;
+/// A GIF compresses poorly, so it is smaller and slower than a video.
+const GIF_SIZE: [u32; 2] = [960, 540];
+const GIF_FPS: u32 = 20;
+/// Browsers lengthen any delay under two hundredths of a second.
+const FASTEST_GIF: u32 = 50;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum FileKind {
+    Still,
+    Frames,
+    Gif,
+    Mp4,
+    WebM,
+}
+
+impl FileKind {
+    fn of(path: &Path) -> Result<Self> {
+        if Output::names_folder(path) {
+            return Ok(Self::Frames);
+        }
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "png" => Ok(Self::Still),
+            "gif" => Ok(Self::Gif),
+            "mp4" => Ok(Self::Mp4),
+            "webm" => Ok(Self::WebM),
+            _ => Err(Output::unknown_format(path, ".mp4, .webm, .gif, .png or /")),
+        }
+    }
+}
+
+/// What is recorded.
+#[derive(Clone, Copy, Debug)]
+pub struct FilmFormat {
+    pub(super) kind: FileKind,
+    pub(super) size: UVec2,
+    pub(super) fps: u32,
+    pub(super) is_transparent: bool,
+}
+
+impl FilmFormat {
+    /// The format that the path names, with its usual size and rate unless the film has its own.
+    pub fn new(path: &Path, film: &Film) -> Result<Self> {
+        let kind = FileKind::of(path)?;
+        let is_gif = kind == FileKind::Gif;
+        let size =
+            UVec2::from(film.size.unwrap_or(if is_gif { GIF_SIZE } else { Film::USUAL_SIZE }));
+        let fps = film.fps.unwrap_or(if is_gif { GIF_FPS } else { USUAL_FPS });
+        let even = size + size % 2;
+        if kind == FileKind::Mp4 && size != even {
+            let cause =
+                format!("an MP4 cannot be {}x{}, since both sides must be even", size.x, size.y);
+            let remedy = Message::from("Use ")
+                .and(Setting::Size.set_to(format!("{}x{}", even.x, even.y)))
+                .and(".");
+            return Err(Error::input(cause, remedy));
+        }
+        if is_gif && fps > FASTEST_GIF {
+            let cause = format!("browsers slow down a GIF of {fps} frames a second");
+            let remedy =
+                Message::from("Use ").and(Setting::Fps.set_to(FASTEST_GIF)).and(" or less.");
+            return Err(Error::input(cause, remedy));
+        }
+        Ok(Self { kind, size, fps, is_transparent: film.transparent && kind != FileKind::Mp4 })
+    }
+}

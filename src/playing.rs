@@ -1,0 +1,130 @@
+//! Moves each cartogram's clock, and picks the frame to show.
+
+use bevy::prelude::*;
+use cartogram_core::Timeline;
+use cartogram_core::internal::solving::Arrival;
+use cartogram_core::internal::story::{StoryMoment, TrackTime, eased};
+
+use crate::components::{Playback, ShownFrame};
+use crate::schedule::CartogramSystems;
+use crate::solving::{Iterations, PlayMode, Solving};
+
+/// The seconds of the morph to a newly chosen statistic. It answers a click, so it is a little
+/// quicker than a story's.
+const ARRIVAL: f64 = 1.5;
+
+pub(crate) struct PlayingPlugin;
+
+impl Plugin for PlayingPlugin {
+    fn build(&self, app: &mut App) {
+        app.add_systems(Update, advance.in_set(CartogramSystems::Advance));
+    }
+}
+
+fn advance(
+    clock: Res<Time>,
+    mut cartograms: Query<(&mut Solving, &mut Playback, &mut ShownFrame, Option<Ref<Iterations>>)>,
+) {
+    let delta = clock.delta_secs_f64();
+    for (mut solving, mut playback, mut shown, iterations) in &mut cartograms {
+        solving.mode.set_stepping(
+            iterations.as_ref().is_some_and(|iterations| !iterations.frames.is_empty()),
+        );
+        match solving.mode {
+            PlayMode::Series { .. } => {
+                play_the_series(&mut solving, &mut playback, &mut shown, delta)
+            }
+            PlayMode::Arriving { arrival, along } => {
+                arrive(&mut solving, &mut playback, &mut shown, arrival, along + delta / ARRIVAL);
+            }
+            PlayMode::Stepping => show_the_chosen_iteration(iterations, &mut shown),
+            PlayMode::Live(_) => {
+                if let Some(frame) = solving.follow_live_values(delta) {
+                    shown.set_outside_the_story(frame, true);
+                }
+            }
+        }
+    }
+}
+
+fn play_the_series(
+    solving: &mut Solving,
+    playback: &mut Mut<Playback>,
+    shown: &mut Mut<ShownFrame>,
+    delta: f64,
+) {
+    let storyboard = &solving.prepared.storyboard;
+    // The clock runs only from a frame that is on the screen. Otherwise the app has just sought.
+    let was_current = solving.mode.is_showing(&playback.moment(storyboard));
+    let mut next = playback.clone();
+    if was_current {
+        next.advance(delta, storyboard);
+    }
+    let moment = next.moment(storyboard);
+    next.take_time_from(&moment, storyboard);
+    if solving.mode.is_showing(&moment) {
+        playback.set_if_neq(next);
+        return;
+    }
+    if show_exactly(solving, shown, &moment) {
+        solving.mode = PlayMode::Series { on_screen: Some(moment.clone()) };
+        playback.set_if_neq(next);
+    } else if !was_current {
+        show_a_stand_in(solving, shown, moment.at);
+        playback.set_if_neq(next);
+    }
+    // While it waits at the end of what is solved, the solver must learn where it wants to go.
+    solving.seek(moment.at);
+}
+
+/// Returns whether that moment was solved.
+fn show_exactly(solving: &Solving, shown: &mut Mut<ShownFrame>, moment: &StoryMoment) -> bool {
+    let Some(frames) = solving.prepared.frames(moment.at, Timeline::sample) else { return false };
+    shown.set_frames(frames);
+    shown.moment = moment.clone();
+    shown.is_current = true;
+    true
+}
+
+/// Answers a seek at once, with the nearest frame that there is.
+fn show_a_stand_in(solving: &mut Solving, shown: &mut Mut<ShownFrame>, at: TrackTime) {
+    if let Some(frames) = solving.prepared.frames(at, Timeline::nearest) {
+        shown.set_frames(frames);
+    }
+    if shown.is_current {
+        shown.is_current = false;
+    }
+    solving.mode = PlayMode::Series { on_screen: None };
+}
+
+/// Moves the morph from the statistic shown before to `along`, if that much is solved.
+fn arrive(
+    solving: &mut Solving,
+    playback: &mut Mut<Playback>,
+    shown: &mut Mut<ShownFrame>,
+    arrival: Arrival,
+    along: f64,
+) {
+    let moment =
+        StoryMoment { at: TrackTime { track: arrival.track, time: eased(along) }, ..default() };
+    solving.seek(moment.at);
+    if !show_exactly(solving, shown, &moment) {
+        return;
+    }
+    shown.is_current = false;
+    solving.mode = if along < 1.0 {
+        PlayMode::Arriving { arrival, along }
+    } else {
+        PlayMode::Series { on_screen: None }
+    };
+    solving.prepared.timelines[0].seek(arrival.ends_at);
+    playback.seek(arrival.ends_at);
+}
+
+fn show_the_chosen_iteration(iterations: Option<Ref<Iterations>>, shown: &mut Mut<ShownFrame>) {
+    if let Some(iterations) = iterations.filter(Ref::is_changed)
+        && let Some(chosen) = iterations.frames.get(iterations.index).or(iterations.frames.last())
+    {
+        shown.set_outside_the_story(chosen.frame.clone(), false);
+    }
+}

@@ -1,0 +1,56 @@
+//! The order in which the plugin's systems run.
+
+use bevy::prelude::*;
+
+/// The phases of a frame. They run in this order, in [`Update`].
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CartogramSystems {
+    /// Starts solving what is new or changed. Change a cartogram, its settings or its style before this.
+    Load,
+    /// Sends commands to the solvers' threads, and takes their results. Set [`LiveValues`](crate::LiveValues) before this.
+    Solve,
+    /// Moves the [`Playback`](crate::Playback) and picks the [`ShownFrame`](crate::ShownFrame). Seek before this.
+    Advance,
+    /// Moves the regions, the places and the camera, and writes the vertices. Set highlights and colours before this.
+    Deform,
+    /// Sets the labels and draws the page.
+    Annotate,
+}
+
+/// The parts of [`CartogramSystems::Load`], in order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LoadSystems {
+    ApplyShows,
+    StartSolvers,
+}
+
+/// The parts of [`CartogramSystems::Deform`], in order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum DeformSystems {
+    /// Each camera learns which cartogram it shows.
+    ChooseCartograms,
+    /// Each map takes the shape of its frame.
+    Pose,
+    /// Each camera places its maps on its page.
+    Frame,
+    /// Whatever rides on a map follows it.
+    Follow,
+    WriteVertices,
+}
+
+pub(crate) struct SchedulePlugin;
+
+impl Plugin for SchedulePlugin {
+    fn build(&self, app: &mut App) {
+        use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
+        use DeformSystems::{ChooseCartograms, Follow, Frame, Pose, WriteVertices};
+        use LoadSystems::{ApplyShows, StartSolvers};
+        app.configure_sets(Update, (Load, Solve, Advance, Deform, Annotate).chain())
+            .configure_sets(Update, (ApplyShows, StartSolvers).chain().in_set(Load))
+            .configure_sets(
+                Update,
+                (ChooseCartograms, Pose, Frame, Follow, WriteVertices).chain().in_set(Deform),
+            );
+    }
+}

@@ -1,0 +1,105 @@
+//! Turns the pieces of regions into triangles, with lyon. Each piece lies in one triangle of the
+//! mesh and moves rigidly with it, so what is tessellated once never turns over.
+
+use std::ops::Range;
+
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+use bevy_prototype_lyon::prelude::tess::path::{Path, Polygon};
+use bevy_prototype_lyon::prelude::tess::{
+    BuffersBuilder, FillOptions, FillTessellator, FillVertex, TessellationError, VertexBuffers,
+    math::point,
+};
+use cartogram_core::internal::picture::{DetailLevel, MapGeometry, MeshPoint};
+
+/// The fills of a map at one level of detail.
+#[derive(Default)]
+pub(crate) struct Tessellation {
+    pub mesh_points: Vec<MeshPoint>,
+    pub indices: Vec<u32>,
+    /// Each region's range of the points.
+    pub regions: Vec<Range<usize>>,
+    /// Each region's range of the indices.
+    pub triangles: Vec<Range<usize>>,
+}
+
+/// A point on a side of the mesh, the same from the triangles on both hands: two nodes in order,
+/// and how far it is from the first, in steps far finer than a pixel.
+type Seam = [u32; 3];
+
+fn seam(MeshPoint { nodes, along }: MeshPoint) -> Option<Seam> {
+    const STEPS: f32 = (1 << 18) as f32;
+    let weights = [1.0 - along.x - along.y, along.x, along.y].map(|share| (share * STEPS).round());
+    let mut ends = nodes.into_iter().zip(weights).filter(|(_, weight)| *weight > 0.0);
+    match [ends.next(), ends.next(), ends.next()] {
+        [Some((only, _)), None, _] => Some([only, only, 0]),
+        [Some((a, _)), Some((b, weight)), None] if a < b => Some([a, b, weight as u32]),
+        [Some((b, weight)), Some((a, _)), None] => Some([a, b, weight as u32]),
+        _ => None,
+    }
+}
+
+impl Tessellation {
+    pub fn new(geometry: &MapGeometry, detail: &DetailLevel, regions: usize) -> Self {
+        let mut all = Self::default();
+        let mut tessellator = FillTessellator::new();
+        for region in 0..regions {
+            let first_point = all.mesh_points.len();
+            let first_index = all.indices.len();
+            let mut seams = HashMap::new();
+            for (nodes, rings) in geometry.pieces(detail, region) {
+                match triangles_of(nodes, &rings, &mut tessellator) {
+                    Ok(piece) => all.add(piece, &mut seams),
+                    Err(error) => warn!("a piece of a region could not be filled: {error}"),
+                }
+            }
+            all.regions.push(first_point..all.mesh_points.len());
+            all.triangles.push(first_index..all.indices.len());
+        }
+        all
+    }
+
+    fn add(&mut self, piece: VertexBuffers<MeshPoint, u32>, seams: &mut HashMap<Seam, u32>) {
+        let numbers: Vec<u32> =
+            piece.vertices.into_iter().map(|point| self.number_of(point, seams)).collect();
+        self.indices.extend(piece.indices.iter().map(|&index| numbers[index as usize]));
+    }
+
+    /// Pieces share the points on their seams, so that there are fewer vertices to move.
+    fn number_of(&mut self, point: MeshPoint, seams: &mut HashMap<Seam, u32>) -> u32 {
+        let new = self.mesh_points.len() as u32;
+        let number = seam(point).map_or(new, |seam| *seams.entry(seam).or_insert(new));
+        if number == new {
+            self.mesh_points.push(point);
+        }
+        number
+    }
+}
+
+/// Fills some rings that lie in the mesh's triangle with these nodes.
+fn triangles_of(
+    nodes: [u32; 3],
+    rings: &[Vec<Vec2>],
+    tessellator: &mut FillTessellator,
+) -> Result<VertexBuffers<MeshPoint, u32>, TessellationError> {
+    // Lyon merges what is closer than its tolerance, and works best far above that.
+    const MAGNIFIED: f32 = 4096.0;
+    const TOLERANCE: f32 = 0.001;
+    let mut path = Path::builder();
+    for ring in rings {
+        let points: Vec<_> = ring.iter().map(|along| point(along.x, along.y) * MAGNIFIED).collect();
+        path.add_polygon(Polygon { points: &points, closed: true });
+    }
+    let mesh_point = |vertex: FillVertex| MeshPoint {
+        nodes,
+        along: Vec2::from((vertex.position() / MAGNIFIED).to_array()),
+    };
+    let options = FillOptions::non_zero().with_tolerance(TOLERANCE);
+    let mut triangles = VertexBuffers::new();
+    tessellator.tessellate_path(
+        &path.build(),
+        &options,
+        &mut BuffersBuilder::new(&mut triangles, mesh_point),
+    )?;
+    Ok(triangles)
+}
