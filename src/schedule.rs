@@ -34,6 +34,8 @@ pub(crate) enum DeformSystems {
     Pose,
     /// Each camera places its maps on its page.
     Frame,
+    /// Each map that no camera has framed learns how large it appears.
+    FindViewports,
     /// Whatever rides on a map follows it.
     Follow,
     WriteVertices,
@@ -44,13 +46,15 @@ pub(crate) struct SchedulePlugin;
 impl Plugin for SchedulePlugin {
     fn build(&self, app: &mut App) {
         use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
-        use DeformSystems::{ChooseCartograms, Follow, Frame, Pose, WriteVertices};
+        use DeformSystems::{ChooseCartograms, FindViewports, Follow, Frame, Pose, WriteVertices};
         use LoadSystems::{ApplyShows, StartSolvers};
         app.configure_sets(Update, (Load, Solve, Advance, Deform, Annotate).chain())
             .configure_sets(Update, (ApplyShows, StartSolvers).chain().in_set(Load))
             .configure_sets(
                 Update,
-                (ChooseCartograms, Pose, Frame, Follow, WriteVertices).chain().in_set(Deform),
+                (ChooseCartograms, Pose, Frame, FindViewports, Follow, WriteVertices)
+                    .chain()
+                    .in_set(Deform),
             );
     }
 }

@@ -28,7 +28,7 @@ impl Plugin for DrawPlugin {
     fn build(&self, app: &mut App) {
         // Picking and places need posed maps even where nothing is drawn.
         app.add_systems(Update, map::pose.in_set(DeformSystems::Pose))
-            .add_systems(Update, viewport::find_viewports.in_set(DeformSystems::Follow));
+            .add_systems(Update, viewport::find_viewports.in_set(DeformSystems::FindViewports));
         let has_a_renderer = app.world().contains_resource::<Assets<ColorMaterial>>();
         if has_a_renderer {
             let vertices = (

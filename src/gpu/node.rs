@@ -63,7 +63,9 @@ pub(super) fn transform(
     queue: Res<RenderQueue>,
 ) {
     let GpuJobs { pipelines, waiting, slots } = runs.into_inner();
-    slots.iter_mut().for_each(SolverSlot::collect);
+    for slot in slots.iter_mut() {
+        slot.collect();
+    }
     slots.retain(|slot| slot.buffers.is_wanted());
     waiting.extend(jobs.0.lock().iter().flat_map(|requests| requests.try_iter()));
     if waiting.is_empty() && slots.is_empty() {

@@ -31,7 +31,7 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 /// The files that have changed, once none of them is still being written.
-fn look(files: &mut [WatchedFile]) -> Vec<PathBuf> {
+fn changed_files(files: &mut [WatchedFile]) -> Vec<PathBuf> {
     let mut is_any_being_written = false;
     for file in files.iter_mut() {
         let now = stamp(&file.path);
@@ -55,7 +55,7 @@ fn keep_watch(lists: &Receiver<Vec<WatchedFile>>, changes: &Sender<Vec<PathBuf>>
             Ok(list) => files = list,
             Err(RecvTimeoutError::Disconnected) => return,
             Err(RecvTimeoutError::Timeout) => {
-                let changed = look(&mut files);
+                let changed = changed_files(&mut files);
                 if !changed.is_empty() {
                     _ = changes.send(changed);
                 }

@@ -85,14 +85,17 @@ fn the_shape_method_beats_the_peer() {
     let peer =
         scores(&std::fs::read_to_string(reference("data/static/cartogram-cpp.tsv")).unwrap());
     let ratio = |set: &str, measure: &str| ours[set][measure] / peer[set][measure];
-    let ordinary: Vec<&str> = ours.keys().map(String::as_str).filter(|set| !HARD.contains(set)).collect();
-let mean = |sets: &[&str], measure: &str| {
-    (sets.iter().map(|set| ratio(set, measure).ln()).sum::<f64>() / sets.len() as f64).exp()
-};
-for (name, sets) in [("the three unseen sets", &UNSEEN[..]), ("the twelve ordinary sets", &ordinary)] {
-    let [shape, position] = ["mean_shape", "position"].map(|measure| mean(sets, measure));
-    println!("On {name}, over the peer's: shape {shape:.2}, position {position:.2}");
-}
+    let ordinary: Vec<&str> =
+        ours.keys().map(String::as_str).filter(|set| !HARD.contains(set)).collect();
+    let mean = |sets: &[&str], measure: &str| {
+        (sets.iter().map(|set| ratio(set, measure).ln()).sum::<f64>() / sets.len() as f64).exp()
+    };
+    for (name, sets) in
+        [("the three unseen sets", &UNSEEN[..]), ("the twelve ordinary sets", &ordinary)]
+    {
+        let [shape, position] = ["mean_shape", "position"].map(|measure| mean(sets, measure));
+        println!("On {name}, over the peer's: shape {shape:.2}, position {position:.2}");
+    }
     assert!(ours.values().all(|row| row["over_1pct"] == 0.0));
     assert!(mean(&ordinary, "mean_shape") <= 0.63 && mean(&ordinary, "position") <= 0.8);
     assert!(HARD.iter().all(|set| ratio(set, "mean_shape") <= 0.9));

@@ -100,7 +100,7 @@ impl Map {
 }
 
 fn not_in_degrees(cause: &str) -> io::Error {
-    let error = Error::input(cause, message!["Do without ", Setting::InDegrees, "."]);
+    let error = Error::input(cause, message!["Leave out ", Setting::InDegrees, "."]);
     io::Error::new(io::ErrorKind::InvalidInput, error)
 }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 
-/// How many bytes chardetng is shown. It reads only CHARDET_SPEED, so a whole download
+/// How many bytes chardetng is shown. It reads only about 3 MB a second, so a whole download
 /// would take longer than its solve.
 const SAMPLE: usize = 1 << 18;
 /// How many of those come before the first byte that is not UTF-8, to give its word some context.

@@ -23,7 +23,8 @@ fn written(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> String {
 
 #[test]
 fn geojson_keeps_every_digit_property_and_id() {
-    let (frame, text) = (frame(), written(|out| frame().write_geojson(out)));
+    let frame = frame();
+    let text = written(|out| frame.write_geojson(out));
     let features = text.parse::<FeatureCollection>().unwrap().features;
     assert_eq!((features.len(), json!(features[0].id)), (4, json!(7)));
     assert_eq!(features[1].property("more"), Some(&json!({"nested": [1.5, null]})));

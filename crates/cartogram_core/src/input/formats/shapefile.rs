@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use shapefile::record::polygon::GenericPolygon;
 use shapefile::record::traits::HasXY;
-use shapefile::{Shape, ShapeReader};
+use shapefile::{ReadableShape, Shape};
 
 use super::archive::Archive;
 use super::dbase;
@@ -15,6 +15,10 @@ use crate::input::tidy::Oddities;
 use crate::input::{CoordinateSystem, Feature, Map, Source, decode};
 
 pub(super) const MAGIC: [u8; 4] = 9994u32.to_be_bytes();
+
+const FILE_HEADER: usize = 100;
+/// A record starts with its number, and then its length in 16-bit words.
+const RECORD_HEADER: usize = 8;
 pub(super) const EXPORT_AGAIN: &str = "Download or export it again, with its .dbf and .prj.";
 /// Comparing this many pairs of boxes takes about as long as repairing one fault does.
 const PAIRS_PER_FAULT: usize = 10_000;
@@ -55,15 +59,15 @@ impl<'a> Shapefile<'a> {
         };
         let code_page = self.cpg.as_ref().map(|cpg| decode(cpg, None));
         let records = dbase::records(name, dbf, code_page.as_deref())?;
-        let shp = with_true_length(self.shp);
-        let mut reader =
-            ShapeReader::new(Cursor::new(shp)).map_err(|_| refusal("this is not a shapefile"))?;
-        let mut shapes = reader.iter_shapes();
+        let Some(mut rest) = self.shp.get(FILE_HEADER..).filter(|_| self.shp.starts_with(&MAGIC))
+        else {
+            return Err(refusal("this is not a shapefile"));
+        };
 
         let mut features = Vec::new();
         let mut oddities = Oddities::default();
         for (properties, number) in records.into_iter().zip(1..) {
-            let shape = shapes.next().and_then(Result::ok);
+            let shape = take_shape(&mut rest);
             let Some(rings) = shape.and_then(|shape| rings_of(&shape, &mut oddities)) else {
                 return Err(refusal("its shape is damaged or missing").at(Place::Feature(number)));
             };
@@ -71,7 +75,7 @@ impl<'a> Shapefile<'a> {
                 features.push(Feature::new(None, properties, nest(rings, name)?));
             }
         }
-        if shapes.next().is_some_and(|shape| shape.is_ok()) {
+        if rest.len() > RECORD_HEADER {
             return Err(refusal("it has more shapes than its .dbf has rows"));
         }
         let mut map = Map::new(name, features, oddities)?;
@@ -82,15 +86,14 @@ impl<'a> Shapefile<'a> {
     }
 }
 
-/// The crate trusts the length that the header states, and overflows on a negative one.
-fn with_true_length(shp: &[u8]) -> Vec<u8> {
-    const LENGTH_FIELD: std::ops::Range<usize> = 24..28;
-    let words = (shp.len() / 2) as u32;
-    let mut shp = shp.to_vec();
-    if let Some(field) = shp.get_mut(LENGTH_FIELD) {
-        field.copy_from_slice(&words.to_be_bytes());
-    }
-    shp
+/// The crate is given one record at a time. Its own reader does not skip to the end that a record
+/// states, so one padded record would shift every later shape.
+fn take_shape(rest: &mut &[u8]) -> Option<Shape> {
+    let (&[_, _, _, _, words @ ..], after) = rest.split_first_chunk::<RECORD_HEADER>()?;
+    let length = i32::from_be_bytes(words).checked_mul(2)?;
+    let (record, after) = after.split_at_checked(usize::try_from(length).ok()?)?;
+    *rest = after;
+    Shape::read_from(&mut Cursor::new(record), length).ok()
 }
 
 /// A shape that is not a polygon has no rings. `None` if a coordinate is not a number.

@@ -29,7 +29,7 @@ pub struct Vertices {
     pub indices: Vec<u32>,
 }
 
-/// Every line of a look at one level of detail, end to end, so that a frame reads them in one sweep.
+/// Every line of a style at one level of detail, end to end, so that a frame reads them in one sweep.
 #[derive(Default)]
 pub struct LineStrips {
     mesh_points: Vec<MeshPoint>,

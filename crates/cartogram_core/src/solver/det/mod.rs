@@ -1,5 +1,5 @@
 //! The density-equalizing transform (DET) of Molchanov, Rave and Linsen, "Fast Time-Varying
-//! Contiguous Cartograms Using Integral Images", moving the nodes of the carrier mesh.
+//! Contiguous Cartograms Using Integral Images", moving the nodes of the mesh.
 //!
 //! One iteration is five stages. Each has a file here and a shader of the same name.
 //!

@@ -1,10 +1,10 @@
-//! What every job on one carrier has in common.
+//! What every job on one mesh has in common.
 
 use crate::base::Rows;
 use crate::base::geometry::{DVec2, pick};
 use crate::mesh::{Coverage, NONE};
 
-/// The carrier mesh, arranged for the transform.
+/// The mesh, arranged for the transform.
 #[derive(Debug)]
 pub struct TransformPlan {
     pub(super) triangles: Vec<[u32; 3]>,
