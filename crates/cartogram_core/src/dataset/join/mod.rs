@@ -65,7 +65,6 @@ impl Join {
         }
         let is_key = |one: &&KeyMatch| one.is_deliberate() && 2 * one.matches > best.matches;
         join.key_columns = matches.0.iter().filter(is_key).map(|one| one.column).collect();
-        join.notes.extend(join.note_on_merged_features(map));
         second_pass::join_the_rest(&mut join, map, table, &matches.0);
         Ok(join)
     }
@@ -135,6 +134,10 @@ impl Join {
         }
         for region in &mut self.region_of_cell {
             *region = region.and_then(|old| renumbered[old]);
+        }
+        // Only now is it known which features are drawn together.
+        if let Some(note) = self.note_on_merged_features(map) {
+            self.notes.insert(0, note);
         }
     }
 
