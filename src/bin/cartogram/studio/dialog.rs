@@ -31,6 +31,8 @@ impl FilePicker {
     pub fn open(purpose: FilePurpose, document: &Document) -> Self {
         let dialog = FileDialog::new()
             .initial_directory(document.folder())
+            // Its search field is black in any theme, so dark text could not be read in it.
+            .show_search(false)
             .anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO);
         let mut dialog = match purpose {
             FilePurpose::Open => dialog.title("Open a show, a map or a table"),
