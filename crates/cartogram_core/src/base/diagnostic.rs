@@ -66,7 +66,7 @@ impl fmt::Display for Place {
 /// ```
 /// # use cartogram_core::*;
 /// # fn main() -> Result<()> {
-/// let csv = "state,year,cows,pigs\nOhio,2000,1,2\nOhio,2001,3,4\n";
+/// let csv = "state,year,cows,pigs\nOhio,2000,1200,700\nOhio,2001,1300,800\n";
 /// let table = Table::from_bytes("farms.csv", csv.as_bytes())?;
 /// let error = Dataset::new(bundled::map("us-states")?, Some(&table), &Reading::default()).unwrap_err();
 ///
