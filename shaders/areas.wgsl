@@ -1,8 +1,4 @@
 // The regions' areas and densities, and the paper's rule for stopping. Twin of `det/areas.rs`.
-#import bevy_cartogram::common::{
-    AREA, CONTRAST, COUNTED, NOW, WANTED, WORKGROUP,
-    all_done, area_of, control, corners, job, plan, real, region_at, state,
-}
 
 var<workgroup> partial: array<vec4f, 64>;
 

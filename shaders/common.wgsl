@@ -1,5 +1,5 @@
 // The buffers that every stage of the transform shares. `src/gpu/buffers.rs` fills them.
-#define_import_path bevy_cartogram::common
+// Each stage is compiled with this file before it.
 
 const WORKGROUP: u32 = 64u;
 

@@ -1,7 +1,4 @@
 // Moves each node by t(d) - t(d0), into the trial set. Twin of `det/field.rs`.
-#import bevy_cartogram::common::{
-    NOW, TRIAL, control, falling, freedom, job, node, rising, set_node, straight, to_pixels,
-}
 
 // The quadrants alpha, beta, gamma and delta, and the wedges that open up, left, down and right.
 fn images(corner: vec2u) -> mat2x4f {

@@ -1,9 +1,5 @@
 // Mends a trial step where it would crush a triangle, and takes it only if nothing is flipped.
 // Twin of `det/guard.rs`. Each round reads one set of nodes and writes the other.
-#import bevy_cartogram::common::{
-    NOW, SPARE, TRIAL, area_of, control, corners, freedom, job, node, nodes_of, plan, real,
-    scale_at, set_node, star, state,
-}
 
 // The area that a triangle would have at the scale of its neighbourhood.
 fn expected(triangle: u32) -> f32 {

@@ -1,4 +1,5 @@
-// Draws a cartogram's fills, lines and text. The mesh says which, by defining FILL, LINE or TEXT.
+// Draws a cartogram's fills, lines, dots and text. The mesh says which, by defining FILL, LINE, DOT or TEXT.
+// All but text ride on the cartogram's mesh, whose nodes are in a texture, so their vertices never change.
 #import bevy_sprite::{mesh2d_functions::get_world_from_local, mesh2d_view_bindings::view}
 
 struct Ink {
@@ -9,33 +10,52 @@ struct Ink {
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> ink: Ink;
+#ifdef TEXT
 @group(#{MATERIAL_BIND_GROUP}) @binding(1) var atlas: texture_2d<f32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(2) var atlas_sampler: sampler;
+#else
+// Each node's x and y, and then each region's colour and hatching. `src/draw/pose_texture.rs` writes it.
+@group(#{MATERIAL_BIND_GROUP}) @binding(3) var pose: texture_2d<u32>;
+#endif
 
 // The texels from a glyph's outline to where its distance field ends.
 const SPREAD: f32 = 10.0;
+// The texels in a row of the pose.
+const POSE_WIDTH: u32 = 1024u;
+// A mitre is shortened once a line turns by about 105°, where it would start to grow without end.
+const SHARPEST_MITRE: f32 = 1.5;
 
 struct Vertex {
     @builtin(instance_index) instance: u32,
-    // Its z is a fill's hatching, a line's width with the sign of its side, or how far a glyph is spread.
+    // Text has its place here, and how far it is spread. The rest have how far they lie along the legs of their
+    // triangle. Their z is a fill's texel in the pose, a line's width with the sign of its side, or a dot's width.
     @location(0) position: vec3f,
+#ifndef FILL
     // In sRGB.
     @location(1) color: vec4f,
-#ifdef LINE
-    // Towards its side, for a half width of 1.
-    @location(2) offset: vec2f,
 #endif
 #ifdef TEXT
-    @location(3) texel: vec2f,
+    @location(2) texel: vec2f,
+#else
+    @location(3) nodes: vec3u,
+#endif
+#ifdef LINE
+    // The points before and after this one: their triangles, and their places in them.
+    @location(4) nodes_before: vec3u,
+    @location(5) nodes_after: vec3u,
+    @location(6) before_and_after: vec4f,
+#endif
+#ifdef DOT
+    @location(7) corner: vec2f,
 #endif
 }
 
 struct Fragment {
     @builtin(position) at: vec4f,
     @location(0) @interpolate(flat) color: vec4f,
-    // The place in the mesh's units, and then the pixels from a line's middle or a glyph's texel.
+    // The place in the mesh's units, and then the pixels from a line's or a dot's middle, or a glyph's texel.
     @location(1) place: vec4f,
-    // A fill's hatching, a line's width in pixels, or a glyph's spread and lightness.
+    // A fill's hatching, a line's or a dot's width in pixels, or a glyph's spread and lightness.
     @location(2) @interpolate(flat) more: vec4f,
 }
 
@@ -43,31 +63,76 @@ fn linear(color: vec3f) -> vec3f {
     return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
 }
 
+#ifndef TEXT
+fn pose_at(index: u32) -> vec2u {
+    return textureLoad(pose, vec2u(index % POSE_WIDTH, index / POSE_WIDTH), 0).xy;
+}
+
+// `MeshPoint::at` does the same on the CPU.
+fn mesh_point(nodes: vec3u, along: vec2f) -> vec2f {
+    let a = bitcast<vec2f>(pose_at(nodes.x));
+    let b = bitcast<vec2f>(pose_at(nodes.y));
+    let c = bitcast<vec2f>(pose_at(nodes.z));
+    return a + (b - a) * along.x + (c - a) * along.y;
+}
+#endif
+
+fn direction_or(side: vec2f, other: vec2f) -> vec2f {
+    let squared = dot(side, side);
+    return select(other, side * inverseSqrt(max(squared, 1e-30)), squared > 1e-30);
+}
+
+// From a line's point to its left edge, for a half width of 1.
+fn mitre(incoming: vec2f, outgoing: vec2f) -> vec2f {
+    let ahead = direction_or(outgoing, direction_or(incoming, vec2f(1.0, 0.0)));
+    let sum = direction_or(incoming, ahead) + ahead;
+    return vec2f(-sum.y, sum.x) * (2.0 / max(dot(sum, sum), SHARPEST_MITRE));
+}
+
 @vertex
 fn vertex(in: Vertex) -> Fragment {
-    let to_clip = view.clip_from_world * get_world_from_local(in.instance);
-    let lightness = sqrt(dot(in.color.rgb * in.color.rgb, vec3f(0.2126, 0.7152, 0.0722)));
-    var out = Fragment(
-        to_clip * vec4f(in.position.xy, 0.0, 1.0),
-        vec4f(linear(in.color.rgb), in.color.a),
-        vec4f(in.position.xy, 0.0, 0.0),
-        vec4f(in.position.z, lightness, 0.0, 0.0),
-    );
+#ifdef TEXT
+    let place = in.position.xy;
+#else
+    let place = mesh_point(in.nodes, in.position.xy);
+#endif
 #ifdef FILL
-    let hatching = mix(in.color.rgb, vec3f(f32(lightness < 0.4)), 0.3 * in.position.z);
-    out.more = vec4f(linear(hatching), in.position.z);
+    let fill = pose_at(u32(in.position.z));
+    let color = vec4f((vec4u(fill.x) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) / 255.0;
+#else
+    let color = in.color;
+#endif
+    let to_clip = view.clip_from_world * get_world_from_local(in.instance);
+    let half_screen = view.viewport.zw / 2.0;
+    let lightness = sqrt(dot(color.rgb * color.rgb, vec3f(0.2126, 0.7152, 0.0722)));
+    var out = Fragment(
+        to_clip * vec4f(place, 0.0, 1.0),
+        vec4f(linear(color.rgb), color.a),
+        vec4f(place, 0.0, 0.0),
+        vec4f(abs(in.position.z) * ink.pixel, 0.0, 0.0, 0.0),
+    );
+    // Half a pixel more than the ink, for its soft edge.
+    let reach = out.more.x / 2.0 + 0.5;
+#ifdef FILL
+    let hatch = bitcast<f32>(fill.y);
+    out.more = vec4f(linear(mix(color.rgb, vec3f(f32(lightness < 0.4)), 0.3 * hatch)), hatch);
 #endif
 #ifdef LINE
-    let half_screen = view.viewport.zw / 2.0;
-    let on_screen = (to_clip * vec4f(in.offset, 0.0, 0.0)).xy * half_screen;
-    out.more.x = abs(in.position.z) * ink.pixel;
-    let reach = out.more.x / 2.0 + 0.5;
-    let pixels = on_screen * (reach * length(in.offset) / max(length(on_screen), 1e-20));
+    let before = mesh_point(in.nodes_before, in.before_and_after.xy);
+    let after = mesh_point(in.nodes_after, in.before_and_after.zw);
+    let offset = mitre(place - before, after - place) * sign(in.position.z);
+    let on_screen = (to_clip * vec4f(offset, 0.0, 0.0)).xy * half_screen;
+    let pixels = on_screen * (reach * length(offset) / max(length(on_screen), 1e-20));
     out.at += vec4f(pixels / half_screen * out.at.w, 0.0, 0.0);
     out.place.z = reach * sign(in.position.z);
 #endif
+#ifdef DOT
+    out.at += vec4f(in.corner * reach / half_screen * out.at.w, 0.0, 0.0);
+    out.place = vec4f(place, in.corner * reach);
+#endif
 #ifdef TEXT
-    out.place = vec4f(in.position.xy, in.texel);
+    out.place = vec4f(place, in.texel);
+    out.more = vec4f(in.position.z, lightness, 0.0, 0.0);
 #endif
     return out;
 }
@@ -79,17 +144,15 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     let period = round(8.0 * max(ink.pixel, 0.6));
     let apart = abs(fract((in.at.x + in.at.y) / period) - 0.5) * period * 0.707;
     color = vec4f(mix(color.rgb, in.more.rgb, saturate(0.65 * ink.pixel + 0.5 - apart) * f32(in.more.a > 0.0)), color.a);
-#endif
-#ifdef LINE
-    color.a *= clamp(in.more.x / 2.0 + 0.5 - abs(in.place.z), 0.0, min(in.more.x, 1.0));
-#endif
-#ifdef TEXT
+#else ifdef TEXT
     let field = textureSampleLevel(atlas, atlas_sampler, in.place.zw / vec2f(textureDimensions(atlas)), 0.0).r;
     let inside = (field * 255.0 - 128.0) / 127.0 * SPREAD + in.more.x;
     let covered = saturate(inside / min(length(dpdx(in.place.zw)), 1.8 * (SPREAD - in.more.x)) + 0.5);
     // Blending is linear, which would make dark text thin and light text fat.
     let opacity = covered * color.a;
     color.a = mix(opacity * (2.0 - opacity), opacity * (0.35 + 0.65 * opacity), saturate(2.0 * in.more.y - 0.6));
+#else
+    color.a *= clamp(in.more.x / 2.0 + 0.5 - length(in.place.zw), 0.0, min(in.more.x, 1.0));
 #endif
     return vec4f(color.rgb, color.a * f32(all(in.place.xy >= ink.clip.xy) && all(in.place.xy <= ink.clip.zw)));
 }

@@ -1,8 +1,5 @@
 // The three sums from which all eight integral images follow. Twin of `det/integral.rs`, which
 // explains them.
-#import bevy_cartogram::common::{
-    WORKGROUP, all_done, control, deposits, falling, job, rising, row_mass, straight,
-}
 
 var<workgroup> deposit_sums: array<i32, 64>;
 var<workgroup> mass_sums: array<f32, 64>;

@@ -1,7 +1,4 @@
 // Deposits each edge's change of density in the pixels that it crosses. Twin of `det/raster.rs`.
-#import bevy_cartogram::common::{
-    CONTRAST, NOW, control, deposits, job, node, plan, real, region_at, state, to_pixels,
-}
 
 // A triangle's mean density less the background's.
 fn contrast(triangle: u32) -> f32 {

@@ -70,7 +70,7 @@ pub use components::{
     RegionMesh, ShownFrame,
 };
 #[cfg(feature = "film")]
-pub use film::{Progress, Recording};
+pub use film::{Progress, Recording, Renderer};
 #[cfg(feature = "kiosk")]
 pub use kiosk::{KioskAction, KioskPlugin, KioskShow};
 pub use plugin::CartogramPlugin;

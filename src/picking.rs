@@ -5,7 +5,7 @@ use bevy::picking::PickingSystems;
 use bevy::picking::backend::prelude::*;
 use bevy::prelude::*;
 
-use crate::draw::Drawn;
+use crate::draw::{Drawn, sees};
 use crate::regions::RegionEntities;
 
 pub(crate) struct RegionPickingPlugin;
@@ -29,7 +29,7 @@ fn hit_regions(
         let mut picks = Vec::new();
         for (drawn, transform, visibility, layers) in &maps {
             let is_seen =
-                visibility.get() && seen.unwrap_or_default().intersects(layers.unwrap_or_default());
+                visibility.get() && sees(seen, layers);
             if is_seen
                 && let Some((region, depth)) = region_on_a_ray(drawn, transform, ray)
                 && let Ok(own) = regions.get(drawn.cartogram)

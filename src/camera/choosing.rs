@@ -5,6 +5,7 @@ use bevy::prelude::*;
 
 use super::CartogramCamera;
 use crate::components::{Cartogram, Pointed};
+use crate::draw::sees;
 
 pub(super) fn choose_cartograms(
     mut cameras: Query<(&mut CartogramCamera, Option<&RenderLayers>)>,
@@ -17,9 +18,7 @@ pub(super) fn choose_cartograms(
             None => cartograms
                 .iter()
                 .filter(|(_, visibility, _)| **visibility != Visibility::Hidden)
-                .filter(|(.., layers)| {
-                    seen.unwrap_or_default().intersects(layers.unwrap_or_default())
-                })
+                .filter(|(.., layers)| sees(seen, *layers))
                 .map(|(entity, ..)| entity)
                 .min_by_key(|&entity| (camera.shown != Some(entity), entity.index_u32())),
         };

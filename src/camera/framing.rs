@@ -18,7 +18,7 @@ const PAGE_HEIGHT: f32 = 10.0;
 const LEAST_ZOOM: f32 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct FramedMap {
+pub(crate) struct FramedMap {
     pub entity: Entity,
     pub view: View,
 }

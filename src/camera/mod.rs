@@ -4,6 +4,7 @@ mod choosing;
 mod fingers;
 mod framing;
 mod gestures;
+mod logo;
 mod page;
 
 use bevy::prelude::*;
@@ -17,6 +18,8 @@ pub(crate) use fingers::{FingerEvent, FingerPhase};
 use framing::{Flight, FramedMap};
 #[cfg(feature = "kiosk")]
 pub(crate) use gestures::HeldFingers;
+#[cfg(feature = "film")]
+pub(crate) use {logo::ScaledLogo, page::CameraPage};
 
 pub(crate) struct PageCameraPlugin;
 
@@ -64,7 +67,7 @@ pub struct CartogramCamera {
     pub(crate) size: Vec2,
     pub(crate) layout: Page,
     /// The cartogram, and then its second map if it has one.
-    maps: Vec<FramedMap>,
+    pub(crate) maps: Vec<FramedMap>,
 }
 
 impl Default for CartogramCamera {

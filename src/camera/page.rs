@@ -7,12 +7,13 @@ use cartogram_core::internal::picture::{Box2, Page, PageContent, PaneContent, Re
 use cartogram_core::internal::story::Caption;
 
 use super::CartogramCamera;
+use super::logo::ScaledLogo;
 use crate::components::ShownFrame;
 use crate::draw::{Canvas, Drawn, PartOf, SecondMapOf, color};
 
 /// A camera has this for as long as it shows a cartogram.
 #[derive(Component)]
-pub(super) struct CameraPage {
+pub(crate) struct CameraPage {
     pub canvas: Entity,
     pub second_map: Option<Entity>,
     logo: Option<Entity>,
@@ -151,9 +152,7 @@ pub(super) fn lay_out_pages(
             settings.layout = key.lay_out();
             page.laid_out_for = Some(key);
             page.is_stale = true;
-            let logo = images
-                .as_deref_mut()
-                .and_then(|images| logo_sprite(resolved, &settings.layout, images));
+            let logo = images.as_deref_mut().and_then(|images| Some(ScaledLogo::new(resolved, &settings.layout)?.into_sprite(images)));
             page.replace_logo(&mut commands, entity, logo);
         }
         let paper = if settings.transparent { Color::NONE } else { color(resolved.colors.paper) };
@@ -175,28 +174,6 @@ impl CartogramCamera {
     }
 }
 
-fn logo_sprite(
-    resolved: &ResolvedStyle,
-    layout: &Page,
-    images: &mut Assets<Image>,
-) -> Option<(Sprite, Transform)> {
-    let within = layout.logo?;
-    let mut picture =
-        image::load_from_memory_with_format(resolved.logo()?, image::ImageFormat::Png)
-            .inspect_err(|cause| warn!("the logo cannot be drawn: {cause}"))
-            .ok()?;
-    let size = within.size().round().as_uvec2().max(UVec2::ONE);
-    // Without smaller copies, the GPU would shrink a large picture by skipping pixels.
-    if picture.width() > size.x {
-        picture = picture.thumbnail_exact(size.x, size.y);
-    }
-    // Bevy would take 16 bits a channel for linear light.
-    let image = Image::from_dynamic(picture.into_rgba8().into(), true, default());
-    let sprite =
-        Sprite { image: images.add(image), custom_size: Some(size.as_vec2()), ..default() };
-    let middle = within.min.round() + size.as_vec2() / 2.0;
-    Some((sprite, Transform::from_translation(middle.extend(0.0))))
-}
 
 pub(super) fn draw_pages(
     mut cameras: Query<(&CartogramCamera, &mut CameraPage)>,

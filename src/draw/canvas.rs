@@ -10,12 +10,11 @@ use bevy_prototype_lyon::prelude::{
     Fill, FillOptions, LineCap, LineJoin, Shape, Stroke, StrokeOptions, tess::math::point,
 };
 use cartogram_core::internal::picture::{
-    Marks, PlacedText, ResolvedStyle, ShapeMark, Typesetter, Vertices,
+    GlyphQuad, Marks, PlacedText, ResolvedStyle, ShapeMark, Typesetter,
 };
 
 use super::glyphs::TextMaterials;
-use super::ink::{self, TEXEL};
-use super::{PartOf, color};
+use super::{PartOf, color, vertices};
 
 /// How far each shape lies above the one before.
 const SHAPE_SPACING: f32 = 0.001;
@@ -169,8 +168,7 @@ impl Painter<'_, '_> {
         fonts: &Arc<Typesetter>,
         painted: &mut Painted,
     ) {
-        let mut mesh = ink::empty_mesh();
-        ink::rewrite(&mut mesh, Some(TEXEL), |vertices| *vertices = Vertices::texts(texts, fonts));
+        let mesh = vertices::text(&GlyphQuad::all(texts, fonts));
         let (entity, handle) = painted.text.get_or_insert_with(|| {
             let handle = self.meshes.reserve_handle();
             (self.commands.spawn((Mesh2d(handle.clone()), root.child(TEXT_HEIGHT))).id(), handle)

@@ -1,33 +1,47 @@
-//! The material of fills, lines and text: `shaders/ink.wgsl`.
+//! The material of `shaders/ink.wgsl`: fills, lines, dots and text.
 
 use bevy::asset::{RenderAssetUsages, load_internal_asset, uuid_handle};
-use bevy::mesh::{
-    Indices, MeshVertexAttribute, MeshVertexBufferLayoutRef, PrimitiveTopology,
-    VertexAttributeValues, VertexFormat,
-};
+use bevy::mesh::{Indices, MeshVertexAttribute, MeshVertexBufferLayoutRef, PrimitiveTopology, VertexFormat};
 use bevy::prelude::*;
 use bevy::render::render_resource::{
     AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
 };
 use bevy::shader::ShaderRef;
 use bevy::sprite_render::{AlphaMode2d, Material2d, Material2dKey, Material2dPlugin};
-use cartogram_core::internal::picture::{Box2, MapViewport, Vertices};
+use cartogram_core::internal::picture::{Box2, MapViewport};
+
+use super::pose_texture;
 
 const SHADER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e20");
 
-const INK: MeshVertexAttribute =
-    MeshVertexAttribute::new("Cartogram_Ink", 0x6361_7274_0001, VertexFormat::Unorm8x4);
-/// What marks a mesh as one of lines, or of text.
-pub(super) const OFFSET: MeshVertexAttribute =
-    MeshVertexAttribute::new("Cartogram_Offset", 0x6361_7274_0002, VertexFormat::Float32x2);
-pub(super) const TEXEL: MeshVertexAttribute =
-    MeshVertexAttribute::new("Cartogram_Texel", 0x6361_7274_0003, VertexFormat::Float32x2);
+/// Text has no pose, and Bevy's stand-in for a missing texture does not hold integers.
+const NO_POSE: Handle<Image> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e21");
+
+const fn attribute(name: &'static str, location: u64, format: VertexFormat) -> MeshVertexAttribute {
+    MeshVertexAttribute::new(name, 0x6361_7274_0000 + location, format)
+}
+
+// The shader's `Vertex` says what these mean.
+pub(super) const COLOR: MeshVertexAttribute = attribute("Cartogram_Color", 1, VertexFormat::Unorm8x4);
+pub(super) const TEXEL: MeshVertexAttribute = attribute("Cartogram_Texel", 2, VertexFormat::Float32x2);
+pub(super) const NODES: MeshVertexAttribute = attribute("Cartogram_Nodes", 3, VertexFormat::Uint32x3);
+pub(super) const NODES_BEFORE: MeshVertexAttribute = attribute("Cartogram_NodesBefore", 4, VertexFormat::Uint32x3);
+pub(super) const NODES_AFTER: MeshVertexAttribute = attribute("Cartogram_NodesAfter", 5, VertexFormat::Uint32x3);
+pub(super) const BEFORE_AND_AFTER: MeshVertexAttribute = attribute("Cartogram_BeforeAndAfter", 6, VertexFormat::Float32x4);
+pub(super) const CORNER: MeshVertexAttribute = attribute("Cartogram_Corner", 7, VertexFormat::Float32x2);
+
+/// In the order of their locations. Bevy shares a pipeline between equal layouts, so no two kinds of
+/// mesh may use the same ones.
+const ATTRIBUTES: [MeshVertexAttribute; 8] =
+    [Mesh::ATTRIBUTE_POSITION, COLOR, TEXEL, NODES, NODES_BEFORE, NODES_AFTER, BEFORE_AND_AFTER, CORNER];
 
 pub(crate) struct InkPlugin;
 
 impl Plugin for InkPlugin {
     fn build(&self, app: &mut App) {
         load_internal_asset!(app, SHADER, "../../shaders/ink.wgsl", Shader::from_wgsl);
+        // Inserting fails only for a handle that has been dropped.
+        _ = app.world_mut().resource_mut::<Assets<Image>>().insert(&NO_POSE, pose_texture::blank(1));
         app.add_plugins(Material2dPlugin::<Ink>::default());
     }
 }
@@ -41,16 +55,19 @@ pub(crate) struct Ink {
     #[texture(1)]
     #[sampler(2)]
     atlas: Option<Handle<Image>>,
+    #[texture(3, sample_type = "u_int", visibility(vertex))]
+    pose: Handle<Image>,
 }
 
 impl Ink {
-    pub fn for_map(MapViewport { clip, unit, .. }: MapViewport) -> Self {
+    pub fn for_map(MapViewport { clip, unit, .. }: MapViewport, pose: Handle<Image>) -> Self {
         // A style's widths are in pixels of a picture 1080 high, where the page's unit is 10.
-        Self { clip: Vec4::from((clip.min, clip.max)), pixel: unit / 10.0, atlas: None }
+        Self { clip: Vec4::from((clip.min, clip.max)), pixel: unit / 10.0, atlas: None, pose }
     }
 
     pub fn for_text(atlas: Handle<Image>) -> Self {
-        Self { clip: Vec4::from((Box2::ALL.min, Box2::ALL.max)), pixel: 1.0, atlas: Some(atlas) }
+        let clip = Vec4::from((Box2::ALL.min, Box2::ALL.max));
+        Self { clip, pixel: 1.0, atlas: Some(atlas), pose: NO_POSE }
     }
 }
 
@@ -72,18 +89,11 @@ impl Material2d for Ink {
         layout: &MeshVertexBufferLayoutRef,
         _: Material2dKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
-        let mut attributes =
-            vec![Mesh::ATTRIBUTE_POSITION.at_shader_location(0), INK.at_shader_location(1)];
-        // Bevy shares a pipeline between equal layouts, so each kind has a location of its own.
-        let kind = if layout.0.contains(OFFSET) {
-            attributes.push(OFFSET.at_shader_location(2));
-            "LINE"
-        } else if layout.0.contains(TEXEL) {
-            attributes.push(TEXEL.at_shader_location(3));
-            "TEXT"
-        } else {
-            "FILL"
-        };
+        let has = |attribute: MeshVertexAttribute| layout.0.contains(attribute);
+        let present = ATTRIBUTES.into_iter().zip(0..).filter(|(attribute, _)| has(*attribute));
+        let attributes: Vec<_> = present.map(|(attribute, location)| attribute.at_shader_location(location)).collect();
+        let kinds = [(TEXEL, "TEXT"), (NODES_BEFORE, "LINE"), (CORNER, "DOT")];
+        let kind = kinds.into_iter().find(|(attribute, _)| has(*attribute)).map_or("FILL", |(_, kind)| kind);
         descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
         descriptor.vertex.shader_defs.push(kind.into());
         if let Some(fragment) = &mut descriptor.fragment {
@@ -93,42 +103,9 @@ impl Material2d for Ink {
     }
 }
 
-pub(super) fn empty_mesh() -> Mesh {
+/// A mesh of triangles, to which more attributes can be added.
+pub(super) fn mesh(positions: Vec<[f32; 3]>, indices: Vec<u32>) -> Mesh {
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
-}
-
-/// Lends a mesh's vertices to the core. `extra` is its third attribute, if it has one.
-pub(super) fn rewrite(
-    mesh: &mut Mesh,
-    extra: Option<MeshVertexAttribute>,
-    write: impl FnOnce(&mut Vertices),
-) {
-    use VertexAttributeValues::{Float32x2, Float32x3, Unorm8x4};
-    let mut vertices = Vertices::default();
-    if let (Some(Float32x3(positions)), Some(Unorm8x4(inks)), Some(Indices::U32(indices))) = (
-        mesh.remove_attribute(Mesh::ATTRIBUTE_POSITION),
-        mesh.remove_attribute(INK),
-        mesh.remove_indices(),
-    ) {
-        vertices = Vertices { positions, inks, indices, extras: Vec::new() };
-    }
-    if let Some(Float32x2(extras)) = extra.and_then(|extra| mesh.remove_attribute(extra)) {
-        vertices.extras = extras;
-    }
-    write(&mut vertices);
-    // Bevy cannot upload a mesh with nothing in it.
-    if vertices.indices.is_empty() || vertices.positions.is_empty() {
-        vertices = Vertices {
-            positions: vec![[0.0; 3]],
-            inks: vec![[0; 4]],
-            extras: vec![[0.0; 2]],
-            indices: vec![0; 3],
-        };
-    }
-    mesh.insert_attribute(Mesh::ATTRIBUTE_POSITION, vertices.positions);
-    mesh.insert_attribute(INK, Unorm8x4(vertices.inks));
-    mesh.insert_indices(Indices::U32(vertices.indices));
-    if let Some(extra) = extra {
-        mesh.insert_attribute(extra, vertices.extras);
-    }
+        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
+        .with_inserted_indices(Indices::U32(indices))
 }

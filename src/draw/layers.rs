@@ -11,7 +11,13 @@ pub(crate) mod heights {
     pub const LINES: f32 = 0.1;
     /// What an app attaches to a region.
     pub const REGIONS: f32 = 0.2;
+    pub const DOTS: f32 = 0.25;
     pub const LABELS: f32 = 0.3;
+}
+
+/// Whether a camera sees an entity, given the render layers that each has, if any.
+pub(crate) fn sees(camera: Option<&RenderLayers>, entity: Option<&RenderLayers>) -> bool {
+    camera.unwrap_or_default().intersects(entity.unwrap_or_default())
 }
 
 /// Marks an entity that the plugin spawned, with the one whose render layers it shares.

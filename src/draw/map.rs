@@ -37,7 +37,7 @@ pub(crate) struct Drawn {
     pub is_framed: bool,
     /// What its labels were last set for.
     pub(super) labelled: Option<Labelled>,
-    pub(super) label_canvas: Entity,
+    pub label_canvas: Entity,
 }
 
 #[derive(Clone, Copy)]

@@ -1,106 +1,99 @@
-//! Writes the vertices of maps, and of regions that draw themselves.
+//! Keeps the GPU's copy of each map up to date, and the meshes of regions that draw themselves.
 
 use std::sync::Arc;
 
 use bevy::camera::visibility::NoFrustumCulling;
-use bevy::mesh::Indices;
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{LineStrips, MapGeometry, ResolvedStyle};
+use cartogram_core::internal::picture::{MapGeometry, MeshPoint, ResolvedStyle};
 
-use super::ink::{self, Ink, OFFSET};
-use super::{Drawn, PartOf, heights};
+use super::ink::{self, Ink};
+use super::{Drawn, PartOf, heights, pose_texture, vertices};
 use crate::components::{CartogramRegion, RegionMesh};
 
-/// The meshes of a map's fills and lines.
+/// What draws a map. Only the texture changes from frame to frame.
 #[derive(Component)]
 pub(super) struct MapMeshes {
-    fills: Handle<Mesh>,
-    lines: Handle<Mesh>,
+    /// The style and the level of detail that they were made for.
+    resolved: Arc<ResolvedStyle>,
+    level: usize,
+    entities: Vec<Entity>,
+    pose: Handle<Image>,
     material: Handle<Ink>,
-    /// The style and the level of detail that their triangles were made for.
-    made_for: Option<(Arc<ResolvedStyle>, usize)>,
-    strips: LineStrips,
 }
 
 impl MapMeshes {
-    fn new(assets: &mut Assets<Mesh>, material: Handle<Ink>) -> Self {
-        let fills = assets.add(ink::empty_mesh());
-        let lines = assets.add(ink::empty_mesh());
-        Self { fills, lines, material, made_for: None, strips: default() }
+    fn suit(&self, drawn: &Drawn) -> bool {
+        self.level == MapGeometry::level(drawn.viewport.scale) && Arc::ptr_eq(&self.resolved, &drawn.posed.resolved)
     }
+}
 
-    fn spawn_entities(&self, commands: &mut Commands, map: Entity, part: PartOf) {
-        for (name, mesh, height) in
-            [("fills", &self.fills, heights::FILLS), ("lines", &self.lines, heights::LINES)]
-        {
-            commands.spawn((
+#[derive(SystemParam)]
+pub(super) struct MapUploader<'w, 's> {
+    commands: Commands<'w, 's>,
+    meshes: ResMut<'w, Assets<Mesh>>,
+    images: ResMut<'w, Assets<Image>>,
+    materials: ResMut<'w, Assets<Ink>>,
+}
+
+impl MapUploader<'_, '_> {
+    fn spawn(&mut self, map: Entity, part: PartOf, drawn: &Drawn) {
+        let posed = &drawn.posed;
+        let level = MapGeometry::level(drawn.viewport.scale);
+        let mut image = pose_texture::sized_for(posed);
+        pose_texture::write(posed, &mut image);
+        let pose = self.images.add(image);
+        let material = self.materials.add(Ink::for_map(drawn.viewport, pose.clone()));
+        let mut entities = Vec::new();
+        for (name, mesh, height) in [
+            ("fills", vertices::fills(posed, &drawn.prepared.fills[level]), heights::FILLS),
+            ("lines", vertices::lines(&posed.resolved, level), heights::LINES),
+            ("dots", vertices::dots(&posed.resolved), heights::DOTS),
+        ] {
+            let Some(mesh) = mesh else { continue };
+            let bundle = (
                 Name::new(name),
-                Mesh2d(mesh.clone()),
-                MeshMaterial2d(self.material.clone()),
+                Mesh2d(self.meshes.add(mesh)),
+                MeshMaterial2d(material.clone()),
                 NoFrustumCulling,
                 Pickable::IGNORE,
                 Transform::from_xyz(0.0, 0.0, height),
                 part,
                 ChildOf(map),
-            ));
+            );
+            entities.push(self.commands.spawn(bundle).id());
+        }
+        let resolved = posed.resolved.clone();
+        self.commands.entity(map).insert(MapMeshes { resolved, level, entities, pose, material });
+    }
+
+    fn despawn(&mut self, meshes: &MapMeshes) {
+        for &entity in &meshes.entities {
+            self.commands.entity(entity).try_despawn();
         }
     }
 
-    fn is_made_for(&self, resolved: &Arc<ResolvedStyle>, level: usize) -> bool {
-        self.made_for
-            .as_ref()
-            .is_some_and(|(style, own_level)| *own_level == level && Arc::ptr_eq(style, resolved))
-    }
-
-    fn write(&mut self, drawn: &Drawn, assets: &mut Assets<Mesh>) {
-        let posed = &drawn.posed;
-        let level = MapGeometry::level(drawn.viewport.scale);
-        let needs_new_triangles = !self.is_made_for(&posed.resolved, level);
-        if !needs_new_triangles && !drawn.has_moved {
-            return;
+    fn update(&mut self, meshes: &MapMeshes, drawn: &Drawn) {
+        if drawn.has_moved && let Some(mut image) = self.images.get_mut(&meshes.pose) {
+            pose_texture::write(&drawn.posed, &mut image);
         }
-        self.made_for = Some((posed.resolved.clone(), level));
-        if let Some(mut mesh) = assets.get_mut(&self.fills) {
-            let fills = &drawn.prepared.fills[level];
-            ink::rewrite(&mut mesh, None, |vertices| {
-                if needs_new_triangles {
-                    vertices.indices.clone_from(&fills.indices);
-                }
-                vertices.fills(posed, &fills.mesh_points, &fills.regions);
-            });
-        }
-        if let Some(mut mesh) = assets.get_mut(&self.lines) {
-            ink::rewrite(&mut mesh, Some(OFFSET), |vertices| {
-                if needs_new_triangles {
-                    *vertices = default();
-                    self.strips = vertices.lay_lines(&posed.resolved, level);
-                }
-                vertices.lines(posed, &self.strips);
-            });
+        let ink = Ink::for_map(drawn.viewport, meshes.pose.clone());
+        if self.materials.get(&meshes.material) != Some(&ink) {
+            _ = self.materials.insert(&meshes.material, ink);
         }
     }
 }
 
-type DrawnMap<'a> = (Entity, &'a Drawn, Option<&'a mut MapMeshes>, Option<&'a PartOf>);
+type DrawnMap<'a> = (Entity, &'a Drawn, Option<&'a MapMeshes>, Option<&'a PartOf>);
 
-pub(super) fn write_maps(
-    mut commands: Commands,
-    mut maps: Query<DrawnMap, Changed<Drawn>>,
-    mut assets: ResMut<Assets<Mesh>>,
-    mut materials: ResMut<Assets<Ink>>,
-) {
-    for (entity, drawn, meshes, part) in &mut maps {
-        let ink = Ink::for_map(drawn.viewport);
-        if let Some(mut meshes) = meshes {
-            meshes.write(drawn, &mut assets);
-            if materials.get(&meshes.material) != Some(&ink) {
-                _ = materials.insert(&meshes.material, ink);
+pub(super) fn write_maps(maps: Query<DrawnMap, Changed<Drawn>>, mut uploader: MapUploader) {
+    for (entity, drawn, meshes, part) in &maps {
+        match meshes {
+            Some(meshes) if meshes.suit(drawn) => uploader.update(meshes, drawn),
+            outdated => {
+                outdated.inspect(|meshes| uploader.despawn(meshes));
+                uploader.spawn(entity, part.copied().unwrap_or(PartOf(entity)), drawn);
             }
-        } else {
-            let mut meshes = MapMeshes::new(&mut assets, materials.add(ink));
-            meshes.write(drawn, &mut assets);
-            meshes.spawn_entities(&mut commands, entity, part.copied().unwrap_or(PartOf(entity)));
-            commands.entity(entity).insert(meshes);
         }
     }
 }
@@ -135,16 +128,12 @@ fn mesh_of_a_region(
     let range = fills.regions.get(region).filter(|range| !range.is_empty())?;
     let points = &fills.mesh_points[range.clone()];
     let anchor = posed.anchors[region];
-    let positions: Vec<Vec3> =
-        points.iter().map(|point| (point.at(&posed.nodes) - anchor).extend(0.0)).collect();
+    let position = |point: &MeshPoint| (point.at(&posed.nodes) - anchor).extend(0.0).to_array();
     let texture_places: Vec<Vec2> =
         points.iter().map(|point| posed.resolved.geometry.texture_place(point)).collect();
     let indices = fills.indices[fills.triangles[region].clone()]
         .iter()
         .map(|index| index - range.start as u32);
-    let mesh = ink::empty_mesh()
-        .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
-        .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, texture_places)
-        .with_inserted_indices(Indices::U32(indices.collect()));
-    Some(mesh)
+    let mesh = ink::mesh(points.iter().map(position).collect(), indices.collect());
+    Some(mesh.with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, texture_places))
 }

@@ -1,5 +1,5 @@
-//! Draws what the core composes: a map as one mesh of fills and one of lines, whose vertices
-//! move, and everything else as a [`Canvas`] of lyon shapes and text.
+//! Draws what the core composes: a map as meshes of fills, lines and dots that the vertex shader
+//! moves, and everything else as a [`Canvas`] of lyon shapes and text.
 
 mod canvas;
 mod glyphs;
@@ -8,6 +8,8 @@ mod labels;
 mod layers;
 mod map;
 mod meshes;
+mod pose_texture;
+mod vertices;
 mod viewport;
 
 use bevy::prelude::*;
@@ -17,7 +19,7 @@ use cartogram_core::Rgba;
 use crate::components::RegionMesh;
 use crate::schedule::{CartogramSystems, DeformSystems};
 pub use canvas::Canvas;
-pub(crate) use layers::{PartOf, heights};
+pub(crate) use layers::{PartOf, heights, sees};
 #[cfg(feature = "film")]
 pub(crate) use map::FilmClock;
 pub(crate) use map::{Drawn, SecondMapOf};
@@ -29,8 +31,7 @@ impl Plugin for DrawPlugin {
         // Picking and places need posed maps even where nothing is drawn.
         app.add_systems(Update, map::pose.in_set(DeformSystems::Pose))
             .add_systems(Update, viewport::find_viewports.in_set(DeformSystems::FindViewports));
-        let has_a_renderer = app.world().contains_resource::<Assets<ColorMaterial>>();
-        if has_a_renderer {
+        if has_a_renderer(app.world()) {
             let vertices = (
                 meshes::write_maps,
                 meshes::write_regions.run_if(any_with_component::<RegionMesh>),
@@ -39,6 +40,10 @@ impl Plugin for DrawPlugin {
             app.add_plugins(ink::InkPlugin)
                 .add_systems(Update, vertices.chain().in_set(DeformSystems::WriteVertices))
                 .add_systems(Update, marks.chain().in_set(CartogramSystems::Annotate));
+        } else {
+            // A film that the CPU draws has labels too.
+            let annotate = labels::annotate.run_if(resource_exists::<map::FilmClock>);
+            app.add_systems(Update, annotate.in_set(CartogramSystems::Annotate));
         }
     }
 
@@ -48,6 +53,10 @@ impl Plugin for DrawPlugin {
             ShapePlugin.build(app);
         }
     }
+}
+
+fn has_a_renderer(world: &World) -> bool {
+    world.contains_resource::<Assets<ColorMaterial>>()
 }
 
 pub(crate) fn color(color: Rgba) -> Color {

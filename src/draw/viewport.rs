@@ -4,7 +4,7 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use cartogram_core::internal::picture::{Box2, MapViewport, Page, SIZE};
 
-use super::Drawn;
+use super::{Drawn, sees};
 
 /// A map that no [`CartogramCamera`](crate::CartogramCamera) frames is drawn for the first other camera that sees it.
 pub(super) fn find_viewports(
@@ -17,9 +17,7 @@ pub(super) fn find_viewports(
         }
         let found = cameras
             .iter()
-            .filter(|(camera, _, seen)| {
-                camera.is_active && seen.unwrap_or_default().intersects(layers.unwrap_or_default())
-            })
+            .filter(|(camera, _, seen)| camera.is_active && sees(*seen, layers))
             .find_map(|(camera, camera_transform, _)| {
                 viewport_of(camera, camera_transform, map_transform)
             });

@@ -1,11 +1,8 @@
 //! Turns rendered frames into the format that a path names.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-
-use bevy::color::{ColorToPacked, LinearRgba, Srgba};
 
 use cartogram_core::Result;
 use cartogram_core::internal::files::Output;
@@ -50,15 +47,9 @@ impl Encoder {
     pub fn push(&mut self, pixels: &[u8]) -> Result<()> {
         let number = self.frames;
         self.frames += 1;
-        let mut pixels = Cow::from(pixels);
-        if self.format.is_transparent {
-            for pixel in pixels.to_mut().as_chunks_mut().0 {
-                straighten(pixel);
-            }
-        }
         match &mut self.sink {
-            Sink::Ffmpeg(ffmpeg) => ffmpeg.push(&pixels),
-            Sink::Gif(gif) => gif.push(&pixels).map_err(|cause| self.output.failure(&cause)),
+            Sink::Ffmpeg(ffmpeg) => ffmpeg.push(pixels),
+            Sink::Gif(gif) => gif.push(pixels).map_err(|cause| self.output.failure(&cause)),
             Sink::Png => {
                 let is_a_folder = self.format.kind == FileKind::Frames;
                 let path = if is_a_folder {
@@ -66,7 +57,7 @@ impl Encoder {
                 } else {
                     self.output.path()
                 };
-                self.output.write(&path, |file| write_png(file, self.format, &pixels))
+                self.output.write(&path, |file| write_png(file, self.format, pixels))
             }
         }
     }
@@ -82,15 +73,6 @@ impl Encoder {
     }
 }
 
-/// Drawing on nothing leaves a colour multiplied by its opacity, in linear light. Files want it apart.
-fn straighten(pixel: &mut [u8; 4]) {
-    let [.., alpha] = *pixel;
-    if alpha == 0 || alpha == u8::MAX {
-        return;
-    }
-    let drawn = LinearRgba::from(Srgba::from_u8_array(*pixel));
-    *pixel = Srgba::from(LinearRgba { alpha: drawn.alpha, ..drawn / drawn.alpha }).to_u8_array();
-}
 
 fn write_png(file: File, format: FilmFormat, rgba: &[u8]) -> io::Result<()> {
     let mut out = BufWriter::new(file);

@@ -12,6 +12,10 @@ const GIF_SIZE: [u32; 2] = [960, 540];
 const GIF_FPS: u32 = 20;
 /// Browsers lengthen any delay under two hundredths of a second.
 const FASTEST_GIF: u32 = 50;
+/// The most pixels on a draft's longer side, at which captions can still be read, and its most
+/// frames a second, at which motion can still be judged.
+const DRAFT_SIDE: u32 = 640;
+const DRAFT_FPS: u32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum FileKind {
@@ -70,5 +74,14 @@ impl FilmFormat {
             return Err(Error::input(cause, remedy));
         }
         Ok(Self { kind, size, fps, is_transparent: film.transparent && kind != FileKind::Mp4 })
+    }
+
+    pub(super) fn as_draft(self) -> Self {
+        let longer = self.size.max_element();
+        if longer <= DRAFT_SIDE {
+            return Self { fps: self.fps.min(DRAFT_FPS), ..self };
+        }
+        let size = (self.size * DRAFT_SIDE / longer).max(UVec2::splat(*Film::SIDES.start()));
+        Self { size: size + size % 2, fps: self.fps.min(DRAFT_FPS), ..self }
     }
 }

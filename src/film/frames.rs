@@ -1,12 +1,13 @@
 //! Draws a film's frames one by one. Its clock is the frame number, and each frame waits for its solve.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use bevy::prelude::*;
-use cartogram_core::{Frame, Result};
+use cartogram_core::{Backend, Frame, Result};
 
-use super::{FilmFormat, OffscreenTarget, renderer};
+use super::cpu::CpuPainter;
+use super::pixels::PendingPixels;
+use super::{FilmFormat, OffscreenTarget, Renderer, renderer};
 use crate::camera::CartogramCamera;
 use crate::components::{CartogramStatus, Playback, ShownFrame};
 use crate::draw::{Canvas, FilmClock};
@@ -15,7 +16,7 @@ use crate::schedule::CartogramSystems;
 /// Frames that are drawn and thrown away first, while meshes, materials and glyphs reach the GPU.
 const WARM_UP: usize = 3;
 /// The pause between updates while a frame is being solved. It leaves the cores to the solver.
-const POLL: Duration = Duration::from_millis(3);
+const POLL: Duration = Duration::from_millis(10);
 
 #[derive(Resource, Default)]
 struct Capture {
@@ -23,37 +24,58 @@ struct Capture {
     frame: Option<Frame>,
     /// Whether anything has changed since the last picture. While a story rests, nothing is drawn.
     is_stale: bool,
+    wants_a_picture: bool,
     warmed: usize,
+}
+
+/// Marks a camera that Bevy draws for.
+#[derive(Component)]
+struct DrawnByBevy;
+
+/// What turns a camera's picture into pixels.
+enum Painter {
+    Gpu(OffscreenTarget),
+    Cpu(CpuPainter),
 }
 
 pub(super) struct RenderedFrame {
     pub frame: Frame,
-    /// Rows of RGBA from the top.
-    pub pixels: Arc<Vec<u8>>,
+    pub pixels: PendingPixels,
 }
 
 /// An app with one cartogram, and a camera that draws it into memory.
 pub(super) struct FrameRenderer {
     app: App,
     cartogram: Entity,
-    target: OffscreenTarget,
-    pixels: Arc<Vec<u8>>,
+    painter: Painter,
+    is_transparent: bool,
 }
 
 impl FrameRenderer {
-    pub fn new(cartogram: impl Bundle, format: FilmFormat) -> Result<Self> {
-        let mut app = renderer::headless(|app| {
-            app.add_systems(Update, draw_only_the_wanted_frame.after(CartogramSystems::Annotate));
-        })?;
-        let target = OffscreenTarget::new(app.world_mut(), format.size);
+    /// `backend` is the one that the cartogram's settings ask for.
+    pub fn new(cartogram: impl Bundle, format: FilmFormat, choice: Renderer, backend: Backend) -> Result<Self> {
+        let is_on_the_gpu = choice == Renderer::Gpu || (choice == Renderer::Auto && renderer::has_hardware());
+        let setup = |app: &mut App| {
+            let systems = (capture_the_wanted_frame, draw_only_that_frame);
+            app.add_systems(Update, systems.chain().after(CartogramSystems::Annotate));
+        };
+        let mut app = if is_on_the_gpu || backend == Backend::Gpu { renderer::headless(setup)? } else { renderer::without_a_renderer(setup) };
         let mut camera = CartogramCamera::default();
         camera.transparent = format.is_transparent;
-        app.world_mut().spawn((camera, target.target()));
+        let painter = if is_on_the_gpu {
+            let target = OffscreenTarget::new(app.world_mut(), format.size);
+            app.world_mut().spawn((camera, target.target(), DrawnByBevy));
+            Painter::Gpu(target)
+        } else {
+            let painter = CpuPainter::new(format);
+            app.world_mut().spawn((camera, painter.camera()));
+            Painter::Cpu(painter)
+        };
         app.insert_resource(FilmClock(0.0)).init_resource::<Capture>();
         // The camera learns its size in its first update, and no label may be placed before.
         renderer::update(&mut app)?;
         let cartogram = app.world_mut().spawn(cartogram).id();
-        Ok(Self { app, cartogram, target, pixels: default() })
+        Ok(Self { app, cartogram, painter, is_transparent: format.is_transparent })
     }
 
     pub fn status(&self) -> CartogramStatus {
@@ -80,28 +102,52 @@ impl FrameRenderer {
             std::thread::sleep(POLL);
             return Ok(None);
         };
-        if std::mem::take(&mut capture.is_stale) {
-            self.pixels = self.target.read(&self.app)?.into();
+        let pixels = if std::mem::take(&mut capture.is_stale) { self.paint()? } else { PendingPixels::Unchanged };
+        Ok(Some(RenderedFrame { frame, pixels }))
+    }
+
+    fn paint(&mut self) -> Result<PendingPixels> {
+        match &mut self.painter {
+            Painter::Cpu(painter) => painter.paint(self.app.world_mut()),
+            Painter::Gpu(target) => {
+                let mut pixels = target.read(&self.app)?;
+                if self.is_transparent {
+                    pixels.as_chunks_mut().0.iter_mut().for_each(straighten);
+                }
+                Ok(PendingPixels::Drawn(pixels))
+            }
         }
-        Ok(Some(RenderedFrame { frame, pixels: self.pixels.clone() }))
     }
 }
 
 /// All that a film's picture depends on.
 type Redrawn = Or<(Changed<ShownFrame>, Changed<Canvas>, Changed<Transform>)>;
 
-fn draw_only_the_wanted_frame(
+fn capture_the_wanted_frame(
     mut capture: ResMut<Capture>,
-    mut camera: Single<&mut Camera>,
     shown: Query<&ShownFrame>,
     redrawn: Query<(), Redrawn>,
 ) {
     let frame = shown.iter().find(|shown| shown.is_current()).and_then(ShownFrame::frame);
     capture.is_stale |= !redrawn.is_empty();
-    camera.is_active = frame.is_some() && capture.is_stale;
+    capture.wants_a_picture = frame.is_some() && capture.is_stale;
     if capture.warmed < WARM_UP {
         capture.warmed += usize::from(frame.is_some());
     } else {
         capture.frame = frame.cloned();
     }
+}
+
+fn draw_only_that_frame(capture: Res<Capture>, mut camera: Single<&mut Camera, With<DrawnByBevy>>) {
+    camera.is_active = capture.wants_a_picture;
+}
+
+/// Drawing on nothing leaves a colour multiplied by its opacity, in linear light. Files want it apart.
+fn straighten(pixel: &mut [u8; 4]) {
+    let [.., alpha] = *pixel;
+    if alpha == 0 || alpha == u8::MAX {
+        return;
+    }
+    let drawn = LinearRgba::from(Srgba::from_u8_array(*pixel));
+    *pixel = Srgba::from(LinearRgba { alpha: drawn.alpha, ..drawn / drawn.alpha }).to_u8_array();
 }

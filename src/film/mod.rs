@@ -1,37 +1,56 @@
 //! Records a show as a film, a still or a folder of frames, with no display.
 
+mod cpu;
 mod encode;
 mod ffmpeg;
 mod format;
 mod frames;
 mod gif;
 mod offscreen;
+mod pixels;
 pub mod renderer;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use bevy::prelude::Bundle;
 use cartogram_core::internal::story::Storyboard;
 use cartogram_core::{
-    Dataset, Diagnostic, DiagnosticKind, Error, Frame, Message, Result, Setting, Show,
+    Dataset, Diagnostic, DiagnosticKind, Error, Frame, Message, Result, Setting, Settings, Show,
 };
 
 use crate::components::{
     Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback,
 };
+use crate::solving::OnlyTime;
 pub use encode::Encoder;
 use format::FileKind;
 pub use format::FilmFormat;
 use frames::FrameRenderer;
 pub use offscreen::OffscreenTarget;
+use pixels::PendingPixels;
 
-/// The most frames that wait between drawing and encoding, which bounds the memory.
-const QUEUED: usize = 2;
+/// The most frames that are being drawn or wait to be encoded, which bounds the memory. That many
+/// threads draw faster than x264 encodes.
+const MOST_QUEUED: usize = 6;
 /// Nearly four days at the usual rate. A longer film comes from a mistake in its settings.
 const MOST_FRAMES: f64 = 1e7;
+/// In a draft, the edge of even a large region is then under a pixel from its place.
+const DRAFT_TOLERANCE: f64 = 0.04;
+
+/// Who draws a film's frames. Both draw the same marks, and each gives the same pixels every time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Renderer {
+    /// Bevy on a hardware GPU, and otherwise the CPU.
+    #[default]
+    Auto,
+    /// Bevy, even on a software adapter. Fails if there is none.
+    Gpu,
+    /// The CPU, which needs no graphics driver.
+    Cpu,
+}
 
 /// A [`Show`] that is about to be recorded. It starts a renderer of its own, and needs no display.
 ///
@@ -50,6 +69,7 @@ pub struct Recording {
     format: FilmFormat,
     /// The time of a still.
     time: Option<f64>,
+    renderer: Renderer,
 }
 
 /// How far a [`Recording`] has got.
@@ -78,13 +98,32 @@ impl Recording {
         if time.is_none() && frames > MOST_FRAMES {
             return Err(too_long(frames));
         }
-        Ok(Self { show, dataset, storyboard, path, format, time })
+        Ok(Self { show, dataset, storyboard, path, format, time, renderer: Renderer::Auto })
     }
 
     /// Records only one [time](cartogram_core::Series), without the story.
     #[must_use]
     pub fn at(self, time: f64) -> Self {
         Self { time: Some(time), ..self }
+    }
+
+    /// Chooses who draws the frames.
+    #[must_use]
+    pub fn with_renderer(self, renderer: Renderer) -> Self {
+        Self { renderer, ..self }
+    }
+
+    /// Makes it a small, quick preview, of the same length and proportions.
+    #[must_use]
+    pub fn as_draft(mut self) -> Self {
+        self.format = self.format.as_draft();
+        self.show.solver.tolerance = self.show.solver.tolerance.max(DRAFT_TOLERANCE);
+        self
+    }
+
+    /// How it is solved, which a [draft](Self::as_draft) changes.
+    pub fn settings(&self) -> &Settings {
+        &self.show.solver
     }
 
     /// The show's map and values.
@@ -136,10 +175,11 @@ impl Recording {
     /// The same, and tells `watch` how far it has got. If that breaks, it fails and writes nothing.
     pub fn run_with(self, watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<()> {
         let mut encoder = Encoder::new(&self.path, self.format)?;
-        let (to_encoder, pictures) = sync_channel::<Arc<Vec<u8>>>(QUEUED);
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let (to_encoder, pictures) = sync_channel(threads.min(MOST_QUEUED));
         std::thread::scope(|scope| {
             let encoding =
-                scope.spawn(|| pictures.into_iter().try_for_each(|pixels| encoder.push(&pixels)));
+                scope.spawn(|| encode(pictures, &mut encoder));
             let drawn = self.draw(to_encoder, watch);
             let encoded = encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             encoded.and(drawn)
@@ -158,16 +198,16 @@ impl Recording {
         playback.timing = self.show.timing;
         let settings = CartogramSettings::from(self.show.solver.clone());
         let style = CartogramStyle::from(self.show.style.clone());
-        (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback)
+        (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback, OnlyTime(self.time))
     }
 
     /// Sends every picture, unless the encoder stops taking them.
     fn draw(
         &self,
-        encoder: SyncSender<Arc<Vec<u8>>>,
+        encoder: SyncSender<PendingPixels>,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
-        let mut renderer = FrameRenderer::new(self.cartogram(), self.format)?;
+        let mut renderer = FrameRenderer::new(self.cartogram(), self.format, self.renderer, self.show.solver.backend)?;
         for (drawn, seconds) in self.seconds().enumerate() {
             if let Some(seconds) = seconds {
                 renderer.seek(seconds);
@@ -181,11 +221,20 @@ impl Recording {
     }
 }
 
+fn encode(pictures: Receiver<PendingPixels>, encoder: &mut Encoder) -> Result<()> {
+    let mut pixels = Vec::new();
+    for picture in pictures {
+        picture.replace(&mut pixels);
+        encoder.push(&pixels)?;
+    }
+    Ok(())
+}
+
 fn wait_for_a_picture(
     renderer: &mut FrameRenderer,
     drawn_before: usize,
     watch: &mut impl FnMut(Progress) -> ControlFlow<()>,
-) -> Result<Arc<Vec<u8>>> {
+) -> Result<PendingPixels> {
     loop {
         let rendered = renderer.update()?;
         let frame = rendered.as_ref().map(|rendered| &rendered.frame);

@@ -14,6 +14,9 @@ use cartogram_core::{Backend, Error, Message, Result, Setting};
 use crate::gpu::GpuLink;
 use crate::plugin::CartogramPlugin;
 
+/// A GPU that takes longer has hung. A software one needs seconds for a frame of 8192².
+const LONGEST_FRAME: Duration = Duration::from_secs(120);
+
 fn adapter() -> Option<wgpu::AdapterInfo> {
     let settings = WgpuSettings::default();
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
@@ -30,14 +33,8 @@ pub fn has_hardware() -> bool {
     adapter().is_some_and(|info| info.device_type != wgpu::DeviceType::Cpu)
 }
 
-/// As much of Bevy as drawing in 2D takes, with no window and no log.
-pub fn plugins() -> Result<PluginGroupBuilder> {
-    adapter().ok_or_else(|| {
-        let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
-                      `cartogram solve --backend cpu` needs none.";
-        Error::input("there is no graphics adapter", remedy)
-    })?;
-    Ok(PluginGroupBuilder::start::<DefaultPlugins>()
+fn plugins_that_do_not_draw() -> PluginGroupBuilder {
+    PluginGroupBuilder::start::<DefaultPlugins>()
         .add(TaskPoolPlugin::default())
         .add(bevy::diagnostic::FrameCountPlugin)
         .add(bevy::time::TimePlugin)
@@ -49,6 +46,16 @@ pub fn plugins() -> Result<PluginGroupBuilder> {
             ..default()
         })
         .add(AssetPlugin { watch_for_changes_override: Some(false), ..default() })
+}
+
+/// As much of Bevy as drawing in 2D takes, with no window and no log.
+pub fn plugins() -> Result<PluginGroupBuilder> {
+    adapter().ok_or_else(|| {
+        let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
+                      `cartogram solve --backend cpu` and `cartogram record --renderer cpu` need none.";
+        Error::input("there is no graphics adapter", remedy)
+    })?;
+    Ok(plugins_that_do_not_draw()
         .add(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
         .add(ImagePlugin::default())
         .add(bevy::mesh::MeshPlugin)
@@ -62,12 +69,21 @@ pub fn plugins() -> Result<PluginGroupBuilder> {
 
 /// An app with no window, which the caller updates. `setup` adds to it before it is finished.
 pub fn headless(setup: impl FnOnce(&mut App)) -> Result<App> {
+    Ok(finished_app(plugins()?, setup))
+}
+
+/// The same with no renderer, which needs no graphics driver.
+pub(super) fn without_a_renderer(setup: impl FnOnce(&mut App)) -> App {
+    finished_app(plugins_that_do_not_draw(), setup)
+}
+
+fn finished_app(plugins: PluginGroupBuilder, setup: impl FnOnce(&mut App)) -> App {
     let mut app = App::new();
-    app.add_plugins((plugins()?, CartogramPlugin));
+    app.add_plugins((plugins, CartogramPlugin));
     setup(&mut app);
     app.finish();
     app.cleanup();
-    Ok(app)
+    app
 }
 
 /// Runs one frame, and waits for the GPU to finish it.
@@ -78,7 +94,8 @@ pub fn update(app: &mut App) -> Result<()> {
 
 /// Waits for the GPU to finish all that it was given.
 pub(super) fn wait(app: &App) -> Result<()> {
-    let polled = app.world().resource::<RenderDevice>().poll(wgpu::PollType::wait_indefinitely());
+    let Some(device) = app.world().get_resource::<RenderDevice>() else { return Ok(()) };
+    let polled = device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(LONGEST_FRAME) });
     if polled.is_err() || app.should_exit().is_some() { Err(failure()) } else { Ok(()) }
 }
 

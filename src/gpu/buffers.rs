@@ -5,14 +5,13 @@ use std::sync::{Arc, Weak};
 use bevy::render::render_resource::binding_types::{
     storage_buffer_read_only_sized, storage_buffer_sized, uniform_buffer_sized,
 };
-use bevy::render::render_resource::{
-    BindGroup, BindGroupEntry, BindGroupLayout, BindGroupLayoutDescriptor, BindGroupLayoutEntries,
-    Buffer, BufferDescriptor, BufferUsages, ShaderStages,
-};
-use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::render_resource::BindGroupLayoutEntries;
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use cartogram_core::internal::transform::{
     FLOOR, Guard, MARGIN, OPENING_FLOOR, PATIENCE, TransformJob, TransformPlan,
+};
+use wgpu::{
+    BindGroup, BindGroupEntry, BindGroupLayout, Buffer, BufferDescriptor, BufferUsages, Device, Queue, ShaderStages,
 };
 
 /// WebGPU's baseline limit, all of which is used.
@@ -64,15 +63,15 @@ pub(super) struct ControlBlock {
     pub refused: u32,
 }
 
-pub(super) fn layout() -> BindGroupLayoutDescriptor {
+pub(super) fn layout(device: &Device) -> BindGroupLayout {
     let uniform = uniform_buffer_sized(false, None);
     let read = storage_buffer_read_only_sized(false, None);
     let write = storage_buffer_sized(false, None);
     let entries = (uniform, read, write, write, write, write, write, write, write);
-    BindGroupLayoutDescriptor::new(
-        "cartogram",
-        &BindGroupLayoutEntries::sequential(ShaderStages::COMPUTE, entries),
-    )
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: Some("cartogram"),
+        entries: &BindGroupLayoutEntries::sequential(ShaderStages::COMPUTE, entries),
+    })
 }
 
 pub(super) struct Buffers {
@@ -93,8 +92,8 @@ impl Buffers {
     /// Fails with the reason if the job is too large for the device.
     pub fn new(
         job: &TransformJob,
-        device: &RenderDevice,
-        queue: &RenderQueue,
+        device: &Device,
+        queue: &Queue,
         layout: &BindGroupLayout,
     ) -> Result<Self, String> {
         let sections = job.plan.sections();
@@ -134,7 +133,7 @@ impl Buffers {
                 resource: buffer.as_entire_binding(),
             })
             .collect();
-        let bind_group = device.create_bind_group("cartogram", layout, &entries);
+        let bind_group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("cartogram"), layout, entries: &entries });
         Ok(Self {
             plan: Arc::downgrade(&job.plan),
             sections: starts_of(&sections),
@@ -164,7 +163,7 @@ impl Buffers {
     }
 
     /// Sets a job at its start.
-    pub fn load(&self, job: &TransformJob, generation: u32, queue: &RenderQueue) {
+    pub fn load(&self, job: &TransformJob, generation: u32, queue: &Queue) {
         let [nodes, triangles, regions, edges] = self.counts;
         let mends = job.guard == Guard::Mend;
         let parameters = Parameters {
@@ -203,7 +202,7 @@ impl Buffers {
     }
 }
 
-fn buffer(device: &RenderDevice, label: &str, words: usize, usage: BufferUsages) -> Buffer {
+fn buffer(device: &Device, label: &str, words: usize, usage: BufferUsages) -> Buffer {
     device.create_buffer(&BufferDescriptor {
         label: Some(label),
         size: 4 * words as u64,

@@ -4,10 +4,14 @@
 //! batch of whole iterations behind a done flag, and a copy of the result that is read whenever
 //! it arrives. Neither the main thread nor the render thread ever waits for the GPU.
 
+mod batch;
 mod buffers;
+mod choosing;
+mod errors;
 mod link;
 mod node;
 mod pipelines;
+mod slot;
 #[cfg(test)]
 mod tests;
 
@@ -31,7 +35,6 @@ impl Plugin for GpuPlugin {
             GpuLink::to(world.resource::<RenderAdapter>(), world.resource::<RenderDevice>());
         app.insert_resource(link);
         let Some(jobs) = jobs else { return };
-        pipelines::embed_shaders(app);
         app.sub_app_mut(RenderApp)
             .insert_resource(jobs)
             .add_systems(RenderStartup, node::reset)

@@ -1,31 +1,14 @@
 //! The five stages of an iteration, and the passes that each is made of.
+//!
+//! They are compiled here and not by Bevy's pipeline cache, which cannot catch a driver's refusal.
 
-use bevy::asset::{load_internal_asset, uuid_handle};
-use bevy::prelude::*;
-use bevy::render::render_resource::{
-    CachedComputePipelineId, CachedPipelineState, ComputePass, ComputePipelineDescriptor,
-    PipelineCache,
-};
-use bevy::shader::ShaderCacheError;
 use cartogram_core::internal::transform::{Guard, HOLDS, SWEEPS};
+use wgpu::{BindGroupLayout, ComputePass, ComputePipeline, Device, PipelineLayout, ShaderModule};
 
 use super::buffers::{self, Buffers, WORKGROUP};
+use super::errors::caught;
 
-const COMMON: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e10");
-const AREAS: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e11");
-const RASTER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e12");
-const INTEGRAL: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e13");
-const FIELD: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e14");
-const GUARD: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e15");
-
-pub(super) fn embed_shaders(app: &mut App) {
-    load_internal_asset!(app, COMMON, "../../shaders/common.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, AREAS, "../../shaders/areas.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, RASTER, "../../shaders/raster.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, INTEGRAL, "../../shaders/integral.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, FIELD, "../../shaders/field.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, GUARD, "../../shaders/guard.wgsl", Shader::from_wgsl);
-}
+const COMMON: &str = include_str!("../../shaders/common.wgsl");
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Stage {
@@ -40,14 +23,18 @@ impl Stage {
     pub const ALL: [Self; 5] =
         [Self::Areas, Self::Raster, Self::Integral, Self::Field, Self::Guard];
 
-    fn name_and_shader(self) -> (&'static str, Handle<Shader>) {
-        match self {
-            Self::Areas => ("areas", AREAS),
-            Self::Raster => ("raster", RASTER),
-            Self::Integral => ("integral", INTEGRAL),
-            Self::Field => ("field", FIELD),
-            Self::Guard => ("guard", GUARD),
-        }
+    fn compile(self, device: &Device) -> ShaderModule {
+        let (name, source) = match self {
+            Self::Areas => ("areas", include_str!("../../shaders/areas.wgsl")),
+            Self::Raster => ("raster", include_str!("../../shaders/raster.wgsl")),
+            Self::Integral => ("integral", include_str!("../../shaders/integral.wgsl")),
+            Self::Field => ("field", include_str!("../../shaders/field.wgsl")),
+            Self::Guard => ("guard", include_str!("../../shaders/guard.wgsl")),
+        };
+        device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(&format!("cartogram {name}")),
+            source: wgpu::ShaderSource::Wgsl([COMMON, source].concat().into()),
+        })
     }
 }
 
@@ -72,19 +59,26 @@ struct Passes {
 }
 
 impl Passes {
-    fn queue(&self, cache: &PipelineCache) -> Vec<CachedComputePipelineId> {
-        let (name, shader) = self.stage.name_and_shader();
-        let descriptor = |entry: &'static str| ComputePipelineDescriptor {
-            label: Some(format!("cartogram {name}: {entry}").into()),
-            layout: vec![buffers::layout()],
-            shader: shader.clone(),
-            entry_point: Some(entry.into()),
-            ..default()
+    fn compile(
+        &self,
+        device: &Device,
+        layout: &PipelineLayout,
+        module: &ShaderModule,
+    ) -> Vec<ComputePipeline> {
+        let pipeline = |entry: &str| {
+            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(&format!("cartogram {entry}")),
+                layout: Some(layout),
+                module,
+                entry_point: Some(entry),
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    zero_initialize_workgroup_memory: false,
+                    constants: &[],
+                },
+                cache: None,
+            })
         };
-        self.entries
-            .iter()
-            .map(|(entry, _)| cache.queue_compute_pipeline(descriptor(entry)))
-            .collect()
+        self.entries.iter().map(|(entry, _)| pipeline(entry)).collect()
     }
 }
 
@@ -126,50 +120,38 @@ impl Each {
 }
 
 /// A pipeline for each entry point of [`ITERATION`].
-pub(super) struct Pipelines(Vec<Vec<CachedComputePipelineId>>);
+pub(super) struct Pipelines {
+    pub bindings: BindGroupLayout,
+    compiled: Vec<Vec<ComputePipeline>>,
+}
 
 impl Pipelines {
-    pub fn queue(cache: &PipelineCache) -> Self {
-        Self(ITERATION.iter().map(|passes| passes.queue(cache)).collect())
+    /// It may take seconds.
+    pub fn compile(device: &Device) -> Result<Self, String> {
+        caught(device, || Self::compile_unchecked(device))
+            .map_err(|error| format!("the driver rejected a shader: {error}"))
     }
 
-    /// Whether all are compiled yet, or why one never will be.
-    pub fn are_ready(&self, cache: &PipelineCache) -> Result<bool, String> {
-        use ShaderCacheError::{ShaderImportNotYetAvailable, ShaderNotLoaded};
-        let mut are_ready = true;
-        for &id in self.0.iter().flatten() {
-            match cache.get_compute_pipeline_state(id) {
-                CachedPipelineState::Ok(_) => {}
-                CachedPipelineState::Err(ShaderNotLoaded(_) | ShaderImportNotYetAvailable) => {
-                    are_ready = false
-                }
-                CachedPipelineState::Err(error) => {
-                    return Err(format!("a shader did not compile: {error}"));
-                }
-                _ => are_ready = false,
-            }
-        }
-        Ok(are_ready)
+    fn compile_unchecked(device: &Device) -> Self {
+        let bindings = buffers::layout(device);
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some("cartogram"),
+            bind_group_layouts: &[Some(&bindings)],
+            immediate_size: 0,
+        });
+        let modules = Stage::ALL.map(|stage| stage.compile(device));
+        let compile = |passes: &Passes| passes.compile(device, &layout, &modules[passes.stage as usize]);
+        Self { compiled: ITERATION.iter().map(compile).collect(), bindings }
     }
 
-    pub fn record(
-        &self,
-        stage: Stage,
-        guard: Guard,
-        buffers: &Buffers,
-        cache: &PipelineCache,
-        pass: &mut ComputePass,
-    ) {
+    pub fn record(&self, stage: Stage, guard: Guard, buffers: &Buffers, pass: &mut ComputePass) {
         let runs =
             |passes: &Passes| passes.stage == stage && (guard == Guard::Mend || !passes.mending);
-        for (passes, ids) in ITERATION.iter().zip(&self.0).filter(|(passes, _)| runs(passes)) {
-            for ((_, each), &id) in (0..passes.rounds).flat_map(|_| passes.entries.iter().zip(ids))
-            {
-                if let Some(pipeline) = cache.get_compute_pipeline(id) {
-                    pass.set_pipeline(pipeline);
-                    pass.set_bind_group(0, &buffers.bind_group, &[]);
-                    pass.dispatch_workgroups(each.workgroups(buffers), 1, 1);
-                }
+        pass.set_bind_group(0, &buffers.bind_group, &[]);
+        for (passes, compiled) in ITERATION.iter().zip(&self.compiled).filter(|(passes, _)| runs(passes)) {
+            for ((_, each), pipeline) in (0..passes.rounds).flat_map(|_| passes.entries.iter().zip(compiled)) {
+                pass.set_pipeline(pipeline);
+                pass.dispatch_workgroups(each.workgroups(buffers), 1, 1);
             }
         }
     }

@@ -6,18 +6,23 @@ use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
-use bevy::render::render_resource::{
-    Buffer, BufferDescriptor, BufferUsages, MapMode, PipelineCache, PollType,
-};
+
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::settings::{WgpuSettings, WgpuSettingsPriority};
 use bevy::render::{RenderApp, RenderPlugin};
 use bevy::window::ExitCondition;
-use cartogram_core::internal::transform::{Guard, ScalarTrace, TransformIteration, TransformJob};
+use cartogram_core::internal::transform::{
+    CpuTransform, Guard, ScalarTrace, TransformBackend, TransformIteration, TransformJob,
+};
 use cartogram_core::{Backend, Dataset, Method, Settings, Solver};
+use wgpu::{Buffer, BufferDescriptor, BufferUsages, Device, MapMode, PollType, Queue};
 
 use super::GpuLink;
-use super::buffers::{self, Buffers, ControlBlock, Parameters};
+use super::batch;
+use super::buffers::{Buffers, ControlBlock, Parameters};
+use super::choosing::{FasterOfBoth, OnlyGpu};
+use super::link::{GpuAdapter, TimedOutcome};
+use super::node::GpuJobs;
 use super::pipelines::{Pipelines, Stage};
 use crate::prelude::*;
 
@@ -26,9 +31,14 @@ mod maps;
 
 /// An app held to WebGPU's baseline limits.
 fn app() -> App {
+    app_with(wgpu::Limits::default())
+}
+
+fn app_with(limits: wgpu::Limits) -> App {
     let limits = WgpuSettings {
         priority: WgpuSettingsPriority::WebGPU,
-        limits: wgpu::Limits::default(),
+        features: wgpu::Features::TIMESTAMP_QUERY,
+        limits,
         ..default()
     };
     let plugins = DefaultPlugins
@@ -77,43 +87,38 @@ struct Bench {
 
 impl Bench {
     fn new() -> Self {
-        let mut app = app();
-        app.update();
-        let pipelines = Pipelines::queue(app.sub_app(RenderApp).world().resource());
-        (0..3).for_each(|_| app.update());
-        assert_eq!(pipelines.are_ready(app.sub_app(RenderApp).world().resource()), Ok(true));
+        let app = app();
+        let pipelines = Pipelines::compile(app.world().resource::<RenderDevice>().wgpu_device()).unwrap();
         Self { app, pipelines }
     }
 
-    fn parts(&self) -> (&RenderDevice, &RenderQueue, &PipelineCache) {
-        let world = self.app.sub_app(RenderApp).world();
-        (world.resource(), world.resource(), world.resource())
+    fn parts(&self) -> (&Device, &Queue) {
+        let world = self.app.world();
+        (world.resource::<RenderDevice>().wgpu_device(), world.resource::<RenderQueue>())
     }
 
     fn load(&self, job: &TransformJob) -> Buffers {
-        let (device, queue, cache) = self.parts();
+        let (device, queue) = self.parts();
         let buffers =
-            Buffers::new(job, device, queue, &cache.get_bind_group_layout(&buffers::layout()))
+            Buffers::new(job, device, queue, &self.pipelines.bindings)
                 .unwrap();
         buffers.load(job, 1, queue);
         buffers
     }
 
     fn run(&self, stage: Stage, guard: Guard, buffers: &Buffers) {
-        let (device, queue, cache) = self.parts();
+        let (device, queue) = self.parts();
         let mut encoder = device.create_command_encoder(&default());
         self.pipelines.record(
             stage,
             guard,
-            buffers,
-            cache,
-            &mut encoder.begin_compute_pass(&default()),
+            buffers, &mut encoder.begin_compute_pass(&default()),
         );
         queue.submit([encoder.finish()]);
     }
 
     fn read<T: bytemuck::Pod>(&self, buffer: &Buffer) -> Vec<T> {
-        let (device, queue, _) = self.parts();
+        let (device, queue) = self.parts();
         let size = buffer.size();
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
         let copy = device.create_buffer(&BufferDescriptor {
@@ -246,33 +251,39 @@ fn the_guard_mends_a_step_that_would_fold_as_the_cpu_does() {
     assert_agree(nodes.into_flattened(), after(&job, 1).into_flattened(), 1e-4);
 }
 
+/// Plays until the first frame is shown or the solver has failed. The adapter passes for hardware.
+fn solve_in(app: &mut App, dataset: &Dataset, mut settings: Settings, backend: Backend) -> (ShownFrame, CartogramStatus) {
+    let link = app.world().resource::<GpuLink>().0.clone();
+    app.insert_resource(GpuLink(link.map(|adapter| GpuAdapter { is_hardware: true, ..adapter })));
+    settings.backend = backend;
+    let bundle = (Cartogram::from_dataset(dataset.clone()), CartogramSettings::from(settings));
+    let entity = app.world_mut().spawn(bundle).id();
+    let read = |app: &App| {
+        let entity = app.world().entity(entity);
+        (entity.get::<ShownFrame>().unwrap().clone(), entity.get::<CartogramStatus>().unwrap().clone())
+    };
+    let started = Instant::now();
+    while !read(app).0.is_current() && read(app).1.error().is_none() {
+        assert!(started.elapsed() < Duration::from_secs(300), "the solve hangs");
+        app.update();
+    }
+    app.update();
+    assert_eq!(app.should_exit(), None);
+    let outcome = read(app);
+    app.world_mut().despawn(entity);
+    outcome
+}
+
 #[test]
 fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
     let mut app = app();
     let (dataset, values) = example(0.7);
-    for (method, backend) in [
-        (Method::Paper, Backend::Gpu),
-        (Method::Paper, Backend::Auto),
-        (Method::Shape, Backend::Auto),
-    ] {
-        // With default settings, a hardware adapter must be used.
-        let link = app.world().resource::<GpuLink>().as_hardware();
-        app.insert_resource(link);
-        let mut chosen = settings(method);
-        chosen.backend = backend;
-        let bundle = (Cartogram::from_dataset(dataset.clone()), CartogramSettings::from(chosen));
-        let entity = app.world_mut().spawn(bundle).id();
-        let started = Instant::now();
-        while !app.world().get::<ShownFrame>(entity).unwrap().is_current() {
-            assert_eq!(app.world().get::<CartogramStatus>(entity).unwrap().error(), None);
-            assert!(started.elapsed() < Duration::from_secs(300), "the solve hangs");
-            app.update();
-        }
-        let status = app.world().get::<CartogramStatus>(entity).unwrap();
-        assert_eq!(status.backend(), Some(Backend::Gpu));
+    for method in [Method::Paper, Method::Shape] {
+        let (shown, status) = solve_in(&mut app, &dataset, settings(method), Backend::Gpu);
+        assert_eq!((status.error(), status.backend()), (None, Some(Backend::Gpu)));
         assert!(status.adapter().is_some_and(|name| !name.is_empty()));
 
-        let on_gpu = app.world().get::<ShownFrame>(entity).unwrap().frame().unwrap();
+        let on_gpu = shown.frame().unwrap();
         let mut cpu = Solver::new(&dataset, &settings(method)).unwrap();
         let on_cpu = cpu.frame(0.0).unwrap();
         assert!(
@@ -282,8 +293,99 @@ fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
         assert!(maps::error(on_gpu, &values) < 0.01 && on_gpu.is_unfolded());
         // A thousandth of the width is two pixels of a film, and allows for one iteration more.
         assert!(maps::distance(&cpu.plain(), on_gpu, &on_cpu) < 1e-3);
-        app.world_mut().despawn(entity);
     }
+}
+
+#[test]
+fn a_rejected_pipeline_or_buffer_leaves_the_app_running_and_the_cpu_takes_over() {
+    let no_room_for_a_workgroup = wgpu::Limits { max_compute_workgroup_storage_size: 16, ..default() };
+    let no_room_for_a_raster = wgpu::Limits { max_buffer_size: 4 << 20, ..default() };
+    let (dataset, values) = example(0.3);
+    let mut settings = settings(Method::Paper);
+    settings.grid = Some(1024);
+    for (limits, cause) in [(no_room_for_a_workgroup, "rejected a shader"), (no_room_for_a_raster, "gave no buffer")] {
+        let mut app = app_with(limits);
+        let (_, status) = solve_in(&mut app, &dataset, settings.clone(), Backend::Gpu);
+        let error = status.error().unwrap().to_string();
+        assert!(error.contains(cause), "{error}");
+
+        let (shown, status) = solve_in(&mut app, &dataset, settings.clone(), Backend::Auto);
+        assert_eq!((status.error(), status.backend()), (None, Some(Backend::Cpu)));
+        assert!(maps::error(shown.frame().unwrap(), &values) < 0.01);
+    }
+}
+
+#[test]
+fn a_renderer_that_has_stopped_is_not_waited_for() {
+    // It is never updated.
+    let app = app();
+    let adapter = app.world().resource::<GpuLink>().0.clone().unwrap();
+    let patience = Duration::from_millis(20);
+    let job = job(&example(0.7).0, &settings(Method::Paper));
+
+    let mut automatic = FasterOfBoth::new(adapter.clone(), patience);
+    assert_eq!(automatic.run(&job).unwrap().nodes, CpuTransform.run(&job).unwrap().nodes);
+    assert_eq!(automatic.adapter(), None);
+    let error = OnlyGpu { adapter, patience }.run(&job).unwrap_err();
+    assert!(error.to_string().contains("the renderer has stopped"), "{error}");
+}
+
+/// How many of some jobs go to a GPU that claims to need so many seconds, and whether it is named afterwards.
+fn jobs_sent(jobs: &[&TransformJob], seconds: f64) -> (usize, bool) {
+    let (requests, queue) = std::sync::mpsc::channel();
+    let adapter = GpuAdapter { name: "mock".into(), is_hardware: true, requests };
+    let gpu = std::thread::spawn(move || {
+        let mut count = 0;
+        for request in queue {
+            count += 1;
+            let outcome = CpuTransform.run(&request.job).unwrap();
+            request.answer(Ok(TimedOutcome { outcome, seconds }));
+        }
+        count
+    });
+    let mut backend = GpuLink(Ok(adapter)).backend(Backend::Auto).unwrap();
+    for job in jobs {
+        assert_eq!(backend.run(job).unwrap().nodes, CpuTransform.run(job).unwrap().nodes);
+    }
+    let is_named = backend.adapter().is_some();
+    drop(backend);
+    (gpu.join().unwrap(), is_named)
+}
+
+#[test]
+fn auto_gives_the_gpu_only_the_jobs_that_it_wins() {
+    let dataset = example(0.7).0;
+    let long = job(&dataset, &settings(Method::Paper));
+    let warm = TransformJob { min_iterations: 1, ..long.clone() };
+    let opening = job(&dataset, &settings(Method::Shape));
+    assert_eq!(jobs_sent(&[&opening, &warm], 0.0), (0, false));
+    assert_eq!(jobs_sent(&[&long, &warm, &long], 0.0), (2, true));
+    assert_eq!(jobs_sent(&[&long, &long, &long], 1e6), (1, false));
+}
+
+#[test]
+fn a_batch_grows_or_shrinks_to_half_a_frame() {
+    for (seconds_each, settled) in [(1e-4, 79..=80), (1.9e-3, 4..=4), (0.5, 1..=1)] {
+        let next = |size: u32, _| batch::next_size(size, f64::from(size) * seconds_each);
+        assert!(settled.contains(&(0..3).fold(batch::first_size(1024), next)));
+    }
+}
+
+#[test]
+fn batches_are_timed_on_the_device() {
+    let mut app = app();
+    let mut job = job(&example(1.0).0, &settings(Method::Paper));
+    job.tolerance = 0.0;
+    job.max_iterations = batch::first_size(job.grid) + 1;
+    let mut backend = app.world().resource::<GpuLink>().backend(Backend::Gpu).unwrap();
+    std::thread::scope(|scope| {
+        let solving = scope.spawn(|| backend.run(&job).unwrap());
+        while !solving.is_finished() {
+            app.update();
+        }
+    });
+    let jobs = app.sub_app(RenderApp).world().resource::<GpuJobs>();
+    assert!(jobs.slots[0].timed_size.is_some());
 }
 
 #[test]

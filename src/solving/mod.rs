@@ -24,6 +24,8 @@ use crate::schedule::{CartogramSystems, LoadSystems};
 pub use iterations::{Iterations, TracedIteration};
 use live::Live;
 pub(crate) use prepared::PreparedShow;
+#[cfg(feature = "film")]
+pub(crate) use starting::OnlyTime;
 use worker::{Worker, WorkerEvent};
 
 pub(crate) struct SolvingPlugin;

@@ -26,6 +26,10 @@ pub(super) struct SolverInputs {
     pub on_screen: Option<Snapshot>,
     /// The style on the screen, whose fonts may serve again.
     pub earlier_style: Option<Arc<ResolvedStyle>>,
+    /// The one time to solve, if no other will be shown.
+    pub only: Option<f64>,
+    /// Whether Bevy will draw it, and so needs triangles and glyphs.
+    pub has_a_renderer: bool,
 }
 
 /// What a solver has once its mesh is built.
@@ -35,7 +39,7 @@ pub(crate) struct PreparedShow {
     pub timelines: Vec<Timeline>,
     pub arrival: Option<Arrival>,
     pub plain: Frame,
-    /// One for each level of detail.
+    /// One for each level of detail, or none if Bevy does not draw it.
     pub fills: Vec<Tessellation>,
     pub was_baked: bool,
 }
@@ -49,8 +53,10 @@ impl SolverInputs {
             StoryOutline { scenes, loops: *loops, beside: beside.as_ref(), timing: &self.timing };
         let storyboard = Storyboard::of_outline(outline, &dataset)?;
         let backends = Backends::with_transform(self.transform?);
-        let mut solver =
-            ShowSolver::new(backends, &storyboard, &self.settings, self.cache.as_deref())?;
+        let mut solver = match self.only {
+            Some(time) => ShowSolver::of_one_time(backends, &storyboard, &self.settings, time)?,
+            None => ShowSolver::new(backends, &storyboard, &self.settings, self.cache.as_deref())?,
+        };
         let morphs_from =
             self.on_screen.filter(|shown| is_another_statistic(&shown.dataset, &dataset));
         let arrival = morphs_from.map(|shown| solver.add_arrival(shown)).transpose()?;
@@ -58,11 +64,8 @@ impl SolverInputs {
         let plain = solver.plain();
         let geometry = Arc::new(MapGeometry::new(&plain, &storyboard));
         let regions = dataset.regions().len();
-        let fills = geometry
-            .details
-            .iter()
-            .map(|detail| Tessellation::new(&geometry, detail, regions))
-            .collect();
+        let details = geometry.details.iter().filter(|_| self.has_a_renderer);
+        let fills = details.map(|detail| Tessellation::new(&geometry, detail, regions)).collect();
         let resolved = ResolvedStyle::new(
             &self.style,
             &storyboard,
@@ -70,7 +73,9 @@ impl SolverInputs {
             geometry,
             self.earlier_style.as_deref(),
         )?;
-        resolved.draw_glyphs();
+        if self.has_a_renderer {
+            resolved.draw_glyphs();
+        }
 
         let timelines = solver.timelines.clone();
         let prepared = PreparedShow {

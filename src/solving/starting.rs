@@ -24,6 +24,10 @@ use crate::gpu::GpuLink;
 #[derive(Component)]
 pub(super) struct Stale;
 
+/// With a time, it says that no other will be shown, so that only this one is solved.
+#[derive(Component)]
+pub(crate) struct OnlyTime(pub Option<f64>);
+
 /// A solver that will take over once it has something to show.
 #[derive(Component)]
 pub(super) struct Starting {
@@ -65,10 +69,11 @@ pub(super) struct Requested {
     playback: &'static Playback,
     cache: Option<&'static CartogramCache>,
     shown: &'static ShownFrame,
+    only: Option<&'static OnlyTime>,
 }
 
 impl RequestedItem<'_, '_> {
-    fn inputs(&self, make_dataset: MakeDataset, gpu: &GpuLink) -> SolverInputs {
+    fn inputs(&self, make_dataset: MakeDataset, gpu: &GpuLink, has_a_renderer: bool) -> SolverInputs {
         // A story says for itself which statistic is shown when.
         let is_outside_the_story = self.playback.story_seconds().is_none();
         SolverInputs {
@@ -81,6 +86,8 @@ impl RequestedItem<'_, '_> {
             cache: self.cache.map(|folder| folder.to_path_buf()),
             on_screen: self.shown.frame().filter(|_| is_outside_the_story).map(Frame::snapshot),
             earlier_style: self.shown.resolved.clone(),
+            only: self.only.and_then(|only| only.0),
+            has_a_renderer,
         }
     }
 }
@@ -93,10 +100,11 @@ pub(super) fn start(
     stale: Query<(Entity, Requested), Startable>,
     files: LoadedFiles,
     gpu: Res<GpuLink>,
+    materials: Option<Res<Assets<ColorMaterial>>>,
 ) {
     for (entity, requested) in &stale {
         let Some(make_dataset) = files.dataset_of(requested.cartogram) else { continue };
-        let worker = Worker::spawn(requested.inputs(make_dataset, &gpu));
+        let worker = Worker::spawn(requested.inputs(make_dataset, &gpu, materials.is_some()));
         let style = RequestedStyle((**requested.style).clone());
         commands
             .entity(entity)

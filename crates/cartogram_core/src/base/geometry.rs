@@ -31,6 +31,12 @@ pub(crate) fn pick(nodes: &[DVec2], [a, b, c]: [u32; 3]) -> [DVec2; 3] {
     [nodes[a as usize], nodes[b as usize], nodes[c as usize]]
 }
 
+/// Of a point that stands for a complex number.
+#[inline(always)]
+pub(crate) fn conjugate(number: DVec2) -> DVec2 {
+    DVec2::new(number.x, -number.y)
+}
+
 #[inline(always)]
 pub(crate) fn triangle_area([a, b, c]: [DVec2; 3]) -> f64 {
     (b - a).perp_dot(c - a) / 2.0

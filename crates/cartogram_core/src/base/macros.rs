@@ -26,3 +26,6 @@ macro_rules! stored_as_text {
         }
     };
 }
+
+macro_rules! tune { ($n:literal, $d:expr) => {{ static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); *V.get_or_init(|| std::env::var($n).map_or($d, |v| v.parse().unwrap())) }}; } // TMP
+macro_rules! dbgl { ($l:literal, $($a:tt)*) => { if tune!("DBG", 0.0) >= $l as f64 { eprintln!($($a)*); } }; } // TMP

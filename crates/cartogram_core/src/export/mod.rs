@@ -2,6 +2,8 @@
 
 mod csv;
 mod geojson;
+#[cfg(feature = "raster")]
+pub(crate) mod raster;
 mod report;
 mod svg;
 

@@ -15,8 +15,6 @@ use crate::picture::{
 use crate::show::{Caption, Rgba, Show, Storyboard, Style};
 use crate::solver::Frame;
 
-/// The width of a halo's stroke, in ems. Half of it lies under the letter.
-const HALO: f32 = 0.22;
 
 /// Writes the frames of one solver as SVG pictures, all in one style and at one scale.
 pub struct Svg {
@@ -79,6 +77,7 @@ impl Svg {
         svg.begin()?;
         svg.regions(&self.posed)?;
         svg.lines(&self.posed)?;
+        svg.dots(&self.posed, view.viewport(self.page.unit).clip)?;
         svg.marks("labels", &labels)?;
         svg.view = None;
         svg.marks("page", &page)?;
@@ -227,6 +226,21 @@ impl<W: Write> SvgWriter<'_, W> {
         Ok(())
     }
 
+    fn dots(&mut self, posed: &PosedMap, clip: Box2) -> io::Result<()> {
+        for set in self.resolved.dots() {
+            let id = self.new_id("points");
+            let radius = set.width * self.unit / 20.0;
+            writeln!(self.out, r#"<g id="{id}"{}>"#, paint("fill", set.color))?;
+            let centres = set.points.iter().map(|point| point.at(&posed.nodes));
+            for centre in centres.filter(|&centre| clip.contains(centre)) {
+                let Vec2 { x, y } = self.place(centre);
+                writeln!(self.out, r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}"/>"#)?;
+            }
+            writeln!(self.out, "</g>")?;
+        }
+        Ok(())
+    }
+
     fn marks(&mut self, name: &str, marks: &Marks) -> io::Result<()> {
         let id = self.new_id(name);
         writeln!(self.out, r#"<g id="{id}">"#)?;
@@ -275,7 +289,7 @@ impl<W: Write> SvgWriter<'_, W> {
             ink += &format!(
                 r#"{} stroke-width="{:.2}" paint-order="stroke""#,
                 paint("stroke", halo),
-                HALO * size
+                2.0 * PlacedText::HALO * size
             );
         }
         let words = escaped(text.words());

@@ -25,7 +25,7 @@ pub(crate) fn kinks(coverage: &Coverage, frames: &[&[DVec2]]) -> Vec<u8> {
             *sum += size.sqrt();
         }
     }
-    let visible = VISIBLE * CROWDED_ALLOWANCE.powf(coverage.crowding());
+    let visible = tune!("VISIBLE", VISIBLE) * CROWDED_ALLOWANCE.powf(coverage.crowding());
     // Each bisection shortens a triangle by √2, and its share of the bend by as much.
     let levels = |sum: &f64| {
         ((sum / frames.len() as f64).powi(2) / visible).log2().ceil().clamp(0.0, MOST_LEVELS) as u8

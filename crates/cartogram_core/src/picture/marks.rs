@@ -1,4 +1,4 @@
-//! A list of shapes and text, which Bevy and SVG both draw.
+//! A list of shapes and text, which Bevy, the rasteriser and SVG all draw.
 
 use std::sync::Arc;
 
@@ -95,6 +95,15 @@ pub struct PlacedText {
 }
 
 impl PlacedText {
+    /// How far a halo spreads beyond its letters, in ems.
+    pub(crate) const HALO: f32 = 0.11;
+
+    /// Each text with a colour and how far that spreads, in the order of drawing: all halos come first.
+    pub(crate) fn coats(texts: &[Self]) -> impl Iterator<Item = (&Self, Rgba, f32)> {
+        let halos = texts.iter().filter_map(|text| Some((text, text.style.halo?, Self::HALO)));
+        halos.chain(texts.iter().map(|text| (text, text.style.color, 0.0)))
+    }
+
     /// What it says.
     pub fn words(&self) -> &str {
         &self.line.text

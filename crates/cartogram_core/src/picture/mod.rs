@@ -23,11 +23,10 @@ mod text;
 pub use box2::Box2;
 pub use color::{Fill, ThemeColors};
 pub use map::{
-    DetailLevel, Emphasis, LineStrips, MapGeometry, MapViewport, MeshPoint, PosedMap, SIZE,
-    Vertices, View,
+    DetailLevel, Emphasis, MapGeometry, MapViewport, MeshPoint, PosedMap, SIZE, View,
 };
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};
 pub use page::{Page, PageContent, PaneContent};
-pub use resolved_style::{RegionFacts, ResolvedStyle};
-pub use text::{Atlas, Face, Language, Typesetter};
+pub use resolved_style::{DotSet, LineSet, RegionFacts, ResolvedStyle};
+pub use text::{Atlas, Face, GlyphQuad, Language, Typesetter};

@@ -22,6 +22,8 @@ const CROWDED_THINNING: f32 = 0.65;
 /// A group's border is this many times as wide as a region's, or as the second number if that is wider.
 const GROUP_BORDER_RATIO: f32 = 1.6;
 const THINNEST_BASE_FOR_GROUPS: f32 = 0.7;
+/// The rim that sets a layer's point off from any fill is about as wide as a border.
+const POINT_RIM: f32 = 1.2;
 
 /// How one statistic of a show is drawn.
 pub(super) struct StatisticStyle {
@@ -64,12 +66,24 @@ pub struct ResolvedStyle {
 }
 
 /// Lines of one kind.
-pub(crate) struct LineSet<'a> {
-    pub name: &'a str,
+pub struct LineSet<'a> {
+    pub(crate) name: &'a str,
+    /// Their colour.
     pub color: Rgba,
-    /// For a picture 1080 high.
+    /// In pixels of a picture 1080 high.
     pub width: f32,
+    /// Each one's points.
     pub lines: Vec<&'a [MeshPoint]>,
+}
+
+/// Discs of one kind.
+pub struct DotSet<'a> {
+    /// Their colour.
+    pub color: Rgba,
+    /// In pixels of a picture 1080 high.
+    pub width: f32,
+    /// Their centres.
+    pub points: &'a [MeshPoint],
 }
 
 /// What there is to say of a region at one moment.
@@ -143,7 +157,7 @@ impl ResolvedStyle {
         let mut text = format!("{}{}", self.subtitle, self.source);
         text.extend(self.captions.iter().chain(self.style.words.values()).map(String::as_str));
         for layer in &self.layer_points {
-            text.extend(layer.points.iter().map(|(_, label)| label.as_str()));
+            text.extend(layer.labels.iter().map(String::as_str));
         }
         for StatisticStyle { dataset, scheme, precision, title } in &self.statistics {
             text.extend([title, dataset.series().name(), &self.language.sample(*precision)]);
@@ -245,8 +259,19 @@ impl ResolvedStyle {
         self.logo.as_ref().map(|logo| &logo.bytes)
     }
 
+    /// The layers' points and the rims around them, in the order of drawing.
+    pub fn dots(&self) -> Vec<DotSet<'_>> {
+        let mut sets = Vec::new();
+        for LayerPoints { points, color, width, .. } in &self.layer_points {
+            sets.push(DotSet { color: self.colors.border, width: width + 2.0 * POINT_RIM, points });
+            sets.push(DotSet { color: *color, width: *width, points });
+        }
+        sets.retain(|set| !set.points.is_empty());
+        sets
+    }
+
     /// Every line at a level of detail, in the order of drawing.
-    pub(crate) fn lines(&self, level: usize) -> Vec<LineSet<'_>> {
+    pub fn lines(&self, level: usize) -> Vec<LineSet<'_>> {
         let colors = &self.colors;
         let usual_width =
             BORDER_WIDTH - CROWDED_THINNING * self.geometry.coverage.crowding() as f32;

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Storyboard;
 use super::cache::{Baked, Cache};
+use super::{Storyboard, TrackTime};
 use crate::base::Result;
-use crate::dataset::Dataset;
+use crate::solver::meshing::Dates;
 use crate::solver::{Backends, Frame, Model, Settings, Snapshot};
 use crate::timeline::{SegmentJob, Solver, Timeline};
 
@@ -54,15 +54,30 @@ impl ShowSolver {
                 Self { was_baked: true, can_relax: false, ..Self::of(solver, timelines) }
             }
             None => {
-                let datasets: Vec<Dataset> =
-                    storyboard.statistics().map(|(_, dataset)| dataset.clone()).collect();
-                let solver = Solver::for_all(backends, &datasets, settings, None)?;
+                let dates: Vec<Dates> = storyboard.statistics().map(|(_, dataset)| Dates { dataset, only: None }).collect();
+                let solver = Solver::for_all(backends, &dates, settings)?;
                 let timelines = storyboard.empty_timelines(&solver.model)?;
                 Self::of(solver, timelines)
             }
         };
         show_solver.unwritten = cache.filter(|_| !is_up_to_date).map(|cache| cache.file());
         Ok(show_solver)
+    }
+
+    /// Solves one time of a storyboard that has no story, on a mesh built for it alone.
+    pub fn of_one_time(backends: Backends, storyboard: &Storyboard, settings: &Settings, time: f64) -> Result<Self> {
+        if time < 0.0 {
+            return Self::new(backends, storyboard, settings, None);
+        }
+        let time_in = |track: usize| storyboard.time_in(track, TrackTime { track: 0, time });
+        let dates: Vec<Dates> = storyboard.statistics().map(|(track, dataset)| Dates { dataset, only: Some(time_in(track)) }).collect();
+        let mut solver = Solver::for_all(backends, &dates, settings)?;
+        let mut timelines = storyboard.empty_timelines(&solver.model)?;
+        for (track, timeline) in timelines.iter_mut().enumerate() {
+            solver.adopt(&timeline.model);
+            *timeline = Timeline::of_one_frame(solver.frame(time_in(track))?);
+        }
+        Ok(Self::of(solver, timelines))
     }
 
     fn of(solver: Solver, timelines: Vec<Timeline>) -> Self {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::det::{Guard, TransformIteration, TransformJob, TransformPlan};
-use super::relax::{Relaxer, State};
+use super::relax::{Effort, Reference, Relaxer, State};
 use super::{AreaRule, Backends, Method, Settings, SolveQuality, Targets};
 use crate::base::Result;
 use crate::base::geometry::DVec2;
-use crate::mesh::Coverage;
+use crate::mesh::{Coverage, Legs};
 
 /// The most iterations of the transform that open a cold start of the shape method. The first few
 /// move land a long way at little cost. Later ones mostly add bends that relaxing must undo.
@@ -30,6 +30,14 @@ pub struct Work {
     pub hidden_frames: u32,
     /// Time on the clock.
     pub seconds: f64,
+}
+
+impl Work {
+    fn add(&mut self, effort: Effort, started: Instant) {
+        self.relax_steps += effort.steps;
+        self.factorisations += effort.factorisations;
+        self.seconds += started.elapsed().as_secs_f64();
+    }
 }
 
 /// The nodes after each move of a solve. Both lists begin with where they start.
@@ -57,6 +65,8 @@ pub(crate) struct Engine {
     coarse_relaxer: Option<Relaxer>,
     /// This one is on the mesh that frames use.
     fine_relaxer: Option<Relaxer>,
+    /// On the same mesh, for the frames between poses. It is made when it is needed.
+    tween_relaxer: Option<Relaxer>,
     sketches: Vec<KnownAnswer>,
     last_cold: Option<KnownAnswer>,
     pub work: Work,
@@ -77,6 +87,7 @@ impl Engine {
             coarse,
             coarse_relaxer: None,
             fine_relaxer: None,
+            tween_relaxer: None,
             sketches: Vec::new(),
             last_cold: None,
             work: Work::default(),
@@ -112,7 +123,7 @@ impl Engine {
             // The old one goes first, so that two factors are never in memory at once.
             self.fine_relaxer = None;
             self.fine_relaxer =
-                Some(Relaxer::new(coverage.clone(), plain, self.backends.factorisation));
+                Some(Relaxer::new(coverage.clone(), Reference::Map(plain), self.backends.factorisation));
             self.work.seconds += started.elapsed().as_secs_f64();
         }
     }
@@ -164,7 +175,7 @@ impl Engine {
     }
 
     fn new_coarse_relaxer(&self) -> Relaxer {
-        Relaxer::new(self.coarse.clone(), self.coarse.mesh.rest(), self.backends.factorisation)
+        Relaxer::new(self.coarse.clone(), Reference::Map(self.coarse.mesh.rest()), self.backends.factorisation)
     }
 
     /// The answer on the coarse mesh, which for the paper's method is the whole answer.
@@ -219,6 +230,11 @@ impl Engine {
         Ok(state)
     }
 
+    /// The same, for a frame that nothing will ask for again.
+    pub fn cold_aside(&mut self, targets: &Targets) -> Result<State> {
+        self.solve_from_the_plain_map(targets, SolveQuality::Anchor)
+    }
+
     fn solve_from_the_plain_map(
         &mut self,
         targets: &Targets,
@@ -249,6 +265,26 @@ impl Engine {
         };
         relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work);
         Ok(state)
+    }
+
+    fn tween_relaxer(&mut self, coverage: &Arc<Coverage>) -> &mut Relaxer {
+        let factorisation = self.backends.factorisation;
+        self.tween_relaxer.get_or_insert_with(|| Relaxer::new(coverage.clone(), Reference::Shapes, factorisation))
+    }
+
+    /// A state from which to [`tween`](Self::tween), afresh.
+    pub fn start_tweening(&mut self, coverage: &Arc<Coverage>, nodes: &[DVec2]) -> State {
+        self.tween_relaxer(coverage).start_at(nodes)
+    }
+
+    /// Solves from a nearby state for the map with these areas whose triangles are most like these shapes.
+    pub fn tween(&mut self, coverage: &Arc<Coverage>, mut state: State, areas: &[f64], shapes: &[Legs]) -> State {
+        let started = Instant::now();
+        let stop = SolveQuality::Tween.stop_rule(&self.settings, state.nodes().len());
+        let effort = self.tween_relaxer(coverage).fit(&mut state, areas, shapes, stop);
+        dbgl!(1, "Tween steps {} factors {} {:.1} ms", effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
+        self.work.add(effort, started);
+        state
     }
 
     /// Solves from the plain map, and keeps every move.
@@ -294,7 +330,6 @@ fn relax(
     let started = Instant::now();
     let stop = quality.stop_rule(settings, state.nodes().len());
     let effort = relaxer.settle(state, &targets.areas, stop);
-    work.relax_steps += effort.steps;
-    work.factorisations += effort.factorisations;
-    work.seconds += started.elapsed().as_secs_f64();
+    dbgl!(1, "{quality:?} nodes {} settled {} steps {} factors {} {:.1} ms", state.nodes().len(), state.is_settled, effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
+    work.add(effort, started);
 }

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use super::{AreaRule, Backends, Engine, Method, Model, Settings, Shares, State, Targets};
+use super::{AreaRule, Backends, Engine, Method, Model, Settings, Shares, State, Strategy, Targets};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::dataset::Dataset;
 use crate::mesh::measures::relative_error;
-use crate::mesh::{AreaChange, Coverage, Fineness, Mesh, Placement, kinks};
+use crate::mesh::{AreaChange, Coverage, Fineness, Mesh, Placement, Room, kinks};
 
 /// The most dates that are probed. Each costs a coarse solve before the first picture.
 const PROBES: usize = 5;
@@ -35,8 +35,26 @@ const FOR_PAPER: Fineness =
 /// Relaxing makes the inside of a region smooth by itself, so its mesh is coarse but for the borders.
 fn for_shape(regions: usize) -> Fineness {
     // With tens of thousands of regions each is a few pixels wide, and needs only its area.
-    let per_region = 9.0 * (3000.0 / regions as f64).sqrt().clamp(0.3, 1.0);
-    Fineness { per_region, per_map: 110.0, inland: 16.0, per_square: 8.0 }
+    let per_region = tune!("PERREG", 9.0) * (3000.0 / regions as f64).sqrt().clamp(0.3, 1.0);
+    Fineness { per_region, per_map: tune!("PERMAP", 110.0), inland: tune!("INLAND", 16.0), per_square: 8.0 }
+}
+
+/// The dates of one statistic that a mesh must suit.
+#[derive(Clone, Copy)]
+pub(crate) struct Dates<'a> {
+    pub dataset: &'a Dataset,
+    /// One time, or else every step.
+    pub only: Option<f64>,
+}
+
+impl Dates<'_> {
+    fn times(self, settings: &Settings) -> Vec<f64> {
+        match self.only {
+            // The cumulative strategy reaches any time through all those before it.
+            Some(time) if settings.strategy() != Strategy::Cumulative => vec![time],
+            _ => (0..self.dataset.series().steps()).map(|step| step as f64).collect(),
+        }
+    }
 }
 
 /// One time of one statistic that a mesh must suit.
@@ -64,21 +82,12 @@ pub(crate) fn placement(dataset: &Dataset, settings: &Settings) -> Placement {
     Placement::fitting(dataset.bounds(), settings.map_span())
 }
 
-/// The first of `datasets` is the model's own, and the mesh suits the others too. With `only`, it
-/// suits that one time alone.
-pub(crate) fn prepare(
-    backends: Backends,
-    datasets: &[Dataset],
-    settings: &Settings,
-    only: Option<f64>,
-) -> Result<(Model, Engine)> {
+/// The first statistic is the model's own, and the mesh suits the others too.
+pub(crate) fn prepare(backends: Backends, statistics: &[Dates], settings: &Settings) -> Result<(Model, Engine)> {
     let rules: Vec<AreaRule> =
-        datasets.iter().map(|one| AreaRule::new(one, settings)).collect::<Result<_>>()?;
-    let dataset = &datasets[0];
-    let mut dates = match only {
-        Some(time) => vec![MeshedDate { dataset, area: &rules[0], time }],
-        None => every_date(datasets, &rules),
-    };
+        statistics.iter().map(|dates| AreaRule::new(dates.dataset, settings)).collect::<Result<_>>()?;
+    let dataset = statistics[0].dataset;
+    let mut dates = every_date(statistics, &rules, settings);
     let largest_scale = dates.iter().map(|date| date.shares().growth.sqrt()).fold(0.0, f64::max);
     if dates.iter().any(MeshedDate::is_typical) {
         dates.retain(MeshedDate::is_typical);
@@ -91,7 +100,12 @@ pub(crate) fn prepare(
     };
     let changes = area_changes(&dataset.plain_shares(), &dates);
     let mesh = Mesh::sized_for(dataset, placement(dataset, settings), &changes, fineness);
-    let coarse = Arc::new(Coverage::new(mesh, dataset));
+    let probes = most_different(&dates);
+    let mut coarse = Coverage::new(mesh, dataset);
+    if settings.method == Method::Shape {
+        coarse = with_room_for(&probes, coarse, dataset);
+    }
+    let coarse = Arc::new(coarse);
     let mut engine = Engine::new(backends, settings, &rules[0], coarse.clone());
     let mut model = Model {
         dataset: dataset.clone(),
@@ -109,22 +123,19 @@ pub(crate) fn prepare(
         return Ok((model, engine));
     }
 
-    fit_to_probes(&mut model, &mut engine, &most_different(&dates), largest_scale)?;
-    if only.is_some() {
+    fit_to_probes(&mut model, &mut engine, &probes, largest_scale)?;
+    if statistics[0].only.is_some() {
         engine.free_coarse();
     }
     engine.measure_from_rest(&model.coverage);
     Ok((model, engine))
 }
 
-fn every_date<'a>(datasets: &'a [Dataset], rules: &'a [AreaRule]) -> Vec<MeshedDate<'a>> {
+fn every_date<'a>(statistics: &[Dates<'a>], rules: &'a [AreaRule], settings: &Settings) -> Vec<MeshedDate<'a>> {
     let mut dates = Vec::new();
-    for (dataset, area) in datasets.iter().zip(rules) {
-        dates.extend((0..dataset.series().steps()).map(|step| MeshedDate {
-            dataset,
-            area,
-            time: step as f64,
-        }));
+    for (statistic, area) in statistics.iter().zip(rules) {
+        let dataset = statistic.dataset;
+        dates.extend(statistic.times(settings).into_iter().map(|time| MeshedDate { dataset, area, time }));
     }
     dates
 }
@@ -164,6 +175,28 @@ fn hellinger_distance(a: &Shares, b: &Shares) -> f64 {
     a.shares.iter().zip(&b.shares).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum()
 }
 
+/// Refines a mesh until no region is cramped on any of these dates, or it has too many nodes.
+fn with_room_for(dates: &[Shares], mut coverage: Coverage, dataset: &Dataset) -> Coverage {
+    let most_nodes = coverage.mesh.rest().len() + tune!("EXTRA", 20000.0) as usize;
+    loop {
+        let mut levels = vec![0; coverage.mesh.triangles.len()];
+        let mut count = 0;
+        for date in dates {
+            let room = Room::new(&coverage, &date.clone().targets(Method::Shape, &coverage).areas);
+            for triangle in room.cramped().inspect(|_| count += 1).flat_map(|region| room.contested(region)) {
+                levels[triangle] = tune!("RL", 1.0) as u8;
+            }
+        }
+        dbgl!(1, "room: nodes {} cramped {count}", coverage.mesh.rest().len()); // TMP
+        if count == 0 { return coverage; }
+        let finer = coverage.mesh.refined(&levels);
+        if finer.rest().len() == coverage.mesh.rest().len() || finer.rest().len() > most_nodes {
+            return coverage;
+        }
+        coverage = Coverage::new(finer, dataset);
+    }
+}
+
 /// Gives a model its final mesh, its reach and its previews.
 fn fit_to_probes(
     model: &mut Model,
@@ -185,7 +218,7 @@ fn fit_to_probes(
 /// Solves the probes, and refines the engine's mesh around each region that misses until none does.
 fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result<Vec<State>> {
     let mut refinements_left =
-        if model.settings.max_iterations < ENOUGH_STEPS { 0 } else { REFINEMENTS };
+        if model.settings.max_iterations < ENOUGH_STEPS { 0 } else { tune!("REF", REFINEMENTS as f64) as usize };
     loop {
         let coverage = engine.coarse().clone();
         let mut levels = vec![0; coverage.mesh.triangles.len()];

@@ -24,6 +24,8 @@ pub(crate) enum SolveQuality {
     Frame,
     /// A frame between two shown ones, or one that a live viewer is waiting for.
     Passing,
+    /// A frame that is fitted between two poses.
+    Tween,
     /// The shapes stay as they are.
     AreasOnly,
 }
@@ -31,7 +33,7 @@ pub(crate) enum SolveQuality {
 impl SolveQuality {
     /// When to stop on a mesh with so many nodes.
     pub(super) fn stop_rule(self, settings: &Settings, nodes: usize) -> StopRule {
-        let affordable = (SHAPING_BUDGET / nodes).max(LEAST_SHAPING_STEPS) as u32;
+        let affordable = (tune!("BUDGET", SHAPING_BUDGET as f64) as usize / nodes).max(LEAST_SHAPING_STEPS) as u32;
         StopRule {
             tolerance: if self == Self::Sketch {
                 SKETCH_TOLERANCE
@@ -48,10 +50,12 @@ impl SolveQuality {
     fn settled(self) -> f64 {
         match self {
             // Under half a pixel of a map 2,000 wide.
-            Self::Sketch | Self::Still => 2e-4,
+            Self::Sketch => tune!("SKS", 2e-4),
+            Self::Still => tune!("STS", 2e-4),
             Self::Frame => 1.5e-4,
+            Self::Tween => tune!("TS", 2e-4),
             // Well below a frame's, so that a segment's last frame lies where those before it lead.
-            Self::Anchor => 3e-5,
+            Self::Anchor => tune!("ANS", 3e-5),
             // A few pixels, on a map that is moving.
             Self::Passing | Self::AreasOnly => 2e-3,
         }
@@ -61,8 +65,9 @@ impl SolveQuality {
     fn shaping_steps(self) -> u32 {
         match self {
             Self::Still | Self::Anchor => 150,
-            Self::Sketch => 60,
-            Self::Frame => 14,
+            Self::Sketch => tune!("SKN", 60.0) as u32,
+            Self::Frame => tune!("FN", 14.0) as u32,
+            Self::Tween => tune!("TN", 8.0) as u32,
             Self::Passing => 2,
             Self::AreasOnly => 0,
         }

@@ -66,6 +66,14 @@ impl Targets {
         self.areas.iter().zip(&other.areas).map(ratio).fold(1.0, f64::max).ln()
     }
 
+    /// How far the regions' widths are from those of other targets, as a share of the root of the
+    /// map's area. The eye goes by this, and hardly sees a speck that grows a hundredfold.
+    pub fn visible_distance(&self, other: &Self) -> f64 {
+        let pairs = self.areas.iter().zip(&other.areas);
+        let squared: f64 = pairs.map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum();
+        (squared / self.areas.iter().sum::<f64>()).sqrt()
+    }
+
     /// Whether they differ only by the rounding of a change of scale.
     pub fn same_as(&self, other: &Self) -> bool {
         self.distance(other) < SAME_AREA

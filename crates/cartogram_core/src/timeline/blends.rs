@@ -17,7 +17,7 @@ const PLANNED_STRAY: f64 = 0.5;
 const LOOSEST_PLAN: f64 = 0.01;
 /// A blend is accepted if its error is within this share of the tolerance at the instants tried,
 /// which leaves room for the little that a parabola can rise between them.
-const ACCEPTED_STRAY: f64 = 0.95;
+pub(super) const ACCEPTED_STRAY: f64 = 0.95;
 /// The middle comes first, since a blend most often fails there.
 const INSTANTS: [f64; 5] = [0.5, 0.3, 0.7, 0.15, 0.85];
 /// A hidden frame need only be this near its planned share of the way.

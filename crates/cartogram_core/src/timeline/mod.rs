@@ -5,7 +5,9 @@
 
 mod blends;
 mod live;
+mod route;
 mod segments;
+mod solved;
 mod solver;
 mod store;
 mod walk;

@@ -8,6 +8,7 @@ use crate::base::geometry::DVec2;
 use crate::base::{Error, Result};
 use crate::dataset::Dataset;
 use crate::solver::det::TransformJob;
+use crate::solver::meshing::Dates;
 use crate::solver::{
     Backends, Engine, Frame, Model, Settings, SolveQuality, State, Strategy, Targets, Work, meshing,
 };
@@ -51,20 +52,13 @@ impl Solver {
         settings: &Settings,
         only: Option<f64>,
     ) -> Result<Self> {
-        Self::for_all(backends, std::slice::from_ref(dataset), settings, only)
+        Self::for_all(backends, &[Dates { dataset, only }], settings)
     }
 
     /// A solver for the first of some statistics, with a mesh that suits them all.
-    pub(crate) fn for_all(
-        backends: Backends,
-        datasets: &[Dataset],
-        settings: &Settings,
-        only: Option<f64>,
-    ) -> Result<Self> {
+    pub(crate) fn for_all(backends: Backends, statistics: &[Dates], settings: &Settings) -> Result<Self> {
         settings.validate()?;
-        // The cumulative strategy reaches any time through all those before it.
-        let only = only.filter(|_| settings.strategy() != Strategy::Cumulative);
-        let (model, engine) = meshing::prepare(backends, datasets, settings, only)?;
+        let (model, engine) = meshing::prepare(backends, statistics, settings)?;
         Ok(Self::of(model, engine))
     }
 

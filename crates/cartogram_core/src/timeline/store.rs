@@ -154,19 +154,30 @@ impl Timeline {
         Self { model, store: Arc::new(Mutex::new(store)) }
     }
 
+    /// A timeline that has one frame, and shows that at any time.
+    pub(crate) fn of_one_frame(Frame { model, time, nodes, work, .. }: Frame) -> Self {
+        let keys = vec![Keyframe { time, nodes, frame: None, is_cut: false, work }];
+        let segments = vec![Segment { start: time, end: time, keys }];
+        let store = Store { segments, playhead: time, preview: None, capacity: 1, interrupted: false };
+        Self { model, store: Arc::new(Mutex::new(store)) }
+    }
+
     fn lock(&self) -> MutexGuard<'_, Store> {
         self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// NaN becomes the start.
     fn clamp(&self, time: f64) -> f64 {
-        if time > -1.0 { time.min(self.model.dataset.series().end()) } else { -1.0 }
+        let segments = &self.lock().segments;
+        time.max(segments[0].start).min(segments[segments.len() - 1].end)
     }
 
     /// Says where the viewer is, so that this place is solved first. Times from −1 to 0 are the
     /// morph from the plain map. Returns whether there is now something to solve.
     pub fn seek(&self, time: f64) -> bool {
+        let time = self.clamp(time);
         let mut store = self.lock();
-        store.playhead = self.clamp(time);
+        store.playhead = time;
         store.wanted().is_some()
     }
 
@@ -271,12 +282,12 @@ impl Timeline {
     /// The share of the series that is solved and stored, from 0 to 1.
     pub fn progress(&self) -> f64 {
         let store = self.lock();
-        let end = self.model.dataset.series().end();
-        let solved = |segment: &Segment| segment.solved_until() - segment.start;
-        if end > 0.0 {
-            store.segments[1..].iter().map(solved).sum::<f64>() / end
+        let series = || store.segments.iter().filter(|segment| segment.start >= 0.0);
+        let length: f64 = series().map(|segment| segment.end - segment.start).sum();
+        if length > 0.0 {
+            series().map(|segment| segment.solved_until() - segment.start).sum::<f64>() / length
         } else {
-            f64::from(store.segments[1].is_complete())
+            f64::from(series().all(Segment::is_complete))
         }
     }
 

@@ -6,24 +6,20 @@
 use std::sync::Arc;
 
 use super::Solver;
-use super::blends::{TimedBlend, waypoint};
+use super::blends::{ACCEPTED_STRAY, TimedBlend, waypoint};
+use super::route::{Route, RoutePlanner};
+use super::solved::Solved;
 use crate::base::Result;
 use crate::base::geometry::DVec2;
 use crate::solver::{Frame, Method, Model, SolveQuality, State, Strategy, Targets, Work};
 
-/// Shown frames may be taken from a blend that strays by about this share of the tolerance, which
-/// is what solved frames keep.
-const LEAP_STRAY: f64 = 0.2;
+/// An exported frame may be taken from a blend that strays by this share of the tolerance, which is
+/// twice what solved frames keep.
+const EXPORTED_STRAY: f64 = 0.4;
 /// How often a blend that fails may be halved. The paper's frames come from separate solves that
 /// seldom blend, and each halving costs it a whole run of the transform.
 const HALVINGS_FOR_SHAPE: u32 = 9;
 const HALVINGS_FOR_PAPER: u32 = 3;
-/// The last motion is repeated only if the squared cosine between the last change of the values and
-/// the next is above this, and the next is at most this many times as large.
-const LEAST_LIKENESS: f64 = 0.6;
-const FARTHEST_GUESS: f64 = 3.0;
-/// A guess in which a triangle keeps less than this share of its area is a worse start than none.
-const LEAST_GUESSED_AREA: f64 = 0.4;
 
 /// A solved frame, as it is stored.
 #[derive(Clone, Debug)]
@@ -52,19 +48,7 @@ pub(super) enum Purpose {
     Playing,
 }
 
-/// A solved frame that further frames can be solved from.
-#[derive(Clone)]
-struct Solved {
-    time: f64,
-    targets: Targets,
-    state: State,
-}
 
-impl Solved {
-    fn end_of_a_blend(&self) -> (f64, &[DVec2]) {
-        (self.time, self.state.nodes())
-    }
-}
 
 /// A solved frame that waits for a safe blend to lead to it.
 struct Pending {
@@ -87,12 +71,26 @@ pub(super) struct Walk {
     pending: Vec<Pending>,
     /// Whether `here` is a shown frame from which no leap has been tried yet.
     may_leap: bool,
+    guide: Guide,
+}
+
+/// What a walk's frames are solved by.
+enum Guide {
+    /// Each by itself, as the direct and the cumulative strategies do.
+    None,
+    /// The start is known, and the end is not.
+    Unplanned,
+    Planning(Box<RoutePlanner>),
+    Route(Box<Route>),
 }
 
 impl Walk {
     /// A walk from a segment's first frame to its last, both included.
     pub fn new(solver: &Solver, segment: usize, purpose: Purpose) -> Self {
         let first = solver.boundaries[segment];
+        let settings = &solver.model.settings;
+        let is_in_the_intro = first < 0 && settings.method == Method::Shape;
+        let has_a_route = is_in_the_intro || settings.strategy() == Strategy::Anchored;
         Self {
             segment,
             purpose,
@@ -102,6 +100,7 @@ impl Walk {
             earlier: None,
             pending: Vec::new(),
             may_leap: false,
+            guide: if has_a_route { Guide::Unplanned } else { Guide::None },
         }
     }
 
@@ -113,13 +112,15 @@ impl Walk {
     /// The solver must have done nothing else since the step before.
     pub fn step(&mut self, solver: &mut Solver) -> Result<Vec<Keyframe>> {
         let strategy = solver.model.settings.strategy();
-        let keys = match self.here.clone() {
-            None => vec![self.start(solver)?],
-            Some(here) if !self.pending.is_empty() => Vec::from_iter(self.bridge(solver, &here)?),
-            Some(here) if self.may_leap && strategy == Strategy::Anchored => {
-                self.leap(solver, here)?
+        let keys = match (self.here.clone(), &self.guide) {
+            (None, _) => vec![self.start(solver)?],
+            (Some(here), Guide::Unplanned | Guide::Planning(_)) => {
+                self.plan(solver, here)?;
+                Vec::new()
             }
-            Some(here) => Vec::from_iter(self.advance(solver, here)?),
+            (Some(here), _) if !self.pending.is_empty() => Vec::from_iter(self.bridge(solver, &here)?),
+            (Some(here), Guide::Route(_)) if self.may_leap => self.leap(solver, here)?,
+            (Some(here), _) => Vec::from_iter(self.advance(solver, here)?),
         };
         let reached_a_new_checkpoint = strategy == Strategy::Cumulative
             && self.is_done()
@@ -140,13 +141,39 @@ impl Walk {
             if is_cumulative {
                 solver.engine.measure_from_rest(&model.coverage);
             }
-            solver.engine.resume(model.mesh().rest())
+            let mut plain = solver.engine.resume(model.mesh().rest());
+            plain.is_settled = true;
+            plain
         } else if is_cumulative {
             solver.checkpoint(self.segment)?
         } else {
             solver.engine.cold(&targets, SolveQuality::Anchor)?
         };
         Ok(self.arrive(solver, Solved { time, targets, state }, Some(self.frame)))
+    }
+
+    /// Solves the segment's end, and then one pose in each call.
+    fn plan(&mut self, solver: &mut Solver, start: Solved) -> Result<()> {
+        let Solver { model, engine, .. } = solver;
+        self.guide = match std::mem::replace(&mut self.guide, Guide::Unplanned) {
+            Guide::Planning(mut planner) => {
+                if planner.step(engine, model)? {
+                    Guide::Planning(planner)
+                } else {
+                    let state = engine.start_tweening(&model.coverage, start.state.nodes());
+                    self.here = Some(Solved { state, ..start });
+                    Guide::Route(Box::new(planner.finish(model)))
+                }
+            }
+            _ => {
+                let time = model.time_of(self.last_frame);
+                let targets = model.targets(time);
+                let state = engine.cold(&targets, SolveQuality::Anchor)?;
+                let end = Solved { time, targets, state };
+                Guide::Planning(Box::new(RoutePlanner::new(model, start, end, [self.frame, self.last_frame])))
+            }
+        };
+        Ok(())
     }
 
     /// Moves on to a solved frame, and makes it a keyframe.
@@ -163,7 +190,7 @@ impl Walk {
     fn leap(&mut self, solver: &mut Solver, from: Solved) -> Result<Vec<Keyframe>> {
         self.may_leap = false;
         let model = solver.model.clone();
-        let allowed_stray = 2.0 * LEAP_STRAY * model.settings.tolerance;
+        let allowed_stray = self.allowed_stray() * model.settings.tolerance;
         let start = self.frame;
         let end = self.end_of_a_leap(&model, &from);
         let time = model.time_of(end);
@@ -171,12 +198,7 @@ impl Walk {
         if end < start + 2 || targets.same_as(&from.targets) {
             return Ok(Vec::new());
         }
-        let state = if end == self.last_frame {
-            solver.engine.cold(&targets, SolveQuality::Anchor)?
-        } else {
-            self.solve_from_a_guess(solver, &from, &targets, SolveQuality::Frame)?
-        };
-        let to = Solved { time, targets, state };
+        let to = self.solve(solver, &from, time, targets)?;
         let blend = TimedBlend::new(&model, from.end_of_a_blend(), to.end_of_a_blend());
         if !blend.is_some_and(|blend| blend.stays_within(allowed_stray)) {
             return Ok(Vec::new());
@@ -195,13 +217,17 @@ impl Walk {
         Ok(keys)
     }
 
+    fn allowed_stray(&self) -> f64 {
+        if self.purpose == Purpose::Frames { EXPORTED_STRAY } else { ACCEPTED_STRAY }
+    }
+
     /// The rest of the step is divided into equal leaps, each short enough for its blend.
     fn end_of_a_leap(&self, model: &Model, from: &Solved) -> i64 {
         let per_step = model.frames_per_step();
         let next_step = self.last_frame.min((self.frame.div_euclid(per_step) + 1) * per_step);
         let change = model.targets(model.time_of(next_step)).distance(&from.targets);
-        // By the rule in `blends` this strays by half of `LEAP_STRAY`, which leaves room for the shapes.
-        let longest = (8.0 * (LEAP_STRAY * model.settings.tolerance)).sqrt();
+        // By the rule in `blends` this strays by half of what is allowed, which leaves room for the shapes.
+        let longest = (8.0 * self.allowed_stray() * tune!("LEAP", 1.0) * model.settings.tolerance).sqrt();
         let leaps = (change / longest).ceil().max(1.0) as i64;
         self.frame + (next_step - self.frame) / leaps
     }
@@ -216,22 +242,10 @@ impl Walk {
             self.earlier = None;
             return Ok(Some(self.arrive(solver, Solved { time, ..from }, Some(frame))));
         }
-        let is_anchored = model.settings.strategy() == Strategy::Anchored;
-        let (solved, frame) = if is_anchored
-            && let Some(time) = waypoint(&model, &from.targets, from.time, time)
-        {
-            let targets = model.targets(time);
-            let state = self.solve_from_a_guess(solver, &from, &targets, SolveQuality::Passing)?;
-            (Solved { time, targets, state }, None)
-        } else {
-            let state = match self.strategy_for(&model, frame) {
-                Strategy::Anchored => {
-                    self.solve_from_a_guess(solver, &from, &targets, SolveQuality::Frame)?
-                }
-                Strategy::Direct => solver.engine.cold(&targets, SolveQuality::Anchor)?,
-                Strategy::Cumulative => solver.deform_further(from.state.nodes(), &targets)?,
-            };
-            (Solved { time, targets, state }, Some(frame))
+        let has_a_route = matches!(self.guide, Guide::Route(_));
+        let (solved, frame) = match has_a_route.then(|| waypoint(&model, &from.targets, from.time, time)).flatten() {
+            Some(time) => (self.solve(solver, &from, time, model.targets(time))?, None),
+            None => (self.solve(solver, &from, time, targets)?, Some(frame)),
         };
         self.earlier = Some(from);
         if self.purpose == Purpose::Frames {
@@ -243,16 +257,20 @@ impl Walk {
         Ok(None)
     }
 
-    fn strategy_for(&self, model: &Model, frame: i64) -> Strategy {
-        let is_in_the_intro = frame < 0;
-        match model.settings.strategy() {
-            Strategy::Cumulative if frame > 0 => Strategy::Cumulative,
+    /// Solves a later time than that of `from`, by the strategy.
+    fn solve(&mut self, solver: &mut Solver, from: &Solved, time: f64, targets: Targets) -> Result<Solved> {
+        let model = solver.model.clone();
+        let state = match &mut self.guide {
             // The next segment starts with this very solve.
-            _ if frame == self.last_frame => Strategy::Direct,
-            _ if is_in_the_intro && model.settings.method == Method::Paper => Strategy::Direct,
-            _ if is_in_the_intro => Strategy::Anchored,
-            strategy => strategy,
-        }
+            Guide::Route(route) if targets.same_as(&route.end().targets) && route.has_ended_by(&model, time) => route.end().state.with_rest_of(&from.state),
+            Guide::Route(route) => {
+                let guess = from.guess(&model, self.earlier.as_ref(), &targets);
+                route.solve(&mut solver.engine, &model, guess, time, &targets)
+            }
+            _ if time > 0.0 && model.settings.strategy() == Strategy::Cumulative => solver.deform_further(from.state.nodes(), &targets)?,
+            _ => solver.engine.cold(&targets, SolveQuality::Anchor)?,
+        };
+        Ok(Solved { time, targets, state })
     }
 
     /// Moves on to the nearest pending frame if the blend to it is safe. Otherwise it solves a
@@ -272,7 +290,11 @@ impl Walk {
         let halfway = from.state.toward(&next.solved.state, 0.5);
         let start =
             if model.mesh().is_unfolded(halfway.nodes()) { halfway } else { from.state.clone() };
-        let state = solver.engine.warm(start, &targets, SolveQuality::AreasOnly)?;
+        dbgl!(1, "bridge {time} fold {}", blend.is_none()); // TMP
+        let state = match &mut self.guide {
+            Guide::Route(route) => route.solve(&mut solver.engine, &model, start, time, &targets),
+            _ => solver.engine.warm(start, &targets, SolveQuality::AreasOnly)?,
+        };
         next.halvings_left -= 1;
         let middle = Pending {
             solved: Solved { time, targets, state },
@@ -283,18 +305,6 @@ impl Walk {
         Ok(None)
     }
 
-    /// Solves from a guess that repeats the last motion, as far as the values repeat theirs.
-    fn solve_from_a_guess(
-        &self,
-        solver: &mut Solver,
-        from: &Solved,
-        targets: &Targets,
-        quality: SolveQuality,
-    ) -> Result<State> {
-        let guess =
-            self.earlier.as_ref().and_then(|earlier| guess(&solver.model, earlier, from, targets));
-        solver.engine.warm(guess.unwrap_or_else(|| from.state.clone()), targets, quality)
-    }
 }
 
 /// A shown frame takes the work that has been done since the one before, hidden frames included.
@@ -308,30 +318,4 @@ fn keyframe(solver: &mut Solver, time: f64, state: &State, frame: Option<i64>) -
     Keyframe { time, nodes: state.nodes().into(), frame, is_cut: false, work }
 }
 
-/// Goes on along the line from `earlier` through `now`, if the regions' widths are about to do so.
-fn guess(model: &Model, earlier: &Solved, now: &Solved, next: &Targets) -> Option<State> {
-    let mut last_squared = 0.0;
-    let mut next_squared = 0.0;
-    let mut product = 0.0;
-    for ((earlier, now), next) in
-        earlier.targets.areas.iter().zip(&now.targets.areas).zip(&next.areas)
-    {
-        let last_change = 1.0 - (earlier / now).sqrt();
-        let next_change = (next / now).sqrt() - 1.0;
-        last_squared += last_change * last_change;
-        next_squared += next_change * next_change;
-        product += last_change * next_change;
-    }
-    let is_alike =
-        product > 0.0 && product * product > LEAST_LIKENESS * last_squared * next_squared;
-    if !is_alike || product >= FARTHEST_GUESS * last_squared {
-        return None;
-    }
-    let guess = earlier.state.toward(&now.state, 1.0 + product / last_squared);
-    keeps_its_triangles(model, &guess, &now.state).then_some(guess)
-}
 
-fn keeps_its_triangles(model: &Model, guess: &State, now: &State) -> bool {
-    let mut areas = model.mesh().areas(guess.nodes()).zip(model.mesh().areas(now.nodes()));
-    areas.all(|(guessed, present)| guessed > LEAST_GUESSED_AREA * present)
-}

@@ -380,8 +380,7 @@ fn layers_groups_and_the_grid_ride_the_map() {
         posed.fills[0].color != posed.fills[1].color
             && posed.fills[1].color == posed.fills[2].color
     );
-    let town =
-        marks.shapes[0].paths[0].iter().sum::<Vec2>() / marks.shapes[0].paths[0].len() as f32;
+    let town = posed.resolved.dots()[0].points[0].at(&posed.nodes);
     let place = frame.dataset().project([5.0, 43.0]);
     let local = |point| posed.resolved.geometry.to_local(point);
     assert!(

@@ -38,6 +38,9 @@ pub struct DetailLevel {
     rings: Vec<Vec<Ring>>,
     /// They cover every border once.
     pub(crate) borders: Vec<Border>,
+    /// The rings again, cut along the mesh. Only the rasteriser needs them.
+    #[cfg(feature = "raster")]
+    cut_rings: std::sync::OnceLock<Vec<Vec<Vec<MeshPoint>>>>,
 }
 
 /// An open line between two regions, or between one and the sea.
@@ -156,6 +159,14 @@ impl MapGeometry {
         })
     }
 
+    /// Each region's rings at a level of detail. Each ends where it starts.
+    #[cfg(feature = "raster")]
+    pub(crate) fn cut_rings(&self, level: usize) -> &[Vec<Vec<MeshPoint>>] {
+        let detail = &self.details[level];
+        let cut = |ring: &Ring| MeshPoint::ring(self.mesh(), ring);
+        detail.cut_rings.get_or_init(|| detail.rings.iter().map(|rings| rings.iter().map(cut).collect()).collect())
+    }
+
     /// The paper's shape distortion of each region's largest part, roughly enough to follow a film.
     pub(crate) fn distortions(&self, frame: &Frame) -> Vec<f64> {
         let nodes = local_nodes(&frame.nodes, 1.0);
@@ -172,7 +183,12 @@ impl DetailLevel {
         let regions = stretches.par_iter().enumerate();
         let (rings, borders): (Vec<Vec<Ring>>, Vec<Vec<Border>>) =
             regions.map(|(region, own)| simplify_region(mesh, region as u32, own, error)).unzip();
-        Self { rings, borders: borders.into_iter().flatten().collect() }
+        Self {
+            rings,
+            borders: borders.into_iter().flatten().collect(),
+            #[cfg(feature = "raster")]
+            cut_rings: std::sync::OnceLock::new(),
+        }
     }
 }
 

@@ -49,7 +49,7 @@ impl LabelAnchor {
         let mut rough: Vec<Ring> =
             polygon.iter().map(|ring| thinned(ring, area.abs().sqrt() / OUTLINE_POINTS)).collect();
         rough.retain(|ring| ring.len() > 2);
-        let closed = |ring: &Ring| MeshPoint::line(mesh, ring.iter().chain(ring.first()).copied());
+        let closed = |ring: &Ring| MeshPoint::ring(mesh, ring);
         let mut anchor = Self { rings: rough.iter().map(closed).collect(), ..Self::default() };
 
         let places = places_inside(mesh, &rough, Bounds::of(&polygon[0]));

@@ -78,7 +78,7 @@ impl Label {
 }
 
 fn of_points(layer: &LayerPoints, fonts: &Typesetter) -> impl Iterator<Item = Label> {
-    layer.points.iter().filter(|(_, name)| !name.is_empty()).map(|(point, name)| Label {
+    layer.points.iter().zip(&layer.labels).filter(|(_, name)| !name.is_empty()).map(|(point, name)| Label {
         owner: LabelOwner::Point { point: *point, width: layer.width },
         name: TextBlock::new(fonts, &[name], Face::Regular),
         short: TextBlock::default(),

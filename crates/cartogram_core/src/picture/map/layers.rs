@@ -35,7 +35,9 @@ pub(crate) struct LayerLines {
 
 /// Points of one colour and width, with their labels.
 pub(crate) struct LayerPoints {
-    pub points: Vec<(MeshPoint, String)>,
+    pub points: Vec<MeshPoint>,
+    /// One for each point. It may be empty.
+    pub labels: Vec<String>,
     pub color: Rgba,
     pub width: f32,
 }
@@ -140,10 +142,12 @@ pub(crate) fn read(
     let lines =
         attach(geometry, shapes.lines.iter().flat_map(|line| project_line(line, layout)).collect());
     let mut points = Vec::new();
+    let mut labels = Vec::new();
     for (point, label) in shapes.points {
         let point = layout.project(point).into();
         if mesh_box(geometry).contains(geometry.to_local(point)) {
-            points.push((geometry.mesh_point(point), label));
+            points.push(geometry.mesh_point(point));
+            labels.push(label);
         }
     }
     if points.is_empty() && lines.is_empty() {
@@ -155,6 +159,7 @@ pub(crate) fn read(
         LayerLines { name, lines, color: layer.color.unwrap_or(colors.water), width: layer.width },
         LayerPoints {
             points,
+            labels,
             color: layer.color.unwrap_or(colors.text),
             width: POINT_WIDTH * layer.width,
         },

@@ -31,6 +31,11 @@ impl MeshPoint {
         Outline::open(mesh, points).into_iter().map(|point| Self::new(mesh, point)).collect()
     }
 
+    /// The same for a ring. It ends where it starts.
+    pub(super) fn ring(mesh: &Mesh, ring: &Ring) -> Vec<Self> {
+        Self::line(mesh, ring.iter().chain(ring.first()).copied())
+    }
+
     /// Where it is when the mesh's nodes are at `nodes`.
     #[inline(always)]
     pub fn at(&self, nodes: &[Vec2]) -> Vec2 {

@@ -9,7 +9,7 @@ mod labels;
 pub(super) mod layers;
 mod mesh_point;
 mod posed;
-mod vertices;
+
 mod view;
 
 pub(super) use borders::SEA;
@@ -17,5 +17,5 @@ pub use geometry::{DetailLevel, MapGeometry, SIZE};
 pub(super) use labels::Label;
 pub use mesh_point::MeshPoint;
 pub use posed::{Emphasis, PosedMap};
-pub use vertices::{LineStrips, Vertices};
+
 pub use view::{MapViewport, View};

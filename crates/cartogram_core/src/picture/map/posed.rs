@@ -15,12 +15,10 @@ use crate::solver::{Frame, Snapshot, SnapshotMix};
 
 /// How far towards grey a region goes while a story picks out others. It can still be told from them.
 const DIMMING: f32 = 0.6;
-/// Widths in pixels of a picture 1080 high: of the rim around a layer's point, and of an outline.
-const POINT_RIM: f32 = 1.2;
+/// The width of an outline, in pixels of a picture 1080 high.
 const OUTLINE: f32 = 2.2;
 /// An outline is at least this many of the picture's own pixels wide.
 const THINNEST_OUTLINE: f32 = 2.0;
-const SIDES_OF_A_POINT: u8 = 14;
 
 /// The regions that stand out.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -196,7 +194,7 @@ impl PosedMap {
         self.frame.region_at(self.resolved.geometry.to_plane(point))
     }
 
-    /// The outlines, points and labels, after fading for `seconds`, and whether any fade goes on.
+    /// The outlines and labels, after fading for `seconds`, and whether any fade goes on.
     pub fn marks(&mut self, viewport: MapViewport, seconds: f32) -> (Marks, bool) {
         let mut states = std::mem::take(&mut self.label_states);
         let mut pass = LabelPass::new(self, viewport);
@@ -206,29 +204,10 @@ impl PosedMap {
         let is_fading = pass.is_fading;
         let mut marks = Marks { texts: pass.texts, shapes: Vec::new() };
         self.label_states = states;
-        self.draw_points(&mut marks, viewport);
         self.draw_outlines(&mut marks, viewport);
         (marks, is_fading)
     }
 
-    fn draw_points(&self, marks: &mut Marks, viewport: MapViewport) {
-        let pixel = viewport.style_pixel();
-        for layer in &self.resolved.layer_points {
-            let inside = viewport.clip.grown(-layer.width * pixel);
-            let all = layer.points.iter().map(|(point, _)| point.at(&self.nodes));
-            let points: Vec<Vec2> = all.filter(|&point| inside.contains(point)).collect();
-            if !points.is_empty() {
-                let radius = layer.width / 2.0;
-                marks.discs(
-                    points.iter().copied(),
-                    (radius + POINT_RIM) * pixel,
-                    SIDES_OF_A_POINT,
-                    self.resolved.colors.border,
-                );
-                marks.discs(points, radius * pixel, SIDES_OF_A_POINT, layer.color);
-            }
-        }
-    }
 
     fn draw_outlines(&self, marks: &mut Marks, viewport: MapViewport) {
         let RegionChange { from, to, along } = &self.emphasis.highlight;

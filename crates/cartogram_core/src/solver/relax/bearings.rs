@@ -71,6 +71,11 @@ impl Bearings {
         }
     }
 
+    /// Only the anchors, which keep the matrix regular.
+    pub fn none(regions: usize) -> Self {
+        Self { bearings: Vec::new(), weight: 0.0, plain: vec![DVec2::ZERO; regions], anchor: ANCHOR }
+    }
+
     #[cfg(test)]
     pub fn keep_only_the_anchors(&mut self) {
         self.bearings.clear();

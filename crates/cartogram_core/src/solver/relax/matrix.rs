@@ -18,6 +18,7 @@ const MOST_CENTROIDS: usize = 1000;
 pub(super) struct BlockLayout {
     pub nodes: usize,
     pub regions: usize,
+    has_centroids: bool,
 }
 
 impl BlockLayout {
@@ -37,7 +38,7 @@ impl BlockLayout {
     }
 
     pub fn has_centroids(self) -> bool {
-        self.regions <= MOST_CENTROIDS
+        self.has_centroids
     }
 
     /// The point from which the region's bearings are taken.
@@ -65,16 +66,23 @@ impl BlockLayout {
 pub(crate) struct State {
     pub(super) all: Vec<DVec2>,
     pub(super) nodes: usize,
+    /// Whether the solve that led here ended because the shapes had settled.
+    pub is_settled: bool,
 }
 
 impl State {
     /// The state of a method that has only nodes.
     pub fn bare(nodes: &[DVec2]) -> Self {
-        Self { all: nodes.to_vec(), nodes: nodes.len() }
+        Self { all: nodes.to_vec(), nodes: nodes.len(), is_settled: false }
     }
 
     pub fn nodes(&self) -> &[DVec2] {
         &self.all[..self.nodes]
+    }
+
+    /// These nodes, with another state's places and pressures.
+    pub fn with_rest_of(&self, other: &Self) -> Self {
+        Self { all: [self.nodes(), &other.all[other.nodes..]].concat(), ..*other }
     }
 
     /// The state `along` the straight line from this one to another, or beyond it.
@@ -82,6 +90,7 @@ impl State {
         Self {
             all: self.all.iter().zip(&other.all).map(|(a, b)| *a + (*b - *a) * along).collect(),
             nodes: self.nodes,
+            is_settled: false,
         }
     }
 }
@@ -97,9 +106,11 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    pub fn new(coverage: &Coverage) -> Self {
+    pub fn new(coverage: &Coverage, has_bearings: bool) -> Self {
         let mesh = &coverage.mesh;
-        let layout = BlockLayout { nodes: mesh.rest().len(), regions: coverage.plain_areas.len() };
+        let regions = coverage.region_count();
+        let has_centroids = has_bearings && regions <= tune!("CENTROIDS", MOST_CENTROIDS as f64) as usize;
+        let layout = BlockLayout { nodes: mesh.rest().len(), regions, has_centroids };
         let sides = vec![[NONE; 3]; mesh.triangles.len()];
         let ties = vec![NONE; layout.nodes];
         let mut pattern = Self { layout, pairs: Vec::with_capacity(8 * layout.nodes), sides, ties };

@@ -12,6 +12,7 @@
 
 mod areas;
 mod bearings;
+mod limiting;
 mod matrix;
 mod mixing;
 mod outlines;
@@ -21,4 +22,5 @@ mod system;
 mod weights;
 
 pub(crate) use matrix::State;
-pub(crate) use step::{Relaxer, StopRule};
+pub(crate) use step::{Effort, Relaxer, StopRule};
+pub(crate) use system::Reference;

@@ -69,6 +69,10 @@ impl Outlines {
         Self { samples }
     }
 
+    pub fn none(regions: usize) -> Self {
+        Self { samples: (0..regions).map(|_| None).collect() }
+    }
+
     /// Where each region's copy of this area lies best on the deformed border, by least squares.
     pub fn best_places(&self, nodes: &[DVec2], areas: &[f64]) -> Vec<DVec2> {
         let regions = self.samples.iter().zip(areas);
@@ -221,7 +225,7 @@ impl BorderSample {
             turning: [-step.x - step.y, step.x, step.y].map(|rate| rate * body.unit),
             across: (b - a).perp() / chord,
             // The fourth power leaves little to a run that winds even slightly.
-            rigidity: TURN * straightness.powi(4),
+            rigidity: tune!("TURN", TURN) * straightness.powi(4),
         }
     }
 

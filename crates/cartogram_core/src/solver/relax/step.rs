@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
+use super::limiting::{StepLimiter, reach};
 use super::matrix::State;
 use super::mixing::Mixing;
-use super::system::{EnergySystem, Evaluation};
+use super::system::{EnergySystem, Evaluation, Reference};
 use super::weights::{Exactness, Softening};
 use crate::base::geometry::DVec2;
-use crate::mesh::Coverage;
+use crate::mesh::{Coverage, Legs};
 use crate::solver::backends::NewFactorisation;
 
 /// A phase gives up after this many steps that get it no nearer, since the mesh is then at fault.
@@ -99,9 +100,12 @@ enum FactorState {
 /// Keeps the matrix's pattern and its last factor from one solve to the next.
 pub(crate) struct Relaxer {
     system: EnergySystem,
+    limiter: StepLimiter,
     factor: FactorState,
     /// How much of the Hessian's negative part the last factor had.
     exactness: f64,
+    /// How many matrices of this solve were indefinite.
+    indefinite: u32,
     /// The diagonal of the factored matrix: the norm in which steps are compared.
     stiffness: Vec<f64>,
     mixing: Mixing,
@@ -113,16 +117,17 @@ pub(crate) struct Relaxer {
 }
 
 impl Relaxer {
-    /// Measures distortion from the map whose nodes are `plain`.
     pub(in crate::solver) fn new(
         coverage: Arc<Coverage>,
-        plain: &[DVec2],
+        reference: Reference,
         factorisation: NewFactorisation,
     ) -> Self {
         Self {
-            system: EnergySystem::new(coverage, plain, factorisation),
+            limiter: StepLimiter::new(&coverage.mesh),
+            system: EnergySystem::new(coverage, reference, factorisation),
             factor: FactorState::Stale,
             exactness: 0.0,
+            indefinite: 0,
             stiffness: Vec::new(),
             mixing: Mixing::default(),
             now: Evaluation::default(),
@@ -136,6 +141,7 @@ impl Relaxer {
     pub fn forget(&mut self) {
         self.factor = FactorState::Stale;
         self.exactness = 0.0;
+        self.system.strain.forget_damping();
     }
 
     /// A state to start from, afresh.
@@ -149,19 +155,31 @@ impl Relaxer {
         self.forget();
         let mut all = self.system.coverage.mesh.tree.prolonged(coarser.nodes());
         all.extend(&coarser.all[coarser.nodes..]);
-        State { all, nodes: self.system.layout.nodes }
+        State { all, nodes: self.system.layout.nodes, is_settled: false }
     }
 
     /// Moves `state` to the least distorted map with these areas, or as near as it gets.
     pub fn settle(&mut self, state: &mut State, targets: &[f64], stop: StopRule) -> Effort {
         // Inside the pool, handing work to another thread costs far less.
-        rayon::scope(|_| self.run_phases(state, targets, stop));
+        rayon::scope(|_| {
+            self.approach(state, targets, stop.max_steps);
+            self.system.aim(targets, Softening::NONE);
+            self.finish(state, stop);
+        });
         std::mem::take(&mut self.effort)
     }
 
-    fn run_phases(&mut self, state: &mut State, targets: &[f64], stop: StopRule) {
-        self.approach(state, targets, stop.max_steps);
-        self.system.aim(targets, Softening::NONE);
+    /// Moves `state` to the map with these areas whose triangles are most like these shapes.
+    pub fn fit(&mut self, state: &mut State, targets: &[f64], shapes: &[Legs], stop: StopRule) -> Effort {
+        self.system.aim_at_shapes(targets, shapes);
+        rayon::scope(|_| self.finish(state, stop));
+        std::mem::take(&mut self.effort)
+    }
+
+    /// The two phases near the answer.
+    fn finish(&mut self, state: &mut State, stop: StopRule) {
+        state.is_settled = false;
+        self.indefinite = 0;
         self.system.evaluate(&state.all, &mut self.now);
         // Only rounding can flip a triangle, in a map at the limit of its digits.
         if !self.now.energy.is_finite() {
@@ -183,7 +201,7 @@ impl Relaxer {
                 targets.iter().zip(&areas).map(|(target, area)| (target / area).ln()).collect();
             let worst = needed.iter().fold(0.0, |most, growth| growth.abs().max(most));
             let near_enough =
-                if self.factor == FactorState::Usable { NEAR_WITH_A_FACTOR } else { NEAR };
+                if self.factor == FactorState::Usable { NEAR_WITH_A_FACTOR } else { tune!("NEAR", NEAR) };
             if worst < near_enough {
                 break;
             }
@@ -193,13 +211,18 @@ impl Relaxer {
             } else {
                 stalled += 1;
             }
-            let share = (LONGEST_STAGE / worst).min(1.0);
+            let share = (tune!("STAGE", LONGEST_STAGE) / worst).min(1.0);
             let stage: Vec<f64> = areas
                 .iter()
                 .zip(&needed)
                 .map(|(area, growth)| area * (growth * share).exp())
                 .collect();
-            self.system.aim(&stage, Softening(worst.min(MOST_SOFTENING)));
+            self.system.aim(&stage, Softening(worst.min(tune!("SOFT", MOST_SOFTENING))));
+            if worst > tune!("V2", 1e9) {
+                let shapes = crate::mesh::eased_shapes(&self.system.coverage, state.nodes(), &stage);
+                self.system.aim_at_shapes(&stage, &shapes);
+            }
+            if worst > tune!("V1", 1e9).min(tune!("V2", 1e9)) { for goal in &mut self.system.goals { goal.outline_weight *= tune!("OW", 0.0); } }
             if !self.take_long_step(state) {
                 break;
             }
@@ -220,8 +243,9 @@ impl Relaxer {
             growth.x = 2.0 * (growth.x / 2.0).exp_m1();
         }
         let step = self.step_for(state, right);
-        let length = self.system.strain.reach(&state.all, &step, LOSS_WHILE_APPROACHING);
-        let moved = along(&state.all, &step, length);
+        let (length, moved) = self.limited(state, &step, 1.0, tune!("AL", LOSS_WHILE_APPROACHING));
+        self.system.strain.damp(&state.all, &step, LOSS_WHILE_APPROACHING, tune!("AA", 0.8), tune!("AP", 1.0), tune!("AD", 0.5));
+        dbgl!(2, "   A len {length:.3} miss {:.3} E {:.3} motion {:.5}", self.worst_miss(&self.now), self.now.energy, self.system.motion(&step)); // TMP
         let is_unfolded = self.system.coverage.mesh.is_unfolded(&moved);
         if is_unfolded {
             state.all = moved;
@@ -233,6 +257,7 @@ impl Relaxer {
     /// last one's first step went well.
     fn converge(&mut self, state: &mut State, settled: f64, limit: u32) {
         let mut last_size = f64::INFINITY;
+        let calm = tune!("CALM", 1.0);
         let mut factor_age = 0;
         let mut next_exactness = self.exactness;
         // One short step proves little, unless it is Newton's own or follows another short one.
@@ -240,26 +265,29 @@ impl Relaxer {
             self.factor == FactorState::Usable && self.exactness > NEWTON_EXACT;
         self.mixing.forget();
         while self.effort.steps < limit {
-            let is_fresh = self.refactor_if_needed(state, Exactness::of(next_exactness));
+            let is_fresh = self.refactor_if_needed(state, Exactness::of(if next_exactness < 0.15 { 0.0 } else { next_exactness }));
             factor_age = if is_fresh { 1 } else { factor_age + 1 };
             let proposed = self.step_for(state, self.downhill());
             let size = self.size_of(&proposed);
             let mut step = self.mixing.mix(&proposed, &self.stiffness);
             let motion = self.system.motion(&step).max(self.system.motion(&proposed));
+            if is_fresh || tune!("CALL", 0.0) > 0.0 { self.system.strain.damp(&state.all, &step, LOSS_WHILE_CONVERGING, tune!("CA", 0.6), tune!("CP", 1.0), tune!("CD", 0.5)); }
             let length = self.search(state, &mut step, if is_fresh { HALVINGS } else { 1 });
 
+            dbgl!(2, "   C fresh {is_fresh} ex {:.2} f{} len {length:.3} miss {:.4} E {:.4} motion {motion:.5}", self.exactness, self.effort.factorisations, self.worst_miss(&self.now), self.now.energy); // TMP
             let is_steady = motion < settled / 4.0 || (motion < settled && trusts_a_short_step);
             let is_stuck = length == 0.0 && is_fresh && self.exactness < SAFEST;
-            if is_stuck || (is_steady && self.worst_miss(&self.now) < SETTLED_MISS) {
+            state.is_settled = is_steady && self.worst_miss(&self.now) < SETTLED_MISS;
+            if is_stuck || state.is_settled {
                 break;
             }
             if is_fresh && length > GOOD_STEP {
-                next_exactness = (self.exactness + EXACTNESS_GAIN).min(1.0);
+                next_exactness = (self.exactness + if motion > tune!("EXM", 1.0) { 0.0 } else { tune!("GAIN", EXACTNESS_GAIN) * tune!("BACK", 0.3).powi(self.indefinite as i32) }).min(tune!("EXMAX", 1.0));
             } else if is_fresh {
                 next_exactness = self.exactness / 2.0;
             }
             self.keep_factor_if(
-                length == 1.0 && (factor_age < FACTOR_LIFE || size < CONTRACTION * last_size),
+                motion < calm && length >= tune!("KEEP", 1.0) && (factor_age < tune!("LIFE", 7.0) as u32 || size < CONTRACTION * last_size),
             );
             last_size = size;
             trusts_a_short_step = motion < 2.0 * settled;
@@ -272,20 +300,37 @@ impl Relaxer {
         let first = self.system.layout.pressure(0);
         let pressures = along(&state.all[first..], &step[first..], 1.0);
         let before = self.merit(&self.now, &pressures);
-        let mut length = self.system.strain.reach(&state.all, step, LOSS_WHILE_CONVERGING);
+        let mut longest = 1.0;
         for _ in 0..tries {
-            let moved = along(&state.all, step, length);
+            let (length, moved) = self.limited(state, step, longest, tune!("CL", LOSS_WHILE_CONVERGING));
             self.system.evaluate(&moved, &mut self.trial);
-            if self.merit(&self.trial, &pressures) <= before + MERIT_ROUNDING * before.abs() {
-                self.accept_trial(state, moved);
-                for entry in step {
-                    *entry *= length;
+            if self.merit(&self.trial, &pressures) <= before + MERIT_ROUNDING * before.abs() && self.worst_miss(&self.trial) < tune!("MAXMISS", 0.5).max(self.worst_miss(&self.now)) {
+                for ((entry, to), from) in step.iter_mut().zip(&moved).zip(&state.all) {
+                    *entry = to - from;
                 }
+                self.accept_trial(state, moved);
                 return length;
             }
-            length /= 2.0;
+            longest = length / 2.0;
         }
         0.0
+    }
+
+    /// How much of a step can be taken, up to `longest`, and where that leads.
+    fn limited(&self, state: &State, step: &[DVec2], longest: f64, loss: f64) -> (f64, Vec<DVec2>) {
+        let mesh = &self.system.coverage.mesh;
+        let reach = reach(mesh, &state.all, step, loss);
+        if tune!("WHO", 0.0) > 0.0 { let m = along(&state.all, step, reach.safe); let (t, _) = mesh.areas(&m).zip(mesh.areas(&state.all)).map(|(a, b)| a / b).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap(); let [a, b, c] = mesh.corners(t, &state.all); let ar = crate::base::geometry::triangle_area([a, b, c]); let pl = mesh.areas(mesh.rest()).nth(t).unwrap(); eprintln!("        safe {:.3} t {t} aspect {:.0} ln growth {:.1} owners {:.2?}", reach.safe, a.distance_squared(b).max(a.distance_squared(c)).max(b.distance_squared(c)) / ar / 2.0, (ar / pl).ln(), self.system.coverage.owners[t].iter().map(|&(r, s)| (r, s, 2.0 * self.system.goals[r as usize].scale.ln(), self.system.goals[r as usize].firmness.log10(), self.now.gradient[self.system.layout.pressure(r as usize)].x)).collect::<Vec<_>>()); } // TMP
+        let mut length = reach.bold.min(longest);
+        while length > 1.2 * reach.safe {
+            let mut moved = along(&state.all, step, length);
+            if self.limiter.mend(mesh, &state.all, &mut moved, &self.system.hessian.blocks.diagonal, loss) {
+                return (length, moved);
+            }
+            length *= 0.6;
+        }
+        let length = reach.safe.min(longest);
+        (length, along(&state.all, step, length))
     }
 
     /// The augmented Lagrangian, at these pressures.
@@ -294,7 +339,7 @@ impl Relaxer {
         for ((miss, pressure), goal) in
             self.misses(evaluation).zip(pressures).zip(&self.system.goals)
         {
-            let penalty = PENALTY * (goal.weight + pressure.x.abs());
+            let penalty = tune!("PEN", PENALTY) * (goal.weight + pressure.x.abs());
             merit += miss * (pressure.x + penalty * miss);
         }
         merit
@@ -311,8 +356,7 @@ impl Relaxer {
             let mut right = self.downhill();
             right[..self.system.layout.pressure(0)].fill(DVec2::ZERO);
             let step = self.step_for(state, right);
-            let length = self.system.strain.reach(&state.all, &step, LOSS_WHILE_CORRECTING);
-            let moved = along(&state.all, &step, length);
+            let (length, moved) = self.limited(state, &step, 1.0, LOSS_WHILE_CORRECTING);
             self.system.evaluate(&moved, &mut self.trial);
 
             let is_unfolded = self.trial.energy.is_finite();
@@ -321,6 +365,7 @@ impl Relaxer {
             } else {
                 f64::INFINITY
             };
+            dbgl!(2, "   R fresh {is_fresh} len {length:.3} miss {:.4} left {share_left:.3}", self.worst_miss(&self.now)); // TMP
             if share_left < 1.0 || (is_fresh && is_unfolded) {
                 self.accept_trial(state, moved);
             }
@@ -352,6 +397,7 @@ impl Relaxer {
             if self.system.factor(&state.all, &self.now, exactness) {
                 break FactorState::Usable;
             }
+            self.indefinite += 1;
             if exactness.negative == 0.0 {
                 break FactorState::Failed;
             }

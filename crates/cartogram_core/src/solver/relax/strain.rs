@@ -15,8 +15,8 @@ use glam::DMat2;
 
 use super::matrix::{Hessian, outer};
 use super::weights::{RegionGoal, Softening, Weights};
-use crate::base::geometry::{DVec2, pick, triangle_area};
-use crate::mesh::Coverage;
+use crate::base::geometry::{DVec2, conjugate, pick, triangle_area};
+use crate::mesh::{Coverage, Legs};
 
 struct StrainedTriangle {
     nodes: [u32; 3],
@@ -29,6 +29,7 @@ struct StrainedTriangle {
 
 /// What a triangle's weights are made of, whatever the targets.
 struct FixedWeights {
+    hats: [DVec2; 2],
     area: f64,
     /// The stiffness of its sea, and the barrier that it has even with no land.
     sea: f64,
@@ -68,11 +69,14 @@ impl LandWeights {
 pub(super) struct Strain {
     triangles: Vec<StrainedTriangle>,
     fixed_weights: Vec<FixedWeights>,
+    /// How many times stiffer than it is each triangle counts in the matrix.
+    damping: Vec<f64>,
 }
 
-#[inline(always)]
-fn conjugate(number: DVec2) -> DVec2 {
-    DVec2::new(number.x, -number.y)
+
+fn hats_of([u, v]: Legs) -> [DVec2; 2] {
+    let scale = (2.0 * u.perp_dot(v)).recip();
+    [-v.perp() * scale, u.perp() * scale]
 }
 
 impl StrainedTriangle {
@@ -103,7 +107,7 @@ impl Strain {
         for (index, &share_of_mesh) in mesh.weights.iter().enumerate() {
             let [a, b, c] = mesh.corners(index, plain);
             let area = triangle_area([a, b, c]);
-            let hats = [(a - c).perp() / (4.0 * area), (b - a).perp() / (4.0 * area)];
+            let hats = hats_of([b - a, c - a]);
             let nodes = mesh.triangles[index];
             triangles.push(StrainedTriangle {
                 nodes,
@@ -116,9 +120,9 @@ impl Strain {
             let sea_area = area * (1.0 - coverage.land(index)) / land;
             let sea = weights.sea * regions * sea_area.min(weights.widest_sea * share_of_mesh);
             let floor = weights.floor * regions * share_of_mesh + weights.sea_barrier * sea;
-            fixed_weights.push(FixedWeights { area, sea, floor });
+            fixed_weights.push(FixedWeights { hats, area, sea, floor });
         }
-        Self { triangles, fixed_weights }
+        Self { damping: vec![1.0; triangles.len()], triangles, fixed_weights }
     }
 
     /// Gives each triangle the weights of the regions that cover it.
@@ -139,10 +143,26 @@ impl Strain {
             for &(region, share) in owners.iter().filter(|(_, share)| *share > 0.0) {
                 land.add(of_regions[region as usize], share);
             }
+            triangle.hats = fixed.hats;
             triangle.stiffness = land.stiffness * fixed.area + fixed.sea;
             triangle.pull = land.pull * fixed.area + fixed.sea;
             triangle.barrier =
-                (land.barrier * fixed.area + fixed.floor / (1.0 + land.softness)) * bracing;
+                (land.barrier * fixed.area + fixed.floor / (1.0 + land.softness).min(tune!("SOFTCAP", 1e300))) * bracing;
+        }
+    }
+
+    /// Makes each triangle want a shape of its own. Its strain counts alike whatever its size, and
+    /// more where it holds much land.
+    pub fn aim_at_shapes(&mut self, coverage: &Coverage, shapes: &[Legs]) {
+        let regions = coverage.region_count() as f64;
+        let per_area = regions / coverage.land_area() * tune!("TLAND", 1.0);
+        for (index, (triangle, &legs)) in self.triangles.iter_mut().zip(shapes).enumerate() {
+            let land = coverage.land(index) * legs[0].perp_dot(legs[1]) / 2.0;
+            let weight = tune!("TFLOOR", 0.3) * regions * coverage.mesh.weights[index] + per_area * land;
+            triangle.hats = hats_of(legs);
+            triangle.stiffness = weight;
+            triangle.pull = weight;
+            triangle.barrier = tune!("TBAR", 0.3) * weight;
         }
     }
 
@@ -184,10 +204,13 @@ impl Strain {
             let zz = z.length_squared();
             let ww = w.length_squared();
             let inverse = (zz - ww).recip();
-            let resistance = triangle.barrier * inverse * inverse;
+            let damping = self.damping[index];
+            let stiffness = triangle.stiffness * damping;
+            let barrier = triangle.barrier * damping;
+            let resistance = barrier * inverse * inverse;
             let turn = z.y * z.y;
-            let on_z = 2.0 * (triangle.stiffness - exactness * resistance * (ww + turn));
-            let on_w = 2.0 * (triangle.stiffness + resistance * (zz + turn));
+            let on_z = 2.0 * (stiffness - exactness / damping * resistance * (ww + turn));
+            let on_w = 2.0 * (stiffness + resistance * (zz + turn));
             let zs = [g.rotate(z), h.rotate(z)];
             let ws = [conjugate(g).rotate(w), conjugate(h).rotate(w)];
             let scale = 4.0 * resistance * inverse;
@@ -197,7 +220,7 @@ impl Strain {
             let turning =
                 |k: usize| triangle.hats[k].perp() - (zs[k] - ws[k]) * (2.0 * z.y * inverse);
             let turning = [turning(0), turning(1)];
-            let on_turn = 2.0 * triangle.barrier * inverse;
+            let on_turn = 2.0 * barrier * inverse;
             let block = |k: usize, l: usize| {
                 let turn = triangle.hats[k].rotate(conjugate(triangle.hats[l]));
                 let along = turn.x * (on_z + on_w);
@@ -222,20 +245,23 @@ impl Strain {
         }
     }
 
-    /// The longest step, up to 1, along which no triangle loses more than the share `loss`.
-    pub fn reach(&self, nodes: &[DVec2], step: &[DVec2], loss: f64) -> f64 {
-        let mut steepest = loss;
-        for triangle in &self.triangles {
+    pub fn forget_damping(&mut self) {
+        self.damping.fill(1.0);
+    }
+
+    pub fn damp(&mut self, nodes: &[DVec2], step: &[DVec2], loss: f64, aim: f64, power: f64, decay: f64) {
+        let mut over = [0; 4];
+        for (triangle, damping) in self.triangles.iter().zip(&mut self.damping) {
             let (u, v) = triangle.legs(nodes);
             let (du, dv) = triangle.legs(step);
-            // The area changes by a s² + 2 b s.
             let area = u.perp_dot(v);
             let a = du.perp_dot(dv);
             let b = (u.perp_dot(dv) + du.perp_dot(v)) / 2.0;
-            if a.abs() + 2.0 * b.abs() > loss * area && b * b > a * loss * area {
-                steepest = steepest.max(((b * b - a * loss * area).sqrt() - b) / area);
-            }
+            let steep = ((b * b - a * loss * area).max(0.0).sqrt() - b) / area / loss;
+            for k in 0..4 { over[k] += (steep > [1.0, 1.5, 2.0, 3.0][k]) as u32; }
+            *damping = (*damping * (steep / aim).max(0.0).powf(power).clamp(decay, tune!("DMAX", 10.0))).max(1.0);
         }
-        loss / steepest
+        dbgl!(3, "      over {over:?} damped {}", self.damping.iter().filter(|d| **d > 2.0).count()); // TMP
     }
+
 }

@@ -12,7 +12,7 @@ use super::outlines::Outlines;
 use super::strain::Strain;
 use super::weights::{Exactness, RegionGoal, Softening, Weights};
 use crate::base::geometry::{Bounds, DVec2};
-use crate::mesh::Coverage;
+use crate::mesh::{Coverage, Legs};
 use crate::solver::Factorisation;
 use crate::solver::backends::NewFactorisation;
 
@@ -50,24 +50,33 @@ pub(super) struct EnergySystem {
     neighbours: Vec<[u32; 2]>,
 }
 
+/// What distortion is measured from.
+#[derive(Clone, Copy)]
+pub(crate) enum Reference<'a> {
+    /// The map with these nodes, by the whole energy.
+    Map(&'a [DVec2]),
+    /// A shape for each triangle, which each solve is given, by the strain alone.
+    Shapes,
+}
+
 impl EnergySystem {
-    /// Measures distortion from the map whose nodes are `plain`.
-    pub fn new(coverage: Arc<Coverage>, plain: &[DVec2], factorisation: NewFactorisation) -> Self {
+    pub fn new(coverage: Arc<Coverage>, reference: Reference, factorisation: NewFactorisation) -> Self {
+        let (plain, is_whole) = match reference {
+            Reference::Map(nodes) => (nodes, true),
+            Reference::Shapes => (coverage.mesh.rest(), false),
+        };
         // Each part asks the pattern for the blocks that it will fill.
-        let mut pattern = Pattern::new(&coverage);
+        let mut pattern = Pattern::new(&coverage, is_whole);
         let layout = pattern.layout;
         let areas = AreaConstraints::new(&coverage, &mut pattern);
         let mut at_rest = Evaluation::default();
         areas.measure(plain, &mut at_rest);
-        let outlines = Outlines::new(&coverage, plain, &at_rest.areas, &mut pattern);
-        let bearing_points = if layout.has_centroids() {
-            at_rest.centroids
-        } else {
-            outlines.best_places(plain, &at_rest.areas)
-        };
         let neighbours = coverage.neighbours();
-        let bearings =
-            Bearings::new(bearing_points, at_rest.areas.iter().sum(), &neighbours, &mut pattern);
+        let (outlines, bearings) = if is_whole {
+            outlines_and_bearings(&coverage, plain, &at_rest, &neighbours, &mut pattern)
+        } else {
+            (Outlines::none(layout.regions), Bearings::none(layout.regions))
+        };
         let weights = Weights::new(coverage.crowding());
 
         let rest = coverage.mesh.rest();
@@ -104,7 +113,7 @@ impl EnergySystem {
         let mut all = nodes.to_vec();
         all.extend(self.outlines.best_places(nodes, &self.coverage.areas(nodes)));
         all.resize(self.layout.state(), DVec2::ZERO);
-        State { all, nodes: nodes.len() }
+        State { all, nodes: nodes.len(), is_settled: false }
     }
 
     /// Sets the areas to reach, and with them every weight of the energy.
@@ -114,6 +123,12 @@ impl EnergySystem {
             self.weights.aim(&mut self.goals, targets, &self.neighbours);
             self.strain.aim(&self.coverage, &self.goals, &self.weights, softening);
         }
+    }
+
+    /// The same for a system that measures from [shapes](Reference::Shapes).
+    pub fn aim_at_shapes(&mut self, targets: &[f64], shapes: &[Legs]) {
+        self.weights.aim(&mut self.goals, targets, &self.neighbours);
+        self.strain.aim_at_shapes(&self.coverage, shapes);
     }
 
     /// The farthest that a step moves any land, as a share of the map's width.
@@ -200,6 +215,22 @@ impl EnergySystem {
     }
 }
 
+fn outlines_and_bearings(
+    coverage: &Coverage,
+    plain: &[DVec2],
+    at_rest: &Evaluation,
+    neighbours: &[[u32; 2]],
+    pattern: &mut Pattern,
+) -> (Outlines, Bearings) {
+    let outlines = Outlines::new(coverage, plain, &at_rest.areas, pattern);
+    let points = if pattern.layout.has_centroids() {
+        at_rest.centroids.clone()
+    } else {
+        outlines.best_places(plain, &at_rest.areas)
+    };
+    (outlines, Bearings::new(points, at_rest.areas.iter().sum(), neighbours, pattern))
+}
+
 fn land_nodes(coverage: &Coverage) -> Vec<u32> {
     let mut is_on_land = vec![false; coverage.mesh.rest().len()];
     for &(triangle, _) in &coverage.shares.items {
@@ -231,7 +262,7 @@ mod tests {
         let coverage = frame.model.coverage.clone();
         let mut system = EnergySystem::new(
             coverage.clone(),
-            coverage.mesh.rest(),
+            Reference::Map(coverage.mesh.rest()),
             crate::solver::Backends::cpu().factorisation,
         );
         system.aim(&frame.model.targets(0.0).areas, Softening::NONE);

@@ -75,7 +75,7 @@ impl Weights {
         for (goal, scale_around) in goals.iter_mut().zip(scales_around) {
             let squeeze = scale_around / goal.scale;
             let prominence = goal.area / mean + LEAST_PROMINENCE;
-            goal.firmness = 1.0 / (1.0 + self.yielding * squeeze * squeeze);
+            goal.firmness = (1.0 / (1.0 + self.yielding * squeeze * squeeze)).max(tune!("FIRM", 0.0));
             goal.weight = prominence.powf(self.strain_power) * goal.firmness;
             goal.outline_weight =
                 OUTLINE_WEIGHT * prominence.powf(self.outline_power) * goal.firmness.sqrt();
@@ -114,7 +114,7 @@ impl Softening {
 
     /// What the barriers are multiplied by.
     pub fn bracing(self) -> f64 {
-        1.0 + 1.6 * self.0
+        1.0 + tune!("BRACE", 1.6) * self.0
     }
 }
 

@@ -1,0 +1,60 @@
+//! The outlines of glyphs, as paths that the rasteriser fills.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use parley::FontData;
+use rustc_hash::FxHashMap;
+use skrifa::instance::{LocationRef, Size};
+use skrifa::outline::OutlinePen;
+use skrifa::{FontRef, GlyphId, MetadataProvider};
+use vello_cpu::kurbo::BezPath;
+
+/// The pixels in an em of a glyph's path. A font's outlines are rounded to a 64th of a pixel.
+pub(super) const PATH_EM: f32 = 1024.0;
+
+/// The font's file, its index in that, and the glyph.
+type GlyphKey = (u64, u32, u32);
+
+#[derive(Default)]
+pub(super) struct GlyphPaths(Mutex<FxHashMap<GlyphKey, Arc<BezPath>>>);
+
+impl GlyphPaths {
+    /// It is empty for a glyph with no ink.
+    pub fn of(&self, font: &FontData, glyph: u32) -> Arc<BezPath> {
+        let mut paths = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = paths.entry((font.data.id(), font.index, glyph));
+        known.or_insert_with(|| Arc::new(outline(font, glyph).unwrap_or_default())).clone()
+    }
+}
+
+fn outline(font: &FontData, glyph: u32) -> Option<BezPath> {
+    let font = FontRef::from_index(font.data.data(), font.index).ok()?;
+    let glyph = font.outline_glyphs().get(GlyphId::new(glyph))?;
+    let mut pen = PathPen(BezPath::new());
+    glyph.draw((Size::new(PATH_EM), LocationRef::default()), &mut pen).ok()?;
+    Some(pen.0)
+}
+
+struct PathPen(BezPath);
+
+impl OutlinePen for PathPen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to((x, y));
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to((x, y));
+    }
+
+    fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
+        self.0.quad_to((cx, cy), (x, y));
+    }
+
+    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+        self.0.curve_to((ax, ay), (bx, by), (x, y));
+    }
+
+    fn close(&mut self) {
+        self.0.close_path();
+    }
+}

@@ -1,0 +1,213 @@
+//! Hands one picture's fills, lines, dots and marks to vello_cpu, in the order in which Bevy draws them.
+
+use std::sync::Arc;
+
+use glam::{UVec2, Vec2};
+use vello_cpu::color::{AlphaColor, Srgb};
+use vello_cpu::kurbo::{Affine, BezPath, Cap, Circle, Join, Point, Rect, Shape, Stroke};
+use vello_cpu::peniko::{Extend, ImageQuality, ImageSampler};
+use vello_cpu::{Image, ImageSource, Pixmap, RenderContext, Resources};
+
+use super::MapPicture;
+use super::glyphs::{GlyphPaths, PATH_EM};
+use crate::picture::{Fill, MapGeometry, Marks, MeshPoint, PlacedText, ShapeMark, ThemeColors};
+use crate::show::Rgba;
+
+/// A point nearer than this many pixels to the one before is left out. Borders are fine enough for a
+/// region at its largest, and so far too fine while it is small.
+const SHORTEST_SIDE: f32 = 0.4;
+/// How many pixels a curve may be from the true one.
+const CURVE_TOLERANCE: f64 = 0.1;
+
+/// From a map's local units, or from the page's own, to pixels from the top.
+#[derive(Clone, Copy)]
+struct ToPixels {
+    origin: Vec2,
+    scale: f32,
+}
+
+impl ToPixels {
+    fn of(self, point: Vec2) -> Vec2 {
+        self.origin + point * Vec2::new(self.scale, -self.scale)
+    }
+}
+
+pub(super) struct PagePainter<'a> {
+    context: RenderContext,
+    glyphs: &'a GlyphPaths,
+    /// The pixels for one of a picture 1080 high.
+    style_pixel: f32,
+    /// Kept for its memory.
+    path: BezPath,
+}
+
+impl<'a> PagePainter<'a> {
+    pub fn new(size: UVec2, unit: f32, glyphs: &'a GlyphPaths) -> Self {
+        Self { context: RenderContext::new(size.x as u16, size.y as u16), glyphs, style_pixel: unit / 10.0, path: BezPath::new() }
+    }
+
+    pub fn into_pixels(mut self, is_opaque: bool) -> Vec<u8> {
+        let mut pixmap = Pixmap::new(self.context.width(), self.context.height());
+        self.context.flush();
+        self.context.render(&mut pixmap, &mut Resources::new());
+        if is_opaque { bytemuck::cast_vec(pixmap.take()) } else { bytemuck::cast_vec(pixmap.take_unpremultiplied()) }
+    }
+
+    pub fn background(&mut self, color: Rgba) {
+        self.context.set_paint(paint(color));
+        self.context.fill_rect(&Rect::new(0.0, 0.0, self.context.width().into(), self.context.height().into()));
+    }
+
+    fn page_to_pixels(&self) -> ToPixels {
+        ToPixels { origin: Vec2::Y * f32::from(self.context.height()), scale: 1.0 }
+    }
+
+    pub fn page_marks(&mut self, marks: &Marks) {
+        self.marks(marks, self.page_to_pixels());
+    }
+
+    pub fn map(&mut self, map: &MapPicture) {
+        let origin = self.page_to_pixels().of(map.view.to_page(Vec2::ZERO));
+        let to_pixels = ToPixels { origin, scale: map.view.scale };
+        let nodes: Vec<Vec2> = map.nodes.iter().map(|&node| to_pixels.of(node)).collect();
+        let level = MapGeometry::level(map.view.scale);
+        let clip = map.view.viewport(10.0 * self.style_pixel).clip;
+        let corners = [clip.min, clip.max].map(|corner| point(to_pixels.of(corner).round()));
+        self.context.push_clip_path(&Rect::from_points(corners[0], corners[1]).to_path(CURVE_TOLERANCE));
+        self.fills(map, level, &nodes);
+        self.lines(map, level, &nodes);
+        self.dots(map, &nodes);
+        self.context.pop_clip_path();
+        self.marks(&map.marks, to_pixels);
+    }
+
+    fn fills(&mut self, map: &MapPicture, level: usize, nodes: &[Vec2]) {
+        for (rings, &fill) in map.resolved.geometry.cut_rings(level).iter().zip(&map.fills) {
+            self.path.truncate(0);
+            for ring in rings {
+                self.add_mesh_line(ring, nodes);
+            }
+            if fill.hatch > 0.0 {
+                self.context.set_paint(hatching(fill, self.style_pixel));
+            } else {
+                self.context.set_paint(paint(fill.color));
+            }
+            self.context.fill_path(&self.path);
+        }
+    }
+
+    fn lines(&mut self, map: &MapPicture, level: usize, nodes: &[Vec2]) {
+        for set in map.resolved.lines(level) {
+            let width = set.width * self.style_pixel;
+            self.context.set_paint(paint(set.color));
+            self.context.set_stroke(Stroke::new(width.into()).with_join(Join::Bevel).with_caps(Cap::Butt));
+            for line in set.lines {
+                self.path.truncate(0);
+                self.add_mesh_line(line, nodes);
+                self.context.stroke_path(&self.path);
+            }
+        }
+    }
+
+    fn dots(&mut self, map: &MapPicture, nodes: &[Vec2]) {
+        for set in map.resolved.dots() {
+            let radius = set.width * self.style_pixel / 2.0;
+            let disc = Circle::new(Point::ZERO, radius.into()).to_path(CURVE_TOLERANCE);
+            self.context.set_paint(paint(set.color));
+            for centre in set.points {
+                self.context.set_transform(Affine::translate(point(centre.at(nodes)).to_vec2()));
+                self.context.fill_path(&disc);
+            }
+        }
+        self.context.reset_transform();
+    }
+
+    fn add_mesh_line(&mut self, line: &[MeshPoint], nodes: &[Vec2]) {
+        self.add_line(line.iter().map(|point| point.at(nodes)));
+    }
+
+    fn add_line(&mut self, mut points: impl Iterator<Item = Vec2>) {
+        let Some(mut kept) = points.next() else { return };
+        self.path.move_to(point(kept));
+        let mut last = kept;
+        for next in points {
+            if next.distance_squared(kept) > SHORTEST_SIDE * SHORTEST_SIDE {
+                self.path.line_to(point(next));
+                kept = next;
+            }
+            last = next;
+        }
+        if last != kept {
+            self.path.line_to(point(last));
+        }
+    }
+
+    fn marks(&mut self, marks: &Marks, to_pixels: ToPixels) {
+        for shape in &marks.shapes {
+            self.shape(shape, to_pixels);
+        }
+        for (text, color, spread) in PlacedText::coats(&marks.texts) {
+            self.text(text, color, spread, to_pixels);
+        }
+    }
+
+    fn shape(&mut self, shape: &ShapeMark, to_pixels: ToPixels) {
+        self.path.truncate(0);
+        for points in &shape.paths {
+            self.add_line(points.iter().map(|&point| to_pixels.of(point)));
+        }
+        self.context.set_paint(paint(shape.color));
+        match shape.stroke {
+            Some(width) => {
+                self.context.set_stroke(Stroke::new((width * to_pixels.scale).into()).with_join(Join::Bevel));
+                self.context.stroke_path(&self.path);
+            }
+            None => self.context.fill_path(&self.path),
+        }
+    }
+
+    /// With a `spread`, in ems, it draws a halo.
+    fn text(&mut self, text: &PlacedText, color: Rgba, spread: f32, to_pixels: ToPixels) {
+        let size = text.style.size * to_pixels.scale;
+        let scale = f64::from(size / PATH_EM);
+        self.path.truncate(0);
+        for glyph in &text.line.glyphs {
+            let origin = point(to_pixels.of(text.start() + glyph.offset * text.style.size));
+            let placing = Affine::new([scale, 0.0, 0.0, -scale, origin.x, origin.y]);
+            self.path.extend(self.glyphs.of(&glyph.font, glyph.id).iter().map(|element| placing * element));
+        }
+        self.context.set_paint(paint(color));
+        if spread > 0.0 {
+            self.context.set_stroke(Stroke::new((2.0 * spread * size).into()));
+            self.context.stroke_path(&self.path);
+        } else {
+            self.context.fill_path(&self.path);
+        }
+    }
+}
+
+fn point(at: Vec2) -> Point {
+    Point::new(at.x.into(), at.y.into())
+}
+
+fn paint(color: Rgba) -> AlphaColor<Srgb> {
+    let [red, green, blue, alpha] = color.bytes();
+    AlphaColor::from_rgba8(red, green, blue, alpha)
+}
+
+/// One period of the stripes, with the pixels that `shaders/ink.wgsl` gives them.
+fn hatching(fill: Fill, style_pixel: f32) -> Image {
+    let period = (8.0 * style_pixel.max(0.6)).round();
+    let ink = ThemeColors::hatching(fill.color, fill.hatch);
+    let mut tile = Pixmap::new(period as u16, period as u16);
+    for y in 0..tile.height() {
+        for x in 0..tile.width() {
+            let diagonal = f32::from(x + y + 1) / period;
+            let apart = (diagonal.fract() - 0.5).abs() * period * std::f32::consts::FRAC_1_SQRT_2;
+            let covered = (0.65 * style_pixel + 0.5 - apart).clamp(0.0, 1.0);
+            tile.set_pixel(x, y, paint(fill.color.mixed(ink, covered)).premultiply().to_rgba8());
+        }
+    }
+    let sampler = ImageSampler::new().with_extend(Extend::Repeat).with_quality(ImageQuality::Low);
+    Image { image: ImageSource::Pixmap(Arc::new(tile)), sampler }
+}

@@ -1,0 +1,140 @@
+//! A deformed mesh as the shapes of its triangles, in a form that can be mixed and never flips one.
+//!
+//! With points as complex numbers, a triangle is the image of a standard one under ζ ↦ z (ζ + μ ζ̄).
+//! The logarithm of z is its size and its turn. Its skew μ lies in the unit disc unless it is flipped.
+
+use rayon::prelude::*;
+
+use super::Coverage;
+use crate::base::geometry::{DVec2, conjugate, pick};
+
+/// Triangles are shared among threads in runs of at least this many.
+const TRIANGLES_PER_TASK: usize = 2048;
+
+/// From a triangle's first corner to the other two.
+pub(crate) type Legs = [DVec2; 2];
+
+#[derive(Clone, Copy)]
+struct TriangleShape {
+    log_size: f64,
+    turn: f64,
+    skew: DVec2,
+}
+
+impl TriangleShape {
+    /// `rest` is the same triangle undeformed. No map turns one by half a circle, so its angle is never in doubt.
+    fn of([u, v]: Legs, rest: Legs) -> Self {
+        let z = (u - v.perp()) / 2.0;
+        let w = (u + v.perp()) / 2.0;
+        Self { log_size: z.length().ln(), turn: rest[0].angle_to(z), skew: quotient(w, z) }
+    }
+
+    fn legs(self, rest: Legs) -> Legs {
+        let z = rest[0].normalize().rotate(DVec2::from_angle(self.turn)) * self.log_size.exp();
+        let w = z.rotate(self.skew);
+        [z + w, (z - w).perp()]
+    }
+
+    fn toward(self, other: Self, along: f64) -> Self {
+        Self {
+            log_size: self.log_size + (other.log_size - self.log_size) * along,
+            turn: self.turn + (other.turn - self.turn) * along,
+            skew: self.skew.lerp(other.skew, along),
+        }
+    }
+
+    /// Changes it as `before` changes into `after`.
+    fn changed_like(self, before: Self, after: Self) -> Self {
+        Self {
+            log_size: self.log_size + after.log_size - before.log_size,
+            turn: self.turn + after.turn - before.turn,
+            skew: sum_in_the_disc(self.skew, sum_in_the_disc(-before.skew, after.skew)),
+        }
+    }
+}
+
+fn quotient(a: DVec2, b: DVec2) -> DVec2 {
+    a.rotate(conjugate(b)) / b.length_squared()
+}
+
+/// Möbius's sum, which never leaves the unit disc.
+fn sum_in_the_disc(a: DVec2, b: DVec2) -> DVec2 {
+    quotient(a + b, DVec2::X + conjugate(a).rotate(b))
+}
+
+fn legs_of(corners: [u32; 3], nodes: &[DVec2]) -> Legs {
+    let [a, b, c] = pick(nodes, corners);
+    [b - a, c - a]
+}
+
+/// A shape for each triangle. Those of a mix need not fit together.
+#[derive(Clone)]
+pub(crate) struct MeshPose {
+    shapes: Vec<TriangleShape>,
+}
+
+impl MeshPose {
+    pub fn of(coverage: &Coverage, nodes: &[DVec2]) -> Self {
+        let mesh = &coverage.mesh;
+        let shape = |&corners: &[u32; 3]| TriangleShape::of(legs_of(corners, nodes), legs_of(corners, mesh.rest()));
+        Self { shapes: mesh.triangles.par_iter().with_min_len(TRIANGLES_PER_TASK).map(shape).collect() }
+    }
+
+    /// Makes this `share` of the change from one pose to another.
+    pub fn change_like(&mut self, before: &Self, after: &Self, share: f64) {
+        for ((shape, before), after) in self.shapes.iter_mut().zip(&before.shapes).zip(&after.shapes) {
+            *shape = shape.changed_like(*before, before.toward(*after, share));
+        }
+    }
+
+    /// The triangles so far along the way to another pose, scaled so that the regions have about these areas.
+    pub fn toward(&self, other: &Self, along: f64, coverage: &Coverage, areas: &[f64]) -> Vec<Legs> {
+        let mesh = &coverage.mesh;
+        let mixed = |((from, to), &corners): ((&TriangleShape, &TriangleShape), &[u32; 3])| {
+            from.toward(*to, along).legs(legs_of(corners, mesh.rest()))
+        };
+        let pairs = self.shapes.par_iter().zip(&other.shapes).zip(&mesh.triangles);
+        let mut triangles: Vec<Legs> = pairs.with_min_len(TRIANGLES_PER_TASK).map(mixed).collect();
+        scale_to_areas(&mut triangles, coverage, areas);
+        triangles
+    }
+}
+
+/// The mesh's triangles as they are, but rounder and less turned, scaled so that the regions have about these areas.
+pub(crate) fn eased_shapes(coverage: &Coverage, nodes: &[DVec2], areas: &[f64]) -> Vec<Legs> {
+    let mesh = &coverage.mesh;
+    let eased = |&corners: &[u32; 3]| {
+        let rest = legs_of(corners, mesh.rest());
+        let now = legs_of(corners, nodes);
+        let shape = TriangleShape::of(now, rest);
+        let skew = shape.skew.length().clamp(1e-9, 1.0 - 1e-15);
+        let rounder = (skew.atanh() * tune!("ROUND", 0.7)).max(skew.atanh() - tune!("ROUNDMAX", 0.5)).tanh();
+        let legs = TriangleShape { turn: shape.turn * tune!("UNTURN", 0.7), skew: shape.skew * (rounder / skew), ..shape }.legs(rest);
+        let scale = (now[0].perp_dot(now[1]) / legs[0].perp_dot(legs[1])).powf(tune!("KEEPA", 0.25));
+        legs.map(|leg| leg * scale)
+    };
+    let mut triangles: Vec<Legs> = mesh.triangles.par_iter().with_min_len(TRIANGLES_PER_TASK).map(eased).collect();
+    scale_to_areas(&mut triangles, coverage, areas);
+    triangles
+}
+
+/// Gives each triangle the mean scale of the regions in it. The open sea stays as it is.
+fn scale_to_areas(triangles: &mut [Legs], coverage: &Coverage, areas: &[f64]) {
+    let part = |&(triangle, share): &(u32, f64)| {
+        let [u, v] = triangles[triangle as usize];
+        share * u.perp_dot(v) / 2.0
+    };
+    let scale = |(shares, wanted): (&[(u32, f64)], &f64)| (wanted / shares.iter().map(part).sum::<f64>().max(f64::MIN_POSITIVE)).sqrt();
+    let scales: Vec<f64> = coverage.shares.iter().zip(areas).map(scale).collect();
+    for (legs, owners) in triangles.iter_mut().zip(coverage.owners.iter()) {
+        let mut sum = 0.0;
+        let mut land = 0.0;
+        for &(region, share) in owners.iter().filter(|(_, share)| *share > 0.0) {
+            sum += share * scales[region as usize];
+            land += share;
+        }
+        if land > 0.0 {
+            *legs = legs.map(|leg| leg * (sum / land));
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The way from one cold solve to the next, for the anchored strategy.
+//!
+//! Only a few *poses* of a segment are solved with the whole energy. Every frame is then fitted to a
+//! mix of the poses on either side. That has one answer, which changes as evenly as the mix does, so
+//! the map cannot jump however the poses differ.
+
+use super::solved::Solved;
+use crate::base::Result;
+use crate::mesh::MeshPose;
+use crate::solver::{Engine, Model, SolveQuality, State, Targets};
+
+/// Where shapes settle, a pose follows each visible change of this size. The frames between are then
+/// within a thousandth of the map's width of where the whole energy would put them.
+const SETTLED_SPACING: f64 = 0.03;
+/// Elsewhere each pose is a cold solve, which costs as much as a hundred frames.
+const UNSETTLED_SPACING: f64 = 0.6;
+
+/// How much the values have visibly changed by each frame of a segment. It rises evenly within a
+/// step, and not at all while they stand still.
+struct Odometer {
+    first_frame: i64,
+    readings: Vec<f64>,
+}
+
+impl Odometer {
+    fn new(model: &Model, first_frame: i64, last_frame: i64) -> Self {
+        let per_step = model.frames_per_step();
+        let mut readings = vec![0.0];
+        let mut frame = first_frame;
+        while frame < last_frame {
+            let next = last_frame.min((frame.div_euclid(per_step) + 1) * per_step);
+            let [before, after] = [frame, next].map(|frame| model.targets(model.time_of(frame)));
+            let change = if after.same_as(&before) { 0.0 } else { after.visible_distance(&before) };
+            let start = readings[readings.len() - 1];
+            let frames = next - frame;
+            readings.extend((1..=frames).map(|done| start + change * done as f64 / frames as f64));
+            frame = next;
+        }
+        Self { first_frame, readings }
+    }
+
+    fn total(&self) -> f64 {
+        self.readings[self.readings.len() - 1]
+    }
+
+    fn at(&self, model: &Model, time: f64) -> f64 {
+        let frames = (time * model.frames_per_step() as f64 - self.first_frame as f64).max(0.0);
+        let last = self.readings.len() - 1;
+        let before = self.readings[last.min(frames as usize)];
+        let after = self.readings[last.min(frames as usize + 1)];
+        before + (after - before) * frames.fract()
+    }
+
+    /// Frames that divide the segment into parts of about this much change, without its ends.
+    fn frames_apart(&self, spacing: f64) -> Vec<i64> {
+        let parts = (self.total() / spacing).ceil().max(1.0);
+        let part_of = |reading: f64| (reading / self.total() * parts) as u64;
+        let pairs = self.readings.array_windows().zip(self.first_frame + 1..);
+        let starts_a_part = |&[before, now]: &[f64; 2]| now < self.total() && part_of(now) > part_of(before);
+        pairs.filter(|(pair, _)| starts_a_part(pair)).map(|(_, frame)| frame).collect()
+    }
+}
+
+/// A route whose poses are being solved, one in each step.
+pub(super) struct RoutePlanner {
+    odometer: Odometer,
+    poses: Vec<Solved>,
+    end: Solved,
+    /// The latest is first.
+    frames_left: Vec<i64>,
+    /// Whether each pose is solved from the one before.
+    is_warm: bool,
+}
+
+impl RoutePlanner {
+    /// The frames are the numbers of the two ends.
+    pub fn new(model: &Model, start: Solved, end: Solved, [first_frame, last_frame]: [i64; 2]) -> Self {
+        let odometer = Odometer::new(model, first_frame, last_frame);
+        // From a start that has not settled, warm solves would creep on, and then have to come back.
+        let is_warm = start.state.is_settled && end.state.is_settled;
+        let mut frames_left = odometer.frames_apart(if is_warm { tune!("SP", SETTLED_SPACING) } else { tune!("USP", UNSETTLED_SPACING) });
+        frames_left.extend(is_warm.then_some(last_frame));
+        frames_left.reverse();
+        dbgl!(0.5, "segment {first_frame} {last_frame} warm {is_warm} length {:.3} poses {}", odometer.total(), frames_left.len()); // TMP
+        Self { odometer, poses: vec![start], end, frames_left, is_warm }
+    }
+
+    /// Solves the next pose. Returns `false` if none was left.
+    pub fn step(&mut self, engine: &mut Engine, model: &Model) -> Result<bool> {
+        let Some(frame) = self.frames_left.pop() else { return Ok(false) };
+        let time = model.time_of(frame);
+        let targets = model.targets(time);
+        let state = if self.is_warm {
+            let mut latest = self.poses.iter().rev();
+            let guess = latest.next().unwrap_or(&self.end).guess(model, latest.next(), &targets);
+            engine.warm(guess, &targets, SolveQuality::Frame)?
+        } else {
+            engine.cold_aside(&targets)?
+        };
+        self.poses.push(Solved { time, targets, state });
+        Ok(true)
+    }
+
+    pub fn finish(mut self, model: &Model) -> Route {
+        let pose_of = |solved: &Solved| MeshPose::of(&model.coverage, solved.state.nodes());
+        let warm_end = if self.is_warm { self.poses.pop() } else { None };
+        if let Some(w) = &warm_end { dbgl!(0.5, "  gap {:.5} unsettled {}", w.state.nodes().iter().zip(self.end.state.nodes()).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max) / 0.35, self.poses.iter().filter(|p| !p.state.is_settled).count()); } // TMP
+        let gap = warm_end.map(|warm| [pose_of(&warm), pose_of(&self.end)]);
+        self.poses.push(self.end);
+        Route { odometer: self.odometer, poses: self.poses, gap, in_use: None }
+    }
+}
+
+/// A pose, ready to be mixed.
+struct Waypost {
+    shapes: MeshPose,
+    /// Each region's area over its target. What a pose misses, the frames beside it do not try for.
+    misses: Vec<f64>,
+    reading: f64,
+}
+
+pub(super) struct Route {
+    odometer: Odometer,
+    /// In order of time, with both ends.
+    poses: Vec<Solved>,
+    /// Where the warm solves ended, and where the segment does. Each pose makes up its share of the difference.
+    gap: Option<[MeshPose; 2]>,
+    /// The index of the earlier of the two poses that were last mixed, and those two.
+    in_use: Option<(usize, [Waypost; 2])>,
+}
+
+impl Route {
+    pub fn end(&self) -> &Solved {
+        &self.poses[self.poses.len() - 1]
+    }
+
+    /// Whether the values change no more after a time.
+    pub fn has_ended_by(&self, model: &Model, time: f64) -> bool {
+        self.odometer.at(model, time) >= (1.0 - 1e-9) * self.odometer.total()
+    }
+
+    /// Solves the frame at a time, from a nearby state.
+    pub fn solve(&mut self, engine: &mut Engine, model: &Model, start: State, time: f64, targets: &Targets) -> State {
+        let reading = self.odometer.at(model, time);
+        let [from, to] = self.wayposts_around(model, time);
+        let length = to.reading - from.reading;
+        let along = if length > 0.0 { ((reading - from.reading) / length).clamp(0.0, 1.0) } else { 0.0 };
+        let misses = from.misses.iter().zip(&to.misses).map(|(from, to)| from + (to - from) * along);
+        let areas: Vec<f64> = targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
+        let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
+        engine.tween(&model.coverage, start, &areas, &shapes)
+    }
+
+    fn wayposts_around(&mut self, model: &Model, time: f64) -> &[Waypost; 2] {
+        let index = self.poses.partition_point(|pose| pose.time < time).clamp(1, self.poses.len() - 1) - 1;
+        let wayposts = match self.in_use.take() {
+            Some((known, both)) if known == index => both,
+            Some((known, [_, later])) if known + 1 == index => [later, self.waypost(model, index + 1)],
+            _ => [self.waypost(model, index), self.waypost(model, index + 1)],
+        };
+        &self.in_use.insert((index, wayposts)).1
+    }
+
+    fn waypost(&self, model: &Model, index: usize) -> Waypost {
+        let Solved { time, targets, state } = &self.poses[index];
+        let reading = self.odometer.at(model, *time);
+        let mut shapes = MeshPose::of(&model.coverage, state.nodes());
+        let is_an_end = index == 0 || index + 1 == self.poses.len();
+        if !is_an_end && let Some([warm, cold]) = &self.gap {
+            shapes.change_like(warm, cold, reading / self.odometer.total());
+        }
+        let areas = model.coverage.areas(state.nodes());
+        let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
+        Waypost { shapes, misses, reading }
+    }
+}
