@@ -92,13 +92,18 @@ pub fn bake(arguments: &BakeArguments) -> Result<ExitCode> {
         || Error::input("this user has no cache folder", "Name one with --cache FOLDER.");
     let cache = arguments.cache().ok_or_else(no_cache)?;
     for show in shows {
-        let _spinner = progress::spinner("baking");
         let dataset = show.dataset()?;
         arguments.flags.inputs.warn_of(&dataset);
         let storyboard = Storyboard::new(&show, &dataset)?;
-        let mut solver = ShowSolver::new(Backends::cpu(), &storyboard, &show.solver, Some(&cache))?;
-        while solver.step(&[])? {}
+        let backends = Backends::cpu();
+        let bar = progress::Bar::new("baking", backends.gauge.clone());
+        let mut solver = ShowSolver::new(backends, &storyboard, &show.solver, Some(&cache))?;
+        while solver.step(&[])? {
+            let [solved, all] = solver.frames_solved();
+            bar.reach(solved, all);
+        }
         solver.bake()?;
+        drop(bar);
         let done = if solver.was_baked { "was baked already" } else { "is baked" };
         progress::say(format_args!(
             "{} {done}, in {}",

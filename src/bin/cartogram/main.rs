@@ -10,6 +10,7 @@ mod project;
 mod record;
 mod solve;
 mod studio;
+mod time_left;
 mod window;
 
 use std::process::ExitCode;

@@ -10,11 +10,15 @@ use crate::accuracy::Accuracy;
 use crate::args::{RecordArguments, time_of};
 use crate::progress;
 
-pub fn run(RecordArguments { flags, output, time }: &RecordArguments) -> Result<ExitCode> {
-    let show = flags.show()?;
+pub fn run(RecordArguments { flags, output, time, renderer, draft }: &RecordArguments) -> Result<ExitCode> {
+    let mut show = flags.show()?;
     flags.inputs.refuse_as_output(&show, output)?;
+    let mut recording = Recording::new(show.clone(), output)?.with_renderer(*renderer);
+    if *draft {
+        recording = recording.as_draft();
+        show.solver.clone_from(recording.settings());
+    }
     let mut accuracy = Accuracy::new(flags, &show)?.of_blends();
-    let mut recording = Recording::new(show, output)?;
     if time.is_some() {
         let time = time_of(recording.dataset(), time.as_deref())?;
         recording = recording.at(time);
@@ -25,7 +29,8 @@ pub fn run(RecordArguments { flags, output, time }: &RecordArguments) -> Result<
         &mut bevy::app::App::empty(),
         "bevy_cartogram::gpu=warn,bevy_cartogram::camera=warn",
     );
-    let mut bar = progress::Bar::new("recording", recording.frames());
+    let frames = recording.frames();
+    let bar = progress::Bar::new("recording", Default::default());
     let mut status = CartogramStatus::default();
     recording.run_with(|progress| {
         for new in
@@ -37,7 +42,7 @@ pub fn run(RecordArguments { flags, output, time }: &RecordArguments) -> Result<
         if let Some(frame) = progress.frame {
             accuracy.add(frame);
         }
-        bar.reach(progress.drawn);
+        bar.reach(progress.drawn, frames);
         ControlFlow::Continue(())
     })?;
     drop(bar);

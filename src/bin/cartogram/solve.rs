@@ -109,15 +109,16 @@ impl SolveRun<'_> {
 
     /// Solves and writes. Returns the GPU adapter that did the work, if one did.
     fn solve(&mut self, backends: Backends) -> Result<Option<String>> {
-        let spinner = progress::spinner("solving");
+        let bar = progress::Bar::new("solving", backends.gauge.clone());
         let mut solver = Solver::on(backends, self.dataset, &self.show.solver, self.time)?;
         if let Some(time) = self.time {
-            self.write(0, &solver.frame(time)?)?;
+            let frame = solver.frame(time)?;
+            drop(bar);
+            self.write(0, &frame)?;
         } else {
-            drop(spinner);
-            let mut bar = progress::Bar::new("solving", solver.frame_count());
+            let frames = solver.frame_count();
             solver.for_each_frame(|number, frame| {
-                bar.reach(number + 1);
+                bar.reach(number + 1, frames);
                 self.write(number, &frame)
             })?;
         }

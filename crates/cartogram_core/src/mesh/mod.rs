@@ -27,6 +27,6 @@ pub(crate) use cut::{Outline, Run};
 pub(crate) use kinks::kinks;
 pub use measures::Distortion;
 pub(crate) use placement::Placement;
-pub(crate) use pose::{Legs, MeshPose, eased_shapes};
+pub(crate) use pose::{Legs, MeshPose};
 pub(crate) use sizing::{AreaChange, Fineness};
 pub(crate) use triangles::{Mesh, TrianglePoint};

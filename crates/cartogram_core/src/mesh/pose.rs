@@ -100,24 +100,6 @@ impl MeshPose {
     }
 }
 
-/// The mesh's triangles as they are, but rounder and less turned, scaled so that the regions have about these areas.
-pub(crate) fn eased_shapes(coverage: &Coverage, nodes: &[DVec2], areas: &[f64]) -> Vec<Legs> {
-    let mesh = &coverage.mesh;
-    let eased = |&corners: &[u32; 3]| {
-        let rest = legs_of(corners, mesh.rest());
-        let now = legs_of(corners, nodes);
-        let shape = TriangleShape::of(now, rest);
-        let skew = shape.skew.length().clamp(1e-9, 1.0 - 1e-15);
-        let rounder = (skew.atanh() * tune!("ROUND", 0.7)).max(skew.atanh() - tune!("ROUNDMAX", 0.5)).tanh();
-        let legs = TriangleShape { turn: shape.turn * tune!("UNTURN", 0.7), skew: shape.skew * (rounder / skew), ..shape }.legs(rest);
-        let scale = (now[0].perp_dot(now[1]) / legs[0].perp_dot(legs[1])).powf(tune!("KEEPA", 0.25));
-        legs.map(|leg| leg * scale)
-    };
-    let mut triangles: Vec<Legs> = mesh.triangles.par_iter().with_min_len(TRIANGLES_PER_TASK).map(eased).collect();
-    scale_to_areas(&mut triangles, coverage, areas);
-    triangles
-}
-
 /// Gives each triangle the mean scale of the regions in it. The open sea stays as it is.
 fn scale_to_areas(triangles: &mut [Legs], coverage: &Coverage, areas: &[f64]) {
     let part = |&(triangle, share): &(u32, f64)| {

@@ -57,7 +57,7 @@ impl Mesh {
         for (index, (region, change)) in dataset.regions().iter().zip(changes).enumerate() {
             // A triangle is crushed with any region that it touches, so what withers needs a narrow rim.
             let count = fineness.per_region
-                * (1.0 + (change.withering / 2.0).powi(2)).min(tune!("WITHER", MOST_FOR_WITHERING));
+                * (1.0 + (change.withering / 2.0).powi(2)).min(MOST_FOR_WITHERING) * (change.withering / tune!("W0", 5.0)).powf(tune!("WP", 2.5)).clamp(1.0, 9.0);
             let triangle_area = (region.area / count).min(total / fineness.per_map / change.growth);
             let largest = dataset.polygons(index).map(polygon_area).fold(0.0, f64::max);
             for polygon in dataset.polygons(index) {

@@ -111,6 +111,18 @@ impl ShowSolver {
         Frame::plain(self.model())
     }
 
+    /// How many of the storyboard's frames are solved, and how many it has.
+    pub fn frames_solved(&self) -> [usize; 2] {
+        let mut solved = 0.0;
+        let mut all = 0.0;
+        for timeline in &self.timelines[..self.tracks] {
+            let frames = timeline.model.last_frame() as f64 + 1.0;
+            solved += frames * timeline.progress();
+            all += frames;
+        }
+        [solved as usize, all as usize]
+    }
+
     /// The name of the GPU adapter that runs the transform, if one does.
     pub fn adapter(&self) -> Option<String> {
         self.solver.adapter()

@@ -1,5 +1,6 @@
-//! The two parts of a solve that something else can stand in for.
+//! The two parts of a solve that something else can stand in for, and where it tells of its progress.
 
+use super::SolveGauge;
 use super::det::{CpuTransform, TransformBackend};
 use super::sparse::{BlockFactor, Factorisation};
 
@@ -12,6 +13,8 @@ pub struct Backends {
     pub transform: Box<dyn TransformBackend>,
     /// The benchmark `factorisation` puts faer here.
     pub factorisation: NewFactorisation,
+    /// The command reads its progress from a clone of this.
+    pub gauge: SolveGauge,
 }
 
 impl Backends {
@@ -22,6 +25,6 @@ impl Backends {
 
     /// The usual factorisation, with this for the transform.
     pub fn with_transform(transform: Box<dyn TransformBackend>) -> Self {
-        Self { transform, factorisation: |count, pairs| Box::new(BlockFactor::new(count, pairs)) }
+        Self { transform, factorisation: |count, pairs| Box::new(BlockFactor::new(count, pairs)), gauge: SolveGauge::default() }
     }
 }

@@ -68,6 +68,7 @@ pub(crate) struct Engine {
     /// On the same mesh, for the frames between poses. It is made when it is needed.
     tween_relaxer: Option<Relaxer>,
     sketches: Vec<KnownAnswer>,
+    rough: Vec<KnownAnswer>,
     last_cold: Option<KnownAnswer>,
     pub work: Work,
 }
@@ -89,6 +90,7 @@ impl Engine {
             fine_relaxer: None,
             tween_relaxer: None,
             sketches: Vec::new(),
+            rough: Vec::new(),
             last_cold: None,
             work: Work::default(),
         }
@@ -112,7 +114,7 @@ impl Engine {
         self.plan = Arc::new(TransformPlan::new(&coarse, self.plan.window()));
         self.coarse = coarse;
         self.coarse_relaxer = None;
-        self.sketches.clear();
+        self.rough = std::mem::take(&mut self.sketches);
     }
 
     /// Sets the mesh that frames use, a refinement of the coarse one, and the map that their
@@ -123,7 +125,7 @@ impl Engine {
             // The old one goes first, so that two factors are never in memory at once.
             self.fine_relaxer = None;
             self.fine_relaxer =
-                Some(Relaxer::new(coverage.clone(), Reference::Map(plain), self.backends.factorisation));
+                Some(Relaxer::new(coverage.clone(), Reference::Map(plain), &self.backends));
             self.work.seconds += started.elapsed().as_secs_f64();
         }
     }
@@ -175,7 +177,7 @@ impl Engine {
     }
 
     fn new_coarse_relaxer(&self) -> Relaxer {
-        Relaxer::new(self.coarse.clone(), Reference::Map(self.coarse.mesh.rest()), self.backends.factorisation)
+        Relaxer::new(self.coarse.clone(), Reference::Map(self.coarse.mesh.rest()), &self.backends)
     }
 
     /// The answer on the coarse mesh, which for the paper's method is the whole answer.
@@ -183,12 +185,13 @@ impl Engine {
         if let Some(known) = self.sketches.iter().find(|known| known.targets.same_as(targets)) {
             return Ok(known.state.clone());
         }
+        let rough = self.rough.iter().find(|known| known.targets.same_as(targets)).map(|known| known.state.clone());
         let opened = self.transform(&self.cold_job(targets))?;
         if !self.relaxes() {
             return Ok(opened);
         }
         let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
-        let mut state = relaxer.start_at(opened.nodes());
+        let mut state = match rough { Some(rough) if tune!("CONT", 1.0) > 0.0 => relaxer.start_from(&rough), _ => relaxer.start_at(opened.nodes()) };
         relax(
             &mut relaxer,
             &mut state,
@@ -268,8 +271,7 @@ impl Engine {
     }
 
     fn tween_relaxer(&mut self, coverage: &Arc<Coverage>) -> &mut Relaxer {
-        let factorisation = self.backends.factorisation;
-        self.tween_relaxer.get_or_insert_with(|| Relaxer::new(coverage.clone(), Reference::Shapes, factorisation))
+        self.tween_relaxer.get_or_insert_with(|| Relaxer::new(coverage.clone(), Reference::Shapes, &self.backends))
     }
 
     /// A state from which to [`tween`](Self::tween), afresh.

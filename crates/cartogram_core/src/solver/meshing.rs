@@ -102,7 +102,7 @@ pub(crate) fn prepare(backends: Backends, statistics: &[Dates], settings: &Setti
     let mesh = Mesh::sized_for(dataset, placement(dataset, settings), &changes, fineness);
     let probes = most_different(&dates);
     let mut coarse = Coverage::new(mesh, dataset);
-    if settings.method == Method::Shape {
+    if settings.method == Method::Shape && tune!("ROOM", 0.0) > 0.0 {
         coarse = with_room_for(&probes, coarse, dataset);
     }
     let coarse = Arc::new(coarse);
@@ -227,6 +227,7 @@ fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result
             let targets = probe.clone().targets(Method::Shape, &coverage);
             let state = engine.probe(&targets)?;
             mark_borders_that_miss(&coverage, &state, &targets, &mut levels);
+            dbgl!(1, "worst miss {:.2}", coverage.areas(state.nodes()).iter().zip(&targets.areas).map(|(a, b)| (a / b).ln().abs()).fold(0.0, f64::max)); // TMP
             solved.push(state);
         }
         if refinements_left == 0 || levels.iter().all(|&level| level == 0) {

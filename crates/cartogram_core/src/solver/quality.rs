@@ -42,7 +42,7 @@ impl SolveQuality {
             },
             settled: self.settled(),
             shaping: self.shaping_steps().min(affordable),
-            max_steps: settings.max_iterations,
+            max_steps: most_steps(settings.max_iterations, nodes),
         }
     }
 
@@ -50,8 +50,8 @@ impl SolveQuality {
     fn settled(self) -> f64 {
         match self {
             // Under half a pixel of a map 2,000 wide.
-            Self::Sketch => tune!("SKS", 2e-4),
-            Self::Still => tune!("STS", 2e-4),
+            Self::Sketch => tune!("SKS", 1e-2),
+            Self::Still => tune!("STS", 1e-3),
             Self::Frame => 1.5e-4,
             Self::Tween => tune!("TS", 2e-4),
             // Well below a frame's, so that a segment's last frame lies where those before it lead.
@@ -72,4 +72,9 @@ impl SolveQuality {
             Self::AreasOnly => 0,
         }
     }
+}
+
+fn most_steps(max_iterations: u32, nodes: usize) -> u32 {
+    let affordable = max_iterations as usize * tune!("NB", 5000.0) as usize / nodes;
+    max_iterations.min(affordable.max(64) as u32)
 }

@@ -10,7 +10,7 @@ mod solving;
 use std::path::PathBuf;
 
 use bevy::input::keyboard::KeyCode;
-use bevy_cartogram::KioskAction;
+use bevy_cartogram::{KioskAction, Renderer};
 use cartogram_core::{Result, Show};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -34,6 +34,7 @@ const RECORD_EXAMPLES: &str = "\
 Examples:
   cartogram record -o demo.gif
   cartogram record states.geojson cases.csv -o still.png --time 2021 --labels values --theme dark
+  cartogram record show.toml -o preview.mp4 --draft
   cartogram record show.toml -o portrait.mp4 --size 1080x1920";
 
 const SOLVE_EXAMPLES: &str = "\
@@ -129,6 +130,12 @@ pub struct RecordArguments {
     /// The step for a still, spelled as in the table [default: the last]
     #[arg(long, value_name = "T")]
     pub time: Option<String>,
+    /// Who draws. `auto` takes a hardware GPU if there is one, and `cpu` needs no graphics driver
+    #[arg(long, default_value = "auto", value_parser = one_of(&[("auto", Renderer::Auto), ("cpu", Renderer::Cpu), ("gpu", Renderer::Gpu)]))]
+    pub renderer: Renderer,
+    /// A small, quick preview, of the same length and proportions
+    #[arg(long)]
+    pub draft: bool,
     #[command(flatten)]
     pub flags: Flags,
 }

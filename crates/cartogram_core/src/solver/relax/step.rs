@@ -12,7 +12,7 @@ use super::system::{EnergySystem, Evaluation, Reference};
 use super::weights::{Exactness, Softening};
 use crate::base::geometry::DVec2;
 use crate::mesh::{Coverage, Legs};
-use crate::solver::backends::NewFactorisation;
+use crate::solver::{Backends, SolveGauge};
 
 /// A phase gives up after this many steps that get it no nearer, since the mesh is then at fault.
 const PATIENCE: u32 = 10;
@@ -112,6 +112,7 @@ pub(crate) struct Relaxer {
     now: Evaluation,
     trial: Evaluation,
     effort: Effort,
+    gauge: SolveGauge,
     /// While it is set, it gains the nodes before each step.
     pub trail: Option<Vec<Vec<DVec2>>>,
 }
@@ -120,11 +121,12 @@ impl Relaxer {
     pub(in crate::solver) fn new(
         coverage: Arc<Coverage>,
         reference: Reference,
-        factorisation: NewFactorisation,
+        backends: &Backends,
     ) -> Self {
         Self {
             limiter: StepLimiter::new(&coverage.mesh),
-            system: EnergySystem::new(coverage, reference, factorisation),
+            system: EnergySystem::new(coverage, reference, backends.factorisation),
+            gauge: backends.gauge.clone(),
             factor: FactorState::Stale,
             exactness: 0.0,
             indefinite: 0,
@@ -141,8 +143,7 @@ impl Relaxer {
     pub fn forget(&mut self) {
         self.factor = FactorState::Stale;
         self.exactness = 0.0;
-        self.system.strain.forget_damping();
-    }
+        }
 
     /// A state to start from, afresh.
     pub fn start_at(&mut self, nodes: &[DVec2]) -> State {
@@ -163,6 +164,7 @@ impl Relaxer {
         // Inside the pool, handing work to another thread costs far less.
         rayon::scope(|_| {
             self.approach(state, targets, stop.max_steps);
+            self.system.strain.forget_damping();
             self.system.aim(targets, Softening::NONE);
             self.finish(state, stop);
         });
@@ -211,19 +213,15 @@ impl Relaxer {
             } else {
                 stalled += 1;
             }
+            dbgl!(2, "   far {worst:.2} {}", needed.iter().filter(|g| g.abs() > worst / 2.0).count()); // TMP
             let share = (tune!("STAGE", LONGEST_STAGE) / worst).min(1.0);
             let stage: Vec<f64> = areas
                 .iter()
                 .zip(&needed)
                 .map(|(area, growth)| area * (growth * share).exp())
                 .collect();
-            self.system.aim(&stage, Softening(worst.min(tune!("SOFT", MOST_SOFTENING))));
-            if worst > tune!("V2", 1e9) {
-                let shapes = crate::mesh::eased_shapes(&self.system.coverage, state.nodes(), &stage);
-                self.system.aim_at_shapes(&stage, &shapes);
-            }
-            if worst > tune!("V1", 1e9).min(tune!("V2", 1e9)) { for goal in &mut self.system.goals { goal.outline_weight *= tune!("OW", 0.0); } }
-            if !self.take_long_step(state) {
+            self.system.aim(&stage, Softening(worst.min(MOST_SOFTENING)));
+            if !self.take_long_step(state)  {
                 break;
             }
         }
@@ -243,8 +241,8 @@ impl Relaxer {
             growth.x = 2.0 * (growth.x / 2.0).exp_m1();
         }
         let step = self.step_for(state, right);
-        let (length, moved) = self.limited(state, &step, 1.0, tune!("AL", LOSS_WHILE_APPROACHING));
-        self.system.strain.damp(&state.all, &step, LOSS_WHILE_APPROACHING, tune!("AA", 0.8), tune!("AP", 1.0), tune!("AD", 0.5));
+        let (length, moved) = self.limited(state, &step, 1.0, LOSS_WHILE_APPROACHING);
+        if tune!("AP", 0.0) > 0.0 { self.system.strain.damp(&state.all, &step, LOSS_WHILE_APPROACHING, tune!("AA", 0.8) / length.max(tune!("AM", 1.0)), tune!("AP", 1.0), tune!("AD", 0.5)); }
         dbgl!(2, "   A len {length:.3} miss {:.3} E {:.3} motion {:.5}", self.worst_miss(&self.now), self.now.energy, self.system.motion(&step)); // TMP
         let is_unfolded = self.system.coverage.mesh.is_unfolded(&moved);
         if is_unfolded {
@@ -257,7 +255,6 @@ impl Relaxer {
     /// last one's first step went well.
     fn converge(&mut self, state: &mut State, settled: f64, limit: u32) {
         let mut last_size = f64::INFINITY;
-        let calm = tune!("CALM", 1.0);
         let mut factor_age = 0;
         let mut next_exactness = self.exactness;
         // One short step proves little, unless it is Newton's own or follows another short one.
@@ -271,7 +268,6 @@ impl Relaxer {
             let size = self.size_of(&proposed);
             let mut step = self.mixing.mix(&proposed, &self.stiffness);
             let motion = self.system.motion(&step).max(self.system.motion(&proposed));
-            if is_fresh || tune!("CALL", 0.0) > 0.0 { self.system.strain.damp(&state.all, &step, LOSS_WHILE_CONVERGING, tune!("CA", 0.6), tune!("CP", 1.0), tune!("CD", 0.5)); }
             let length = self.search(state, &mut step, if is_fresh { HALVINGS } else { 1 });
 
             dbgl!(2, "   C fresh {is_fresh} ex {:.2} f{} len {length:.3} miss {:.4} E {:.4} motion {motion:.5}", self.exactness, self.effort.factorisations, self.worst_miss(&self.now), self.now.energy); // TMP
@@ -282,12 +278,12 @@ impl Relaxer {
                 break;
             }
             if is_fresh && length > GOOD_STEP {
-                next_exactness = (self.exactness + if motion > tune!("EXM", 1.0) { 0.0 } else { tune!("GAIN", EXACTNESS_GAIN) * tune!("BACK", 0.3).powi(self.indefinite as i32) }).min(tune!("EXMAX", 1.0));
+                next_exactness = (self.exactness + EXACTNESS_GAIN * tune!("BACK", 0.3).powi(self.indefinite as i32)).min(tune!("EXMAX", 1.0));
             } else if is_fresh {
                 next_exactness = self.exactness / 2.0;
             }
             self.keep_factor_if(
-                motion < calm && length >= tune!("KEEP", 1.0) && (factor_age < tune!("LIFE", 7.0) as u32 || size < CONTRACTION * last_size),
+                length >= tune!("KEEP", 1.0) && (factor_age < tune!("LIFE", FACTOR_LIFE as f64) as u32 || size < CONTRACTION * last_size),
             );
             last_size = size;
             trusts_a_short_step = motion < 2.0 * settled;
@@ -302,7 +298,7 @@ impl Relaxer {
         let before = self.merit(&self.now, &pressures);
         let mut longest = 1.0;
         for _ in 0..tries {
-            let (length, moved) = self.limited(state, step, longest, tune!("CL", LOSS_WHILE_CONVERGING));
+            let (length, moved) = self.limited(state, step, longest, LOSS_WHILE_CONVERGING);
             self.system.evaluate(&moved, &mut self.trial);
             if self.merit(&self.trial, &pressures) <= before + MERIT_ROUNDING * before.abs() && self.worst_miss(&self.trial) < tune!("MAXMISS", 0.5).max(self.worst_miss(&self.now)) {
                 for ((entry, to), from) in step.iter_mut().zip(&moved).zip(&state.all) {
@@ -320,8 +316,15 @@ impl Relaxer {
     fn limited(&self, state: &State, step: &[DVec2], longest: f64, loss: f64) -> (f64, Vec<DVec2>) {
         let mesh = &self.system.coverage.mesh;
         let reach = reach(mesh, &state.all, step, loss);
-        if tune!("WHO", 0.0) > 0.0 { let m = along(&state.all, step, reach.safe); let (t, _) = mesh.areas(&m).zip(mesh.areas(&state.all)).map(|(a, b)| a / b).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap(); let [a, b, c] = mesh.corners(t, &state.all); let ar = crate::base::geometry::triangle_area([a, b, c]); let pl = mesh.areas(mesh.rest()).nth(t).unwrap(); eprintln!("        safe {:.3} t {t} aspect {:.0} ln growth {:.1} owners {:.2?}", reach.safe, a.distance_squared(b).max(a.distance_squared(c)).max(b.distance_squared(c)) / ar / 2.0, (ar / pl).ln(), self.system.coverage.owners[t].iter().map(|&(r, s)| (r, s, 2.0 * self.system.goals[r as usize].scale.ln(), self.system.goals[r as usize].firmness.log10(), self.now.gradient[self.system.layout.pressure(r as usize)].x)).collect::<Vec<_>>()); } // TMP
         let mut length = reach.bold.min(longest);
+        if tune!("RESTORE", 1.0) > 0.0 && reach.safe < longest {
+            while length > 0.3 * reach.safe {
+                let mut moved = along(&state.all, step, length);
+                if self.limiter.restore(mesh, &state.all, &mut moved, loss) { return (length, moved); }
+                length *= 0.6;
+            }
+            return (length, along(&state.all, step, length));
+        }
         while length > 1.2 * reach.safe {
             let mut moved = along(&state.all, step, length);
             if self.limiter.mend(mesh, &state.all, &mut moved, &self.system.hessian.blocks.diagonal, loss) {
@@ -339,7 +342,7 @@ impl Relaxer {
         for ((miss, pressure), goal) in
             self.misses(evaluation).zip(pressures).zip(&self.system.goals)
         {
-            let penalty = tune!("PEN", PENALTY) * (goal.weight + pressure.x.abs());
+            let penalty = PENALTY * (goal.weight + pressure.x.abs());
             merit += miss * (pressure.x + penalty * miss);
         }
         merit
@@ -422,6 +425,7 @@ impl Relaxer {
             trail.push(state.nodes().to_vec());
         }
         self.effort.steps += 1;
+        self.gauge.count_a_step(self.worst_miss(&self.now));
         self.system.solve(&mut right);
         if !right.iter().sum::<DVec2>().is_finite() {
             right.fill(DVec2::ZERO);
@@ -463,7 +467,7 @@ mod tests {
     use super::*;
     use crate::maps::Partition;
     use crate::solver::sparse::BlockFactor;
-    use crate::solver::{Backends, Blocks, Factorisation};
+    use crate::solver::{Blocks, Factorisation};
     use crate::{Settings, Solver};
 
     static MOST_USES: AtomicU32 = AtomicU32::new(0);

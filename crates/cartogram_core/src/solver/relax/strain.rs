@@ -147,7 +147,7 @@ impl Strain {
             triangle.stiffness = land.stiffness * fixed.area + fixed.sea;
             triangle.pull = land.pull * fixed.area + fixed.sea;
             triangle.barrier =
-                (land.barrier * fixed.area + fixed.floor / (1.0 + land.softness).min(tune!("SOFTCAP", 1e300))) * bracing;
+                (land.barrier * fixed.area + fixed.floor / (1.0 + land.softness)) * bracing;
         }
     }
 

@@ -120,14 +120,14 @@ impl EnergySystem {
     pub fn aim(&mut self, targets: &[f64], softening: Softening) {
         if softening != self.softening || !self.goals.iter().map(|goal| &goal.area).eq(targets) {
             self.softening = softening;
-            self.weights.aim(&mut self.goals, targets, &self.neighbours);
+            self.weights.aim(&mut self.goals, targets, &self.neighbours, softening);
             self.strain.aim(&self.coverage, &self.goals, &self.weights, softening);
         }
     }
 
     /// The same for a system that measures from [shapes](Reference::Shapes).
     pub fn aim_at_shapes(&mut self, targets: &[f64], shapes: &[Legs]) {
-        self.weights.aim(&mut self.goals, targets, &self.neighbours);
+        self.weights.aim(&mut self.goals, targets, &self.neighbours, Softening::NONE);
         self.strain.aim_at_shapes(&self.coverage, shapes);
     }
 

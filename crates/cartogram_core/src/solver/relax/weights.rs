@@ -60,7 +60,7 @@ impl Weights {
     }
 
     /// Sets each region's target, and the weights that follow from all of them.
-    pub fn aim(&self, goals: &mut [RegionGoal], targets: &[f64], neighbours: &[[u32; 2]]) {
+    pub fn aim(&self, goals: &mut [RegionGoal], targets: &[f64], neighbours: &[[u32; 2]], softening: Softening) {
         /// An outline's weight beside its region's strain.
         const OUTLINE_WEIGHT: f64 = 2.0;
         /// A region counts as at least this share of an average one.
@@ -75,7 +75,7 @@ impl Weights {
         for (goal, scale_around) in goals.iter_mut().zip(scales_around) {
             let squeeze = scale_around / goal.scale;
             let prominence = goal.area / mean + LEAST_PROMINENCE;
-            goal.firmness = (1.0 / (1.0 + self.yielding * squeeze * squeeze)).max(tune!("FIRM", 0.0));
+            goal.firmness = 1.0 / (1.0 + self.yielding * softening.yielding(squeeze) * squeeze * squeeze);
             goal.weight = prominence.powf(self.strain_power) * goal.firmness;
             goal.outline_weight =
                 OUTLINE_WEIGHT * prominence.powf(self.outline_power) * goal.firmness.sqrt();
@@ -112,9 +112,13 @@ impl Softening {
         0.03 + 0.06 * self.0
     }
 
+    pub fn yielding(self, squeeze: f64) -> f64 {
+        if self == Self::NONE { 1.0 } else { tune!("Y", 0.0) * (tune!("YS", 1e9) / squeeze).min(1.0).powi(2) }
+    }
+
     /// What the barriers are multiplied by.
     pub fn bracing(self) -> f64 {
-        1.0 + tune!("BRACE", 1.6) * self.0
+        1.0 + 1.6 * self.0
     }
 }
 
