@@ -12,7 +12,7 @@ pub mod files {
 /// Solving all that a show needs, a step at a time.
 pub mod solving {
     pub use crate::show::{Arrival, ShowSolver, SolveCommand, SolveEvent, SolveSession, SolveStep};
-    pub use crate::solver::{Backends, Snapshot, SnapshotMix, SolveGauge};
+    pub use crate::solver::{Backends, Obstacle, Snapshot, SnapshotMix, SolveGauge};
 }
 
 /// What a story shows at each second.

@@ -3,22 +3,30 @@
 use std::collections::BTreeMap;
 
 use cartogram_core::internal::files::Output;
-use cartogram_core::{Frame, Report, Result, Settings, Show};
+use cartogram_core::internal::solving::Obstacle;
+use cartogram_core::{Frame, Method, Report, Result, Settings, Show};
+
+use indicatif::HumanFloatCount;
 
 use crate::args::Flags;
 use crate::progress;
 
 /// How many of the worst regions are named.
 const NAMED: usize = 10;
+/// For how many of them a cause is given.
+const CAUSES: usize = 2;
 
 /// A region's worst frame.
 struct Miss {
     error: f64,
     description: String,
+    /// Why it is hard, if that shows.
+    cause: Option<String>,
 }
 
 pub struct Accuracy {
     tolerance: f64,
+    settings: Settings,
     /// By region.
     misses: BTreeMap<usize, Miss>,
     report: Option<(Report, Output)>,
@@ -31,7 +39,7 @@ impl Accuracy {
             flags.inputs.refuse_as_output(show, path)?;
             report = Some((Report::new(&show.solver), Output::file(path)?));
         }
-        Ok(Self { tolerance: show.solver.tolerance, misses: BTreeMap::new(), report })
+        Ok(Self { tolerance: show.solver.tolerance, settings: show.solver.clone(), misses: BTreeMap::new(), report })
     }
 
     /// The same for blends between frames, which are held to no finer tolerance than a screen shows.
@@ -54,10 +62,9 @@ impl Accuracy {
                 let name = frame.dataset().regions()[region].name();
                 let step = frame.series().label(frame.time());
                 let when = if step.is_empty() { String::new() } else { format!(" at {step}") };
-                self.misses.insert(
-                    region,
-                    Miss { error, description: format!("{name:?} by {error:.3e}{when}") },
-                );
+                let description = format!("{name:?} by {error:.3e}{when}");
+                let cause = Obstacle::of(frame, region).map(|obstacle| format!("{name:?} {}", in_words(obstacle)));
+                self.misses.insert(region, Miss { error, description, cause });
             }
         }
     }
@@ -77,11 +84,41 @@ impl Accuracy {
             let count = misses.len();
             let tolerance = self.tolerance;
             let worst = worst.join(", ");
+            let advice = advice(&misses, &self.settings);
             progress::warn(format_args!(
-                "{count} of the regions missed the tolerance of {tolerance}. The worst: {worst}. \
-                 --method shape and a higher --max-iterations get closest."
+                "{count} of the regions missed the tolerance of {tolerance}. The worst: {worst}. {advice}"
             ));
         }
         Ok(misses.is_empty())
     }
+}
+
+/// The cause of some misses, which come worst first, and what may help.
+fn advice(misses: &[Miss], settings: &Settings) -> String {
+    let causes: Vec<&str> = misses.iter().take(NAMED).filter_map(|miss| miss.cause.as_deref()).take(CAUSES).collect();
+    if settings.method == Method::Paper {
+        "--method shape gets closer.".into()
+    } else if settings.max_iterations < Settings::default().max_iterations {
+        format!("Each solve was limited to {} steps.", settings.max_iterations)
+    } else if !causes.is_empty() {
+        format!("The cause: {}. Check such regions' values and outlines, or leave them out.", causes.join(", and "))
+    } else if settings.max_iterations == Settings::default().max_iterations {
+        "A higher --max-iterations may get closer.".into()
+    } else {
+        "The solver could get no closer.".into()
+    }
+}
+
+fn in_words(obstacle: Obstacle) -> String {
+    match obstacle {
+        Obstacle::Hairline(times) => format!("is a hairline, {} times as long as it is wide", roughly(times)),
+        Obstacle::Growth(times) => format!("must grow to {} times its area", roughly(times)),
+        Obstacle::Shrinkage(times) => format!("must shrink to one part in {}", roughly(times)),
+    }
+}
+
+/// A number of at least 100, to two digits.
+fn roughly(number: f64) -> HumanFloatCount {
+    let unit = 10f64.powf(number.log10().floor() - 1.0);
+    HumanFloatCount((number / unit).round() * unit)
 }

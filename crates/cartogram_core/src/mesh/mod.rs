@@ -8,7 +8,6 @@
 mod bisection;
 mod blend;
 mod coverage;
-mod cramping;
 mod cut;
 mod kinks;
 pub(crate) mod measures;
@@ -22,7 +21,6 @@ mod triangles;
 pub(crate) use bisection::{Bisection, NONE, TreeCell};
 pub(crate) use blend::{Blend, nodes_between};
 pub(crate) use coverage::Coverage;
-pub(crate) use cramping::Room;
 pub(crate) use cut::{Outline, Run};
 pub(crate) use kinks::kinks;
 pub use measures::Distortion;

@@ -53,6 +53,22 @@ struct KnownAnswer {
     state: State,
 }
 
+/// An answer on the coarse mesh.
+#[derive(Clone)]
+pub(super) struct Probe {
+    pub state: State,
+    /// Whether the solve ended before its budget did.
+    pub has_steps_left: bool,
+}
+
+/// A probe that is kept for when the same targets come up again.
+struct KnownProbe {
+    targets: Targets,
+    probe: Probe,
+    /// Its steps on all meshes so far, which share one budget.
+    steps: u32,
+}
+
 pub(crate) struct Engine {
     backends: Backends,
     settings: Settings,
@@ -67,8 +83,8 @@ pub(crate) struct Engine {
     fine_relaxer: Option<Relaxer>,
     /// On the same mesh, for the frames between poses. It is made when it is needed.
     tween_relaxer: Option<Relaxer>,
-    sketches: Vec<KnownAnswer>,
-    rough: Vec<KnownAnswer>,
+    /// Some may be on a mesh that the coarse one refines.
+    probes: Vec<KnownProbe>,
     last_cold: Option<KnownAnswer>,
     pub work: Work,
 }
@@ -89,8 +105,7 @@ impl Engine {
             coarse_relaxer: None,
             fine_relaxer: None,
             tween_relaxer: None,
-            sketches: Vec::new(),
-            rough: Vec::new(),
+            probes: Vec::new(),
             last_cold: None,
             work: Work::default(),
         }
@@ -109,12 +124,11 @@ impl Engine {
         self.coarse_relaxer = None;
     }
 
-    /// Starts again on another coarse mesh.
+    /// Moves on to a refinement of the coarse mesh. Every probe must then be made again.
     pub fn set_coarse(&mut self, coarse: Arc<Coverage>) {
         self.plan = Arc::new(TransformPlan::new(&coarse, self.plan.window()));
         self.coarse = coarse;
         self.coarse_relaxer = None;
-        self.rough = std::mem::take(&mut self.sketches);
     }
 
     /// Sets the mesh that frames use, a refinement of the coarse one, and the map that their
@@ -182,37 +196,39 @@ impl Engine {
 
     /// The answer on the coarse mesh, which for the paper's method is the whole answer.
     fn sketch(&mut self, targets: &Targets) -> Result<State> {
-        if let Some(known) = self.sketches.iter().find(|known| known.targets.same_as(targets)) {
-            return Ok(known.state.clone());
+        match self.probes.iter().find(|known| known.targets.same_as(targets)) {
+            Some(known) => Ok(known.probe.state.clone()),
+            None if self.relaxes() => Ok(self.relax_coarsely(targets, None)?.probe.state),
+            None => self.transform(&self.cold_job(targets)),
         }
-        let rough = self.rough.iter().find(|known| known.targets.same_as(targets)).map(|known| known.state.clone());
-        let opened = self.transform(&self.cold_job(targets))?;
-        if !self.relaxes() {
-            return Ok(opened);
-        }
-        let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
-        let mut state = match rough { Some(rough) if tune!("CONT", 1.0) > 0.0 => relaxer.start_from(&rough), _ => relaxer.start_at(opened.nodes()) };
-        relax(
-            &mut relaxer,
-            &mut state,
-            targets,
-            SolveQuality::Sketch,
-            &self.settings,
-            &mut self.work,
-        );
-        self.coarse_relaxer = Some(relaxer);
-        Ok(state)
     }
 
     /// Solves on the coarse mesh, and keeps the answer for when these targets come up again.
-    pub fn probe(&mut self, targets: &Targets) -> Result<State> {
-        let state = self.sketch(targets)?;
-        self.sketches.push(KnownAnswer {
-            targets: targets.clone(),
-            quality: SolveQuality::Sketch,
-            state: state.clone(),
-        });
-        Ok(state)
+    pub(super) fn probe(&mut self, targets: &Targets) -> Result<Probe> {
+        let index = self.probes.iter().position(|known| known.targets.same_as(targets));
+        let earlier = index.map(|index| self.probes.swap_remove(index));
+        let known = self.relax_coarsely(targets, earlier)?;
+        let probe = known.probe.clone();
+        self.probes.push(known);
+        Ok(probe)
+    }
+
+    /// Goes on from an `earlier` probe of these targets, or else from the transform's opening moves.
+    fn relax_coarsely(&mut self, targets: &Targets, earlier: Option<KnownProbe>) -> Result<KnownProbe> {
+        let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
+        let (mut state, spent) = match earlier {
+            Some(known) => (relaxer.start_from(&known.probe.state), known.steps),
+            None => (relaxer.start_at(self.transform(&self.cold_job(targets))?.nodes()), 0),
+        };
+        let started = Instant::now();
+        let mut stop = SolveQuality::Sketch.stop_rule(&self.settings, state.nodes().len());
+        stop.max_steps = stop.max_steps.saturating_sub(spent);
+        let effort = relaxer.settle(&mut state, &targets.areas, stop);
+        dbgl!(1, "Sketch nodes {} settled {} steps {} factors {} {:.1} ms", state.nodes().len(), state.is_settled, effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
+        self.work.add(effort, started);
+        self.coarse_relaxer = Some(relaxer);
+        let probe = Probe { state, has_steps_left: effort.steps < stop.max_steps };
+        Ok(KnownProbe { targets: targets.clone(), probe, steps: spent + effort.steps })
     }
 
     /// Solves from the plain map. The answer, and whatever is solved from it, depends on nothing

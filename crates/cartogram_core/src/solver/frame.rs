@@ -210,7 +210,7 @@ impl Frame {
         self.model.coverage.rings(region, &self.nodes, self.scale)
     }
 
-    fn shares(&self) -> Shares {
+    pub(super) fn shares(&self) -> Shares {
         Shares::of(&self.model.dataset, &self.series, &self.model.area, self.time)
     }
 }

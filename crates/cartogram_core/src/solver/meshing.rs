@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
+use super::engine::Probe;
 use super::{AreaRule, Backends, Engine, Method, Model, Settings, Shares, State, Strategy, Targets};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::dataset::Dataset;
-use crate::mesh::measures::relative_error;
-use crate::mesh::{AreaChange, Coverage, Fineness, Mesh, Placement, Room, kinks};
+use crate::mesh::{AreaChange, Coverage, Fineness, Mesh, Placement, kinks};
 
 /// The most dates that are probed. Each costs a coarse solve before the first picture.
 const PROBES: usize = 5;
@@ -18,13 +18,16 @@ const PROBES: usize = 5;
 const ALIKE: f64 = 0.01;
 /// The most times that the coarse mesh is refined for the probes. Each can make a region's
 /// triangles four times as many.
-const REFINEMENTS: usize = 4;
+const REFINEMENTS: usize = 6;
+/// It may add this many nodes for each iteration that the settings allow. By default that is about
+/// what a world map starts with. A map that needs more has regions that no mesh suits.
+const NODES_PER_ITERATION: usize = 40;
 /// A probe aims at 1%, so a region that is twice as far off lacks triangles.
 const MESH_AT_FAULT: f64 = 0.02;
+/// A region with less than this share of the worst miss is only held up by the worst.
+const HELD_UP: f64 = 0.5;
 /// Two bisections halve a triangle's sides.
 const LEVELS_PER_REFINEMENT: u8 = 2;
-/// With fewer steps than this allowed, a miss is not the mesh's fault.
-const ENOUGH_STEPS: u32 = 100;
 /// The paper's method has no probes, and is expected to spread a map by up to a fifth.
 const PAPER_SPREAD: f64 = 1.2;
 
@@ -101,11 +104,7 @@ pub(crate) fn prepare(backends: Backends, statistics: &[Dates], settings: &Setti
     let changes = area_changes(&dataset.plain_shares(), &dates);
     let mesh = Mesh::sized_for(dataset, placement(dataset, settings), &changes, fineness);
     let probes = most_different(&dates);
-    let mut coarse = Coverage::new(mesh, dataset);
-    if settings.method == Method::Shape && tune!("ROOM", 0.0) > 0.0 {
-        coarse = with_room_for(&probes, coarse, dataset);
-    }
-    let coarse = Arc::new(coarse);
+    let coarse = Arc::new(Coverage::new(mesh, dataset));
     let mut engine = Engine::new(backends, settings, &rules[0], coarse.clone());
     let mut model = Model {
         dataset: dataset.clone(),
@@ -175,28 +174,6 @@ fn hellinger_distance(a: &Shares, b: &Shares) -> f64 {
     a.shares.iter().zip(&b.shares).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum()
 }
 
-/// Refines a mesh until no region is cramped on any of these dates, or it has too many nodes.
-fn with_room_for(dates: &[Shares], mut coverage: Coverage, dataset: &Dataset) -> Coverage {
-    let most_nodes = coverage.mesh.rest().len() + tune!("EXTRA", 20000.0) as usize;
-    loop {
-        let mut levels = vec![0; coverage.mesh.triangles.len()];
-        let mut count = 0;
-        for date in dates {
-            let room = Room::new(&coverage, &date.clone().targets(Method::Shape, &coverage).areas);
-            for triangle in room.cramped().inspect(|_| count += 1).flat_map(|region| room.contested(region)) {
-                levels[triangle] = tune!("RL", 1.0) as u8;
-            }
-        }
-        dbgl!(1, "room: nodes {} cramped {count}", coverage.mesh.rest().len()); // TMP
-        if count == 0 { return coverage; }
-        let finer = coverage.mesh.refined(&levels);
-        if finer.rest().len() == coverage.mesh.rest().len() || finer.rest().len() > most_nodes {
-            return coverage;
-        }
-        coverage = Coverage::new(finer, dataset);
-    }
-}
-
 /// Gives a model its final mesh, its reach and its previews.
 fn fit_to_probes(
     model: &mut Model,
@@ -215,38 +192,44 @@ fn fit_to_probes(
     Ok(())
 }
 
-/// Solves the probes, and refines the engine's mesh around each region that misses until none does.
+/// Solves the probes, and refines the engine's mesh around the regions that get stuck, until none
+/// does or the budget is spent.
 fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result<Vec<State>> {
-    let mut refinements_left =
-        if model.settings.max_iterations < ENOUGH_STEPS { 0 } else { tune!("REF", REFINEMENTS as f64) as usize };
+    let most_nodes = engine.coarse().mesh.rest().len() + NODES_PER_ITERATION * model.settings.max_iterations as usize;
+    let mut refinements_left = REFINEMENTS;
     loop {
         let coverage = engine.coarse().clone();
         let mut levels = vec![0; coverage.mesh.triangles.len()];
         let mut solved = Vec::new();
         for probe in probes {
             let targets = probe.clone().targets(Method::Shape, &coverage);
-            let state = engine.probe(&targets)?;
-            mark_borders_that_miss(&coverage, &state, &targets, &mut levels);
-            dbgl!(1, "worst miss {:.2}", coverage.areas(state.nodes()).iter().zip(&targets.areas).map(|(a, b)| (a / b).ln().abs()).fold(0.0, f64::max)); // TMP
+            let Probe { state, has_steps_left } = engine.probe(&targets)?;
+            // A solve that ran out of steps says nothing of the mesh.
+            if has_steps_left {
+                mark_borders_that_miss(&coverage, &state, &targets, &mut levels);
+            }
             solved.push(state);
         }
         if refinements_left == 0 || levels.iter().all(|&level| level == 0) {
             return Ok(solved);
         }
+        let finer = coverage.mesh.refined(&levels);
+        if finer.rest().len() > most_nodes {
+            return Ok(solved);
+        }
         refinements_left -= 1;
-        engine.set_coarse(Arc::new(Coverage::new(coverage.mesh.refined(&levels), &model.dataset)));
+        engine.set_coarse(Arc::new(Coverage::new(finer, &model.dataset)));
     }
 }
 
-fn mark_borders_that_miss(
-    coverage: &Coverage,
-    state: &State,
-    targets: &Targets,
-    levels: &mut [u8],
-) {
-    for (region, area) in coverage.areas(state.nodes()).into_iter().enumerate() {
-        if relative_error(area, targets.areas[region]) > MESH_AT_FAULT {
-            for run in &coverage.outlines[region].runs.items {
+fn mark_borders_that_miss(coverage: &Coverage, state: &State, targets: &Targets, levels: &mut [u8]) {
+    let areas = coverage.areas(state.nodes());
+    let misses: Vec<f64> = areas.iter().zip(&targets.areas).map(|(area, target)| (area / target).ln().abs()).collect();
+    let worst = misses.iter().copied().fold(0.0, f64::max);
+    dbgl!(1, "worst miss {worst:.2}"); // TMP
+    for (outline, &miss) in coverage.outlines.iter().zip(&misses) {
+        if miss > MESH_AT_FAULT.max(HELD_UP * worst) {
+            for run in &outline.runs.items {
                 levels[run.triangle as usize] = LEVELS_PER_REFINEMENT;
             }
         }

@@ -13,6 +13,12 @@ const SHAPING_BUDGET: usize = 250_000;
 /// Even the largest mesh gets this many steps, which take out the worst of the opening's bends.
 const LEAST_SHAPING_STEPS: usize = 6;
 
+/// A mesh of up to this many nodes may take every step that the settings allow, and a larger one
+/// fewer in proportion. A world map then gets about twice what values over six orders of magnitude need.
+const NODES_WITH_EVERY_STEP: f64 = 7000.0;
+/// But any mesh may take this many, which is three times what a large map usually needs.
+const LEAST_STEPS: u32 = 100;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SolveQuality {
     /// On the coarse mesh, whose answer is only a start.
@@ -42,6 +48,7 @@ impl SolveQuality {
             },
             settled: self.settled(),
             shaping: self.shaping_steps().min(affordable),
+            may_concede: self != Self::Sketch,
             max_steps: most_steps(settings.max_iterations, nodes),
         }
     }
@@ -74,7 +81,8 @@ impl SolveQuality {
     }
 }
 
+/// The budget of one solve, which bounds its nodes times its steps.
 fn most_steps(max_iterations: u32, nodes: usize) -> u32 {
-    let affordable = max_iterations as usize * tune!("NB", 5000.0) as usize / nodes;
-    max_iterations.min(affordable.max(64) as u32)
+    let affordable = (f64::from(max_iterations) * NODES_WITH_EVERY_STEP / nodes as f64) as u32;
+    affordable.max(LEAST_STEPS).min(max_iterations)
 }

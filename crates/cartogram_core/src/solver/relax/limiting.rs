@@ -52,57 +52,6 @@ impl StepLimiter {
         Self { stars: Rows::grouped(mesh.rest().len(), corners.map(|(&node, at)| (node as usize, at / 3))) }
     }
 
-    pub fn restore(&self, mesh: &Mesh, before: &[DVec2], moved: &mut [DVec2], loss: f64) -> bool {
-        let floor = (1.0 - loss) * tune!("FL", 2.0);
-        let expected: Vec<f64> = mesh.triangles.iter().map(|&corners| {
-            let [p, q, r] = pick(before, corners);
-            let [a, b, c] = pick(moved, corners);
-            let area = (q - p).perp_dot(r - p);
-            let u = ((q - p).perp_dot(c - a) + (b - a).perp_dot(r - p)) / area - 2.0;
-            area * (1.0 + u / 2.0).max(0.0).powi(2).max(floor)
-        }).collect();
-        let ratio = |triangle: u32, nodes: &[DVec2]| 2.0 * triangle_area(mesh.corners(triangle as usize, nodes)) / expected[triangle as usize];
-        let low = tune!("LOW", 0.6);
-        let mut active: Vec<u32> = (0..mesh.triangles.len() as u32).filter(|&t| ratio(t, moved) < low).flat_map(|t| mesh.triangles[t as usize]).collect();
-        let first = active.len() / 3;
-        let mut work = 0;
-        let mut next = Vec::new();
-        let mut touched = Vec::new();
-        for _ in 0..tune!("SWEEPS", 30.0) as u32 {
-            active.sort_unstable();
-            active.dedup();
-            for &node in &active {
-                if mesh.rest()[node as usize].abs().max_element() == 1.0 { continue; }
-                work += 1;
-                let mut matrix = DMat2::ZERO;
-                let mut force = DVec2::ZERO;
-                let mut shortest = f64::INFINITY;
-                for &triangle in &self.stars[node as usize] {
-                    let c = mesh.triangles[triangle as usize];
-                    let k = c.iter().position(|&n| n == node).unwrap();
-                    let [p, q, r] = [node, c[(k + 1) % 3], c[(k + 2) % 3]].map(|n| moved[n as usize]);
-                    let slope = (r - q).perp() / expected[triangle as usize];
-                    let lack = 1.0 - slope.dot(p - q);
-                    let weight = if lack > 0.0 { 1.0 } else { tune!("WEX", 0.3) };
-                    shortest = shortest.min(p.distance_squared(q));
-                    matrix += super::matrix::outer(slope, slope * weight);
-                    force += slope * (lack * weight);
-                }
-                matrix += DMat2::IDENTITY * (tune!("REG", 10.0) / shortest + tune!("REG2", 1e-9) * (matrix.x_axis.x + matrix.y_axis.y));
-                moved[node as usize] += matrix.inverse() * force * tune!("SOR", 1.3);
-                for &triangle in &self.stars[node as usize] {
-                    if ratio(triangle, moved) < low { next.extend(mesh.triangles[triangle as usize]); }
-                }
-            }
-            touched.clone_from(&next);
-            active = std::mem::take(&mut next);
-            if active.is_empty() || work > 2 * mesh.triangles.len() { break; }
-        }
-        let bad = (0..mesh.triangles.len() as u32).filter(|&t| !(ratio(t, moved) > tune!("ACC", 0.3))).count();
-        dbgl!(3, "      mend first {first} work {work} left {} bad {bad}", touched.len() / 3);
-        bad == 0
-    }
-
     /// Pushes open each triangle that has lost more than the share `loss` since `before`. A node
     /// gives way as far as its block of `stiffness` lets it. Returns whether that worked.
     pub fn mend(&self, mesh: &Mesh, before: &[DVec2], moved: &mut [DVec2], stiffness: &[DMat2], loss: f64) -> bool {

@@ -28,7 +28,9 @@ const LONGEST_STAGE: f64 = 4.0;
 /// The softening follows the largest miss up to this. More would leave a shape far from the true one.
 const MOST_SOFTENING: f64 = 3.0;
 /// A long step got nearer if it left at most this share of the best miss so far.
-const APPROACH_PROGRESS: f64 = 0.98;
+const APPROACH_PROGRESS: f64 = 0.9;
+/// When long steps stall, the regions with more than this share of the largest miss are stuck.
+const STUCK_SHARE: f64 = 0.5;
 
 /// The most of its area that a triangle may lose in one step. The later the phase, the more its
 /// steps rely on a linear model, which a triangle near collapse breaks.
@@ -75,6 +77,8 @@ pub(crate) struct StopRule {
     pub settled: f64,
     /// The most steps towards better shapes. After them only the areas are corrected.
     pub shaping: u32,
+    /// Whether to give up on regions that are stuck, so that the others get their areas.
+    pub may_concede: bool,
     pub max_steps: u32,
 }
 
@@ -163,10 +167,16 @@ impl Relaxer {
     pub fn settle(&mut self, state: &mut State, targets: &[f64], stop: StopRule) -> Effort {
         // Inside the pool, handing work to another thread costs far less.
         rayon::scope(|_| {
-            self.approach(state, targets, stop.max_steps);
-            self.system.strain.forget_damping();
-            self.system.aim(targets, Softening::NONE);
+            state.is_settled = false;
+            let mut attainable = targets.to_vec();
+            while !self.approach(state, &attainable, stop.max_steps) {
+                if !stop.may_concede || self.effort.steps >= stop.max_steps || !self.concede(state, &mut attainable) {
+                    return;
+                }
+            }
+            self.system.aim(&attainable, Softening::NONE);
             self.finish(state, stop);
+            state.is_settled &= attainable == targets;
         });
         std::mem::take(&mut self.effort)
     }
@@ -194,20 +204,18 @@ impl Relaxer {
     }
 
     /// From far away, takes long steps on a positive Hessian, each aimed at a stage on the way.
-    fn approach(&mut self, state: &mut State, targets: &[f64], limit: u32) {
+    fn approach(&mut self, state: &mut State, targets: &[f64], limit: u32) -> bool {
         let mut best = f64::INFINITY;
         let mut stalled = 0;
         while self.effort.steps < limit && stalled < PATIENCE {
-            let areas = self.system.coverage.areas(state.nodes());
-            let needed: Vec<f64> =
-                targets.iter().zip(&areas).map(|(target, area)| (target / area).ln()).collect();
-            let worst = needed.iter().fold(0.0, |most, growth| growth.abs().max(most));
+            let needed = self.growths_needed(state, targets);
+            let worst = largest(&needed);
             let near_enough =
                 if self.factor == FactorState::Usable { NEAR_WITH_A_FACTOR } else { tune!("NEAR", NEAR) };
             if worst < near_enough {
-                break;
+                return true;
             }
-            if worst < APPROACH_PROGRESS * best {
+            if worst < tune!("PROG", APPROACH_PROGRESS) * best {
                 best = worst;
                 stalled = 0;
             } else {
@@ -215,16 +223,33 @@ impl Relaxer {
             }
             dbgl!(2, "   far {worst:.2} {}", needed.iter().filter(|g| g.abs() > worst / 2.0).count()); // TMP
             let share = (tune!("STAGE", LONGEST_STAGE) / worst).min(1.0);
-            let stage: Vec<f64> = areas
-                .iter()
-                .zip(&needed)
-                .map(|(area, growth)| area * (growth * share).exp())
-                .collect();
+            let part_way = |(target, growth): (&f64, &f64)| target * (growth * (share - 1.0)).exp();
+            let stage: Vec<f64> = targets.iter().zip(&needed).map(part_way).collect();
             self.system.aim(&stage, Softening(worst.min(MOST_SOFTENING)));
-            if !self.take_long_step(state)  {
+            if !self.take_long_step(state) {
                 break;
             }
         }
+        false
+    }
+
+    /// The logarithm of what each region's area must still be multiplied by.
+    fn growths_needed(&self, state: &State, targets: &[f64]) -> Vec<f64> {
+        let areas = self.system.coverage.areas(state.nodes());
+        targets.iter().zip(areas).map(|(target, area)| (target / area).ln()).collect()
+    }
+
+    /// Lets the regions that are farthest from their targets keep the areas that they have.
+    /// Returns whether there were any.
+    fn concede(&self, state: &State, targets: &mut [f64]) -> bool {
+        let needed = self.growths_needed(state, targets);
+        let stuck_beyond = STUCK_SHARE * largest(&needed);
+        let mut has_conceded = false;
+        for (target, growth) in targets.iter_mut().zip(needed).filter(|(_, growth)| growth.abs() > stuck_beyond) {
+            *target /= growth.exp();
+            has_conceded = true;
+        }
+        has_conceded
     }
 
     /// Returns whether the step could be taken.
@@ -242,7 +267,6 @@ impl Relaxer {
         }
         let step = self.step_for(state, right);
         let (length, moved) = self.limited(state, &step, 1.0, LOSS_WHILE_APPROACHING);
-        if tune!("AP", 0.0) > 0.0 { self.system.strain.damp(&state.all, &step, LOSS_WHILE_APPROACHING, tune!("AA", 0.8) / length.max(tune!("AM", 1.0)), tune!("AP", 1.0), tune!("AD", 0.5)); }
         dbgl!(2, "   A len {length:.3} miss {:.3} E {:.3} motion {:.5}", self.worst_miss(&self.now), self.now.energy, self.system.motion(&step)); // TMP
         let is_unfolded = self.system.coverage.mesh.is_unfolded(&moved);
         if is_unfolded {
@@ -317,14 +341,6 @@ impl Relaxer {
         let mesh = &self.system.coverage.mesh;
         let reach = reach(mesh, &state.all, step, loss);
         let mut length = reach.bold.min(longest);
-        if tune!("RESTORE", 1.0) > 0.0 && reach.safe < longest {
-            while length > 0.3 * reach.safe {
-                let mut moved = along(&state.all, step, length);
-                if self.limiter.restore(mesh, &state.all, &mut moved, loss) { return (length, moved); }
-                length *= 0.6;
-            }
-            return (length, along(&state.all, step, length));
-        }
         while length > 1.2 * reach.safe {
             let mut moved = along(&state.all, step, length);
             if self.limiter.mend(mesh, &state.all, &mut moved, &self.system.hessian.blocks.diagonal, loss) {
@@ -454,6 +470,10 @@ impl Relaxer {
     fn worst_miss(&self, evaluation: &Evaluation) -> f64 {
         self.misses(evaluation).fold(0.0, |most, miss| miss.abs().max(most))
     }
+}
+
+fn largest(numbers: &[f64]) -> f64 {
+    numbers.iter().fold(0.0, |most, number| number.abs().max(most))
 }
 
 fn along(start: &[DVec2], step: &[DVec2], length: f64) -> Vec<DVec2> {

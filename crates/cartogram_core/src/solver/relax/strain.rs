@@ -69,8 +69,6 @@ impl LandWeights {
 pub(super) struct Strain {
     triangles: Vec<StrainedTriangle>,
     fixed_weights: Vec<FixedWeights>,
-    /// How many times stiffer than it is each triangle counts in the matrix.
-    damping: Vec<f64>,
 }
 
 
@@ -122,7 +120,7 @@ impl Strain {
             let floor = weights.floor * regions * share_of_mesh + weights.sea_barrier * sea;
             fixed_weights.push(FixedWeights { hats, area, sea, floor });
         }
-        Self { damping: vec![1.0; triangles.len()], triangles, fixed_weights }
+        Self { triangles, fixed_weights }
     }
 
     /// Gives each triangle the weights of the regions that cover it.
@@ -204,12 +202,10 @@ impl Strain {
             let zz = z.length_squared();
             let ww = w.length_squared();
             let inverse = (zz - ww).recip();
-            let damping = self.damping[index];
-            let stiffness = triangle.stiffness * damping;
-            let barrier = triangle.barrier * damping;
+            let StrainedTriangle { stiffness, barrier, .. } = *triangle;
             let resistance = barrier * inverse * inverse;
             let turn = z.y * z.y;
-            let on_z = 2.0 * (stiffness - exactness / damping * resistance * (ww + turn));
+            let on_z = 2.0 * (stiffness - exactness * resistance * (ww + turn));
             let on_w = 2.0 * (stiffness + resistance * (zz + turn));
             let zs = [g.rotate(z), h.rotate(z)];
             let ws = [conjugate(g).rotate(w), conjugate(h).rotate(w)];
@@ -245,23 +241,5 @@ impl Strain {
         }
     }
 
-    pub fn forget_damping(&mut self) {
-        self.damping.fill(1.0);
-    }
-
-    pub fn damp(&mut self, nodes: &[DVec2], step: &[DVec2], loss: f64, aim: f64, power: f64, decay: f64) {
-        let mut over = [0; 4];
-        for (triangle, damping) in self.triangles.iter().zip(&mut self.damping) {
-            let (u, v) = triangle.legs(nodes);
-            let (du, dv) = triangle.legs(step);
-            let area = u.perp_dot(v);
-            let a = du.perp_dot(dv);
-            let b = (u.perp_dot(dv) + du.perp_dot(v)) / 2.0;
-            let steep = ((b * b - a * loss * area).max(0.0).sqrt() - b) / area / loss;
-            for k in 0..4 { over[k] += (steep > [1.0, 1.5, 2.0, 3.0][k]) as u32; }
-            *damping = (*damping * (steep / aim).max(0.0).powf(power).clamp(decay, tune!("DMAX", 10.0))).max(1.0);
-        }
-        dbgl!(3, "      over {over:?} damped {}", self.damping.iter().filter(|d| **d > 2.0).count()); // TMP
-    }
 
 }

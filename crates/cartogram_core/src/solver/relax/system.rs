@@ -197,7 +197,7 @@ impl EnergySystem {
         self.strain.add_hessian(unknowns, exactness.negative, hessian);
         self.outlines.add_hessian(unknowns, &self.goals, self.softening, exactness.flat, hessian);
         self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
-        self.areas.add_hessian(unknowns, evaluation, &self.goals, exactness.negative, hessian);
+        self.areas.add_hessian(unknowns, evaluation, &self.goals, exactness.negative, self.softening, hessian);
         for &pair in self.pinned_pairs.iter() {
             hessian.blocks.pairs[pair as usize] = DMat2::ZERO;
         }
