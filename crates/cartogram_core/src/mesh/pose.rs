@@ -116,7 +116,15 @@ fn scale_to_areas(triangles: &mut [Legs], coverage: &Coverage, areas: &[f64]) {
             land += share;
         }
         if land > 0.0 {
-            *legs = legs.map(|leg| leg * (sum / land));
+            *legs = scaled(*legs, sum / land);
         }
     }
+}
+
+/// Multiplies a triangle's area by the square of `scale`. A thin one that grows gets wider before it
+/// gets longer, or a ribbon that swells would push its ends apart.
+fn scaled([u, v]: Legs, scale: f64) -> Legs {
+    let w = (u + v.perp()) / 2.0 * scale.min(1.0);
+    let z = (u - v.perp()).normalize() * (w.length_squared() + scale * scale * u.perp_dot(v)).sqrt();
+    [z + w, (z - w).perp()]
 }

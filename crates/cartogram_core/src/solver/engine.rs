@@ -33,6 +33,13 @@ pub struct Work {
 }
 
 impl Work {
+    /// Adds the work for a frame that was thrown away.
+    pub(crate) fn include(&mut self, other: Self) {
+        self.iterations += other.iterations;
+        self.relax_steps += other.relax_steps;
+        self.factorisations += other.factorisations;
+        self.seconds += other.seconds;
+    }
     fn add(&mut self, effort: Effort, started: Instant) {
         self.relax_steps += effort.steps;
         self.factorisations += effort.factorisations;
@@ -292,6 +299,8 @@ impl Engine {
 
     /// A state from which to [`tween`](Self::tween), afresh.
     pub fn start_tweening(&mut self, coverage: &Arc<Coverage>, nodes: &[DVec2]) -> State {
+        // It is far cheaper to make again than a segment is to solve.
+        self.free_coarse();
         self.tween_relaxer(coverage).start_at(nodes)
     }
 

@@ -88,7 +88,7 @@ pub(crate) fn is_true_between(
 /// go straight there. `from` are the targets at the start.
 pub(super) fn waypoint(model: &Model, from: &Targets, start: f64, end: f64) -> Option<f64> {
     let tolerance = model.settings.tolerance.clamp(Settings::FINEST_BLEND, LOOSEST_PLAN);
-    let longest = (16.0 * PLANNED_STRAY * tolerance).sqrt();
+    let longest = (16.0 * tune!("PLAN", PLANNED_STRAY) * tolerance).sqrt();
     let whole = model.targets(end).distance(from);
     if whole <= longest {
         return None;

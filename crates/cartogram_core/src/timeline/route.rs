@@ -6,7 +6,7 @@
 
 use super::solved::Solved;
 use crate::base::Result;
-use crate::mesh::MeshPose;
+use crate::mesh::{Legs, MeshPose};
 use crate::solver::{Engine, Model, SolveQuality, State, Targets};
 
 /// Where shapes settle, a pose follows each visible change of this size. The frames between are then
@@ -107,7 +107,7 @@ impl RoutePlanner {
         if let Some(w) = &warm_end { dbgl!(0.5, "  gap {:.5} unsettled {}", w.state.nodes().iter().zip(self.end.state.nodes()).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max) / 0.35, self.poses.iter().filter(|p| !p.state.is_settled).count()); } // TMP
         let gap = warm_end.map(|warm| [pose_of(&warm), pose_of(&self.end)]);
         self.poses.push(self.end);
-        Route { odometer: self.odometer, poses: self.poses, gap, in_use: None }
+        Route { odometer: self.odometer, poses: self.poses, gap, in_use: None, straight: None }
     }
 }
 
@@ -116,7 +116,15 @@ struct Waypost {
     shapes: MeshPose,
     /// Each region's area over its target. What a pose misses, the frames beside it do not try for.
     misses: Vec<f64>,
-    reading: f64,
+    time: f64,
+}
+
+impl Waypost {
+    fn of(model: &Model, Solved { time, targets, state }: &Solved) -> Self {
+        let areas = model.coverage.areas(state.nodes());
+        let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
+        Self { shapes: MeshPose::of(&model.coverage, state.nodes()), misses, time: *time }
+    }
 }
 
 pub(super) struct Route {
@@ -127,6 +135,8 @@ pub(super) struct Route {
     gap: Option<[MeshPose; 2]>,
     /// The index of the earlier of the two poses that were last mixed, and those two.
     in_use: Option<(usize, [Waypost; 2])>,
+    /// The two ends of the latest step that was uneven, which stand in for the poses within it.
+    straight: Option<[Waypost; 2]>,
 }
 
 impl Route {
@@ -139,38 +149,56 @@ impl Route {
         self.odometer.at(model, time) >= (1.0 - 1e-9) * self.odometer.total()
     }
 
+    /// Fits the frames between two solved ones to a mix of those two, from now on.
+    pub fn go_straight(&mut self, model: &Model, from: &Solved, to: &Solved) {
+        self.straight = Some([from, to].map(|end| Waypost::of(model, end)));
+    }
+
+    pub fn goes_straight_from(&self, time: f64) -> bool {
+        self.straight.as_ref().is_some_and(|[from, _]| from.time == time)
+    }
+
     /// Solves the frame at a time, from a nearby state.
     pub fn solve(&mut self, engine: &mut Engine, model: &Model, start: State, time: f64, targets: &Targets) -> State {
-        let reading = self.odometer.at(model, time);
-        let [from, to] = self.wayposts_around(model, time);
-        let length = to.reading - from.reading;
-        let along = if length > 0.0 { ((reading - from.reading) / length).clamp(0.0, 1.0) } else { 0.0 };
-        let misses = from.misses.iter().zip(&to.misses).map(|(from, to)| from + (to - from) * along);
-        let areas: Vec<f64> = targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
-        let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
+        let (areas, shapes) = self.mix_at(model, time, targets);
         engine.tween(&model.coverage, start, &areas, &shapes)
     }
 
-    fn wayposts_around(&mut self, model: &Model, time: f64) -> &[Waypost; 2] {
+    /// The regions' areas and the triangles' shapes that a frame is fitted to.
+    fn mix_at(&mut self, model: &Model, time: f64, targets: &Targets) -> (Vec<f64>, Vec<Legs>) {
+        let ends = match &self.straight {
+            Some(ends) if time <= ends[1].time => ends,
+            _ => {
+                let around = self.wayposts_around(model, time);
+                &self.in_use.insert(around).1
+            }
+        };
+        let [from, to] = ends;
+        let [start, now, end] = [from.time, time, to.time].map(|time| self.odometer.at(model, time));
+        let along = if end > start { ((now - start) / (end - start)).clamp(0.0, 1.0) } else { 0.0 };
+        let misses = from.misses.iter().zip(&to.misses).map(|(from, to)| from + (to - from) * along);
+        let areas: Vec<f64> = targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
+        let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
+        (areas, shapes)
+    }
+
+    fn wayposts_around(&mut self, model: &Model, time: f64) -> (usize, [Waypost; 2]) {
         let index = self.poses.partition_point(|pose| pose.time < time).clamp(1, self.poses.len() - 1) - 1;
         let wayposts = match self.in_use.take() {
             Some((known, both)) if known == index => both,
             Some((known, [_, later])) if known + 1 == index => [later, self.waypost(model, index + 1)],
             _ => [self.waypost(model, index), self.waypost(model, index + 1)],
         };
-        &self.in_use.insert((index, wayposts)).1
+        (index, wayposts)
     }
 
     fn waypost(&self, model: &Model, index: usize) -> Waypost {
-        let Solved { time, targets, state } = &self.poses[index];
-        let reading = self.odometer.at(model, *time);
-        let mut shapes = MeshPose::of(&model.coverage, state.nodes());
+        let mut waypost = Waypost::of(model, &self.poses[index]);
         let is_an_end = index == 0 || index + 1 == self.poses.len();
         if !is_an_end && let Some([warm, cold]) = &self.gap {
-            shapes.change_like(warm, cold, reading / self.odometer.total());
+            let share = self.odometer.at(model, waypost.time) / self.odometer.total();
+            waypost.shapes.change_like(warm, cold, share);
         }
-        let areas = model.coverage.areas(state.nodes());
-        let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
-        Waypost { shapes, misses, reading }
+        waypost
     }
 }

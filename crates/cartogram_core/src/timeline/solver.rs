@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::segments::boundaries;
-use super::walk::{Keyframe, Purpose, Walk};
+use super::keyframe::Keyframe;
+use super::walk::{Purpose, Walk};
 use crate::base::geometry::DVec2;
 use crate::base::{Error, Result};
 use crate::dataset::Dataset;

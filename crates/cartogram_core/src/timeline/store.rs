@@ -4,7 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Solver;
 use super::segments::boundaries;
-use super::walk::{Keyframe, Purpose, Walk};
+use super::keyframe::Keyframe;
+use super::walk::{Purpose, Walk};
 use crate::base::Result;
 use crate::mesh::nodes_between;
 use crate::solver::{Frame, Model, Strategy, Work};

@@ -3,15 +3,15 @@
 //! A [`Walk`] does about one solve in each call of [`Walk::step`], so that its caller can stop or
 //! pause between any two.
 
-use std::sync::Arc;
 
 use super::Solver;
 use super::blends::{ACCEPTED_STRAY, TimedBlend, waypoint};
 use super::route::{Route, RoutePlanner};
+use super::keyframe::Keyframe;
 use super::solved::Solved;
+use super::trial::TrialStep;
 use crate::base::Result;
-use crate::base::geometry::DVec2;
-use crate::solver::{Frame, Method, Model, SolveQuality, State, Strategy, Targets, Work};
+use crate::solver::{Method, Model, SolveQuality, State, Strategy, Targets, Work};
 
 /// An exported frame may be taken from a blend that strays by this share of the tolerance, which is
 /// twice what solved frames keep.
@@ -20,24 +20,6 @@ const EXPORTED_STRAY: f64 = 0.4;
 /// seldom blend, and each halving costs it a whole run of the transform.
 const HALVINGS_FOR_SHAPE: u32 = 9;
 const HALVINGS_FOR_PAPER: u32 = 3;
-
-/// A solved frame, as it is stored.
-#[derive(Clone, Debug)]
-pub(crate) struct Keyframe {
-    pub time: f64,
-    pub nodes: Arc<[DVec2]>,
-    /// Its number, unless it is hidden.
-    pub frame: Option<i64>,
-    /// No safe blend leads to it, so the keyframe before it is held until the halfway point.
-    pub is_cut: bool,
-    pub work: Work,
-}
-
-impl Keyframe {
-    pub(super) fn into_frame(self, model: &Arc<Model>) -> Frame {
-        Frame::at(model, self.time, self.nodes, self.work)
-    }
-}
 
 /// What a walk's keyframes are for.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +54,7 @@ pub(super) struct Walk {
     /// Whether `here` is a shown frame from which no leap has been tried yet.
     may_leap: bool,
     guide: Guide,
+    trial: Option<TrialStep>,
 }
 
 /// What a walk's frames are solved by.
@@ -100,6 +83,7 @@ impl Walk {
             earlier: None,
             pending: Vec::new(),
             may_leap: false,
+            trial: None,
             guide: if has_a_route { Guide::Unplanned } else { Guide::None },
         }
     }
@@ -119,9 +103,15 @@ impl Walk {
                 Vec::new()
             }
             (Some(here), _) if !self.pending.is_empty() => Vec::from_iter(self.bridge(solver, &here)?),
-            (Some(here), Guide::Route(_)) if self.may_leap => self.leap(solver, here)?,
+            (Some(here), Guide::Route(route)) if self.may_leap => {
+                if self.trial.is_none() && !route.goes_straight_from(here.time) {
+                    self.trial = TrialStep::starting(&solver.model, &here, self.frame);
+                }
+                self.leap(solver, here)?
+            }
             (Some(here), _) => Vec::from_iter(self.advance(solver, here)?),
         };
+        let keys = self.after_any_trial(solver, keys);
         let reached_a_new_checkpoint = strategy == Strategy::Cumulative
             && self.is_done()
             && self.last_frame > 0
@@ -130,6 +120,31 @@ impl Walk {
             solver.checkpoints.extend(self.here.as_ref().map(|here| here.state.clone()));
         }
         Ok(keys)
+    }
+
+    /// The keyframes that can be given out. If a step on trial ends with a lurch, the walk goes back to its start.
+    fn after_any_trial(&mut self, solver: &mut Solver, keys: Vec<Keyframe>) -> Vec<Keyframe> {
+        let Solver { model, engine, .. } = solver;
+        let Some(mut trial) = self.trial.take() else { return keys };
+        trial.keys.extend(keys);
+        if self.frame < self.last_frame.min(trial.first_frame + model.frames_per_step()) {
+            self.trial = Some(trial);
+            return Vec::new();
+        }
+        let (Guide::Route(route), Some(end)) = (&mut self.guide, &self.here) else { return trial.keys };
+        if !trial.has_a_lurch(model) {
+            return trial.keys;
+        }
+        dbgl!(0.5, "again {}", trial.first_frame); // TMP
+        route.go_straight(model, &trial.start, end);
+        for key in trial.keys {
+            engine.work.include(key.work);
+        }
+        let state = engine.start_tweening(&model.coverage, trial.start.state.nodes());
+        self.here = Some(Solved { state, ..trial.start });
+        self.earlier = None;
+        self.frame = trial.first_frame;
+        Vec::new()
     }
 
     fn start(&mut self, solver: &mut Solver) -> Result<Keyframe> {

@@ -1,9 +1,10 @@
 //! Keeps a step from crushing any triangle.
 //!
-//! On a hard map a handful of triangles would each allow only a fraction of Newton's step. So the
-//! step is as long as nearly all triangles allow, and the few others are pushed open again.
+//! On a hard map a handful of triangles each allow only a fraction of Newton's step. So a longer
+//! step is tried first, and those few are pushed open again.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use glam::DMat2;
 
@@ -11,75 +12,93 @@ use crate::base::Rows;
 use crate::base::geometry::{DVec2, pick, triangle_area};
 use crate::mesh::Mesh;
 
+/// How many times longer than the safe step the first try is. Longer ones need so much pushing that
+/// they leave slivers, which shorten every later step.
+const BOLDNESS: f64 = 2.0;
+/// A triangle is pushed once it has less than the first share of its least area, and up to the
+/// second. The gap keeps two neighbours from pushing each other to and fro.
+const CRUSHED: f64 = 0.7;
+const REOPENED: f64 = 1.3;
+/// Pushing that takes more than one push for so many triangles is going round in circles.
+const TRIANGLES_PER_PUSH: usize = 2;
+
+/// A step that no triangle minds.
+pub(super) struct LimitedStep {
+    /// As a share of the step that was proposed.
+    pub length: f64,
+    pub unknowns: Vec<DVec2>,
+}
+
 pub(super) struct StepLimiter {
+    mesh: Arc<Mesh>,
     /// The triangles around each node.
     stars: Rows<u32>,
 }
 
-/// How long a step may be.
-#[derive(Clone, Copy)]
-pub(super) struct Reach {
-    /// With no triangle crushed.
-    pub safe: f64,
-    /// With few enough crushed to mend them.
-    pub bold: f64,
-}
-
-/// The longest steps, up to 1, along which triangles lose no more than the share `loss`.
-pub(super) fn reach(mesh: &Mesh, nodes: &[DVec2], step: &[DVec2], loss: f64) -> Reach {
-    let mut lengths = Vec::new();
-    for &corners in &mesh.triangles {
-        let [p, q, r] = pick(nodes, corners);
-        let [dp, dq, dr] = pick(step, corners);
-        // The area changes by a s² + 2 b s.
-        let area = (q - p).perp_dot(r - p);
-        let a = (dq - dp).perp_dot(dr - dp);
-        let b = ((q - p).perp_dot(dr - dp) + (dq - dp).perp_dot(r - p)) / 2.0;
-        if a.abs() + 2.0 * b.abs() > loss * area && b * b > a * loss * area {
-            let steepness = ((b * b - a * loss * area).sqrt() - b) / area;
-            lengths.extend((steepness > loss).then(|| loss / steepness));
-        }
-    }
-    let safe = lengths.iter().copied().fold(1.0, f64::min);
-    let mendable = (mesh.triangles.len() as f64 * tune!("MEND", 0.01)) as usize;
-    let bold = if lengths.len() > mendable { *lengths.select_nth_unstable_by(mendable, f64::total_cmp).1 } else { 1.0 };
-    Reach { safe, bold: bold.min(safe * tune!("BOLD", 100.0)) }
-}
-
 impl StepLimiter {
-    pub fn new(mesh: &Mesh) -> Self {
+    pub fn new(mesh: Arc<Mesh>) -> Self {
         let corners = mesh.triangles.as_flattened().iter().zip(0..);
-        Self { stars: Rows::grouped(mesh.rest().len(), corners.map(|(&node, at)| (node as usize, at / 3))) }
+        let stars = Rows::grouped(mesh.rest().len(), corners.map(|(&node, at)| (node as usize, at / 3)));
+        Self { mesh, stars }
     }
 
-    /// Pushes open each triangle that has lost more than the share `loss` since `before`. A node
-    /// gives way as far as its block of `stiffness` lets it. Returns whether that worked.
-    pub fn mend(&self, mesh: &Mesh, before: &[DVec2], moved: &mut [DVec2], stiffness: &[DMat2], loss: f64) -> bool {
-        let least = |triangle: u32| (1.0 - loss) * triangle_area(mesh.corners(triangle as usize, before));
+    /// Takes up to `longest` of a step, so that no triangle loses much more than the share `loss` of
+    /// its area. A node that is pushed gives way as far as its block of `stiffness` lets it.
+    pub fn limit(&self, start: &[DVec2], step: &[DVec2], longest: f64, loss: f64, stiffness: &[DMat2]) -> LimitedStep {
+        let taken = |length: f64| {
+            let unknowns = start.iter().zip(step).map(|(start, step)| *start + *step * length).collect();
+            LimitedStep { length, unknowns }
+        };
+        let safe = self.safe_length(start, step, loss);
+        if safe >= longest {
+            return taken(longest);
+        }
+        let mut bold = taken(longest.min(BOLDNESS * safe));
+        if self.mend(start, &mut bold.unknowns, loss, stiffness) { bold } else { taken(safe) }
+    }
+
+    /// The longest step, up to 1, along which no triangle loses more than the share `loss`.
+    fn safe_length(&self, nodes: &[DVec2], step: &[DVec2], loss: f64) -> f64 {
+        let mut steepest = loss;
+        for &corners in &self.mesh.triangles {
+            let [p, q, r] = pick(nodes, corners);
+            let [dp, dq, dr] = pick(step, corners);
+            // The area changes by a s² + 2 b s.
+            let area = (q - p).perp_dot(r - p);
+            let a = (dq - dp).perp_dot(dr - dp);
+            let b = ((q - p).perp_dot(dr - dp) + (dq - dp).perp_dot(r - p)) / 2.0;
+            if a.abs() + 2.0 * b.abs() > loss * area && b * b > a * loss * area {
+                steepest = steepest.max(((b * b - a * loss * area).sqrt() - b) / area);
+            }
+        }
+        loss / steepest
+    }
+
+    /// Pushes open each triangle that has been crushed since `before`. Returns whether that worked.
+    fn mend(&self, before: &[DVec2], moved: &mut [DVec2], loss: f64, stiffness: &[DMat2]) -> bool {
+        let mesh = &*self.mesh;
         let area = |triangle: u32, nodes: &[DVec2]| triangle_area(mesh.corners(triangle as usize, nodes));
-        let slack = tune!("SLACK", 0.7);
-        let mut crushed: VecDeque<u32> = (0..mesh.triangles.len() as u32).filter(|&triangle| area(triangle, moved) < slack * least(triangle)).collect();
-        let first = crushed.len();
-        let mut pushes_left = (mesh.triangles.len() as f64 * tune!("PUSH", 0.5)) as usize;
+        let least = |triangle: u32| (1.0 - loss) * area(triangle, before);
+        let is_crushed = |triangle: u32, nodes: &[DVec2]| {
+            let now = area(triangle, nodes);
+            now.is_nan() || now < CRUSHED * least(triangle)
+        };
+        let mut crushed: VecDeque<u32> = (0..mesh.triangles.len() as u32).filter(|&triangle| is_crushed(triangle, moved)).collect();
+        let mut pushes_left = mesh.triangles.len() / TRIANGLES_PER_PUSH;
         while let Some(triangle) = crushed.pop_front() {
-            if area(triangle, moved) >= slack * least(triangle) {
+            if !is_crushed(triangle, moved) {
                 continue;
             }
             if pushes_left == 0 {
-                dbgl!(2, "      mend failed {first}"); // TMP
                 return false;
             }
             pushes_left -= 1;
-            let lack = tune!("OVER", 1.3) * least(triangle) - area(triangle, moved);
             let corners = mesh.triangles[triangle as usize];
+            let lack = REOPENED * least(triangle) - area(triangle, moved);
             push_open(mesh, corners, moved, stiffness, lack);
-            for &other in corners.iter().flat_map(|&node| &self.stars[node as usize]) {
-                if area(other, moved) < slack * least(other) {
-                    crushed.push_back(other);
-                }
-            }
+            let around = corners.iter().flat_map(|&node| &self.stars[node as usize]);
+            crushed.extend(around.filter(|&&other| is_crushed(other, moved)));
         }
-        dbgl!(3, "      mended {first} left {pushes_left}"); // TMP
         true
     }
 }

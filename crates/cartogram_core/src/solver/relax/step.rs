@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::limiting::{StepLimiter, reach};
+use super::limiting::{LimitedStep, StepLimiter};
 use super::matrix::State;
 use super::mixing::Mixing;
 use super::system::{EnergySystem, Evaluation, Reference};
@@ -22,9 +22,9 @@ const PATIENCE: u32 = 10;
 const NEAR: f64 = 0.07;
 /// A solve that has a factor from the one before skips them from farther away, to keep it.
 const NEAR_WITH_A_FACTOR: f64 = 0.5;
-/// A long step aims at a miss of at most this, a factor of 55. Farther aims only shorten the step
+/// A long step aims at a miss of at most this, a factor of 7. Farther aims only shorten the step
 /// that the mesh can take.
-const LONGEST_STAGE: f64 = 4.0;
+const LONGEST_STAGE: f64 = 2.0;
 /// The softening follows the largest miss up to this. More would leave a shape far from the true one.
 const MOST_SOFTENING: f64 = 3.0;
 /// A long step got nearer if it left at most this share of the best miss so far.
@@ -128,7 +128,7 @@ impl Relaxer {
         backends: &Backends,
     ) -> Self {
         Self {
-            limiter: StepLimiter::new(&coverage.mesh),
+            limiter: StepLimiter::new(coverage.mesh.clone()),
             system: EnergySystem::new(coverage, reference, backends.factorisation),
             gauge: backends.gauge.clone(),
             factor: FactorState::Stale,
@@ -266,7 +266,7 @@ impl Relaxer {
             growth.x = 2.0 * (growth.x / 2.0).exp_m1();
         }
         let step = self.step_for(state, right);
-        let (length, moved) = self.limited(state, &step, 1.0, LOSS_WHILE_APPROACHING);
+        let LimitedStep { length, unknowns: moved } = self.limited(state, &step, 1.0, LOSS_WHILE_APPROACHING);
         dbgl!(2, "   A len {length:.3} miss {:.3} E {:.3} motion {:.5}", self.worst_miss(&self.now), self.now.energy, self.system.motion(&step)); // TMP
         let is_unfolded = self.system.coverage.mesh.is_unfolded(&moved);
         if is_unfolded {
@@ -288,7 +288,9 @@ impl Relaxer {
         while self.effort.steps < limit {
             let is_fresh = self.refactor_if_needed(state, Exactness::of(if next_exactness < 0.15 { 0.0 } else { next_exactness }));
             factor_age = if is_fresh { 1 } else { factor_age + 1 };
-            let proposed = self.step_for(state, self.downhill());
+            let mut right = self.downhill();
+            if tune!("ROOT", 0.0) > 0.0 { for growth in &mut right[self.system.layout.pressure(0)..] { growth.x = 2.0 * (growth.x / 2.0).exp_m1(); } }
+            let proposed = self.step_for(state, right);
             let size = self.size_of(&proposed);
             let mut step = self.mixing.mix(&proposed, &self.stiffness);
             let motion = self.system.motion(&step).max(self.system.motion(&proposed));
@@ -297,12 +299,12 @@ impl Relaxer {
             dbgl!(2, "   C fresh {is_fresh} ex {:.2} f{} len {length:.3} miss {:.4} E {:.4} motion {motion:.5}", self.exactness, self.effort.factorisations, self.worst_miss(&self.now), self.now.energy); // TMP
             let is_steady = motion < settled / 4.0 || (motion < settled && trusts_a_short_step);
             let is_stuck = length == 0.0 && is_fresh && self.exactness < SAFEST;
-            state.is_settled = is_steady && self.worst_miss(&self.now) < SETTLED_MISS;
+            state.is_settled = is_steady && self.worst_miss(&self.now) < tune!("SM", SETTLED_MISS);
             if is_stuck || state.is_settled {
                 break;
             }
             if is_fresh && length > GOOD_STEP {
-                next_exactness = (self.exactness + EXACTNESS_GAIN * tune!("BACK", 0.3).powi(self.indefinite as i32)).min(tune!("EXMAX", 1.0));
+                next_exactness = (self.exactness + EXACTNESS_GAIN * tune!("BACK", 0.3).powi(self.indefinite as i32)).min(tune!("EXMAX", 0.5));
             } else if is_fresh {
                 next_exactness = self.exactness / 2.0;
             }
@@ -322,7 +324,7 @@ impl Relaxer {
         let before = self.merit(&self.now, &pressures);
         let mut longest = 1.0;
         for _ in 0..tries {
-            let (length, moved) = self.limited(state, step, longest, LOSS_WHILE_CONVERGING);
+            let LimitedStep { length, unknowns: moved } = self.limited(state, step, longest, LOSS_WHILE_CONVERGING);
             self.system.evaluate(&moved, &mut self.trial);
             if self.merit(&self.trial, &pressures) <= before + MERIT_ROUNDING * before.abs() && self.worst_miss(&self.trial) < tune!("MAXMISS", 0.5).max(self.worst_miss(&self.now)) {
                 for ((entry, to), from) in step.iter_mut().zip(&moved).zip(&state.all) {
@@ -337,19 +339,8 @@ impl Relaxer {
     }
 
     /// How much of a step can be taken, up to `longest`, and where that leads.
-    fn limited(&self, state: &State, step: &[DVec2], longest: f64, loss: f64) -> (f64, Vec<DVec2>) {
-        let mesh = &self.system.coverage.mesh;
-        let reach = reach(mesh, &state.all, step, loss);
-        let mut length = reach.bold.min(longest);
-        while length > 1.2 * reach.safe {
-            let mut moved = along(&state.all, step, length);
-            if self.limiter.mend(mesh, &state.all, &mut moved, &self.system.hessian.blocks.diagonal, loss) {
-                return (length, moved);
-            }
-            length *= 0.6;
-        }
-        let length = reach.safe.min(longest);
-        (length, along(&state.all, step, length))
+    fn limited(&self, state: &State, step: &[DVec2], longest: f64, loss: f64) -> LimitedStep {
+        self.limiter.limit(&state.all, step, longest, loss, &self.system.hessian.blocks.diagonal)
     }
 
     /// The augmented Lagrangian, at these pressures.
@@ -375,7 +366,7 @@ impl Relaxer {
             let mut right = self.downhill();
             right[..self.system.layout.pressure(0)].fill(DVec2::ZERO);
             let step = self.step_for(state, right);
-            let (length, moved) = self.limited(state, &step, 1.0, LOSS_WHILE_CORRECTING);
+            let LimitedStep { length, unknowns: moved } = self.limited(state, &step, 1.0, LOSS_WHILE_CORRECTING);
             self.system.evaluate(&moved, &mut self.trial);
 
             let is_unfolded = self.trial.energy.is_finite();
