@@ -72,3 +72,4 @@ extern crate self as cartogram_core;
 #[cfg(test)]
 #[path = "../tests/suite/maps.rs"]
 mod maps;
+pub use base::macros::{Span, TIMES}; // TMP

@@ -1,7 +1,7 @@
 //! What every other layer stands on: diagnostics, plane geometry, limits and atomic files.
 
 #[macro_use]
-mod macros;
+pub mod macros; // WASPRIV
 
 mod diagnostic;
 mod error;

@@ -29,6 +29,7 @@ pub(crate) struct Coverage {
 
 impl Coverage {
     pub fn new(mesh: impl Into<Arc<Mesh>>, dataset: &Dataset) -> Self {
+        span!("coverage"); // TMP
         let mesh = mesh.into();
         let cut = |region: usize| Outline::cut(&mesh, dataset.polygons(region).flatten());
         let outlines: Vec<Outline> =

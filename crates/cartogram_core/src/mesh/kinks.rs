@@ -19,6 +19,7 @@ const CROWDED_ALLOWANCE: f64 = 6.0;
 
 /// How many times to bisect each triangle so that no corner shows, on average over some frames.
 pub(crate) fn kinks(coverage: &Coverage, frames: &[&[DVec2]]) -> Vec<u8> {
+        span!("kinks"); // TMP
     let mut sums = vec![0.0; coverage.mesh.triangles.len()];
     for nodes in frames {
         for (sum, size) in sums.iter_mut().zip(corners(coverage, nodes)) {

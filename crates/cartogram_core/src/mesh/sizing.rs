@@ -47,6 +47,7 @@ impl Mesh {
         changes: &[AreaChange],
         fineness: Fineness,
     ) -> Self {
+        span!("sizing"); // TMP
         let mut tree = Bisection::square();
         let levels = (fineness.per_square / 2.0).log2().ceil().max(1.0) as u8;
         // Cells 1 and 2 are the square's halves.

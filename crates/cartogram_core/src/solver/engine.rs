@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::det::{Guard, TransformIteration, TransformJob, TransformPlan};
-use super::relax::{Effort, Reference, Relaxer, State};
+use super::relax::{Effort, Reference, Relaxer, State, TweenGoal};
 use super::{AreaRule, Backends, Method, Settings, SolveQuality, Targets};
 use crate::base::Result;
 use crate::base::geometry::DVec2;
-use crate::mesh::{Coverage, Legs};
+use crate::mesh::Coverage;
 
 /// The most iterations of the transform that open a cold start of the shape method. The first few
 /// move land a long way at little cost. Later ones mostly add bends that relaxing must undo.
@@ -190,6 +190,7 @@ impl Engine {
     }
 
     fn transform(&mut self, job: &TransformJob) -> Result<State> {
+        span!("det"); // TMP
         let started = Instant::now();
         let outcome = self.backends.transform.run(job)?;
         self.work.iterations += outcome.iterations;
@@ -304,11 +305,11 @@ impl Engine {
         self.tween_relaxer(coverage).start_at(nodes)
     }
 
-    /// Solves from a nearby state for the map with these areas whose triangles are most like these shapes.
-    pub fn tween(&mut self, coverage: &Arc<Coverage>, mut state: State, areas: &[f64], shapes: &[Legs]) -> State {
+    /// Solves from a nearby state for a frame between two poses.
+    pub fn tween(&mut self, coverage: &Arc<Coverage>, mut state: State, goal: &TweenGoal) -> State {
         let started = Instant::now();
         let stop = SolveQuality::Tween.stop_rule(&self.settings, state.nodes().len());
-        let effort = self.tween_relaxer(coverage).fit(&mut state, areas, shapes, stop);
+        let effort = self.tween_relaxer(coverage).fit(&mut state, goal, stop);
         dbgl!(1, "Tween steps {} factors {} {:.1} ms", effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
         self.work.add(effort, started);
         state

@@ -28,7 +28,7 @@ pub(crate) use model::Model;
 pub use model::Snapshot;
 pub use obstacle::Obstacle;
 pub(crate) use quality::SolveQuality;
-pub(crate) use relax::State;
+pub(crate) use relax::{State, TweenGoal};
 pub use settings::{Backend, Method, Settings, Strategy, TotalArea};
 pub use sparse::{Blocks, Factorisation};
 pub(crate) use targets::{Shares, Targets};

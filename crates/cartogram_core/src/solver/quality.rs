@@ -72,7 +72,7 @@ impl SolveQuality {
     fn shaping_steps(self) -> u32 {
         match self {
             Self::Still | Self::Anchor => 150,
-            Self::Sketch => tune!("SKN", 60.0) as u32,
+            Self::Sketch => tune!("SKN", 5.0) as u32,
             Self::Frame => tune!("FN", 14.0) as u32,
             Self::Tween => tune!("TN", 8.0) as u32,
             Self::Passing => 2,

@@ -87,6 +87,7 @@ pub(crate) fn is_true_between(
 /// The time of a hidden frame on the way from `start` to `end`, if the values change too much to
 /// go straight there. `from` are the targets at the start.
 pub(super) fn waypoint(model: &Model, from: &Targets, start: f64, end: f64) -> Option<f64> {
+        span!("waypoint"); // TMP
     let tolerance = model.settings.tolerance.clamp(Settings::FINEST_BLEND, LOOSEST_PLAN);
     let longest = (16.0 * tune!("PLAN", PLANNED_STRAY) * tolerance).sqrt();
     let whole = model.targets(end).distance(from);

@@ -6,8 +6,9 @@
 
 use super::solved::Solved;
 use crate::base::Result;
-use crate::mesh::{Legs, MeshPose};
-use crate::solver::{Engine, Model, SolveQuality, State, Targets};
+use crate::base::geometry::DVec2;
+use crate::mesh::{MeshPose, nodes_between};
+use crate::solver::{Engine, Model, SolveQuality, State, Targets, TweenGoal};
 
 /// Where shapes settle, a pose follows each visible change of this size. The frames between are then
 /// within a thousandth of the map's width of where the whole energy would put them.
@@ -49,6 +50,12 @@ impl Odometer {
         let before = self.readings[last.min(frames as usize)];
         let after = self.readings[last.min(frames as usize + 1)];
         before + (after - before) * frames.fract()
+    }
+
+    /// How far a time is on the way between two poses, from 0 to 1.
+    fn along(&self, model: &Model, [from, to]: &[Waypost; 2], time: f64) -> f64 {
+        let [start, now, end] = [from.time, time, to.time].map(|time| self.at(model, time));
+        if end > start { ((now - start) / (end - start)).clamp(0.0, 1.0) } else { 0.0 }
     }
 
     /// Frames that divide the segment into parts of about this much change, without its ends.
@@ -116,6 +123,7 @@ struct Waypost {
     shapes: MeshPose,
     /// Each region's area over its target. What a pose misses, the frames beside it do not try for.
     misses: Vec<f64>,
+    nodes: Vec<DVec2>,
     time: f64,
 }
 
@@ -123,7 +131,7 @@ impl Waypost {
     fn of(model: &Model, Solved { time, targets, state }: &Solved) -> Self {
         let areas = model.coverage.areas(state.nodes());
         let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
-        Self { shapes: MeshPose::of(&model.coverage, state.nodes()), misses, time: *time }
+        Self { shapes: MeshPose::of(&model.coverage, state.nodes()), misses, nodes: state.nodes().to_vec(), time: *time }
     }
 }
 
@@ -149,7 +157,8 @@ impl Route {
         self.odometer.at(model, time) >= (1.0 - 1e-9) * self.odometer.total()
     }
 
-    /// Fits the frames between two solved ones to a mix of those two, from now on.
+    /// From now on, fits the frames between two solved ones to a mix of those two, and holds them
+    /// near the straight line between them.
     pub fn go_straight(&mut self, model: &Model, from: &Solved, to: &Solved) {
         self.straight = Some([from, to].map(|end| Waypost::of(model, end)));
     }
@@ -160,26 +169,19 @@ impl Route {
 
     /// Solves the frame at a time, from a nearby state.
     pub fn solve(&mut self, engine: &mut Engine, model: &Model, start: State, time: f64, targets: &Targets) -> State {
-        let (areas, shapes) = self.mix_at(model, time, targets);
-        engine.tween(&model.coverage, start, &areas, &shapes)
+        engine.tween(&model.coverage, start, &self.goal_at(model, time, targets))
     }
 
-    /// The regions' areas and the triangles' shapes that a frame is fitted to.
-    fn mix_at(&mut self, model: &Model, time: f64, targets: &Targets) -> (Vec<f64>, Vec<Legs>) {
-        let ends = match &self.straight {
-            Some(ends) if time <= ends[1].time => ends,
-            _ => {
-                let around = self.wayposts_around(model, time);
-                &self.in_use.insert(around).1
-            }
-        };
-        let [from, to] = ends;
-        let [start, now, end] = [from.time, time, to.time].map(|time| self.odometer.at(model, time));
-        let along = if end > start { ((now - start) / (end - start)).clamp(0.0, 1.0) } else { 0.0 };
-        let misses = from.misses.iter().zip(&to.misses).map(|(from, to)| from + (to - from) * along);
-        let areas: Vec<f64> = targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
-        let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
-        (areas, shapes)
+    fn goal_at(&mut self, model: &Model, time: f64, targets: &Targets) -> TweenGoal {
+        span!("mix_at"); // TMP
+        if let Some(ends) = self.straight.as_ref().filter(|[_, to]| time <= to.time) {
+            let along = self.odometer.along(model, ends, time);
+            let places = nodes_between(&ends[0].nodes, &ends[1].nodes, along);
+            return TweenGoal { places: Some(places), ..mixed(model, ends, along, targets) };
+        }
+        let around = self.wayposts_around(model, time);
+        let (_, ends) = self.in_use.insert(around);
+        mixed(model, ends, self.odometer.along(model, ends, time), targets)
     }
 
     fn wayposts_around(&mut self, model: &Model, time: f64) -> (usize, [Waypost; 2]) {
@@ -201,4 +203,11 @@ impl Route {
         }
         waypost
     }
+}
+
+fn mixed(model: &Model, [from, to]: &[Waypost; 2], along: f64, targets: &Targets) -> TweenGoal {
+    let misses = from.misses.iter().zip(&to.misses).map(|(from, to)| from + (to - from) * along);
+    let areas: Vec<f64> = targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
+    let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
+    TweenGoal { areas, shapes, places: None }
 }

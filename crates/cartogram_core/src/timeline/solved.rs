@@ -25,6 +25,7 @@ impl Solved {
     /// Where to start solving the next targets. It repeats the motion from an earlier frame, as far
     /// as the values repeat theirs.
     pub fn guess(&self, model: &Model, earlier: Option<&Self>, next: &Targets) -> State {
+        span!("guess"); // TMP
         let moved_on = earlier.and_then(|earlier| Some(earlier.state.toward(&self.state, 1.0 + self.repetition(earlier, next)?)));
         moved_on.filter(|guess| self.keeps_its_triangles_in(model, guess)).unwrap_or_else(|| self.state.clone())
     }

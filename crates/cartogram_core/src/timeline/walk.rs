@@ -291,6 +291,7 @@ impl Walk {
     /// Moves on to the nearest pending frame if the blend to it is safe. Otherwise it solves a
     /// hidden frame halfway there, which is then the nearest.
     fn bridge(&mut self, solver: &mut Solver, from: &Solved) -> Result<Option<Keyframe>> {
+        span!("bridge"); // TMP
         let Some(mut next) = self.pending.pop() else { return Ok(None) };
         let model = solver.model.clone();
         let blend = TimedBlend::new(&model, from.end_of_a_blend(), next.solved.end_of_a_blend());

@@ -8,7 +8,7 @@ use glam::DMat2;
 
 use super::matrix::{Hessian, Pattern, outer};
 use super::system::Evaluation;
-use super::weights::RegionGoal;
+use super::weights::{RegionGoal, Softening};
 use crate::base::Rows;
 use crate::base::geometry::DVec2;
 use crate::mesh::{Coverage, Mesh, NONE};
@@ -163,7 +163,7 @@ impl AreaConstraints {
         evaluation: &Evaluation,
         goals: &[RegionGoal],
         exactness: f64,
-        softening: super::weights::Softening,
+        softening: Softening,
         hessian: &mut Hessian,
     ) {
         let layout = hessian.layout;
@@ -190,7 +190,7 @@ impl AreaConstraints {
                         + outer(pull, slopes[1]);
             }
             // A pressure is one number. Its block's second unknown is unused.
-            let give = tune!("GIVE", GIVE) * tune!("GS", 100.0).powf(softening.0 / 3.0) / goal.weight.max(1.0);
+            let give = GIVE * softening.slack() / goal.weight.max(1.0);
             blocks.diagonal[layout.pressure(region)] = DMat2::from_diagonal(DVec2::new(-give, 1.0));
             if let Some(&link) = self.links.get(region) {
                 blocks.diagonal[layout.pull(region)] = DMat2::IDENTITY * (-give * area);

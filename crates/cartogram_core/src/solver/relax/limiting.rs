@@ -45,6 +45,7 @@ impl StepLimiter {
     /// Takes up to `longest` of a step, so that no triangle loses much more than the share `loss` of
     /// its area. A node that is pushed gives way as far as its block of `stiffness` lets it.
     pub fn limit(&self, start: &[DVec2], step: &[DVec2], longest: f64, loss: f64, stiffness: &[DMat2]) -> LimitedStep {
+        span!("limit"); // TMP
         let taken = |length: f64| {
             let unknowns = start.iter().zip(step).map(|(start, step)| *start + *step * length).collect();
             LimitedStep { length, unknowns }

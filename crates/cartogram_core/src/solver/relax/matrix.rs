@@ -152,6 +152,12 @@ impl Hessian {
         Self { layout, blocks: Blocks::zeros(layout.matrix(), pairs.len()), sides }
     }
 
+    /// One for the nodes and the mesh's sides alone, which are the first blocks and the first pairs.
+    pub fn of_the_mesh(&self) -> Self {
+        let pairs = self.sides.as_flattened().iter().max().map_or(0, |last| *last as usize + 1);
+        Self { layout: self.layout, blocks: Blocks::zeros(self.layout.nodes, pairs), sides: self.sides.clone() }
+    }
+
     /// `between[k]` has the rows of the corner after `k`, and the columns of the one after that.
     #[inline(always)]
     pub fn add_triangle(

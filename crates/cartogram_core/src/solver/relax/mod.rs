@@ -8,7 +8,11 @@
 //! - `bearings`: regions want to keep their directions from each other.
 //!
 //! `weights` says how much each counts, and `areas` holds the constraints. `system` puts them all
-//! into one `matrix`, and `step` is Newton's method on it, sped up by `mixing`.
+//! into one `matrix`, and `step` is Newton's method on it, sped up by `mixing` and kept from folding
+//! by `limiting`.
+//!
+//! The frames between two poses of a series have a simpler energy: the strain from shapes that they
+//! are given, and at times a `tether`.
 
 mod areas;
 mod bearings;
@@ -19,8 +23,9 @@ mod outlines;
 mod step;
 mod strain;
 mod system;
+mod tether;
 mod weights;
 
 pub(crate) use matrix::State;
 pub(crate) use step::{Effort, Relaxer, StopRule};
-pub(crate) use system::Reference;
+pub(crate) use system::{Reference, TweenGoal};

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use super::limiting::{LimitedStep, StepLimiter};
 use super::matrix::State;
 use super::mixing::Mixing;
-use super::system::{EnergySystem, Evaluation, Reference};
+use super::system::{EnergySystem, Evaluation, Reference, TweenGoal};
 use super::weights::{Exactness, Softening};
 use crate::base::geometry::DVec2;
-use crate::mesh::{Coverage, Legs};
+use crate::mesh::Coverage;
 use crate::solver::{Backends, SolveGauge};
 
 /// A phase gives up after this many steps that get it no nearer, since the mesh is then at fault.
@@ -182,14 +182,15 @@ impl Relaxer {
     }
 
     /// Moves `state` to the map with these areas whose triangles are most like these shapes.
-    pub fn fit(&mut self, state: &mut State, targets: &[f64], shapes: &[Legs], stop: StopRule) -> Effort {
-        self.system.aim_at_shapes(targets, shapes);
+    pub fn fit(&mut self, state: &mut State, goal: &TweenGoal, stop: StopRule) -> Effort {
+        self.system.aim_at_shapes(goal);
         rayon::scope(|_| self.finish(state, stop));
         std::mem::take(&mut self.effort)
     }
 
     /// The two phases near the answer.
     fn finish(&mut self, state: &mut State, stop: StopRule) {
+        span!("finish"); // TMP
         state.is_settled = false;
         self.indefinite = 0;
         self.system.evaluate(&state.all, &mut self.now);
@@ -207,15 +208,18 @@ impl Relaxer {
     fn approach(&mut self, state: &mut State, targets: &[f64], limit: u32) -> bool {
         let mut best = f64::INFINITY;
         let mut stalled = 0;
+        let mut length = 0.0;
         while self.effort.steps < limit && stalled < PATIENCE {
             let needed = self.growths_needed(state, targets);
             let worst = largest(&needed);
             let near_enough =
-                if self.factor == FactorState::Usable { NEAR_WITH_A_FACTOR } else { tune!("NEAR", NEAR) };
-            if worst < near_enough {
+                if self.factor == FactorState::Usable { NEAR_WITH_A_FACTOR } else { tune!("NEAR", 0.25) };
+            let is_nearer = worst < APPROACH_PROGRESS * best;
+            let overshoots = length == 1.0 && !is_nearer;
+            if worst < near_enough || (overshoots && worst < tune!("OVS", 1.0)) {
                 return true;
             }
-            if worst < tune!("PROG", APPROACH_PROGRESS) * best {
+            if is_nearer {
                 best = worst;
                 stalled = 0;
             } else {
@@ -226,7 +230,8 @@ impl Relaxer {
             let part_way = |(target, growth): (&f64, &f64)| target * (growth * (share - 1.0)).exp();
             let stage: Vec<f64> = targets.iter().zip(&needed).map(part_way).collect();
             self.system.aim(&stage, Softening(worst.min(MOST_SOFTENING)));
-            if !self.take_long_step(state) {
+            length = self.take_long_step(state, if overshoots { 0.5 } else { 1.0 });
+            if length == 0.0 {
                 break;
             }
         }
@@ -252,11 +257,11 @@ impl Relaxer {
         has_conceded
     }
 
-    /// Returns whether the step could be taken.
-    fn take_long_step(&mut self, state: &mut State) -> bool {
+    /// Returns how much of the step was taken, which is at most `longest`.
+    fn take_long_step(&mut self, state: &mut State, longest: f64) -> f64 {
         self.system.evaluate(&state.all, &mut self.now);
         if !self.now.energy.is_finite() {
-            return false;
+            return 0.0;
         }
         self.refactor(state, Exactness::default());
         self.keep_factor_if(false);
@@ -266,13 +271,13 @@ impl Relaxer {
             growth.x = 2.0 * (growth.x / 2.0).exp_m1();
         }
         let step = self.step_for(state, right);
-        let LimitedStep { length, unknowns: moved } = self.limited(state, &step, 1.0, LOSS_WHILE_APPROACHING);
+        let LimitedStep { length, unknowns: moved } = self.limited(state, &step, longest, LOSS_WHILE_APPROACHING);
         dbgl!(2, "   A len {length:.3} miss {:.3} E {:.3} motion {:.5}", self.worst_miss(&self.now), self.now.energy, self.system.motion(&step)); // TMP
-        let is_unfolded = self.system.coverage.mesh.is_unfolded(&moved);
-        if is_unfolded {
-            state.all = moved;
+        if !self.system.coverage.mesh.is_unfolded(&moved) {
+            return 0.0;
         }
-        is_unfolded
+        state.all = moved;
+        length
     }
 
     /// Near the answer, keeps each factor while it serves, and makes the next more exact if the
@@ -304,7 +309,7 @@ impl Relaxer {
                 break;
             }
             if is_fresh && length > GOOD_STEP {
-                next_exactness = (self.exactness + EXACTNESS_GAIN * tune!("BACK", 0.3).powi(self.indefinite as i32)).min(tune!("EXMAX", 0.5));
+                next_exactness = (self.exactness + EXACTNESS_GAIN * tune!("BACK", 0.3).powi(self.indefinite as i32)).min(1.0);
             } else if is_fresh {
                 next_exactness = self.exactness / 2.0;
             }
@@ -428,6 +433,7 @@ impl Relaxer {
 
     /// The factor's answer to a right-hand side, or no step at all if that is not finite.
     fn step_for(&mut self, state: &State, mut right: Vec<DVec2>) -> Vec<DVec2> {
+        span!("step_for"); // TMP
         if let Some(trail) = &mut self.trail {
             trail.push(state.nodes().to_vec());
         }

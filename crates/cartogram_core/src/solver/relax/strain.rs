@@ -151,12 +151,13 @@ impl Strain {
 
     /// Makes each triangle want a shape of its own. Its strain counts alike whatever its size, and
     /// more where it holds much land.
-    pub fn aim_at_shapes(&mut self, coverage: &Coverage, shapes: &[Legs]) {
+    pub fn aim_at_shapes(&mut self, coverage: &Coverage, shapes: &[Legs], areas: &[f64]) {
         let regions = coverage.region_count() as f64;
         let per_area = regions / coverage.land_area() * tune!("TLAND", 1.0);
         for (index, (triangle, &legs)) in self.triangles.iter_mut().zip(shapes).enumerate() {
             let land = coverage.land(index) * legs[0].perp_dot(legs[1]) / 2.0;
-            let weight = tune!("TFLOOR", 0.3) * regions * coverage.mesh.weights[index] + per_area * land;
+            let of_regions: f64 = coverage.owners[index].iter().map(|&(region, share)| share.max(0.0) / areas[region as usize]).sum::<f64>() * legs[0].perp_dot(legs[1]) / 2.0;
+            let weight = tune!("TFLOOR", 0.3) * regions * coverage.mesh.weights[index] + per_area * land + tune!("TREG", 0.0) * of_regions;
             triangle.hats = hats_of(legs);
             triangle.stiffness = weight;
             triangle.pull = weight;

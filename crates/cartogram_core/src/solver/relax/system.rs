@@ -10,6 +10,7 @@ use super::bearings::Bearings;
 use super::matrix::{BlockLayout, Hessian, Pattern, State};
 use super::outlines::Outlines;
 use super::strain::Strain;
+use super::tether::Tether;
 use super::weights::{Exactness, RegionGoal, Softening, Weights};
 use crate::base::geometry::{Bounds, DVec2};
 use crate::mesh::{Coverage, Legs};
@@ -37,8 +38,11 @@ pub(super) struct EnergySystem {
     pub strain: Strain,
     outlines: Outlines,
     bearings: Bearings,
+    tether: Tether,
     areas: AreaConstraints,
     pub hessian: Hessian,
+    /// The strain's part, which another thread puts together meanwhile.
+    strain_hessian: Hessian,
     factor: Box<dyn Factorisation>,
     /// The rim's nodes, which never move, and the pairs that they are in.
     pinned: Vec<u32>,
@@ -59,8 +63,19 @@ pub(crate) enum Reference<'a> {
     Shapes,
 }
 
+/// What a frame between two poses is fitted to.
+pub(crate) struct TweenGoal {
+    /// One for each region.
+    pub areas: Vec<f64>,
+    /// One for each triangle.
+    pub shapes: Vec<Legs>,
+    /// Where the nodes are held, if they are.
+    pub places: Option<Arc<[DVec2]>>,
+}
+
 impl EnergySystem {
     pub fn new(coverage: Arc<Coverage>, reference: Reference, factorisation: NewFactorisation) -> Self {
+        span!("sysnew+analyse"); // TMP
         let (plain, is_whole) = match reference {
             Reference::Map(nodes) => (nodes, true),
             Reference::Shapes => (coverage.mesh.rest(), false),
@@ -84,6 +99,12 @@ impl EnergySystem {
             rest.get(*block as usize).is_some_and(|node| node.abs().max_element() == 1.0)
         };
         let touches_the_rim = |pair: &u32| pattern.pairs[*pair as usize].iter().any(is_on_the_rim);
+        let pinned_pairs = (0..pattern.pairs.len() as u32).filter(touches_the_rim).collect();
+        let (factor, (strain, land_nodes, width)) = rayon::join(
+            || factorisation(layout.matrix(), &pattern.pairs),
+            || (Strain::new(&coverage, plain, &at_rest.areas, &weights), land_nodes(&coverage), width_of_the_land(&coverage, plain)),
+        );
+        let hessian = Hessian::new(pattern);
         Self {
             layout,
             goals: at_rest
@@ -91,18 +112,20 @@ impl EnergySystem {
                 .iter()
                 .map(|&plain| RegionGoal { plain, ..RegionGoal::default() })
                 .collect(),
-            strain: Strain::new(&coverage, plain, &at_rest.areas, &weights),
+            strain,
             weights,
             softening: Softening::NONE,
             outlines,
             bearings,
+            tether: Tether::default(),
             areas,
-            factor: factorisation(layout.matrix(), &pattern.pairs),
+            factor,
             pinned: (0..layout.nodes as u32).filter(is_on_the_rim).collect(),
-            pinned_pairs: (0..pattern.pairs.len() as u32).filter(touches_the_rim).collect(),
-            hessian: Hessian::new(pattern),
-            land_nodes: land_nodes(&coverage),
-            width: width_of_the_land(&coverage, plain),
+            pinned_pairs,
+            strain_hessian: hessian.of_the_mesh(),
+            hessian,
+            land_nodes,
+            width,
             neighbours,
             coverage,
         }
@@ -118,6 +141,7 @@ impl EnergySystem {
 
     /// Sets the areas to reach, and with them every weight of the energy.
     pub fn aim(&mut self, targets: &[f64], softening: Softening) {
+        span!("aim"); // TMP
         if softening != self.softening || !self.goals.iter().map(|goal| &goal.area).eq(targets) {
             self.softening = softening;
             self.weights.aim(&mut self.goals, targets, &self.neighbours, softening);
@@ -126,9 +150,11 @@ impl EnergySystem {
     }
 
     /// The same for a system that measures from [shapes](Reference::Shapes).
-    pub fn aim_at_shapes(&mut self, targets: &[f64], shapes: &[Legs]) {
-        self.weights.aim(&mut self.goals, targets, &self.neighbours, Softening::NONE);
-        self.strain.aim_at_shapes(&self.coverage, shapes);
+    pub fn aim_at_shapes(&mut self, TweenGoal { areas, shapes, places }: &TweenGoal) {
+        span!("aim"); // TMP
+        self.weights.aim(&mut self.goals, areas, &self.neighbours, Softening::NONE);
+        self.strain.aim_at_shapes(&self.coverage, shapes, areas);
+        self.tether = places.as_ref().map_or_else(Tether::default, |places| Tether::new(&self.coverage, places, shapes));
     }
 
     /// The farthest that a step moves any land, as a share of the map's width.
@@ -145,23 +171,34 @@ impl EnergySystem {
         }
     }
 
-    /// The energy is infinite if a triangle is flipped, and nothing else is then evaluated.
+    /// The energy is infinite if a triangle is flipped, and the rest then means nothing.
     pub fn evaluate(&self, unknowns: &[DVec2], evaluation: &mut Evaluation) {
+        span!("evaluate"); // TMP
+        let mut by_strain = vec![DVec2::ZERO; self.layout.nodes];
+        let (of_strain, ()) = rayon::join(|| self.strain.evaluate(unknowns, &mut by_strain), || self.evaluate_regions(unknowns, evaluation));
+        evaluation.energy += of_strain;
+        for (sum, slope) in evaluation.gradient.iter_mut().zip(by_strain) {
+            *sum += slope;
+        }
+        for &node in &self.pinned {
+            evaluation.gradient[node as usize] = DVec2::ZERO;
+        }
+    }
+
+    /// All but the strain.
+    fn evaluate_regions(&self, unknowns: &[DVec2], evaluation: &mut Evaluation) {
         let places = self.layout.place(0);
         let pressures = self.layout.pressure(0);
         evaluation.gradient.clear();
         evaluation.gradient.resize(unknowns.len(), DVec2::ZERO);
-        evaluation.energy = self.strain.evaluate(unknowns, &mut evaluation.gradient);
-        if evaluation.energy.is_infinite() {
-            return;
-        }
-        evaluation.energy += self.outlines.evaluate(
+        evaluation.energy = self.outlines.evaluate(
             unknowns,
             places,
             &self.goals,
             self.softening,
             &mut evaluation.gradient,
         );
+        evaluation.energy += self.tether.evaluate(unknowns, &mut evaluation.gradient);
         self.areas.measure(unknowns, evaluation);
         let points = self.bearing_points(unknowns, &evaluation.centroids);
         evaluation.energy +=
@@ -178,9 +215,6 @@ impl EnergySystem {
         {
             miss.x = (area / goal.area).ln();
         }
-        for &node in self.pinned.iter() {
-            evaluation.gradient[node as usize] = DVec2::ZERO;
-        }
     }
 
     /// Factors the matrix, and says whether its steps lead to a minimum. With no `exactness` the
@@ -191,13 +225,22 @@ impl EnergySystem {
         evaluation: &Evaluation,
         exactness: Exactness,
     ) -> bool {
+        span!("asm+factor"); // TMP
         let points = self.bearing_points(unknowns, &evaluation.centroids);
         let hessian = &mut self.hessian;
-        hessian.blocks.clear();
-        self.strain.add_hessian(unknowns, exactness.negative, hessian);
-        self.outlines.add_hessian(unknowns, &self.goals, self.softening, exactness.flat, hessian);
-        self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
-        self.areas.add_hessian(unknowns, evaluation, &self.goals, exactness.negative, self.softening, hessian);
+        let of_strain = || {
+            self.strain_hessian.blocks.clear();
+            self.strain.add_hessian(unknowns, exactness.negative, &mut self.strain_hessian);
+        };
+        let of_regions = || {
+            hessian.blocks.clear();
+            self.outlines.add_hessian(unknowns, &self.goals, self.softening, exactness.flat, hessian);
+            self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
+            self.tether.add_hessian(hessian);
+            self.areas.add_hessian(unknowns, evaluation, &self.goals, exactness.negative, self.softening, hessian);
+        };
+        rayon::join(of_strain, of_regions);
+        hessian.blocks.add(&self.strain_hessian.blocks);
         for &pair in self.pinned_pairs.iter() {
             hessian.blocks.pairs[pair as usize] = DMat2::ZERO;
         }

@@ -71,11 +71,12 @@ impl Weights {
             goal.scale = (area / goal.plain).sqrt();
         }
         let scales_around = neighbours_scales(goals, neighbours);
+        let yielding = if softening.lets_regions_yield() { self.yielding } else { 0.0 };
         let mean = targets.iter().sum::<f64>() / targets.len() as f64;
         for (goal, scale_around) in goals.iter_mut().zip(scales_around) {
             let squeeze = scale_around / goal.scale;
             let prominence = goal.area / mean + LEAST_PROMINENCE;
-            goal.firmness = 1.0 / (1.0 + self.yielding * softening.yielding(squeeze) * squeeze * squeeze);
+            goal.firmness = 1.0 / (1.0 + yielding * squeeze * squeeze);
             goal.weight = prominence.powf(self.strain_power) * goal.firmness;
             goal.outline_weight =
                 OUTLINE_WEIGHT * prominence.powf(self.outline_power) * goal.firmness.sqrt();
@@ -112,8 +113,16 @@ impl Softening {
         0.03 + 0.06 * self.0
     }
 
-    pub fn yielding(self, squeeze: f64) -> f64 {
-        if self == Self::NONE { 1.0 } else { tune!("Y", 0.0) * (tune!("YS", 1e9) / squeeze).min(1.0).powi(2) }
+    /// Whether a squeezed region gives up its shape. On the way it must not: it would turn into a
+    /// ribbon early, and a ribbon allows only short steps.
+    fn lets_regions_yield(self) -> bool {
+        self == Self::NONE
+    }
+
+    /// What the constraints' give is multiplied by. Far from the answer, a region that the mesh
+    /// holds back may then lag, and does not shorten the steps of all the others.
+    pub fn slack(self) -> f64 {
+        4.6f64.powf(self.0)
     }
 
     /// What the barriers are multiplied by.

@@ -1,89 +1,39 @@
-//! The numbers: assembles and eliminates each front, and solves with the result.
+//! The numbers: assembles and eliminates each front.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Simd, dispatch};
 use glam::{DMat2, DVec2};
 
 use super::analyse::Analysis;
 use super::dense::{self, PAD};
 use super::spare::{self, aligned};
+use super::substitute::{Factored, Substitution};
+use super::tree::{FrontShape, FrontTree};
 use super::{Blocks, Factorisation};
 
 /// A subtree with fewer multiplications than this is not worth a thread.
 const THREADED_WORK: f64 = 1e6;
 
-/// Assembling a front takes about as long as eliminating this many more pivots.
-const ASSEMBLY_IN_PIVOTS: usize = 8;
 
 /// Our own [`Factorisation`].
 pub(crate) struct BlockFactor {
     tree: FrontTree,
     /// Front by front: the reciprocals of its pivots, then its columns of L.
     values: Vec<f64>,
-    permuted: Vec<DVec2>,
-    local: Vec<f64>,
-}
-
-struct FrontTree {
-    analysis: Analysis,
-    level: Level,
-    /// Where each front's values start.
-    offsets: Vec<usize>,
-    /// One for each front.
-    subtrees: Vec<Subtree>,
-}
-
-/// A front and all that lie below it.
-#[derive(Clone, Copy)]
-struct Subtree {
-    first_front: usize,
-    /// In multiplications.
-    work: f64,
-}
-
-/// A front's dimensions, in numbers and not in blocks.
-#[derive(Clone, Copy)]
-struct FrontShape {
-    pivots: usize,
-    size: usize,
-    side: usize,
-}
-
-impl FrontShape {
-    fn stored(self) -> usize {
-        self.pivots.next_multiple_of(PAD) + self.pivots * self.side
-    }
+    substitution: Substitution,
 }
 
 impl BlockFactor {
     /// `pairs` are the places of the blocks off the diagonal, each once.
     pub fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
-        let analysis = Analysis::new(count, pairs);
-        let mut tree =
-            FrontTree { analysis, level: Level::new(), offsets: vec![0], subtrees: Vec::new() };
-        let mut widest = 0;
-        for front in 0..tree.analysis.children.len() {
-            let shape = tree.shape(front);
-            widest = shape.side.max(widest);
-            tree.offsets.push(tree.offsets[front] + shape.stored());
-            let work = ((shape.pivots + ASSEMBLY_IN_PIVOTS) * shape.size * shape.size) as f64 / 2.0;
-            let mut subtree = Subtree { first_front: front, work };
-            for &child in &tree.analysis.children[front] {
-                subtree.first_front = subtree.first_front.min(tree.first_front(child));
-                subtree.work += tree.work(child);
-            }
-            tree.subtrees.push(subtree);
-        }
-        Self {
-            values: vec![0.0; tree.offsets[tree.offsets.len() - 1] + PAD],
-            permuted: vec![DVec2::ZERO; count],
-            local: vec![0.0; widest + PAD],
-            tree,
-        }
+        span!("analyse"); // TMP
+        let tree = FrontTree::new(Analysis::new(count, pairs));
+        Self { values: vec![0.0; tree.offsets[tree.fronts()] + PAD], substitution: Substitution::new(&tree), tree }
     }
 }
 
 impl Factorisation for BlockFactor {
     fn factor(&mut self, matrix: &Blocks) -> Option<usize> {
+        span!("factor"); // TMP
         let tree = &self.tree;
         let start = aligned(&self.values);
         let values = &mut self.values[start..];
@@ -91,42 +41,20 @@ impl Factorisation for BlockFactor {
         tree.forest(matrix, &tree.analysis.roots, values, &mut updates);
         updates.into_iter().for_each(spare::put);
         let of_front = |front: usize| &values[tree.offsets[front]..][..tree.shape(front).pivots];
-        let mut inverses = (0..tree.subtrees.len()).flat_map(of_front);
+        let mut inverses = (0..tree.fronts()).flat_map(of_front);
         inverses.try_fold(0, |negative, inverse| {
             inverse.is_finite().then(|| negative + usize::from(*inverse < 0.0))
         })
     }
 
     fn solve(&mut self, vector: &mut [DVec2]) {
-        let tree = &self.tree;
-        let x = &mut self.permuted;
+        span!("solve"); // TMP
         let values = &self.values[aligned(&self.values)..];
-        let start = aligned(&self.local);
-        for (x, &block) in x.iter_mut().zip(&tree.analysis.order) {
-            *x = vector[block as usize];
-        }
-        dispatch!(tree.level, simd => tree.substitute(simd, values, x, &mut self.local[start..]));
-        for (x, &block) in x.iter().zip(&tree.analysis.order) {
-            vector[block as usize] = *x;
-        }
+        self.substitution.solve(Factored { tree: &self.tree, values }, vector);
     }
 }
 
 impl FrontTree {
-    fn first_front(&self, top: u32) -> usize {
-        self.subtrees[top as usize].first_front
-    }
-
-    fn work(&self, top: u32) -> f64 {
-        self.subtrees[top as usize].work
-    }
-
-    fn shape(&self, front: usize) -> FrontShape {
-        let pivots = 2 * self.analysis.pivots(front).len();
-        let size = pivots + 2 * self.analysis.below.range(front).len();
-        FrontShape { pivots, size, side: size.next_multiple_of(PAD) }
-    }
-
     /// Factors the subtrees of some siblings, whose values start at `values`, and pushes their
     /// eliminated fronts on `updates`. Threads change who does a front, never its arithmetic.
     fn forest(
@@ -283,86 +211,4 @@ impl FrontTree {
         }
     }
 
-    /// The reciprocals of a front's pivots, and its columns of L.
-    #[inline(always)]
-    fn stored<'a>(&self, values: &'a [f64], front: usize) -> (&'a [f64], &'a [f64]) {
-        let shape = self.shape(front);
-        values[self.offsets[front]..][..shape.stored()].split_at(shape.pivots.next_multiple_of(PAD))
-    }
-
-    #[inline(always)]
-    fn substitute<S: Simd>(&self, simd: S, values: &[f64], x: &mut [DVec2], local: &mut [f64]) {
-        self.substitute_forwards(simd, values, x, local);
-        self.substitute_backwards(simd, values, x, local);
-    }
-
-    /// Solves with L and D.
-    #[inline(always)]
-    fn substitute_forwards<S: Simd>(
-        &self,
-        simd: S,
-        values: &[f64],
-        x: &mut [DVec2],
-        local: &mut [f64],
-    ) {
-        for front in 0..self.subtrees.len() {
-            let FrontShape { pivots, side, .. } = self.shape(front);
-            let (inverse, columns) = self.stored(values, front);
-            let local = &mut local[..side];
-            let own = self.analysis.pivots(front);
-            dense::clear(simd, local);
-            for (at, pair) in columns.chunks_exact(2 * side).enumerate() {
-                let pivot = 2 * at;
-                let x = &mut x[own.start + at];
-                let first = x.x + local[pivot];
-                let second = x.y + local[pivot + 1] - first * pair[pivot + 1];
-                *x = DVec2::new(first * inverse[pivot], second * inverse[pivot + 1]);
-                let top = pivot / PAD * PAD;
-                dense::subtract_pair(
-                    simd,
-                    &mut local[top..],
-                    [&pair[top..side], &pair[side + top..]],
-                    [first, second],
-                );
-            }
-            for (&row, change) in
-                self.analysis.below[front].iter().zip(local[pivots..].as_chunks().0)
-            {
-                x[row as usize] += DVec2::from_array(*change);
-            }
-        }
-    }
-
-    /// Solves with Lᵀ.
-    #[inline(always)]
-    fn substitute_backwards<S: Simd>(
-        &self,
-        simd: S,
-        values: &[f64],
-        x: &mut [DVec2],
-        local: &mut [f64],
-    ) {
-        for front in (0..self.subtrees.len()).rev() {
-            let FrontShape { pivots, side, .. } = self.shape(front);
-            let (_, columns) = self.stored(values, front);
-            let local = &mut local[..side];
-            let own = self.analysis.pivots(front);
-            dense::clear(simd, local);
-            for (&row, known) in
-                self.analysis.below[front].iter().zip(local[pivots..].as_chunks_mut().0)
-            {
-                *known = x[row as usize].to_array();
-            }
-            for (at, pair) in columns.chunks_exact(2 * side).enumerate().rev() {
-                let pivot = 2 * at;
-                let x = &mut x[own.start + at];
-                let top = pivot / PAD * PAD;
-                let [first, second] =
-                    dense::dot_pair(simd, &local[top..], [&pair[top..side], &pair[side + top..]]);
-                x.y -= second;
-                x.x -= first + pair[pivot + 1] * x.y;
-                x.write_to_slice(&mut local[pivot..]);
-            }
-        }
-    }
 }

@@ -11,15 +11,17 @@ mod analyse;
 mod dense;
 mod factor;
 mod spare;
+mod substitute;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub(crate) use factor::BlockFactor;
 
 use glam::{DMat2, DVec2};
 
 /// The factor of one pattern, whose values can be replaced.
-pub trait Factorisation: Send {
+pub trait Factorisation: Send + Sync {
     /// Factors a matrix. Returns how many pivots are negative, or `None` if one is zero.
     fn factor(&mut self, matrix: &Blocks) -> Option<usize>;
 
@@ -39,6 +41,14 @@ pub struct Blocks {
 impl Blocks {
     pub(crate) fn zeros(count: usize, pairs: usize) -> Self {
         Self { diagonal: vec![DMat2::ZERO; count], pairs: vec![DMat2::ZERO; pairs] }
+    }
+
+    /// Adds a matrix whose blocks and pairs are the first of this one's.
+    pub(crate) fn add(&mut self, other: &Self) {
+        let diagonals = self.diagonal.iter_mut().zip(&other.diagonal);
+        for (sum, block) in diagonals.chain(self.pairs.iter_mut().zip(&other.pairs)) {
+            *sum += *block;
+        }
     }
 
     pub(crate) fn clear(&mut self) {
