@@ -28,8 +28,7 @@ fn hit_regions(
         let Ok((camera, seen)) = cameras.get(id.camera) else { continue };
         let mut picks = Vec::new();
         for (drawn, transform, visibility, layers) in &maps {
-            let is_seen =
-                visibility.get() && sees(seen, layers);
+            let is_seen = visibility.get() && sees(seen, layers);
             if is_seen
                 && let Some((region, depth)) = region_on_a_ray(drawn, transform, ray)
                 && let Ok(own) = regions.get(drawn.cartogram)

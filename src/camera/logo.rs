@@ -15,9 +15,10 @@ pub(crate) struct ScaledLogo {
 impl ScaledLogo {
     pub fn new(resolved: &ResolvedStyle, layout: &Page) -> Option<Self> {
         let within = layout.logo?;
-        let picture = image::load_from_memory_with_format(resolved.logo()?, image::ImageFormat::Png)
-            .inspect_err(|cause| warn!("the logo cannot be drawn: {cause}"))
-            .ok()?;
+        let picture =
+            image::load_from_memory_with_format(resolved.logo()?, image::ImageFormat::Png)
+                .inspect_err(|cause| warn!("the logo cannot be drawn: {cause}"))
+                .ok()?;
         let size = within.size().round().as_uvec2().max(UVec2::ONE);
         // Bevy would take 16 bits a channel for linear light.
         let picture = picture.resize_exact(size.x, size.y, FilterType::Triangle).into_rgba8();

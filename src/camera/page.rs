@@ -152,7 +152,9 @@ pub(super) fn lay_out_pages(
             settings.layout = key.lay_out();
             page.laid_out_for = Some(key);
             page.is_stale = true;
-            let logo = images.as_deref_mut().and_then(|images| Some(ScaledLogo::new(resolved, &settings.layout)?.into_sprite(images)));
+            let logo = images.as_deref_mut().and_then(|images| {
+                Some(ScaledLogo::new(resolved, &settings.layout)?.into_sprite(images))
+            });
             page.replace_logo(&mut commands, entity, logo);
         }
         let paper = if settings.transparent { Color::NONE } else { color(resolved.colors.paper) };
@@ -173,7 +175,6 @@ impl CartogramCamera {
         }
     }
 }
-
 
 pub(super) fn draw_pages(
     mut cameras: Query<(&CartogramCamera, &mut CameraPage)>,

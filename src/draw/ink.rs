@@ -1,7 +1,9 @@
 //! The material of `shaders/ink.wgsl`: fills, lines, dots and text.
 
 use bevy::asset::{RenderAssetUsages, load_internal_asset, uuid_handle};
-use bevy::mesh::{Indices, MeshVertexAttribute, MeshVertexBufferLayoutRef, PrimitiveTopology, VertexFormat};
+use bevy::mesh::{
+    Indices, MeshVertexAttribute, MeshVertexBufferLayoutRef, PrimitiveTopology, VertexFormat,
+};
 use bevy::prelude::*;
 use bevy::render::render_resource::{
     AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
@@ -22,18 +24,33 @@ const fn attribute(name: &'static str, location: u64, format: VertexFormat) -> M
 }
 
 // The shader's `Vertex` says what these mean.
-pub(super) const COLOR: MeshVertexAttribute = attribute("Cartogram_Color", 1, VertexFormat::Unorm8x4);
-pub(super) const TEXEL: MeshVertexAttribute = attribute("Cartogram_Texel", 2, VertexFormat::Float32x2);
-pub(super) const NODES: MeshVertexAttribute = attribute("Cartogram_Nodes", 3, VertexFormat::Uint32x3);
-pub(super) const NODES_BEFORE: MeshVertexAttribute = attribute("Cartogram_NodesBefore", 4, VertexFormat::Uint32x3);
-pub(super) const NODES_AFTER: MeshVertexAttribute = attribute("Cartogram_NodesAfter", 5, VertexFormat::Uint32x3);
-pub(super) const BEFORE_AND_AFTER: MeshVertexAttribute = attribute("Cartogram_BeforeAndAfter", 6, VertexFormat::Float32x4);
-pub(super) const CORNER: MeshVertexAttribute = attribute("Cartogram_Corner", 7, VertexFormat::Float32x2);
+pub(super) const COLOR: MeshVertexAttribute =
+    attribute("Cartogram_Color", 1, VertexFormat::Unorm8x4);
+pub(super) const TEXEL: MeshVertexAttribute =
+    attribute("Cartogram_Texel", 2, VertexFormat::Float32x2);
+pub(super) const NODES: MeshVertexAttribute =
+    attribute("Cartogram_Nodes", 3, VertexFormat::Uint32x3);
+pub(super) const NODES_BEFORE: MeshVertexAttribute =
+    attribute("Cartogram_NodesBefore", 4, VertexFormat::Uint32x3);
+pub(super) const NODES_AFTER: MeshVertexAttribute =
+    attribute("Cartogram_NodesAfter", 5, VertexFormat::Uint32x3);
+pub(super) const BEFORE_AND_AFTER: MeshVertexAttribute =
+    attribute("Cartogram_BeforeAndAfter", 6, VertexFormat::Float32x4);
+pub(super) const CORNER: MeshVertexAttribute =
+    attribute("Cartogram_Corner", 7, VertexFormat::Float32x2);
 
 /// In the order of their locations. Bevy shares a pipeline between equal layouts, so no two kinds of
 /// mesh may use the same ones.
-const ATTRIBUTES: [MeshVertexAttribute; 8] =
-    [Mesh::ATTRIBUTE_POSITION, COLOR, TEXEL, NODES, NODES_BEFORE, NODES_AFTER, BEFORE_AND_AFTER, CORNER];
+const ATTRIBUTES: [MeshVertexAttribute; 8] = [
+    Mesh::ATTRIBUTE_POSITION,
+    COLOR,
+    TEXEL,
+    NODES,
+    NODES_BEFORE,
+    NODES_AFTER,
+    BEFORE_AND_AFTER,
+    CORNER,
+];
 
 pub(crate) struct InkPlugin;
 
@@ -41,7 +58,10 @@ impl Plugin for InkPlugin {
     fn build(&self, app: &mut App) {
         load_internal_asset!(app, SHADER, "../../shaders/ink.wgsl", Shader::from_wgsl);
         // Inserting fails only for a handle that has been dropped.
-        _ = app.world_mut().resource_mut::<Assets<Image>>().insert(&NO_POSE, pose_texture::blank(1));
+        _ = app
+            .world_mut()
+            .resource_mut::<Assets<Image>>()
+            .insert(&NO_POSE, pose_texture::blank(1));
         app.add_plugins(Material2dPlugin::<Ink>::default());
     }
 }
@@ -91,9 +111,13 @@ impl Material2d for Ink {
     ) -> Result<(), SpecializedMeshPipelineError> {
         let has = |attribute: MeshVertexAttribute| layout.0.contains(attribute);
         let present = ATTRIBUTES.into_iter().zip(0..).filter(|(attribute, _)| has(*attribute));
-        let attributes: Vec<_> = present.map(|(attribute, location)| attribute.at_shader_location(location)).collect();
+        let attributes: Vec<_> =
+            present.map(|(attribute, location)| attribute.at_shader_location(location)).collect();
         let kinds = [(TEXEL, "TEXT"), (NODES_BEFORE, "LINE"), (CORNER, "DOT")];
-        let kind = kinds.into_iter().find(|(attribute, _)| has(*attribute)).map_or("FILL", |(_, kind)| kind);
+        let kind = kinds
+            .into_iter()
+            .find(|(attribute, _)| has(*attribute))
+            .map_or("FILL", |(_, kind)| kind);
         descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
         descriptor.vertex.shader_defs.push(kind.into());
         if let Some(fragment) = &mut descriptor.fragment {

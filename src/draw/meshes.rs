@@ -24,7 +24,8 @@ pub(super) struct MapMeshes {
 
 impl MapMeshes {
     fn suit(&self, drawn: &Drawn) -> bool {
-        self.level == MapGeometry::level(drawn.viewport.scale) && Arc::ptr_eq(&self.resolved, &drawn.posed.resolved)
+        self.level == MapGeometry::level(drawn.viewport.scale)
+            && Arc::ptr_eq(&self.resolved, &drawn.posed.resolved)
     }
 }
 
@@ -74,7 +75,9 @@ impl MapUploader<'_, '_> {
     }
 
     fn update(&mut self, meshes: &MapMeshes, drawn: &Drawn) {
-        if drawn.has_moved && let Some(mut image) = self.images.get_mut(&meshes.pose) {
+        if drawn.has_moved
+            && let Some(mut image) = self.images.get_mut(&meshes.pose)
+        {
             pose_texture::write(&drawn.posed, &mut image);
         }
         let ink = Ink::for_map(drawn.viewport, meshes.pose.clone());

@@ -20,7 +20,13 @@ pub(super) fn texel_of_fill(posed: &PosedMap, region: usize) -> usize {
 pub(super) fn blank(texels: usize) -> Image {
     let size = Extent3d { width: WIDTH as u32, height: texels.div_ceil(WIDTH) as u32, ..default() };
     let bytes = vec![0; texels.next_multiple_of(WIDTH) * size_of::<Texel>()];
-    Image::new(size, TextureDimension::D2, bytes, TextureFormat::Rg32Uint, RenderAssetUsages::default())
+    Image::new(
+        size,
+        TextureDimension::D2,
+        bytes,
+        TextureFormat::Rg32Uint,
+        RenderAssetUsages::default(),
+    )
 }
 
 /// One of the right size for a map. Bevy keeps such a texture on the GPU while its texels change.
@@ -32,7 +38,9 @@ pub(super) fn write(posed: &PosedMap, image: &mut Image) {
     let Some(bytes) = &mut image.data else { return };
     let (nodes, fills) = bytes.split_at_mut(size_of_val(&posed.nodes[..]));
     nodes.copy_from_slice(bytemuck::cast_slice(&posed.nodes));
-    for ([color, hatch], fill) in fills.as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(&posed.fills) {
+    for ([color, hatch], fill) in
+        fills.as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(&posed.fills)
+    {
         *color = fill.color.bytes();
         *hatch = fill.hatch.to_le_bytes();
     }

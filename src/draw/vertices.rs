@@ -35,7 +35,10 @@ impl RidingVertices {
     /// `None` if there is nothing to draw, since Bevy cannot upload an empty mesh.
     fn into_mesh(self) -> Option<Mesh> {
         let has_triangles = !self.indices.is_empty();
-        has_triangles.then(|| ink::mesh(self.positions, self.indices).with_inserted_attribute(ink::NODES, Uint32x3(self.nodes)))
+        has_triangles.then(|| {
+            ink::mesh(self.positions, self.indices)
+                .with_inserted_attribute(ink::NODES, Uint32x3(self.nodes))
+        })
     }
 }
 
@@ -111,7 +114,9 @@ pub(super) fn text(quads: &[GlyphQuad]) -> Mesh {
     let mut indices = Vec::with_capacity(6 * quads.len());
     for (quad, first) in quads.iter().zip((0..).step_by(4)) {
         indices.extend(SQUARE.map(|corner| first + corner));
-        positions.extend(CORNERS.map(|corner| (quad.place.min + quad.place.size() * corner).extend(quad.spread).to_array()));
+        positions.extend(CORNERS.map(|corner| {
+            (quad.place.min + quad.place.size() * corner).extend(quad.spread).to_array()
+        }));
         texels.extend(CORNERS.map(|corner| quad.texels.min + quad.texels.size() * corner));
         colors.extend([quad.color; 4]);
     }

@@ -31,14 +31,18 @@ impl CpuPainter {
         let size = self.format.size;
         let mut camera = Camera { is_active: false, ..default() };
         // With no renderer, nothing else would tell it.
-        camera.computed.target_info = Some(RenderTargetInfo { physical_size: size, scale_factor: 1.0 });
+        camera.computed.target_info =
+            Some(RenderTargetInfo { physical_size: size, scale_factor: 1.0 });
         (camera, RenderTarget::None { size })
     }
 
     /// Starts to draw the world's picture on a thread of its own.
     pub fn paint(&mut self, world: &mut World) -> Result<PendingPixels> {
-        let picture = world.run_system_once(compose).ok().flatten().ok_or_else(renderer::failure)?;
-        let logo = self.logo.get_or_insert_with(|| Arc::new(ScaledLogo::new(&picture.maps[0].resolved, &picture.layout)));
+        let picture =
+            world.run_system_once(compose).ok().flatten().ok_or_else(renderer::failure)?;
+        let logo = self.logo.get_or_insert_with(|| {
+            Arc::new(ScaledLogo::new(&picture.maps[0].resolved, &picture.layout))
+        });
         let logo = logo.clone();
         let rasteriser = self.rasteriser.clone();
         let size = self.format.size;
@@ -53,7 +57,11 @@ impl CpuPainter {
 }
 
 /// `None` until the camera has framed a map.
-fn compose(camera: Single<(&CartogramCamera, &CameraPage)>, maps: Query<&Drawn>, canvases: Query<&Canvas>) -> Option<PagePicture> {
+fn compose(
+    camera: Single<(&CartogramCamera, &CameraPage)>,
+    maps: Query<&Drawn>,
+    canvases: Query<&Canvas>,
+) -> Option<PagePicture> {
     let (camera, page) = *camera;
     let mut pictures = Vec::new();
     for framed in &camera.maps {

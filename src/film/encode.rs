@@ -73,7 +73,6 @@ impl Encoder {
     }
 }
 
-
 fn write_png(file: File, format: FilmFormat, rgba: &[u8]) -> io::Result<()> {
     let mut out = BufWriter::new(file);
     let mut encoder = png::Encoder::new(&mut out, format.size.x, format.size.y);

@@ -53,13 +53,23 @@ pub(super) struct FrameRenderer {
 
 impl FrameRenderer {
     /// `backend` is the one that the cartogram's settings ask for.
-    pub fn new(cartogram: impl Bundle, format: FilmFormat, choice: Renderer, backend: Backend) -> Result<Self> {
-        let is_on_the_gpu = choice == Renderer::Gpu || (choice == Renderer::Auto && renderer::has_hardware());
+    pub fn new(
+        cartogram: impl Bundle,
+        format: FilmFormat,
+        choice: Renderer,
+        backend: Backend,
+    ) -> Result<Self> {
+        let is_on_the_gpu =
+            choice == Renderer::Gpu || (choice == Renderer::Auto && renderer::has_hardware());
         let setup = |app: &mut App| {
             let systems = (capture_the_wanted_frame, draw_only_that_frame);
             app.add_systems(Update, systems.chain().after(CartogramSystems::Annotate));
         };
-        let mut app = if is_on_the_gpu || backend == Backend::Gpu { renderer::headless(setup)? } else { renderer::without_a_renderer(setup) };
+        let mut app = if is_on_the_gpu || backend == Backend::Gpu {
+            renderer::headless(setup)?
+        } else {
+            renderer::without_a_renderer(setup)
+        };
         let mut camera = CartogramCamera::default();
         camera.transparent = format.is_transparent;
         let painter = if is_on_the_gpu {
@@ -102,7 +112,11 @@ impl FrameRenderer {
             std::thread::sleep(POLL);
             return Ok(None);
         };
-        let pixels = if std::mem::take(&mut capture.is_stale) { self.paint()? } else { PendingPixels::Unchanged };
+        let pixels = if std::mem::take(&mut capture.is_stale) {
+            self.paint()?
+        } else {
+            PendingPixels::Unchanged
+        };
         Ok(Some(RenderedFrame { frame, pixels }))
     }
 

@@ -178,8 +178,7 @@ impl Recording {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let (to_encoder, pictures) = sync_channel(threads.min(MOST_QUEUED));
         std::thread::scope(|scope| {
-            let encoding =
-                scope.spawn(|| encode(pictures, &mut encoder));
+            let encoding = scope.spawn(|| encode(pictures, &mut encoder));
             let drawn = self.draw(to_encoder, watch);
             let encoded = encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             encoded.and(drawn)
@@ -198,7 +197,14 @@ impl Recording {
         playback.timing = self.show.timing;
         let settings = CartogramSettings::from(self.show.solver.clone());
         let style = CartogramStyle::from(self.show.style.clone());
-        (Cartogram::from_dataset(self.dataset.clone()), settings, style, story, playback, OnlyTime(self.time))
+        (
+            Cartogram::from_dataset(self.dataset.clone()),
+            settings,
+            style,
+            story,
+            playback,
+            OnlyTime(self.time),
+        )
     }
 
     /// Sends every picture, unless the encoder stops taking them.
@@ -207,7 +213,12 @@ impl Recording {
         encoder: SyncSender<PendingPixels>,
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<()> {
-        let mut renderer = FrameRenderer::new(self.cartogram(), self.format, self.renderer, self.show.solver.backend)?;
+        let mut renderer = FrameRenderer::new(
+            self.cartogram(),
+            self.format,
+            self.renderer,
+            self.show.solver.backend,
+        )?;
         for (drawn, seconds) in self.seconds().enumerate() {
             if let Some(seconds) = seconds {
                 renderer.seek(seconds);

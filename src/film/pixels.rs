@@ -14,7 +14,8 @@ pub(super) enum PendingPixels {
 impl PendingPixels {
     pub fn drawn_by(draw: impl FnOnce() -> Vec<u8> + Send + 'static) -> Result<Self> {
         let thread = std::thread::Builder::new().name("cartogram rasteriser".into()).spawn(draw);
-        let failure = |cause| Error::system(format!("cannot start a thread: {cause}"), "Free some memory.");
+        let failure =
+            |cause| Error::system(format!("cannot start a thread: {cause}"), "Free some memory.");
         thread.map(Self::BeingDrawn).map_err(failure)
     }
 
@@ -23,7 +24,9 @@ impl PendingPixels {
         match self {
             Self::Unchanged => {}
             Self::Drawn(drawn) => *pixels = drawn,
-            Self::BeingDrawn(thread) => *pixels = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Self::BeingDrawn(thread) => {
+                *pixels = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }
         }
     }
 }

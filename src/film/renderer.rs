@@ -95,7 +95,8 @@ pub fn update(app: &mut App) -> Result<()> {
 /// Waits for the GPU to finish all that it was given.
 pub(super) fn wait(app: &App) -> Result<()> {
     let Some(device) = app.world().get_resource::<RenderDevice>() else { return Ok(()) };
-    let polled = device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(LONGEST_FRAME) });
+    let polled =
+        device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(LONGEST_FRAME) });
     if polled.is_err() || app.should_exit().is_some() { Err(failure()) } else { Ok(()) }
 }
 

@@ -44,7 +44,11 @@ impl PassTimer {
     fn new(device: &Device) -> Option<Self> {
         let label = Some("cartogram timestamps");
         device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Self {
-            queries: device.create_query_set(&wgpu::QuerySetDescriptor { label, ty: wgpu::QueryType::Timestamp, count: 2 }),
+            queries: device.create_query_set(&wgpu::QuerySetDescriptor {
+                label,
+                ty: wgpu::QueryType::Timestamp,
+                count: 2,
+            }),
             resolved: device.create_buffer(&wgpu::BufferDescriptor {
                 label,
                 size: TIMESTAMP_BYTES as u64,
@@ -91,7 +95,13 @@ impl Batch {
             usage: BufferUsages::MAP_READ | BufferUsages::COPY_DST,
             mapped_at_creation: false,
         });
-        Self { result, timer: PassTimer::new(device), iterations: 0, recording_seconds: 0.0, mapped: Arc::default() }
+        Self {
+            result,
+            timer: PassTimer::new(device),
+            iterations: 0,
+            recording_seconds: 0.0,
+            mapped: Arc::default(),
+        }
     }
 
     /// The commands that run so many iterations and send back the result.
@@ -128,7 +138,13 @@ impl Batch {
             encoder.copy_buffer_to_buffer(&timer.resolved, 0, &self.result, 0, None);
         }
         encoder.copy_buffer_to_buffer(&buffers.control, 0, &self.result, at_control, None);
-        encoder.copy_buffer_to_buffer(&buffers.state, 0, &self.result, at_nodes, buffers.node_bytes());
+        encoder.copy_buffer_to_buffer(
+            &buffers.state,
+            0,
+            &self.result,
+            at_nodes,
+            buffers.node_bytes(),
+        );
         self.mapped = Arc::default();
         let mapped = self.mapped.clone();
         encoder.map_buffer_on_submit(&self.result, wgpu::MapMode::Read, .., move |outcome| {
@@ -155,9 +171,14 @@ impl Batch {
         let (control, nodes) = rest.split_at(CONTROL_BYTES);
         let control: ControlBlock = bytemuck::pod_read_unaligned(control);
         if control.done != 0 {
-            let node = |bytes: &[u8]| bytemuck::pod_read_unaligned::<[f32; 2]>(bytes).map(f64::from);
+            let node =
+                |bytes: &[u8]| bytemuck::pod_read_unaligned::<[f32; 2]>(bytes).map(f64::from);
             // Iterations after the last one cost next to nothing, so this batch's time would mislead.
-            return BatchResult { control, nodes: nodes.chunks_exact(8).map(node).collect(), next_size: None };
+            return BatchResult {
+                control,
+                nodes: nodes.chunks_exact(8).map(node).collect(),
+                next_size: None,
+            };
         }
         let [began, ended]: [u64; 2] = bytemuck::pod_read_unaligned(timestamps);
         let running_seconds = ended.saturating_sub(began) as f64 * tick;

@@ -2,16 +2,17 @@
 
 use std::sync::{Arc, Weak};
 
+use bevy::render::render_resource::BindGroupLayoutEntries;
 use bevy::render::render_resource::binding_types::{
     storage_buffer_read_only_sized, storage_buffer_sized, uniform_buffer_sized,
 };
-use bevy::render::render_resource::BindGroupLayoutEntries;
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use cartogram_core::internal::transform::{
     FLOOR, Guard, MARGIN, OPENING_FLOOR, PATIENCE, TransformJob, TransformPlan,
 };
 use wgpu::{
-    BindGroup, BindGroupEntry, BindGroupLayout, Buffer, BufferDescriptor, BufferUsages, Device, Queue, ShaderStages,
+    BindGroup, BindGroupEntry, BindGroupLayout, Buffer, BufferDescriptor, BufferUsages, Device,
+    Queue, ShaderStages,
 };
 
 /// WebGPU's baseline limit, all of which is used.
@@ -133,7 +134,11 @@ impl Buffers {
                 resource: buffer.as_entire_binding(),
             })
             .collect();
-        let bind_group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("cartogram"), layout, entries: &entries });
+        let bind_group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("cartogram"),
+            layout,
+            entries: &entries,
+        });
         Ok(Self {
             plan: Arc::downgrade(&job.plan),
             sections: starts_of(&sections),

@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
-use cartogram_core::internal::transform::{CpuTransform, TransformBackend, TransformJob, TransformOutcome};
+use cartogram_core::internal::transform::{
+    CpuTransform, TransformBackend, TransformJob, TransformOutcome,
+};
 use cartogram_core::{Backend, Error, Message, Result, Setting};
 
 use super::link::{GpuAdapter, GpuLink};
@@ -23,15 +25,20 @@ impl GpuLink {
     pub fn backend(&self, choice: Backend) -> Result<Box<dyn TransformBackend>> {
         match (choice, self.0.clone()) {
             (Backend::Gpu, Err(reason)) => Err(refusal(&reason)),
-            (Backend::Gpu, Ok(adapter)) => Ok(Box::new(OnlyGpu { adapter, patience: PATIENCE_WHEN_INSISTING })),
-            (Backend::Auto, Ok(adapter)) if adapter.is_hardware => Ok(Box::new(FasterOfBoth::new(adapter, PATIENCE))),
+            (Backend::Gpu, Ok(adapter)) => {
+                Ok(Box::new(OnlyGpu { adapter, patience: PATIENCE_WHEN_INSISTING }))
+            }
+            (Backend::Auto, Ok(adapter)) if adapter.is_hardware => {
+                Ok(Box::new(FasterOfBoth::new(adapter, PATIENCE)))
+            }
             _ => Ok(Box::new(CpuTransform)),
         }
     }
 }
 
 fn refusal(reason: &str) -> Error {
-    let remedy = Message::from("Solve on the CPU, with ").and(Setting::Backend.set_to("cpu")).and(".");
+    let remedy =
+        Message::from("Solve on the CPU, with ").and(Setting::Backend.set_to("cpu")).and(".");
     Error::system(format!("cannot solve on the GPU: {reason}"), remedy)
 }
 

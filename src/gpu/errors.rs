@@ -10,7 +10,8 @@ pub(super) fn caught<T>(device: &Device, work: impl FnOnce() -> T) -> Result<T, 
     let made = work();
     // A native device has its answers at once. The innermost comes first, since whatever was made
     // from a buffer that found no memory is invalid too.
-    let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
+    let errors: Vec<_> =
+        scopes.into_iter().rev().filter_map(|scope| block_on(scope.pop())).collect();
     match errors.first() {
         Some(error) => Err(error.to_string().split_whitespace().collect::<Vec<_>>().join(" ")),
         None => Ok(made),

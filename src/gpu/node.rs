@@ -25,7 +25,9 @@ impl Compilation {
         match self {
             Self::NotStarted => {
                 let device = device.clone();
-                *self = Self::Running(AsyncComputeTaskPool::get().spawn(async move { Pipelines::compile(&device) }));
+                *self = Self::Running(
+                    AsyncComputeTaskPool::get().spawn(async move { Pipelines::compile(&device) }),
+                );
                 None
             }
             Self::Running(task) => {
@@ -68,7 +70,9 @@ pub(super) fn transform(
     let device = device.wgpu_device();
     let gpu = match compilation.outcome(device) {
         Some(Ok(pipelines)) => Gpu { device, queue: &queue, pipelines },
-        Some(Err(reason)) => return waiting.drain(..).for_each(|request| request.answer(Err(reason.clone()))),
+        Some(Err(reason)) => {
+            return waiting.drain(..).for_each(|request| request.answer(Err(reason.clone())));
+        }
         None => return,
     };
     for request in waiting.drain(..) {

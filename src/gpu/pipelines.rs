@@ -140,7 +140,8 @@ impl Pipelines {
             immediate_size: 0,
         });
         let modules = Stage::ALL.map(|stage| stage.compile(device));
-        let compile = |passes: &Passes| passes.compile(device, &layout, &modules[passes.stage as usize]);
+        let compile =
+            |passes: &Passes| passes.compile(device, &layout, &modules[passes.stage as usize]);
         Self { compiled: ITERATION.iter().map(compile).collect(), bindings }
     }
 
@@ -148,8 +149,12 @@ impl Pipelines {
         let runs =
             |passes: &Passes| passes.stage == stage && (guard == Guard::Mend || !passes.mending);
         pass.set_bind_group(0, &buffers.bind_group, &[]);
-        for (passes, compiled) in ITERATION.iter().zip(&self.compiled).filter(|(passes, _)| runs(passes)) {
-            for ((_, each), pipeline) in (0..passes.rounds).flat_map(|_| passes.entries.iter().zip(compiled)) {
+        for (passes, compiled) in
+            ITERATION.iter().zip(&self.compiled).filter(|(passes, _)| runs(passes))
+        {
+            for ((_, each), pipeline) in
+                (0..passes.rounds).flat_map(|_| passes.entries.iter().zip(compiled))
+            {
                 pass.set_pipeline(pipeline);
                 pass.dispatch_workgroups(each.workgroups(buffers), 1, 1);
             }

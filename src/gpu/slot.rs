@@ -54,12 +54,14 @@ impl SolverSlot {
                 buffers,
             })
         };
-        caught(gpu.device, allocate).map_err(|error| format!("the driver gave no buffer: {error}"))?
+        caught(gpu.device, allocate)
+            .map_err(|error| format!("the driver gave no buffer: {error}"))?
     }
 
     pub fn start(&mut self, request: JobRequest, gpu: Gpu) {
         self.generation = self.generation.wrapping_add(1);
-        let loaded = caught(gpu.device, || self.buffers.load(&request.job, self.generation, gpu.queue));
+        let loaded =
+            caught(gpu.device, || self.buffers.load(&request.job, self.generation, gpu.queue));
         // The last round only measures, and finds that it is done.
         let remaining = request.job.max_iterations.saturating_add(1);
         self.running = Some(RunningJob { request, started: Instant::now(), remaining });
@@ -93,7 +95,8 @@ impl SolverSlot {
     /// Reads the batches that have come back, and answers the job if one says that it is done.
     pub fn collect(&mut self, queue: &Queue) {
         let tick = f64::from(queue.get_timestamp_period()) * 1e-9;
-        let arrived: Vec<Batch> = self.in_flight.extract_if(.., |batch| batch.has_arrived()).collect();
+        let arrived: Vec<Batch> =
+            self.in_flight.extract_if(.., |batch| batch.has_arrived()).collect();
         for batch in arrived {
             match batch.read(tick) {
                 Ok(result) if result.control.generation == self.generation => self.take(result),
@@ -102,7 +105,9 @@ impl SolverSlot {
             }
             self.spare.push(batch);
         }
-        if self.in_flight.is_empty() && self.running.as_ref().is_some_and(|running| running.remaining == 0) {
+        if self.in_flight.is_empty()
+            && self.running.as_ref().is_some_and(|running| running.remaining == 0)
+        {
             self.finish(Err("its shaders did not run".to_owned()));
         }
     }

@@ -88,7 +88,8 @@ struct Bench {
 impl Bench {
     fn new() -> Self {
         let app = app();
-        let pipelines = Pipelines::compile(app.world().resource::<RenderDevice>().wgpu_device()).unwrap();
+        let pipelines =
+            Pipelines::compile(app.world().resource::<RenderDevice>().wgpu_device()).unwrap();
         Self { app, pipelines }
     }
 
@@ -99,9 +100,7 @@ impl Bench {
 
     fn load(&self, job: &TransformJob) -> Buffers {
         let (device, queue) = self.parts();
-        let buffers =
-            Buffers::new(job, device, queue, &self.pipelines.bindings)
-                .unwrap();
+        let buffers = Buffers::new(job, device, queue, &self.pipelines.bindings).unwrap();
         buffers.load(job, 1, queue);
         buffers
     }
@@ -109,11 +108,7 @@ impl Bench {
     fn run(&self, stage: Stage, guard: Guard, buffers: &Buffers) {
         let (device, queue) = self.parts();
         let mut encoder = device.create_command_encoder(&default());
-        self.pipelines.record(
-            stage,
-            guard,
-            buffers, &mut encoder.begin_compute_pass(&default()),
-        );
+        self.pipelines.record(stage, guard, buffers, &mut encoder.begin_compute_pass(&default()));
         queue.submit([encoder.finish()]);
     }
 
@@ -252,7 +247,12 @@ fn the_guard_mends_a_step_that_would_fold_as_the_cpu_does() {
 }
 
 /// Plays until the first frame is shown or the solver has failed. The adapter passes for hardware.
-fn solve_in(app: &mut App, dataset: &Dataset, mut settings: Settings, backend: Backend) -> (ShownFrame, CartogramStatus) {
+fn solve_in(
+    app: &mut App,
+    dataset: &Dataset,
+    mut settings: Settings,
+    backend: Backend,
+) -> (ShownFrame, CartogramStatus) {
     let link = app.world().resource::<GpuLink>().0.clone();
     app.insert_resource(GpuLink(link.map(|adapter| GpuAdapter { is_hardware: true, ..adapter })));
     settings.backend = backend;
@@ -260,7 +260,10 @@ fn solve_in(app: &mut App, dataset: &Dataset, mut settings: Settings, backend: B
     let entity = app.world_mut().spawn(bundle).id();
     let read = |app: &App| {
         let entity = app.world().entity(entity);
-        (entity.get::<ShownFrame>().unwrap().clone(), entity.get::<CartogramStatus>().unwrap().clone())
+        (
+            entity.get::<ShownFrame>().unwrap().clone(),
+            entity.get::<CartogramStatus>().unwrap().clone(),
+        )
     };
     let started = Instant::now();
     while !read(app).0.is_current() && read(app).1.error().is_none() {
@@ -298,12 +301,15 @@ fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
 
 #[test]
 fn a_rejected_pipeline_or_buffer_leaves_the_app_running_and_the_cpu_takes_over() {
-    let no_room_for_a_workgroup = wgpu::Limits { max_compute_workgroup_storage_size: 16, ..default() };
+    let no_room_for_a_workgroup =
+        wgpu::Limits { max_compute_workgroup_storage_size: 16, ..default() };
     let no_room_for_a_raster = wgpu::Limits { max_buffer_size: 4 << 20, ..default() };
     let (dataset, values) = example(0.3);
     let mut settings = settings(Method::Paper);
     settings.grid = Some(1024);
-    for (limits, cause) in [(no_room_for_a_workgroup, "rejected a shader"), (no_room_for_a_raster, "gave no buffer")] {
+    for (limits, cause) in
+        [(no_room_for_a_workgroup, "rejected a shader"), (no_room_for_a_raster, "gave no buffer")]
+    {
         let mut app = app_with(limits);
         let (_, status) = solve_in(&mut app, &dataset, settings.clone(), Backend::Gpu);
         let error = status.error().unwrap().to_string();

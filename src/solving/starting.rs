@@ -73,7 +73,12 @@ pub(super) struct Requested {
 }
 
 impl RequestedItem<'_, '_> {
-    fn inputs(&self, make_dataset: MakeDataset, gpu: &GpuLink, has_a_renderer: bool) -> SolverInputs {
+    fn inputs(
+        &self,
+        make_dataset: MakeDataset,
+        gpu: &GpuLink,
+        has_a_renderer: bool,
+    ) -> SolverInputs {
         // A story says for itself which statistic is shown when.
         let is_outside_the_story = self.playback.story_seconds().is_none();
         SolverInputs {

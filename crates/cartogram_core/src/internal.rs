@@ -25,13 +25,14 @@ pub mod story {
 
 /// Composing a picture for a renderer.
 pub mod picture {
-    pub use crate::picture::{
-        Atlas, Box2, DetailLevel, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, LineSet, MapGeometry,
-        MapViewport, Marks, MeshPoint, Page, PageContent, PaneContent, PlacedText, PosedMap,
-        RegionFacts, ResolvedStyle, SIZE, ShapeMark, TextStyle, ThemeColors, Typesetter, View,
-    };
     #[cfg(feature = "raster")]
     pub use crate::export::raster::{MapPicture, PagePicture, Rasteriser};
+    pub use crate::picture::{
+        Atlas, Box2, DetailLevel, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, LineSet,
+        MapGeometry, MapViewport, Marks, MeshPoint, Page, PageContent, PaneContent, PlacedText,
+        PosedMap, RegionFacts, ResolvedStyle, SIZE, ShapeMark, TextStyle, ThemeColors, Typesetter,
+        View,
+    };
 }
 
 /// Running the transform on a GPU, and checking that against the CPU.

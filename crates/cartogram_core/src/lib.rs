@@ -72,4 +72,3 @@ extern crate self as cartogram_core;
 #[cfg(test)]
 #[path = "../tests/suite/maps.rs"]
 mod maps;
-pub use base::macros::{Span, TIMES}; // TMP

@@ -39,7 +39,12 @@ impl Accuracy {
             flags.inputs.refuse_as_output(show, path)?;
             report = Some((Report::new(&show.solver), Output::file(path)?));
         }
-        Ok(Self { tolerance: show.solver.tolerance, settings: show.solver.clone(), misses: BTreeMap::new(), report })
+        Ok(Self {
+            tolerance: show.solver.tolerance,
+            settings: show.solver.clone(),
+            misses: BTreeMap::new(),
+            report,
+        })
     }
 
     /// The same for blends between frames, which are held to no finer tolerance than a screen shows.
@@ -63,7 +68,8 @@ impl Accuracy {
                 let step = frame.series().label(frame.time());
                 let when = if step.is_empty() { String::new() } else { format!(" at {step}") };
                 let description = format!("{name:?} by {error:.3e}{when}");
-                let cause = Obstacle::of(frame, region).map(|obstacle| format!("{name:?} {}", in_words(obstacle)));
+                let cause = Obstacle::of(frame, region)
+                    .map(|obstacle| format!("{name:?} {}", in_words(obstacle)));
                 self.misses.insert(region, Miss { error, description, cause });
             }
         }
@@ -95,13 +101,17 @@ impl Accuracy {
 
 /// The cause of some misses, which come worst first, and what may help.
 fn advice(misses: &[Miss], settings: &Settings) -> String {
-    let causes: Vec<&str> = misses.iter().take(NAMED).filter_map(|miss| miss.cause.as_deref()).take(CAUSES).collect();
+    let causes: Vec<&str> =
+        misses.iter().take(NAMED).filter_map(|miss| miss.cause.as_deref()).take(CAUSES).collect();
     if settings.method == Method::Paper {
         "--method shape gets closer.".into()
     } else if settings.max_iterations < Settings::default().max_iterations {
         format!("Each solve was limited to {} steps.", settings.max_iterations)
     } else if !causes.is_empty() {
-        format!("The cause: {}. Check such regions' values and outlines, or leave them out.", causes.join(", and "))
+        format!(
+            "The cause: {}. Check such regions' values and outlines, or leave them out.",
+            causes.join(", and ")
+        )
     } else if settings.max_iterations == Settings::default().max_iterations {
         "A higher --max-iterations may get closer.".into()
     } else {
@@ -111,7 +121,9 @@ fn advice(misses: &[Miss], settings: &Settings) -> String {
 
 fn in_words(obstacle: Obstacle) -> String {
     match obstacle {
-        Obstacle::Hairline(times) => format!("is a hairline, {} times as long as it is wide", roughly(times)),
+        Obstacle::Hairline(times) => {
+            format!("is a hairline, {} times as long as it is wide", roughly(times))
+        }
         Obstacle::Growth(times) => format!("must grow to {} times its area", roughly(times)),
         Obstacle::Shrinkage(times) => format!("must shrink to one part in {}", roughly(times)),
     }

@@ -51,7 +51,13 @@ impl Bar {
         let style = ProgressStyle::with_template("{msg} {wide_bar}");
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden())
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let mut ticker = Ticker { doing, bar: bar.clone(), gauge, started: Instant::now(), time_left: TimeLeft::default() };
+        let mut ticker = Ticker {
+            doing,
+            bar: bar.clone(),
+            gauge,
+            started: Instant::now(),
+            time_left: TimeLeft::default(),
+        };
         let (stop, stopped) = channel();
         let tick_until_stopped = move || {
             let mut pause = QUIET_START;
@@ -115,11 +121,17 @@ impl Ticker {
         let Some(all) = self.bar.length().filter(|_| done > 0) else {
             return match self.gauge.steps() {
                 0 => format!("{elapsed:.0} s"),
-                steps => format!("{elapsed:.0} s, step {steps}, largest error {:.1}%", 100.0 * self.gauge.error()),
+                steps => format!(
+                    "{elapsed:.0} s, step {steps}, largest error {:.1}%",
+                    100.0 * self.gauge.error()
+                ),
             };
         };
         match self.time_left.estimate(elapsed, done as f64 / all as f64) {
-            Some(left) => format!("{done}/{all} frames, {} left", HumanDuration(Duration::from_secs_f64(left))),
+            Some(left) => format!(
+                "{done}/{all} frames, {} left",
+                HumanDuration(Duration::from_secs_f64(left))
+            ),
             None => format!("{done}/{all} frames"),
         }
     }

@@ -10,7 +10,9 @@ use crate::accuracy::Accuracy;
 use crate::args::{RecordArguments, time_of};
 use crate::progress;
 
-pub fn run(RecordArguments { flags, output, time, renderer, draft }: &RecordArguments) -> Result<ExitCode> {
+pub fn run(
+    RecordArguments { flags, output, time, renderer, draft }: &RecordArguments,
+) -> Result<ExitCode> {
     let mut show = flags.show()?;
     flags.inputs.refuse_as_output(&show, output)?;
     let mut recording = Recording::new(show.clone(), output)?.with_renderer(*renderer);

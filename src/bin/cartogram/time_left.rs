@@ -48,7 +48,8 @@ mod tests {
     fn bursts_of_frames_move_the_estimate_little() {
         let mut time_left = TimeLeft::default();
         // A tenth of the work arrives at once, every ten seconds. The bar asks ten times a second.
-        let at_tick = |tick: i32| time_left.estimate(f64::from(tick) / 10.0, f64::from(tick / 100) / 10.0);
+        let at_tick =
+            |tick: i32| time_left.estimate(f64::from(tick) / 10.0, f64::from(tick / 100) / 10.0);
         let estimates: Vec<f64> = (0..900).filter_map(at_tick).collect();
         assert_eq!(estimates.len(), 800);
         for [before, after] in estimates.array_windows() {

@@ -1,7 +1,7 @@
 //! What every other layer stands on: diagnostics, plane geometry, limits and atomic files.
 
 #[macro_use]
-pub mod macros; // WASPRIV
+mod macros;
 
 mod diagnostic;
 mod error;

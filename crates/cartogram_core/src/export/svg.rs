@@ -15,7 +15,6 @@ use crate::picture::{
 use crate::show::{Caption, Rgba, Show, Storyboard, Style};
 use crate::solver::Frame;
 
-
 /// Writes the frames of one solver as SVG pictures, all in one style and at one scale.
 pub struct Svg {
     posed: PosedMap,

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Mesh, Outline, TrianglePoint, shares};
 use crate::base::Rows;
-use crate::base::geometry::{Bounds, DVec2, Ring};
+use crate::base::geometry::{Bounds, DVec2, Ring, triangle_area};
 use crate::dataset::Dataset;
 
 /// Up to this many regions, a reader knows them by their shapes, as with the world's countries.
@@ -29,7 +29,6 @@ pub(crate) struct Coverage {
 
 impl Coverage {
     pub fn new(mesh: impl Into<Arc<Mesh>>, dataset: &Dataset) -> Self {
-        span!("coverage"); // TMP
         let mesh = mesh.into();
         let cut = |region: usize| Outline::cut(&mesh, dataset.polygons(region).flatten());
         let outlines: Vec<Outline> =
@@ -60,6 +59,22 @@ impl Coverage {
         let triangles: Vec<f64> = self.mesh.areas(nodes).collect();
         let part = |&(triangle, share): &(u32, f64)| share * triangles[triangle as usize];
         self.shares.iter().map(|row| row.iter().map(part).sum()).collect()
+    }
+
+    /// Each region's centroid, as if its part of each triangle lay at that triangle's centre.
+    pub fn centroids(&self, nodes: &[DVec2]) -> Vec<DVec2> {
+        let centroid = |shares: &[(u32, f64)]| {
+            let mut moment = DVec2::ZERO;
+            let mut area = 0.0;
+            for &(triangle, share) in shares {
+                let corners = self.mesh.corners(triangle as usize, nodes);
+                let part = share * triangle_area(corners);
+                moment += corners.iter().sum::<DVec2>() * (part / 3.0);
+                area += part;
+            }
+            moment / area.max(f64::MIN_POSITIVE)
+        };
+        self.shares.iter().map(centroid).collect()
     }
 
     /// The fraction of a triangle that regions cover.

@@ -19,14 +19,13 @@ const CROWDED_ALLOWANCE: f64 = 6.0;
 
 /// How many times to bisect each triangle so that no corner shows, on average over some frames.
 pub(crate) fn kinks(coverage: &Coverage, frames: &[&[DVec2]]) -> Vec<u8> {
-        span!("kinks"); // TMP
     let mut sums = vec![0.0; coverage.mesh.triangles.len()];
     for nodes in frames {
         for (sum, size) in sums.iter_mut().zip(corners(coverage, nodes)) {
             *sum += size.sqrt();
         }
     }
-    let visible = tune!("VISIBLE", VISIBLE) * CROWDED_ALLOWANCE.powf(coverage.crowding());
+    let visible = VISIBLE * CROWDED_ALLOWANCE.powf(coverage.crowding());
     // Each bisection shortens a triangle by √2, and its share of the bend by as much.
     let levels = |sum: &f64| {
         ((sum / frames.len() as f64).powi(2) / visible).log2().ceil().clamp(0.0, MOST_LEVELS) as u8

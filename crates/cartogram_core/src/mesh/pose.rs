@@ -76,19 +76,31 @@ pub(crate) struct MeshPose {
 impl MeshPose {
     pub fn of(coverage: &Coverage, nodes: &[DVec2]) -> Self {
         let mesh = &coverage.mesh;
-        let shape = |&corners: &[u32; 3]| TriangleShape::of(legs_of(corners, nodes), legs_of(corners, mesh.rest()));
-        Self { shapes: mesh.triangles.par_iter().with_min_len(TRIANGLES_PER_TASK).map(shape).collect() }
+        let shape = |&corners: &[u32; 3]| {
+            TriangleShape::of(legs_of(corners, nodes), legs_of(corners, mesh.rest()))
+        };
+        Self {
+            shapes: mesh.triangles.par_iter().with_min_len(TRIANGLES_PER_TASK).map(shape).collect(),
+        }
     }
 
     /// Makes this `share` of the change from one pose to another.
     pub fn change_like(&mut self, before: &Self, after: &Self, share: f64) {
-        for ((shape, before), after) in self.shapes.iter_mut().zip(&before.shapes).zip(&after.shapes) {
+        for ((shape, before), after) in
+            self.shapes.iter_mut().zip(&before.shapes).zip(&after.shapes)
+        {
             *shape = shape.changed_like(*before, before.toward(*after, share));
         }
     }
 
     /// The triangles so far along the way to another pose, scaled so that the regions have about these areas.
-    pub fn toward(&self, other: &Self, along: f64, coverage: &Coverage, areas: &[f64]) -> Vec<Legs> {
+    pub fn toward(
+        &self,
+        other: &Self,
+        along: f64,
+        coverage: &Coverage,
+        areas: &[f64],
+    ) -> Vec<Legs> {
         let mesh = &coverage.mesh;
         let mixed = |((from, to), &corners): ((&TriangleShape, &TriangleShape), &[u32; 3])| {
             from.toward(*to, along).legs(legs_of(corners, mesh.rest()))
@@ -106,7 +118,9 @@ fn scale_to_areas(triangles: &mut [Legs], coverage: &Coverage, areas: &[f64]) {
         let [u, v] = triangles[triangle as usize];
         share * u.perp_dot(v) / 2.0
     };
-    let scale = |(shares, wanted): (&[(u32, f64)], &f64)| (wanted / shares.iter().map(part).sum::<f64>().max(f64::MIN_POSITIVE)).sqrt();
+    let scale = |(shares, wanted): (&[(u32, f64)], &f64)| {
+        (wanted / shares.iter().map(part).sum::<f64>().max(f64::MIN_POSITIVE)).sqrt()
+    };
     let scales: Vec<f64> = coverage.shares.iter().zip(areas).map(scale).collect();
     for (legs, owners) in triangles.iter_mut().zip(coverage.owners.iter()) {
         let mut sum = 0.0;
@@ -125,6 +139,7 @@ fn scale_to_areas(triangles: &mut [Legs], coverage: &Coverage, areas: &[f64]) {
 /// gets longer, or a ribbon that swells would push its ends apart.
 fn scaled([u, v]: Legs, scale: f64) -> Legs {
     let w = (u + v.perp()) / 2.0 * scale.min(1.0);
-    let z = (u - v.perp()).normalize() * (w.length_squared() + scale * scale * u.perp_dot(v)).sqrt();
+    let z =
+        (u - v.perp()).normalize() * (w.length_squared() + scale * scale * u.perp_dot(v)).sqrt();
     [z + w, (z - w).perp()]
 }

@@ -14,6 +14,10 @@ const MOST_ALONG: f64 = 12.0;
 
 /// A region that withers gets up to this many times as many triangles.
 const MOST_FOR_WITHERING: f64 = 4.0;
+/// One that shrinks by more than this logarithm, a factor of 150, gets up to so many times as many again.
+/// With fewer it is squeezed into a ribbon, and the solve creeps.
+const SEVERE_WITHERING: f64 = 5.0;
+const MOST_FOR_SEVERE_WITHERING: f64 = 9.0;
 /// An outline is followed at this share of a triangle's width. Closer points land in the same triangles.
 const OUTLINE_SPACING: f64 = 0.7;
 
@@ -47,7 +51,6 @@ impl Mesh {
         changes: &[AreaChange],
         fineness: Fineness,
     ) -> Self {
-        span!("sizing"); // TMP
         let mut tree = Bisection::square();
         let levels = (fineness.per_square / 2.0).log2().ceil().max(1.0) as u8;
         // Cells 1 and 2 are the square's halves.
@@ -56,9 +59,7 @@ impl Mesh {
 
         let total: f64 = dataset.regions().iter().map(|region| region.area).sum();
         for (index, (region, change)) in dataset.regions().iter().zip(changes).enumerate() {
-            // A triangle is crushed with any region that it touches, so what withers needs a narrow rim.
-            let count = fineness.per_region
-                * (1.0 + (change.withering / 2.0).powi(2)).min(MOST_FOR_WITHERING) * (change.withering / tune!("W0", 5.0)).powf(tune!("WP", 2.5)).clamp(1.0, 9.0);
+            let count = fineness.per_region * allowance_for(change.withering);
             let triangle_area = (region.area / count).min(total / fineness.per_map / change.growth);
             let largest = dataset.polygons(index).map(polygon_area).fold(0.0, f64::max);
             for polygon in dataset.polygons(index) {
@@ -77,6 +78,15 @@ impl Mesh {
         tree.sized = tree.cells.len();
         Self::new(tree, placement)
     }
+}
+
+/// How many times as many triangles a region gets. A triangle is crushed with any region that it
+/// touches, so what withers needs a narrow rim.
+fn allowance_for(withering: f64) -> f64 {
+    let usual = (1.0 + (withering / 2.0).powi(2)).min(MOST_FOR_WITHERING);
+    // With this power, the most is reached by a region that shrinks about 200,000-fold.
+    let severe = (withering / SEVERE_WITHERING).powf(2.5).clamp(1.0, MOST_FOR_SEVERE_WITHERING);
+    usual * severe
 }
 
 /// Makes the triangles on a polygon's borders no larger than `limit`, and those inside it no more

@@ -22,9 +22,7 @@ mod text;
 
 pub use box2::Box2;
 pub use color::{Fill, ThemeColors};
-pub use map::{
-    DetailLevel, Emphasis, MapGeometry, MapViewport, MeshPoint, PosedMap, SIZE, View,
-};
+pub use map::{DetailLevel, Emphasis, MapGeometry, MapViewport, MeshPoint, PosedMap, SIZE, View};
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};
 pub use page::{Page, PageContent, PaneContent};

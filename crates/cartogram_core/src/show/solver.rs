@@ -54,7 +54,10 @@ impl ShowSolver {
                 Self { was_baked: true, can_relax: false, ..Self::of(solver, timelines) }
             }
             None => {
-                let dates: Vec<Dates> = storyboard.statistics().map(|(_, dataset)| Dates { dataset, only: None }).collect();
+                let dates: Vec<Dates> = storyboard
+                    .statistics()
+                    .map(|(_, dataset)| Dates { dataset, only: None })
+                    .collect();
                 let solver = Solver::for_all(backends, &dates, settings)?;
                 let timelines = storyboard.empty_timelines(&solver.model)?;
                 Self::of(solver, timelines)
@@ -65,12 +68,20 @@ impl ShowSolver {
     }
 
     /// Solves one time of a storyboard that has no story, on a mesh built for it alone.
-    pub fn of_one_time(backends: Backends, storyboard: &Storyboard, settings: &Settings, time: f64) -> Result<Self> {
+    pub fn of_one_time(
+        backends: Backends,
+        storyboard: &Storyboard,
+        settings: &Settings,
+        time: f64,
+    ) -> Result<Self> {
         if time < 0.0 {
             return Self::new(backends, storyboard, settings, None);
         }
         let time_in = |track: usize| storyboard.time_in(track, TrackTime { track: 0, time });
-        let dates: Vec<Dates> = storyboard.statistics().map(|(track, dataset)| Dates { dataset, only: Some(time_in(track)) }).collect();
+        let dates: Vec<Dates> = storyboard
+            .statistics()
+            .map(|(track, dataset)| Dates { dataset, only: Some(time_in(track)) })
+            .collect();
         let mut solver = Solver::for_all(backends, &dates, settings)?;
         let mut timelines = storyboard.empty_timelines(&solver.model)?;
         for (track, timeline) in timelines.iter_mut().enumerate() {

@@ -25,6 +25,10 @@ impl Backends {
 
     /// The usual factorisation, with this for the transform.
     pub fn with_transform(transform: Box<dyn TransformBackend>) -> Self {
-        Self { transform, factorisation: |count, pairs| Box::new(BlockFactor::new(count, pairs)), gauge: SolveGauge::default() }
+        Self {
+            transform,
+            factorisation: |count, pairs| Box::new(BlockFactor::new(count, pairs)),
+            gauge: SolveGauge::default(),
+        }
     }
 }

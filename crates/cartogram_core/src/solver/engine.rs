@@ -88,8 +88,8 @@ pub(crate) struct Engine {
     coarse_relaxer: Option<Relaxer>,
     /// This one is on the mesh that frames use.
     fine_relaxer: Option<Relaxer>,
-    /// On the same mesh, for the frames between poses. It is made when it is needed.
-    tween_relaxer: Option<Relaxer>,
+    /// On the same mesh, for the frames between poses, with whether it tethers them. It is made when it is needed.
+    tween_relaxer: Option<(bool, Relaxer)>,
     /// Some may be on a mesh that the coarse one refines.
     probes: Vec<KnownProbe>,
     last_cold: Option<KnownAnswer>,
@@ -190,7 +190,6 @@ impl Engine {
     }
 
     fn transform(&mut self, job: &TransformJob) -> Result<State> {
-        span!("det"); // TMP
         let started = Instant::now();
         let outcome = self.backends.transform.run(job)?;
         self.work.iterations += outcome.iterations;
@@ -222,7 +221,11 @@ impl Engine {
     }
 
     /// Goes on from an `earlier` probe of these targets, or else from the transform's opening moves.
-    fn relax_coarsely(&mut self, targets: &Targets, earlier: Option<KnownProbe>) -> Result<KnownProbe> {
+    fn relax_coarsely(
+        &mut self,
+        targets: &Targets,
+        earlier: Option<KnownProbe>,
+    ) -> Result<KnownProbe> {
         let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
         let (mut state, spent) = match earlier {
             Some(known) => (relaxer.start_from(&known.probe.state), known.steps),
@@ -232,7 +235,6 @@ impl Engine {
         let mut stop = SolveQuality::Sketch.stop_rule(&self.settings, state.nodes().len());
         stop.max_steps = stop.max_steps.saturating_sub(spent);
         let effort = relaxer.settle(&mut state, &targets.areas, stop);
-        dbgl!(1, "Sketch nodes {} settled {} steps {} factors {} {:.1} ms", state.nodes().len(), state.is_settled, effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
         self.work.add(effort, started);
         self.coarse_relaxer = Some(relaxer);
         let probe = Probe { state, has_steps_left: effort.steps < stop.max_steps };
@@ -294,23 +296,27 @@ impl Engine {
         Ok(state)
     }
 
-    fn tween_relaxer(&mut self, coverage: &Arc<Coverage>) -> &mut Relaxer {
-        self.tween_relaxer.get_or_insert_with(|| Relaxer::new(coverage.clone(), Reference::Shapes, &self.backends))
+    /// Only one kind is kept, since tethered frames are rare.
+    fn tween_relaxer(&mut self, coverage: &Arc<Coverage>, is_tethered: bool) -> &mut Relaxer {
+        self.tween_relaxer.take_if(|(was_tethered, _)| *was_tethered != is_tethered);
+        let reference = if is_tethered { Reference::ShapesAndCentroids } else { Reference::Shapes };
+        let new = || (is_tethered, Relaxer::new(coverage.clone(), reference, &self.backends));
+        &mut self.tween_relaxer.get_or_insert_with(new).1
     }
 
     /// A state from which to [`tween`](Self::tween), afresh.
     pub fn start_tweening(&mut self, coverage: &Arc<Coverage>, nodes: &[DVec2]) -> State {
         // It is far cheaper to make again than a segment is to solve.
         self.free_coarse();
-        self.tween_relaxer(coverage).start_at(nodes)
+        self.tween_relaxer(coverage, false).start_at(nodes)
     }
 
     /// Solves from a nearby state for a frame between two poses.
     pub fn tween(&mut self, coverage: &Arc<Coverage>, mut state: State, goal: &TweenGoal) -> State {
         let started = Instant::now();
         let stop = SolveQuality::Tween.stop_rule(&self.settings, state.nodes().len());
-        let effort = self.tween_relaxer(coverage).fit(&mut state, goal, stop);
-        dbgl!(1, "Tween steps {} factors {} {:.1} ms", effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
+        let effort =
+            self.tween_relaxer(coverage, goal.centroids.is_some()).fit(&mut state, goal, stop);
         self.work.add(effort, started);
         state
     }
@@ -358,6 +364,5 @@ fn relax(
     let started = Instant::now();
     let stop = quality.stop_rule(settings, state.nodes().len());
     let effort = relaxer.settle(state, &targets.areas, stop);
-    dbgl!(1, "{quality:?} nodes {} settled {} steps {} factors {} {:.1} ms", state.nodes().len(), state.is_settled, effort.steps, effort.factorisations, started.elapsed().as_secs_f64() * 1e3); // TMP
     work.add(effort, started);
 }

@@ -6,7 +6,9 @@
 use std::sync::Arc;
 
 use super::engine::Probe;
-use super::{AreaRule, Backends, Engine, Method, Model, Settings, Shares, State, Strategy, Targets};
+use super::{
+    AreaRule, Backends, Engine, Method, Model, Settings, Shares, State, Strategy, Targets,
+};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::dataset::Dataset;
@@ -38,8 +40,8 @@ const FOR_PAPER: Fineness =
 /// Relaxing makes the inside of a region smooth by itself, so its mesh is coarse but for the borders.
 fn for_shape(regions: usize) -> Fineness {
     // With tens of thousands of regions each is a few pixels wide, and needs only its area.
-    let per_region = tune!("PERREG", 9.0) * (3000.0 / regions as f64).sqrt().clamp(0.3, 1.0);
-    Fineness { per_region, per_map: tune!("PERMAP", 110.0), inland: tune!("INLAND", 16.0), per_square: 8.0 }
+    let per_region = 9.0 * (3000.0 / regions as f64).sqrt().clamp(0.3, 1.0);
+    Fineness { per_region, per_map: 110.0, inland: 16.0, per_square: 8.0 }
 }
 
 /// The dates of one statistic that a mesh must suit.
@@ -86,9 +88,15 @@ pub(crate) fn placement(dataset: &Dataset, settings: &Settings) -> Placement {
 }
 
 /// The first statistic is the model's own, and the mesh suits the others too.
-pub(crate) fn prepare(backends: Backends, statistics: &[Dates], settings: &Settings) -> Result<(Model, Engine)> {
-    let rules: Vec<AreaRule> =
-        statistics.iter().map(|dates| AreaRule::new(dates.dataset, settings)).collect::<Result<_>>()?;
+pub(crate) fn prepare(
+    backends: Backends,
+    statistics: &[Dates],
+    settings: &Settings,
+) -> Result<(Model, Engine)> {
+    let rules: Vec<AreaRule> = statistics
+        .iter()
+        .map(|dates| AreaRule::new(dates.dataset, settings))
+        .collect::<Result<_>>()?;
     let dataset = statistics[0].dataset;
     let mut dates = every_date(statistics, &rules, settings);
     let largest_scale = dates.iter().map(|date| date.shares().growth.sqrt()).fold(0.0, f64::max);
@@ -130,11 +138,19 @@ pub(crate) fn prepare(backends: Backends, statistics: &[Dates], settings: &Setti
     Ok((model, engine))
 }
 
-fn every_date<'a>(statistics: &[Dates<'a>], rules: &'a [AreaRule], settings: &Settings) -> Vec<MeshedDate<'a>> {
+fn every_date<'a>(
+    statistics: &[Dates<'a>],
+    rules: &'a [AreaRule],
+    settings: &Settings,
+) -> Vec<MeshedDate<'a>> {
     let mut dates = Vec::new();
     for (statistic, area) in statistics.iter().zip(rules) {
         let dataset = statistic.dataset;
-        dates.extend(statistic.times(settings).into_iter().map(|time| MeshedDate { dataset, area, time }));
+        dates.extend(statistic.times(settings).into_iter().map(|time| MeshedDate {
+            dataset,
+            area,
+            time,
+        }));
     }
     dates
 }
@@ -195,7 +211,8 @@ fn fit_to_probes(
 /// Solves the probes, and refines the engine's mesh around the regions that get stuck, until none
 /// does or the budget is spent.
 fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result<Vec<State>> {
-    let most_nodes = engine.coarse().mesh.rest().len() + NODES_PER_ITERATION * model.settings.max_iterations as usize;
+    let most_nodes = engine.coarse().mesh.rest().len()
+        + NODES_PER_ITERATION * model.settings.max_iterations as usize;
     let mut refinements_left = REFINEMENTS;
     loop {
         let coverage = engine.coarse().clone();
@@ -222,11 +239,16 @@ fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result
     }
 }
 
-fn mark_borders_that_miss(coverage: &Coverage, state: &State, targets: &Targets, levels: &mut [u8]) {
+fn mark_borders_that_miss(
+    coverage: &Coverage,
+    state: &State,
+    targets: &Targets,
+    levels: &mut [u8],
+) {
     let areas = coverage.areas(state.nodes());
-    let misses: Vec<f64> = areas.iter().zip(&targets.areas).map(|(area, target)| (area / target).ln().abs()).collect();
+    let misses: Vec<f64> =
+        areas.iter().zip(&targets.areas).map(|(area, target)| (area / target).ln().abs()).collect();
     let worst = misses.iter().copied().fold(0.0, f64::max);
-    dbgl!(1, "worst miss {worst:.2}"); // TMP
     for (outline, &miss) in coverage.outlines.iter().zip(&misses) {
         if miss > MESH_AT_FAULT.max(HELD_UP * worst) {
             for run in &outline.runs.items {

@@ -23,8 +23,12 @@ impl Obstacle {
     /// What stands in the way of a region in a frame, if anything does.
     pub fn of(frame: &Frame, region: usize) -> Option<Self> {
         let coverage = &frame.model.coverage;
-        let growth = frame.shares().shares[region] * coverage.land_area() / coverage.plain_areas[region];
-        let body = frame.dataset().polygons(region).max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)))?;
+        let growth =
+            frame.shares().shares[region] * coverage.land_area() / coverage.plain_areas[region];
+        let body = frame
+            .dataset()
+            .polygons(region)
+            .max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)))?;
         let slenderness = Bounds::of(&body[0]).size().length_squared() / polygon_area(body);
         if slenderness > HAIRLINE && growth > 1.0 {
             Some(Self::Hairline(slenderness))

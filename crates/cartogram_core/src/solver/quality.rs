@@ -39,7 +39,9 @@ pub(crate) enum SolveQuality {
 impl SolveQuality {
     /// When to stop on a mesh with so many nodes.
     pub(super) fn stop_rule(self, settings: &Settings, nodes: usize) -> StopRule {
-        let affordable = (tune!("BUDGET", SHAPING_BUDGET as f64) as usize / nodes).max(LEAST_SHAPING_STEPS) as u32;
+        // Many frames take their shapes from each anchor.
+        let budget = if self == Self::Anchor { 2 * SHAPING_BUDGET } else { SHAPING_BUDGET };
+        let affordable = (budget / nodes).max(LEAST_SHAPING_STEPS) as u32;
         StopRule {
             tolerance: if self == Self::Sketch {
                 SKETCH_TOLERANCE
@@ -56,13 +58,14 @@ impl SolveQuality {
     /// The longest step that land may still want to take, as a share of the map's width.
     fn settled(self) -> f64 {
         match self {
-            // Under half a pixel of a map 2,000 wide.
-            Self::Sketch => tune!("SKS", 1e-2),
-            Self::Still => tune!("STS", 1e-3),
+            // The fine mesh moves it by as much again.
+            Self::Sketch => 1e-2,
+            // Two pixels of a map 2,000 wide. Going on changes no measure of shape in its third digit.
+            Self::Still => 1e-3,
             Self::Frame => 1.5e-4,
-            Self::Tween => tune!("TS", 2e-4),
+            Self::Tween => 2e-4,
             // Well below a frame's, so that a segment's last frame lies where those before it lead.
-            Self::Anchor => tune!("ANS", 3e-5),
+            Self::Anchor => 3e-5,
             // A few pixels, on a map that is moving.
             Self::Passing | Self::AreasOnly => 2e-3,
         }
@@ -72,9 +75,10 @@ impl SolveQuality {
     fn shaping_steps(self) -> u32 {
         match self {
             Self::Still | Self::Anchor => 150,
-            Self::Sketch => tune!("SKN", 5.0) as u32,
-            Self::Frame => tune!("FN", 14.0) as u32,
-            Self::Tween => tune!("TN", 8.0) as u32,
+            // What it leaves, the fine mesh would have to settle again anyway.
+            Self::Sketch => 5,
+            Self::Frame => 14,
+            Self::Tween => 8,
             Self::Passing => 2,
             Self::AreasOnly => 0,
         }

@@ -12,7 +12,7 @@ use super::Keyframe;
 
 /// Hidden frames are placed to keep the stray within this share of the tolerance. The rest is for
 /// the frames' own errors, and for shapes that move.
-const PLANNED_STRAY: f64 = 0.5;
+const PLANNED_STRAY: f64 = 0.65;
 /// A looser tolerance gets no longer blends than this one does, since their motion would be uneven.
 const LOOSEST_PLAN: f64 = 0.01;
 /// A blend is accepted if its error is within this share of the tolerance at the instants tried,
@@ -87,9 +87,8 @@ pub(crate) fn is_true_between(
 /// The time of a hidden frame on the way from `start` to `end`, if the values change too much to
 /// go straight there. `from` are the targets at the start.
 pub(super) fn waypoint(model: &Model, from: &Targets, start: f64, end: f64) -> Option<f64> {
-        span!("waypoint"); // TMP
     let tolerance = model.settings.tolerance.clamp(Settings::FINEST_BLEND, LOOSEST_PLAN);
-    let longest = (16.0 * tune!("PLAN", PLANNED_STRAY) * tolerance).sqrt();
+    let longest = (16.0 * PLANNED_STRAY * tolerance).sqrt();
     let whole = model.targets(end).distance(from);
     if whole <= longest {
         return None;

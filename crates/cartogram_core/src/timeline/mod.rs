@@ -16,8 +16,8 @@ mod trial;
 mod walk;
 
 pub(crate) use blends::is_true_between;
+pub(crate) use keyframe::Keyframe;
 pub use live::{Follower, Stride};
 pub use solver::Solver;
 pub(crate) use store::SegmentJob;
 pub use store::Timeline;
-pub(crate) use keyframe::Keyframe;

@@ -7,7 +7,7 @@
 use super::solved::Solved;
 use crate::base::Result;
 use crate::base::geometry::DVec2;
-use crate::mesh::{MeshPose, nodes_between};
+use crate::mesh::MeshPose;
 use crate::solver::{Engine, Model, SolveQuality, State, Targets, TweenGoal};
 
 /// Where shapes settle, a pose follows each visible change of this size. The frames between are then
@@ -63,7 +63,8 @@ impl Odometer {
         let parts = (self.total() / spacing).ceil().max(1.0);
         let part_of = |reading: f64| (reading / self.total() * parts) as u64;
         let pairs = self.readings.array_windows().zip(self.first_frame + 1..);
-        let starts_a_part = |&[before, now]: &[f64; 2]| now < self.total() && part_of(now) > part_of(before);
+        let starts_a_part =
+            |&[before, now]: &[f64; 2]| now < self.total() && part_of(now) > part_of(before);
         pairs.filter(|(pair, _)| starts_a_part(pair)).map(|(_, frame)| frame).collect()
     }
 }
@@ -81,14 +82,19 @@ pub(super) struct RoutePlanner {
 
 impl RoutePlanner {
     /// The frames are the numbers of the two ends.
-    pub fn new(model: &Model, start: Solved, end: Solved, [first_frame, last_frame]: [i64; 2]) -> Self {
+    pub fn new(
+        model: &Model,
+        start: Solved,
+        end: Solved,
+        [first_frame, last_frame]: [i64; 2],
+    ) -> Self {
         let odometer = Odometer::new(model, first_frame, last_frame);
         // From a start that has not settled, warm solves would creep on, and then have to come back.
         let is_warm = start.state.is_settled && end.state.is_settled;
-        let mut frames_left = odometer.frames_apart(if is_warm { tune!("SP", SETTLED_SPACING) } else { tune!("USP", UNSETTLED_SPACING) });
+        let mut frames_left =
+            odometer.frames_apart(if is_warm { SETTLED_SPACING } else { UNSETTLED_SPACING });
         frames_left.extend(is_warm.then_some(last_frame));
         frames_left.reverse();
-        dbgl!(0.5, "segment {first_frame} {last_frame} warm {is_warm} length {:.3} poses {}", odometer.total(), frames_left.len()); // TMP
         Self { odometer, poses: vec![start], end, frames_left, is_warm }
     }
 
@@ -111,7 +117,6 @@ impl RoutePlanner {
     pub fn finish(mut self, model: &Model) -> Route {
         let pose_of = |solved: &Solved| MeshPose::of(&model.coverage, solved.state.nodes());
         let warm_end = if self.is_warm { self.poses.pop() } else { None };
-        if let Some(w) = &warm_end { dbgl!(0.5, "  gap {:.5} unsettled {}", w.state.nodes().iter().zip(self.end.state.nodes()).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max) / 0.35, self.poses.iter().filter(|p| !p.state.is_settled).count()); } // TMP
         let gap = warm_end.map(|warm| [pose_of(&warm), pose_of(&self.end)]);
         self.poses.push(self.end);
         Route { odometer: self.odometer, poses: self.poses, gap, in_use: None, straight: None }
@@ -123,7 +128,7 @@ struct Waypost {
     shapes: MeshPose,
     /// Each region's area over its target. What a pose misses, the frames beside it do not try for.
     misses: Vec<f64>,
-    nodes: Vec<DVec2>,
+    centroids: Vec<DVec2>,
     time: f64,
 }
 
@@ -131,7 +136,12 @@ impl Waypost {
     fn of(model: &Model, Solved { time, targets, state }: &Solved) -> Self {
         let areas = model.coverage.areas(state.nodes());
         let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
-        Self { shapes: MeshPose::of(&model.coverage, state.nodes()), misses, nodes: state.nodes().to_vec(), time: *time }
+        Self {
+            shapes: MeshPose::of(&model.coverage, state.nodes()),
+            misses,
+            centroids: model.coverage.centroids(state.nodes()),
+            time: *time,
+        }
     }
 }
 
@@ -157,8 +167,8 @@ impl Route {
         self.odometer.at(model, time) >= (1.0 - 1e-9) * self.odometer.total()
     }
 
-    /// From now on, fits the frames between two solved ones to a mix of those two, and holds them
-    /// near the straight line between them.
+    /// From now on, fits the frames between two solved ones to a mix of those two, and tethers
+    /// each region to the straight line between its two places.
     pub fn go_straight(&mut self, model: &Model, from: &Solved, to: &Solved) {
         self.straight = Some([from, to].map(|end| Waypost::of(model, end)));
     }
@@ -168,16 +178,29 @@ impl Route {
     }
 
     /// Solves the frame at a time, from a nearby state.
-    pub fn solve(&mut self, engine: &mut Engine, model: &Model, start: State, time: f64, targets: &Targets) -> State {
+    pub fn solve(
+        &mut self,
+        engine: &mut Engine,
+        model: &Model,
+        start: State,
+        time: f64,
+        targets: &Targets,
+    ) -> State {
         engine.tween(&model.coverage, start, &self.goal_at(model, time, targets))
     }
 
     fn goal_at(&mut self, model: &Model, time: f64, targets: &Targets) -> TweenGoal {
-        span!("mix_at"); // TMP
         if let Some(ends) = self.straight.as_ref().filter(|[_, to]| time <= to.time) {
             let along = self.odometer.along(model, ends, time);
-            let places = nodes_between(&ends[0].nodes, &ends[1].nodes, along);
-            return TweenGoal { places: Some(places), ..mixed(model, ends, along, targets) };
+            let centroids = ends[0]
+                .centroids
+                .iter()
+                .zip(&ends[1].centroids)
+                .map(|(from, to)| from.lerp(*to, along));
+            return TweenGoal {
+                centroids: Some(centroids.collect()),
+                ..mixed(model, ends, along, targets)
+            };
         }
         let around = self.wayposts_around(model, time);
         let (_, ends) = self.in_use.insert(around);
@@ -185,10 +208,13 @@ impl Route {
     }
 
     fn wayposts_around(&mut self, model: &Model, time: f64) -> (usize, [Waypost; 2]) {
-        let index = self.poses.partition_point(|pose| pose.time < time).clamp(1, self.poses.len() - 1) - 1;
+        let index =
+            self.poses.partition_point(|pose| pose.time < time).clamp(1, self.poses.len() - 1) - 1;
         let wayposts = match self.in_use.take() {
             Some((known, both)) if known == index => both,
-            Some((known, [_, later])) if known + 1 == index => [later, self.waypost(model, index + 1)],
+            Some((known, [_, later])) if known + 1 == index => {
+                [later, self.waypost(model, index + 1)]
+            }
             _ => [self.waypost(model, index), self.waypost(model, index + 1)],
         };
         (index, wayposts)
@@ -207,7 +233,8 @@ impl Route {
 
 fn mixed(model: &Model, [from, to]: &[Waypost; 2], along: f64, targets: &Targets) -> TweenGoal {
     let misses = from.misses.iter().zip(&to.misses).map(|(from, to)| from + (to - from) * along);
-    let areas: Vec<f64> = targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
+    let areas: Vec<f64> =
+        targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
     let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
-    TweenGoal { areas, shapes, places: None }
+    TweenGoal { areas, shapes, centroids: None }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::segments::boundaries;
 use super::keyframe::Keyframe;
+use super::segments::boundaries;
 use super::walk::{Purpose, Walk};
 use crate::base::geometry::DVec2;
 use crate::base::{Error, Result};
@@ -57,7 +57,11 @@ impl Solver {
     }
 
     /// A solver for the first of some statistics, with a mesh that suits them all.
-    pub(crate) fn for_all(backends: Backends, statistics: &[Dates], settings: &Settings) -> Result<Self> {
+    pub(crate) fn for_all(
+        backends: Backends,
+        statistics: &[Dates],
+        settings: &Settings,
+    ) -> Result<Self> {
         settings.validate()?;
         let (model, engine) = meshing::prepare(backends, statistics, settings)?;
         Ok(Self::of(model, engine))

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Solver;
-use super::segments::boundaries;
 use super::keyframe::Keyframe;
+use super::segments::boundaries;
 use super::walk::{Purpose, Walk};
 use crate::base::Result;
 use crate::mesh::nodes_between;
@@ -159,7 +159,8 @@ impl Timeline {
     pub(crate) fn of_one_frame(Frame { model, time, nodes, work, .. }: Frame) -> Self {
         let keys = vec![Keyframe { time, nodes, frame: None, is_cut: false, work }];
         let segments = vec![Segment { start: time, end: time, keys }];
-        let store = Store { segments, playhead: time, preview: None, capacity: 1, interrupted: false };
+        let store =
+            Store { segments, playhead: time, preview: None, capacity: 1, interrupted: false };
         Self { model, store: Arc::new(Mutex::new(store)) }
     }
 

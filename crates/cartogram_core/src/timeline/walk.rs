@@ -3,11 +3,10 @@
 //! A [`Walk`] does about one solve in each call of [`Walk::step`], so that its caller can stop or
 //! pause between any two.
 
-
 use super::Solver;
 use super::blends::{ACCEPTED_STRAY, TimedBlend, waypoint};
-use super::route::{Route, RoutePlanner};
 use super::keyframe::Keyframe;
+use super::route::{Route, RoutePlanner};
 use super::solved::Solved;
 use super::trial::TrialStep;
 use crate::base::Result;
@@ -29,8 +28,6 @@ pub(super) enum Purpose {
     /// Any instant may be shown, so every blend must be safe.
     Playing,
 }
-
-
 
 /// A solved frame that waits for a safe blend to lead to it.
 struct Pending {
@@ -102,7 +99,9 @@ impl Walk {
                 self.plan(solver, here)?;
                 Vec::new()
             }
-            (Some(here), _) if !self.pending.is_empty() => Vec::from_iter(self.bridge(solver, &here)?),
+            (Some(here), _) if !self.pending.is_empty() => {
+                Vec::from_iter(self.bridge(solver, &here)?)
+            }
             (Some(here), Guide::Route(route)) if self.may_leap => {
                 if self.trial.is_none() && !route.goes_straight_from(here.time) {
                     self.trial = TrialStep::starting(&solver.model, &here, self.frame);
@@ -131,11 +130,12 @@ impl Walk {
             self.trial = Some(trial);
             return Vec::new();
         }
-        let (Guide::Route(route), Some(end)) = (&mut self.guide, &self.here) else { return trial.keys };
+        let (Guide::Route(route), Some(end)) = (&mut self.guide, &self.here) else {
+            return trial.keys;
+        };
         if !trial.has_a_lurch(model) {
             return trial.keys;
         }
-        dbgl!(0.5, "again {}", trial.first_frame); // TMP
         route.go_straight(model, &trial.start, end);
         for key in trial.keys {
             engine.work.include(key.work);
@@ -185,7 +185,12 @@ impl Walk {
                 let targets = model.targets(time);
                 let state = engine.cold(&targets, SolveQuality::Anchor)?;
                 let end = Solved { time, targets, state };
-                Guide::Planning(Box::new(RoutePlanner::new(model, start, end, [self.frame, self.last_frame])))
+                Guide::Planning(Box::new(RoutePlanner::new(
+                    model,
+                    start,
+                    end,
+                    [self.frame, self.last_frame],
+                )))
             }
         };
         Ok(())
@@ -242,7 +247,7 @@ impl Walk {
         let next_step = self.last_frame.min((self.frame.div_euclid(per_step) + 1) * per_step);
         let change = model.targets(model.time_of(next_step)).distance(&from.targets);
         // By the rule in `blends` this strays by half of what is allowed, which leaves room for the shapes.
-        let longest = (8.0 * self.allowed_stray() * tune!("LEAP", 1.0) * model.settings.tolerance).sqrt();
+        let longest = (8.0 * self.allowed_stray() * model.settings.tolerance).sqrt();
         let leaps = (change / longest).ceil().max(1.0) as i64;
         self.frame + (next_step - self.frame) / leaps
     }
@@ -258,10 +263,11 @@ impl Walk {
             return Ok(Some(self.arrive(solver, Solved { time, ..from }, Some(frame))));
         }
         let has_a_route = matches!(self.guide, Guide::Route(_));
-        let (solved, frame) = match has_a_route.then(|| waypoint(&model, &from.targets, from.time, time)).flatten() {
-            Some(time) => (self.solve(solver, &from, time, model.targets(time))?, None),
-            None => (self.solve(solver, &from, time, targets)?, Some(frame)),
-        };
+        let (solved, frame) =
+            match has_a_route.then(|| waypoint(&model, &from.targets, from.time, time)).flatten() {
+                Some(time) => (self.solve(solver, &from, time, model.targets(time))?, None),
+                None => (self.solve(solver, &from, time, targets)?, Some(frame)),
+            };
         self.earlier = Some(from);
         if self.purpose == Purpose::Frames {
             return Ok(Some(self.arrive(solver, solved, frame)));
@@ -273,16 +279,28 @@ impl Walk {
     }
 
     /// Solves a later time than that of `from`, by the strategy.
-    fn solve(&mut self, solver: &mut Solver, from: &Solved, time: f64, targets: Targets) -> Result<Solved> {
+    fn solve(
+        &mut self,
+        solver: &mut Solver,
+        from: &Solved,
+        time: f64,
+        targets: Targets,
+    ) -> Result<Solved> {
         let model = solver.model.clone();
         let state = match &mut self.guide {
             // The next segment starts with this very solve.
-            Guide::Route(route) if targets.same_as(&route.end().targets) && route.has_ended_by(&model, time) => route.end().state.with_rest_of(&from.state),
+            Guide::Route(route)
+                if targets.same_as(&route.end().targets) && route.has_ended_by(&model, time) =>
+            {
+                route.end().state.with_rest_of(&from.state)
+            }
             Guide::Route(route) => {
                 let guess = from.guess(&model, self.earlier.as_ref(), &targets);
                 route.solve(&mut solver.engine, &model, guess, time, &targets)
             }
-            _ if time > 0.0 && model.settings.strategy() == Strategy::Cumulative => solver.deform_further(from.state.nodes(), &targets)?,
+            _ if time > 0.0 && model.settings.strategy() == Strategy::Cumulative => {
+                solver.deform_further(from.state.nodes(), &targets)?
+            }
             _ => solver.engine.cold(&targets, SolveQuality::Anchor)?,
         };
         Ok(Solved { time, targets, state })
@@ -291,7 +309,6 @@ impl Walk {
     /// Moves on to the nearest pending frame if the blend to it is safe. Otherwise it solves a
     /// hidden frame halfway there, which is then the nearest.
     fn bridge(&mut self, solver: &mut Solver, from: &Solved) -> Result<Option<Keyframe>> {
-        span!("bridge"); // TMP
         let Some(mut next) = self.pending.pop() else { return Ok(None) };
         let model = solver.model.clone();
         let blend = TimedBlend::new(&model, from.end_of_a_blend(), next.solved.end_of_a_blend());
@@ -306,7 +323,6 @@ impl Walk {
         let halfway = from.state.toward(&next.solved.state, 0.5);
         let start =
             if model.mesh().is_unfolded(halfway.nodes()) { halfway } else { from.state.clone() };
-        dbgl!(1, "bridge {time} fold {}", blend.is_none()); // TMP
         let state = match &mut self.guide {
             Guide::Route(route) => route.solve(&mut solver.engine, &model, start, time, &targets),
             _ => solver.engine.warm(start, &targets, SolveQuality::AreasOnly)?,
@@ -320,7 +336,6 @@ impl Walk {
         self.pending.extend([next, middle]);
         Ok(None)
     }
-
 }
 
 /// A shown frame takes the work that has been done since the one before, hidden frames included.
@@ -333,5 +348,3 @@ fn keyframe(solver: &mut Solver, time: f64, state: &State, frame: Option<i64>) -
     };
     Keyframe { time, nodes: state.nodes().into(), frame, is_cut: false, work }
 }
-
-

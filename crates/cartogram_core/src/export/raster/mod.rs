@@ -26,7 +26,13 @@ pub struct MapPicture {
 impl MapPicture {
     /// A map as it is posed now, with its marks.
     pub fn new(posed: &PosedMap, view: View, marks: Marks) -> Self {
-        Self { resolved: posed.resolved.clone(), nodes: posed.nodes.clone(), fills: posed.fills.clone(), view, marks }
+        Self {
+            resolved: posed.resolved.clone(),
+            nodes: posed.nodes.clone(),
+            fills: posed.fills.clone(),
+            view,
+            marks,
+        }
     }
 }
 

@@ -43,19 +43,33 @@ pub(super) struct PagePainter<'a> {
 
 impl<'a> PagePainter<'a> {
     pub fn new(size: UVec2, unit: f32, glyphs: &'a GlyphPaths) -> Self {
-        Self { context: RenderContext::new(size.x as u16, size.y as u16), glyphs, style_pixel: unit / 10.0, path: BezPath::new() }
+        Self {
+            context: RenderContext::new(size.x as u16, size.y as u16),
+            glyphs,
+            style_pixel: unit / 10.0,
+            path: BezPath::new(),
+        }
     }
 
     pub fn into_pixels(mut self, is_opaque: bool) -> Vec<u8> {
         let mut pixmap = Pixmap::new(self.context.width(), self.context.height());
         self.context.flush();
         self.context.render(&mut pixmap, &mut Resources::new());
-        if is_opaque { bytemuck::cast_vec(pixmap.take()) } else { bytemuck::cast_vec(pixmap.take_unpremultiplied()) }
+        if is_opaque {
+            bytemuck::cast_vec(pixmap.take())
+        } else {
+            bytemuck::cast_vec(pixmap.take_unpremultiplied())
+        }
     }
 
     pub fn background(&mut self, color: Rgba) {
         self.context.set_paint(paint(color));
-        self.context.fill_rect(&Rect::new(0.0, 0.0, self.context.width().into(), self.context.height().into()));
+        self.context.fill_rect(&Rect::new(
+            0.0,
+            0.0,
+            self.context.width().into(),
+            self.context.height().into(),
+        ));
     }
 
     fn page_to_pixels(&self) -> ToPixels {
@@ -73,7 +87,8 @@ impl<'a> PagePainter<'a> {
         let level = MapGeometry::level(map.view.scale);
         let clip = map.view.viewport(10.0 * self.style_pixel).clip;
         let corners = [clip.min, clip.max].map(|corner| point(to_pixels.of(corner).round()));
-        self.context.push_clip_path(&Rect::from_points(corners[0], corners[1]).to_path(CURVE_TOLERANCE));
+        self.context
+            .push_clip_path(&Rect::from_points(corners[0], corners[1]).to_path(CURVE_TOLERANCE));
         self.fills(map, level, &nodes);
         self.lines(map, level, &nodes);
         self.dots(map, &nodes);
@@ -100,7 +115,8 @@ impl<'a> PagePainter<'a> {
         for set in map.resolved.lines(level) {
             let width = set.width * self.style_pixel;
             self.context.set_paint(paint(set.color));
-            self.context.set_stroke(Stroke::new(width.into()).with_join(Join::Bevel).with_caps(Cap::Butt));
+            self.context
+                .set_stroke(Stroke::new(width.into()).with_join(Join::Bevel).with_caps(Cap::Butt));
             for line in set.lines {
                 self.path.truncate(0);
                 self.add_mesh_line(line, nodes);
@@ -159,7 +175,9 @@ impl<'a> PagePainter<'a> {
         self.context.set_paint(paint(shape.color));
         match shape.stroke {
             Some(width) => {
-                self.context.set_stroke(Stroke::new((width * to_pixels.scale).into()).with_join(Join::Bevel));
+                self.context.set_stroke(
+                    Stroke::new((width * to_pixels.scale).into()).with_join(Join::Bevel),
+                );
                 self.context.stroke_path(&self.path);
             }
             None => self.context.fill_path(&self.path),
@@ -174,7 +192,9 @@ impl<'a> PagePainter<'a> {
         for glyph in &text.line.glyphs {
             let origin = point(to_pixels.of(text.start() + glyph.offset * text.style.size));
             let placing = Affine::new([scale, 0.0, 0.0, -scale, origin.x, origin.y]);
-            self.path.extend(self.glyphs.of(&glyph.font, glyph.id).iter().map(|element| placing * element));
+            self.path.extend(
+                self.glyphs.of(&glyph.font, glyph.id).iter().map(|element| placing * element),
+            );
         }
         self.context.set_paint(paint(color));
         if spread > 0.0 {

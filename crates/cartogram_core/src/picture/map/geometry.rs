@@ -164,7 +164,9 @@ impl MapGeometry {
     pub(crate) fn cut_rings(&self, level: usize) -> &[Vec<Vec<MeshPoint>>] {
         let detail = &self.details[level];
         let cut = |ring: &Ring| MeshPoint::ring(self.mesh(), ring);
-        detail.cut_rings.get_or_init(|| detail.rings.iter().map(|rings| rings.iter().map(cut).collect()).collect())
+        detail.cut_rings.get_or_init(|| {
+            detail.rings.iter().map(|rings| rings.iter().map(cut).collect()).collect()
+        })
     }
 
     /// The paper's shape distortion of each region's largest part, roughly enough to follow a film.

@@ -78,11 +78,13 @@ impl Label {
 }
 
 fn of_points(layer: &LayerPoints, fonts: &Typesetter) -> impl Iterator<Item = Label> {
-    layer.points.iter().zip(&layer.labels).filter(|(_, name)| !name.is_empty()).map(|(point, name)| Label {
-        owner: LabelOwner::Point { point: *point, width: layer.width },
-        name: TextBlock::new(fonts, &[name], Face::Regular),
-        short: TextBlock::default(),
-    })
+    layer.points.iter().zip(&layer.labels).filter(|(_, name)| !name.is_empty()).map(
+        |(point, name)| Label {
+            owner: LabelOwner::Point { point: *point, width: layer.width },
+            name: TextBlock::new(fonts, &[name], Face::Regular),
+            short: TextBlock::default(),
+        },
+    )
 }
 
 fn of_groups(

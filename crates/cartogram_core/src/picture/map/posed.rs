@@ -208,7 +208,6 @@ impl PosedMap {
         (marks, is_fading)
     }
 
-
     fn draw_outlines(&self, marks: &mut Marks, viewport: MapViewport) {
         let RegionChange { from, to, along } = &self.emphasis.highlight;
         // A region that stays picked out must not fade halfway.

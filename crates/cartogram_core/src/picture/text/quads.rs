@@ -29,7 +29,12 @@ impl GlyphQuad {
                     min: origin + tile.ems.min * text.style.size,
                     max: origin + tile.ems.max * text.style.size,
                 };
-                quads.push(Self { place, texels: tile.texels, color: color.bytes(), spread: spread * EM });
+                quads.push(Self {
+                    place,
+                    texels: tile.texels,
+                    color: color.bytes(),
+                    spread: spread * EM,
+                });
             }
         }
         quads

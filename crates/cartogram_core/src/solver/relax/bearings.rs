@@ -14,6 +14,9 @@ const WEIGHT: f64 = 3.0;
 const PARTNERS: usize = 24;
 /// The stiffness of the spring from each centroid to its plain place, on a map of area 1.
 const ANCHOR: f64 = 3.0;
+/// The same for a tethered region of average area. With a fifth of it, regions that appear while the
+/// total grows eightfold still lurch.
+const TETHER: f64 = 200.0;
 /// An enclave's centroid can lie on its host's. Within this share of their sizes, a direction fades.
 const BLUR: f64 = 0.05;
 /// Up to this many regions the matrix ties every bearing. Beyond, that would fill the factor, so
@@ -34,11 +37,17 @@ struct Bearing {
     pair: u32,
 }
 
+/// A spring from a region's centroid to a fixed place.
+#[derive(Clone, Copy)]
+struct Anchor {
+    place: DVec2,
+    stiffness: f64,
+}
+
 pub(super) struct Bearings {
     bearings: Vec<Bearing>,
     weight: f64,
-    plain: Vec<DVec2>,
-    anchor: f64,
+    anchors: Vec<Anchor>,
 }
 
 impl Bearings {
@@ -66,14 +75,26 @@ impl Bearings {
         Self {
             bearings: partners(&plain).into_iter().map(bearing).collect(),
             weight: WEIGHT / (plain.len() / 2).clamp(1, PARTNERS) as f64,
-            anchor: ANCHOR / land,
-            plain,
+            anchors: plain
+                .iter()
+                .map(|&place| Anchor { place, stiffness: ANCHOR / land })
+                .collect(),
         }
     }
 
     /// Only the anchors, which keep the matrix regular.
     pub fn none(regions: usize) -> Self {
-        Self { bearings: Vec::new(), weight: 0.0, plain: vec![DVec2::ZERO; regions], anchor: ANCHOR }
+        let anchors = vec![Anchor { place: DVec2::ZERO, stiffness: ANCHOR }; regions];
+        Self { bearings: Vec::new(), weight: 0.0, anchors }
+    }
+
+    /// Moves the anchors to these places, and makes each as stiff as its region is large.
+    pub fn tether(&mut self, places: &[DVec2], areas: &[f64]) {
+        let land: f64 = areas.iter().sum();
+        let per_area = TETHER * areas.len() as f64 / (land * land);
+        for ((anchor, &place), area) in self.anchors.iter_mut().zip(places).zip(areas) {
+            *anchor = Anchor { place, stiffness: ANCHOR / land + per_area * area };
+        }
     }
 
     #[cfg(test)]
@@ -90,10 +111,13 @@ impl Bearings {
         pulls: &mut Vec<DVec2>,
     ) -> f64 {
         let knee = softening.knee();
-        let moves = || centroids.iter().zip(&self.plain).map(|(now, plain)| now - plain);
-        let mut energy = self.anchor * moves().map(DVec2::length_squared).sum::<f64>();
+        let mut energy = 0.0;
         pulls.clear();
-        pulls.extend(moves().map(|moved| moved * (2.0 * self.anchor)));
+        for (centroid, anchor) in centroids.iter().zip(&self.anchors) {
+            let moved = centroid - anchor.place;
+            energy += anchor.stiffness * moved.length_squared();
+            pulls.push(moved * (2.0 * anchor.stiffness));
+        }
         for bearing in &self.bearings {
             let (sine, slope) = bearing.turn(centroids, goals);
             let angle = (knee * knee + sine * sine).sqrt();
@@ -115,8 +139,8 @@ impl Bearings {
         hessian: &mut Hessian,
     ) {
         let own = &mut hessian.blocks.diagonal[hessian.layout.centroid(0)..][..goals.len()];
-        for block in own.iter_mut() {
-            *block += DMat2::IDENTITY * (2.0 * self.anchor);
+        for (block, anchor) in own.iter_mut().zip(&self.anchors) {
+            *block += DMat2::IDENTITY * (2.0 * anchor.stiffness);
         }
         for bearing in &self.bearings {
             let (sine, slope) = bearing.turn(centroids, goals);

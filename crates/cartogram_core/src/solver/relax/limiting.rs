@@ -38,16 +38,24 @@ pub(super) struct StepLimiter {
 impl StepLimiter {
     pub fn new(mesh: Arc<Mesh>) -> Self {
         let corners = mesh.triangles.as_flattened().iter().zip(0..);
-        let stars = Rows::grouped(mesh.rest().len(), corners.map(|(&node, at)| (node as usize, at / 3)));
+        let stars =
+            Rows::grouped(mesh.rest().len(), corners.map(|(&node, at)| (node as usize, at / 3)));
         Self { mesh, stars }
     }
 
     /// Takes up to `longest` of a step, so that no triangle loses much more than the share `loss` of
     /// its area. A node that is pushed gives way as far as its block of `stiffness` lets it.
-    pub fn limit(&self, start: &[DVec2], step: &[DVec2], longest: f64, loss: f64, stiffness: &[DMat2]) -> LimitedStep {
-        span!("limit"); // TMP
+    pub fn limit(
+        &self,
+        start: &[DVec2],
+        step: &[DVec2],
+        longest: f64,
+        loss: f64,
+        stiffness: &[DMat2],
+    ) -> LimitedStep {
         let taken = |length: f64| {
-            let unknowns = start.iter().zip(step).map(|(start, step)| *start + *step * length).collect();
+            let unknowns =
+                start.iter().zip(step).map(|(start, step)| *start + *step * length).collect();
             LimitedStep { length, unknowns }
         };
         let safe = self.safe_length(start, step, loss);
@@ -78,13 +86,16 @@ impl StepLimiter {
     /// Pushes open each triangle that has been crushed since `before`. Returns whether that worked.
     fn mend(&self, before: &[DVec2], moved: &mut [DVec2], loss: f64, stiffness: &[DMat2]) -> bool {
         let mesh = &*self.mesh;
-        let area = |triangle: u32, nodes: &[DVec2]| triangle_area(mesh.corners(triangle as usize, nodes));
+        let area =
+            |triangle: u32, nodes: &[DVec2]| triangle_area(mesh.corners(triangle as usize, nodes));
         let least = |triangle: u32| (1.0 - loss) * area(triangle, before);
         let is_crushed = |triangle: u32, nodes: &[DVec2]| {
             let now = area(triangle, nodes);
             now.is_nan() || now < CRUSHED * least(triangle)
         };
-        let mut crushed: VecDeque<u32> = (0..mesh.triangles.len() as u32).filter(|&triangle| is_crushed(triangle, moved)).collect();
+        let mut crushed: VecDeque<u32> = (0..mesh.triangles.len() as u32)
+            .filter(|&triangle| is_crushed(triangle, moved))
+            .collect();
         let mut pushes_left = mesh.triangles.len() / TRIANGLES_PER_PUSH;
         while let Some(triangle) = crushed.pop_front() {
             if !is_crushed(triangle, moved) {

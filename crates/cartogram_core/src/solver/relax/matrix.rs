@@ -106,10 +106,10 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    pub fn new(coverage: &Coverage, has_bearings: bool) -> Self {
+    pub fn new(coverage: &Coverage, wants_centroids: bool) -> Self {
         let mesh = &coverage.mesh;
         let regions = coverage.region_count();
-        let has_centroids = has_bearings && regions <= tune!("CENTROIDS", MOST_CENTROIDS as f64) as usize;
+        let has_centroids = wants_centroids && regions <= MOST_CENTROIDS;
         let layout = BlockLayout { nodes: mesh.rest().len(), regions, has_centroids };
         let sides = vec![[NONE; 3]; mesh.triangles.len()];
         let ties = vec![NONE; layout.nodes];
@@ -155,7 +155,11 @@ impl Hessian {
     /// One for the nodes and the mesh's sides alone, which are the first blocks and the first pairs.
     pub fn of_the_mesh(&self) -> Self {
         let pairs = self.sides.as_flattened().iter().max().map_or(0, |last| *last as usize + 1);
-        Self { layout: self.layout, blocks: Blocks::zeros(self.layout.nodes, pairs), sides: self.sides.clone() }
+        Self {
+            layout: self.layout,
+            blocks: Blocks::zeros(self.layout.nodes, pairs),
+            sides: self.sides.clone(),
+        }
     }
 
     /// `between[k]` has the rows of the corner after `k`, and the columns of the one after that.

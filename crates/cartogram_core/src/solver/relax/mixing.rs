@@ -36,7 +36,6 @@ impl Mixing {
 
     /// The step that would make the proposal least, in the norm that `weights` give its first entries.
     pub fn mix(&mut self, proposed: &[DVec2], weights: &[f64]) -> Vec<DVec2> {
-        span!("mix"); // TMP
         if let Some(last) = self.last.take() {
             self.learn(Secant::since(last, proposed), weights);
         }

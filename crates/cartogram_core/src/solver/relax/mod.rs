@@ -12,7 +12,7 @@
 //! by `limiting`.
 //!
 //! The frames between two poses of a series have a simpler energy: the strain from shapes that they
-//! are given, and at times a `tether`.
+//! are given, and at times springs that tether the regions' centroids.
 
 mod areas;
 mod bearings;
@@ -23,7 +23,6 @@ mod outlines;
 mod step;
 mod strain;
 mod system;
-mod tether;
 mod weights;
 
 pub(crate) use matrix::State;

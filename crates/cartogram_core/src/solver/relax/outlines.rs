@@ -124,6 +124,10 @@ impl Outlines {
         let places = hessian.layout.place(0);
         let knee = softening.knee();
         for ((samples, goal), place) in self.samples.iter().zip(goals).zip(places..) {
+            if samples.is_empty() && hessian.layout.has_centroids() {
+                // Nothing else has a use for this place, and the matrix must be regular.
+                hessian.blocks.diagonal[place] = DMat2::IDENTITY;
+            }
             let inverse = goal.size.recip();
             for sample in samples {
                 let (miss, pull) = sample.miss(unknowns, unknowns[place], inverse);
@@ -225,7 +229,7 @@ impl BorderSample {
             turning: [-step.x - step.y, step.x, step.y].map(|rate| rate * body.unit),
             across: (b - a).perp() / chord,
             // The fourth power leaves little to a run that winds even slightly.
-            rigidity: tune!("TURN", TURN) * straightness.powi(4),
+            rigidity: TURN * straightness.powi(4),
         }
     }
 

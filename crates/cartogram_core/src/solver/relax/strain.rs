@@ -18,6 +18,14 @@ use super::weights::{RegionGoal, Softening, Weights};
 use crate::base::geometry::{DVec2, conjugate, pick, triangle_area};
 use crate::mesh::{Coverage, Legs};
 
+/// Between two poses, what each region counts for whatever its size, where all land counts for as
+/// much as there are regions. With less, small regions lose their shapes to large ones.
+const TWEEN_REGION: f64 = 3.0;
+/// What all triangles count for in the same way. With less, the map wanders in its soft sea.
+const TWEEN_FLOOR: f64 = 0.3;
+/// The barrier beside the stiffness, about as on the plain map.
+const TWEEN_BARRIER: f64 = 0.3;
+
 struct StrainedTriangle {
     nodes: [u32; 3],
     /// Half the gradients of the second and third nodes' hat functions.
@@ -70,7 +78,6 @@ pub(super) struct Strain {
     triangles: Vec<StrainedTriangle>,
     fixed_weights: Vec<FixedWeights>,
 }
-
 
 fn hats_of([u, v]: Legs) -> [DVec2; 2] {
     let scale = (2.0 * u.perp_dot(v)).recip();
@@ -149,19 +156,24 @@ impl Strain {
         }
     }
 
-    /// Makes each triangle want a shape of its own. Its strain counts alike whatever its size, and
-    /// more where it holds much land.
+    /// Makes each triangle want a shape of its own, in regions of these `areas`. It counts by its
+    /// share of all land, by its share of each region, and a little whatever it holds.
     pub fn aim_at_shapes(&mut self, coverage: &Coverage, shapes: &[Legs], areas: &[f64]) {
-        let regions = coverage.region_count() as f64;
-        let per_area = regions / coverage.land_area() * tune!("TLAND", 1.0);
+        let regions = areas.len() as f64;
+        let mean_area = coverage.land_area() / regions;
+        let per_area: Vec<f64> =
+            areas.iter().map(|area| mean_area.recip() + TWEEN_REGION / area).collect();
         for (index, (triangle, &legs)) in self.triangles.iter_mut().zip(shapes).enumerate() {
-            let land = coverage.land(index) * legs[0].perp_dot(legs[1]) / 2.0;
-            let of_regions: f64 = coverage.owners[index].iter().map(|&(region, share)| share.max(0.0) / areas[region as usize]).sum::<f64>() * legs[0].perp_dot(legs[1]) / 2.0;
-            let weight = tune!("TFLOOR", 0.3) * regions * coverage.mesh.weights[index] + per_area * land + tune!("TREG", 0.0) * of_regions;
+            let of_owner =
+                |&(region, share): &(u32, f64)| share.max(0.0) * per_area[region as usize];
+            let of_land = coverage.owners[index].iter().map(of_owner).sum::<f64>()
+                * legs[0].perp_dot(legs[1])
+                / 2.0;
+            let weight = of_land + TWEEN_FLOOR * regions * coverage.mesh.weights[index];
             triangle.hats = hats_of(legs);
             triangle.stiffness = weight;
             triangle.pull = weight;
-            triangle.barrier = tune!("TBAR", 0.3) * weight;
+            triangle.barrier = TWEEN_BARRIER * weight;
         }
     }
 
@@ -241,6 +253,4 @@ impl Strain {
             );
         }
     }
-
-
 }

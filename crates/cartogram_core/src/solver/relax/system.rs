@@ -10,7 +10,6 @@ use super::bearings::Bearings;
 use super::matrix::{BlockLayout, Hessian, Pattern, State};
 use super::outlines::Outlines;
 use super::strain::Strain;
-use super::tether::Tether;
 use super::weights::{Exactness, RegionGoal, Softening, Weights};
 use crate::base::geometry::{Bounds, DVec2};
 use crate::mesh::{Coverage, Legs};
@@ -38,7 +37,6 @@ pub(super) struct EnergySystem {
     pub strain: Strain,
     outlines: Outlines,
     bearings: Bearings,
-    tether: Tether,
     areas: AreaConstraints,
     pub hessian: Hessian,
     /// The strain's part, which another thread puts together meanwhile.
@@ -61,6 +59,8 @@ pub(crate) enum Reference<'a> {
     Map(&'a [DVec2]),
     /// A shape for each triangle, which each solve is given, by the strain alone.
     Shapes,
+    /// The same, and a place for each region's centroid. That doubles the cost of a factor.
+    ShapesAndCentroids,
 }
 
 /// What a frame between two poses is fitted to.
@@ -69,19 +69,22 @@ pub(crate) struct TweenGoal {
     pub areas: Vec<f64>,
     /// One for each triangle.
     pub shapes: Vec<Legs>,
-    /// Where the nodes are held, if they are.
-    pub places: Option<Arc<[DVec2]>>,
+    /// Where the regions' centroids are tethered, if they are.
+    pub centroids: Option<Vec<DVec2>>,
 }
 
 impl EnergySystem {
-    pub fn new(coverage: Arc<Coverage>, reference: Reference, factorisation: NewFactorisation) -> Self {
-        span!("sysnew+analyse"); // TMP
+    pub fn new(
+        coverage: Arc<Coverage>,
+        reference: Reference,
+        factorisation: NewFactorisation,
+    ) -> Self {
         let (plain, is_whole) = match reference {
             Reference::Map(nodes) => (nodes, true),
-            Reference::Shapes => (coverage.mesh.rest(), false),
+            Reference::Shapes | Reference::ShapesAndCentroids => (coverage.mesh.rest(), false),
         };
         // Each part asks the pattern for the blocks that it will fill.
-        let mut pattern = Pattern::new(&coverage, is_whole);
+        let mut pattern = Pattern::new(&coverage, !matches!(reference, Reference::Shapes));
         let layout = pattern.layout;
         let areas = AreaConstraints::new(&coverage, &mut pattern);
         let mut at_rest = Evaluation::default();
@@ -102,7 +105,13 @@ impl EnergySystem {
         let pinned_pairs = (0..pattern.pairs.len() as u32).filter(touches_the_rim).collect();
         let (factor, (strain, land_nodes, width)) = rayon::join(
             || factorisation(layout.matrix(), &pattern.pairs),
-            || (Strain::new(&coverage, plain, &at_rest.areas, &weights), land_nodes(&coverage), width_of_the_land(&coverage, plain)),
+            || {
+                (
+                    Strain::new(&coverage, plain, &at_rest.areas, &weights),
+                    land_nodes(&coverage),
+                    width_of_the_land(&coverage, plain),
+                )
+            },
         );
         let hessian = Hessian::new(pattern);
         Self {
@@ -117,7 +126,6 @@ impl EnergySystem {
             softening: Softening::NONE,
             outlines,
             bearings,
-            tether: Tether::default(),
             areas,
             factor,
             pinned: (0..layout.nodes as u32).filter(is_on_the_rim).collect(),
@@ -141,7 +149,6 @@ impl EnergySystem {
 
     /// Sets the areas to reach, and with them every weight of the energy.
     pub fn aim(&mut self, targets: &[f64], softening: Softening) {
-        span!("aim"); // TMP
         if softening != self.softening || !self.goals.iter().map(|goal| &goal.area).eq(targets) {
             self.softening = softening;
             self.weights.aim(&mut self.goals, targets, &self.neighbours, softening);
@@ -150,11 +157,12 @@ impl EnergySystem {
     }
 
     /// The same for a system that measures from [shapes](Reference::Shapes).
-    pub fn aim_at_shapes(&mut self, TweenGoal { areas, shapes, places }: &TweenGoal) {
-        span!("aim"); // TMP
+    pub fn aim_at_shapes(&mut self, TweenGoal { areas, shapes, centroids }: &TweenGoal) {
         self.weights.aim(&mut self.goals, areas, &self.neighbours, Softening::NONE);
         self.strain.aim_at_shapes(&self.coverage, shapes, areas);
-        self.tether = places.as_ref().map_or_else(Tether::default, |places| Tether::new(&self.coverage, places, shapes));
+        if let Some(centroids) = centroids {
+            self.bearings.tether(centroids, areas);
+        }
     }
 
     /// The farthest that a step moves any land, as a share of the map's width.
@@ -173,9 +181,11 @@ impl EnergySystem {
 
     /// The energy is infinite if a triangle is flipped, and the rest then means nothing.
     pub fn evaluate(&self, unknowns: &[DVec2], evaluation: &mut Evaluation) {
-        span!("evaluate"); // TMP
         let mut by_strain = vec![DVec2::ZERO; self.layout.nodes];
-        let (of_strain, ()) = rayon::join(|| self.strain.evaluate(unknowns, &mut by_strain), || self.evaluate_regions(unknowns, evaluation));
+        let (of_strain, ()) = rayon::join(
+            || self.strain.evaluate(unknowns, &mut by_strain),
+            || self.evaluate_regions(unknowns, evaluation),
+        );
         evaluation.energy += of_strain;
         for (sum, slope) in evaluation.gradient.iter_mut().zip(by_strain) {
             *sum += slope;
@@ -198,7 +208,6 @@ impl EnergySystem {
             self.softening,
             &mut evaluation.gradient,
         );
-        evaluation.energy += self.tether.evaluate(unknowns, &mut evaluation.gradient);
         self.areas.measure(unknowns, evaluation);
         let points = self.bearing_points(unknowns, &evaluation.centroids);
         evaluation.energy +=
@@ -225,7 +234,6 @@ impl EnergySystem {
         evaluation: &Evaluation,
         exactness: Exactness,
     ) -> bool {
-        span!("asm+factor"); // TMP
         let points = self.bearing_points(unknowns, &evaluation.centroids);
         let hessian = &mut self.hessian;
         let of_strain = || {
@@ -234,10 +242,22 @@ impl EnergySystem {
         };
         let of_regions = || {
             hessian.blocks.clear();
-            self.outlines.add_hessian(unknowns, &self.goals, self.softening, exactness.flat, hessian);
+            self.outlines.add_hessian(
+                unknowns,
+                &self.goals,
+                self.softening,
+                exactness.flat,
+                hessian,
+            );
             self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
-            self.tether.add_hessian(hessian);
-            self.areas.add_hessian(unknowns, evaluation, &self.goals, exactness.negative, self.softening, hessian);
+            self.areas.add_hessian(
+                unknowns,
+                evaluation,
+                &self.goals,
+                exactness.negative,
+                self.softening,
+                hessian,
+            );
         };
         rayon::join(of_strain, of_regions);
         hessian.blocks.add(&self.strain_hessian.blocks);

@@ -60,7 +60,13 @@ impl Weights {
     }
 
     /// Sets each region's target, and the weights that follow from all of them.
-    pub fn aim(&self, goals: &mut [RegionGoal], targets: &[f64], neighbours: &[[u32; 2]], softening: Softening) {
+    pub fn aim(
+        &self,
+        goals: &mut [RegionGoal],
+        targets: &[f64],
+        neighbours: &[[u32; 2]],
+        softening: Softening,
+    ) {
         /// An outline's weight beside its region's strain.
         const OUTLINE_WEIGHT: f64 = 2.0;
         /// A region counts as at least this share of an average one.
@@ -120,7 +126,8 @@ impl Softening {
     }
 
     /// What the constraints' give is multiplied by. Far from the answer, a region that the mesh
-    /// holds back may then lag, and does not shorten the steps of all the others.
+    /// holds back may then lag, and does not shorten the steps of all the others. At the most
+    /// softening it is a hundred.
     pub fn slack(self) -> f64 {
         4.6f64.powf(self.0)
     }

@@ -13,7 +13,6 @@ use super::{Blocks, Factorisation};
 /// A subtree with fewer multiplications than this is not worth a thread.
 const THREADED_WORK: f64 = 1e6;
 
-
 /// Our own [`Factorisation`].
 pub(crate) struct BlockFactor {
     tree: FrontTree,
@@ -25,15 +24,17 @@ pub(crate) struct BlockFactor {
 impl BlockFactor {
     /// `pairs` are the places of the blocks off the diagonal, each once.
     pub fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
-        span!("analyse"); // TMP
         let tree = FrontTree::new(Analysis::new(count, pairs));
-        Self { values: vec![0.0; tree.offsets[tree.fronts()] + PAD], substitution: Substitution::new(&tree), tree }
+        Self {
+            values: vec![0.0; tree.offsets[tree.fronts()] + PAD],
+            substitution: Substitution::new(&tree),
+            tree,
+        }
     }
 }
 
 impl Factorisation for BlockFactor {
     fn factor(&mut self, matrix: &Blocks) -> Option<usize> {
-        span!("factor"); // TMP
         let tree = &self.tree;
         let start = aligned(&self.values);
         let values = &mut self.values[start..];
@@ -48,7 +49,6 @@ impl Factorisation for BlockFactor {
     }
 
     fn solve(&mut self, vector: &mut [DVec2]) {
-        span!("solve"); // TMP
         let values = &self.values[aligned(&self.values)..];
         self.substitution.solve(Factored { tree: &self.tree, values }, vector);
     }
@@ -210,5 +210,4 @@ impl FrontTree {
             }
         }
     }
-
 }

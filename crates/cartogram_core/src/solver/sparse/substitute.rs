@@ -53,7 +53,10 @@ impl Substitution {
             tops.sort_unstable();
             Crown {
                 fronts: tops.iter().flat_map(|&top| tree.first_front(top)..=top as usize).collect(),
-                vector: PermutedVector { x: vec![DVec2::ZERO; tree.analysis.order.len()], local: vec![0.0; widest + PAD] },
+                vector: PermutedVector {
+                    x: vec![DVec2::ZERO; tree.analysis.order.len()],
+                    local: vec![0.0; widest + PAD],
+                },
             }
         };
         Self { crowns: tops.map(crown), trunk }
@@ -147,7 +150,8 @@ impl Factored<'_> {
     #[inline(always)]
     fn stored(&self, front: usize) -> (&[f64], &[f64]) {
         let shape = self.tree.shape(front);
-        self.values[self.tree.offsets[front]..][..shape.stored()].split_at(shape.pivots.next_multiple_of(PAD))
+        self.values[self.tree.offsets[front]..][..shape.stored()]
+            .split_at(shape.pivots.next_multiple_of(PAD))
     }
 
     #[inline(always)]
@@ -164,9 +168,16 @@ impl Factored<'_> {
             let second = x.y + local[pivot + 1] - first * pair[pivot + 1];
             *x = DVec2::new(first * inverse[pivot], second * inverse[pivot + 1]);
             let top = pivot / PAD * PAD;
-            dense::subtract_pair(simd, &mut local[top..], [&pair[top..side], &pair[side + top..]], [first, second]);
+            dense::subtract_pair(
+                simd,
+                &mut local[top..],
+                [&pair[top..side], &pair[side + top..]],
+                [first, second],
+            );
         }
-        for (&row, change) in self.tree.analysis.below[front].iter().zip(local[pivots..].as_chunks().0) {
+        for (&row, change) in
+            self.tree.analysis.below[front].iter().zip(local[pivots..].as_chunks().0)
+        {
             x[row as usize] += DVec2::from_array(*change);
         }
     }
@@ -178,14 +189,17 @@ impl Factored<'_> {
         let local = &mut local[..side];
         let own = self.tree.analysis.pivots(front);
         dense::clear(simd, local);
-        for (&row, known) in self.tree.analysis.below[front].iter().zip(local[pivots..].as_chunks_mut().0) {
+        for (&row, known) in
+            self.tree.analysis.below[front].iter().zip(local[pivots..].as_chunks_mut().0)
+        {
             *known = x[row as usize].to_array();
         }
         for (at, pair) in columns.chunks_exact(2 * side).enumerate().rev() {
             let pivot = 2 * at;
             let x = &mut x[own.start + at];
             let top = pivot / PAD * PAD;
-            let [first, second] = dense::dot_pair(simd, &local[top..], [&pair[top..side], &pair[side + top..]]);
+            let [first, second] =
+                dense::dot_pair(simd, &local[top..], [&pair[top..side], &pair[side + top..]]);
             x.y -= second;
             x.x -= first + pair[pivot + 1] * x.y;
             x.write_to_slice(&mut local[pivot..]);

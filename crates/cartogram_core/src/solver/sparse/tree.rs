@@ -41,7 +41,8 @@ impl FrontShape {
 
 impl FrontTree {
     pub fn new(analysis: Analysis) -> Self {
-        let mut tree = Self { analysis, level: Level::new(), offsets: vec![0], subtrees: Vec::new() };
+        let mut tree =
+            Self { analysis, level: Level::new(), offsets: vec![0], subtrees: Vec::new() };
         for front in 0..tree.fronts() {
             let shape = tree.shape(front);
             tree.offsets.push(tree.offsets[front] + shape.stored());
