@@ -88,7 +88,7 @@ pub mod internal {
 
     // For rendering with no window.
     #[cfg(feature = "film")]
-    pub use crate::film::{Encoder, FilmFormat, OffscreenTarget, renderer};
+    pub use crate::film::{OffscreenTarget, renderer};
 
     // For tests that look at what is drawn.
     pub use crate::draw::Canvas;

@@ -13,7 +13,8 @@ use cartogram_core::{Show, Source, demo};
 
 const FRAMES: usize = 240;
 
-pub fn run(data: Option<&Path>) {
+pub fn run(data: Option<&Path>, baseline: Option<&Path>) {
+    let earlier = baseline.map(|baseline| table_of(baseline, data)).unwrap_or_default();
     let counties = data.map(|data| {
         let file = |name: &str| Some(Source::new(data.join("static/us-counties").join(name)));
         // It has one date, so what is played is the morph from the plain map.
@@ -36,7 +37,21 @@ pub fn run(data: Option<&Path>) {
             ours / empty,
             whole / empty
         );
+        let row = earlier.lines().find_map(|line| line.strip_prefix(name));
+        if let Some(theirs) = row.and_then(|row| row.split_whitespace().next()?.parse::<f64>().ok())
+        {
+            println!("  our systems take {:.2} of the baseline's {theirs:.2}", ours / theirs);
+        }
     }
+}
+
+/// What another build of this benchmark prints.
+fn table_of(baseline: &Path, data: Option<&Path>) -> String {
+    let mut command = std::process::Command::new(baseline);
+    if let Some(data) = data {
+        command.arg("--data").arg(data);
+    }
+    String::from_utf8(command.arg("frames").output().unwrap().stdout).unwrap()
 }
 
 /// When the plugin's sets began and ended in this frame.

@@ -1,7 +1,7 @@
 //! The project's figures of speed and memory, each a ratio taken in one run.
 //!
 //! ```text
-//! scripts/bench [--peer CARTOGRAM_CPP] [--data FOLDER] [PART]...
+//! scripts/bench [--peer CARTOGRAM_CPP] [--data FOLDER] [--baseline FIGURES] [PART]...
 //! ```
 
 #[path = "../../tests/app/exhibit.rs"]
@@ -17,6 +17,7 @@ mod series;
 mod soak;
 mod stills;
 mod tables;
+mod world;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -30,11 +31,14 @@ struct Bench {
     /// A fully optimised build of cartogram-cpp, to compare with
     #[arg(long)]
     peer: Option<PathBuf>,
-    /// The reference data, with `static` and `series` folders. `stills`, `series` and `live` need it
+    /// The reference data, with `static` and `series` folders. `stills`, `series`, `world` and `live` need it
     #[arg(long)]
     data: Option<PathBuf>,
+    /// This benchmark's binary from another commit, to compare `frames` with
+    #[arg(long)]
+    baseline: Option<PathBuf>,
     /// [default: all but `soak`, which takes twenty minutes]
-    #[arg(value_parser = ["stills", "scaling", "series", "live", "tables", "frames", "films", "soak"])]
+    #[arg(value_parser = ["stills", "scaling", "series", "world", "live", "tables", "frames", "films", "soak"])]
     parts: Vec<String>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
@@ -42,7 +46,7 @@ struct Bench {
 }
 
 fn main() {
-    let Bench { peer, data, parts, .. } = Bench::parse();
+    let Bench { peer, data, baseline, parts, .. } = Bench::parse();
     let [peer, data] =
         [peer, data].map(|path| path.map(|path| path.canonicalize().expect("a path that exists")));
     let wanted = |part: &str| {
@@ -58,7 +62,7 @@ fn main() {
         films::run();
     }
     if wanted("frames") {
-        frames::run(data.as_deref());
+        frames::run(data.as_deref(), baseline.as_deref());
     }
     if wanted("soak") {
         println!("\nA kiosk's soak. The counts are of {}.", soak::COUNTED.join(", "));
@@ -72,8 +76,14 @@ fn main() {
     if wanted("stills") {
         stills::run(&data.join("static"), peer.as_deref());
     }
-    let unit = peer.map(|peer| stills::time_peer(&peer, &data.join("static/us-electors")));
-    unit.inspect(|unit| println!("\nOne unit, cartogram-cpp on us-electors: {unit:.3} s"));
+    if !["series", "world", "live"].into_iter().any(wanted) {
+        return;
+    }
+    let unit = peer.map(|peer| stills::time_peer(&peer, &data.join("static/world")));
+    unit.inspect(|unit| println!("\nOne unit, cartogram-cpp on world: {unit:.2} s"));
+    if wanted("world") {
+        world::run(&data.join("series"), unit);
+    }
     if wanted("series") {
         series::run(&data.join("series"), unit);
     }

@@ -24,9 +24,9 @@ use crate::components::{
     Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback,
 };
 use crate::solving::OnlyTime;
-pub use encode::Encoder;
+use encode::Encoder;
 use format::FileKind;
-pub use format::FilmFormat;
+use format::FilmFormat;
 use frames::FrameRenderer;
 pub use offscreen::OffscreenTarget;
 use pixels::PendingPixels;

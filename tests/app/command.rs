@@ -1,3 +1,6 @@
+use serde_json::json;
+
+use crate::maps;
 use crate::workshop::{Workshop, areas, assert_proportional, finish, steps};
 
 #[test]
@@ -93,6 +96,41 @@ fn a_miss_is_written_and_named_with_status_3() {
         outcome.said
     );
     assert_eq!(areas(&shop.json("out.geojson")).len(), 6);
+}
+
+#[test]
+fn a_miss_names_its_cause_and_no_flag_that_is_in_use() {
+    let shop = Workshop::new();
+    let speck = maps::rectangle(0.5, 0.5, 0.5001, 0.5001);
+    let hole: Vec<_> = speck.iter().rev().copied().collect();
+    let host = maps::feature("r1", json!([[maps::rectangle(0.0, 0.0, 1.0, 1.0), hole]]));
+    shop.write("speck.geojson", &maps::geojson(vec![maps::feature("r0", json!([[speck]])), host]));
+    shop.write("speck.csv", "name,n\nr0,1000000000\nr1,1\n");
+    let said = |line: &str| {
+        let outcome = finish(&mut shop.command(&format!("solve {line} --planar -o out.csv")));
+        assert_eq!(outcome.status, 3, "{}", outcome.said);
+        assert!(!outcome.said.contains("--"), "{}", outcome.said);
+        outcome.said
+    };
+    assert!(
+        said("speck.geojson speck.csv").contains("\"r0\" must grow to 100,000,000 times its area")
+    );
+    assert!(said("speck.geojson speck.csv --max-iterations 3").contains("limited to 3 steps"));
+}
+
+/// The test holds the work back, by leaving ffmpeg's pipe unread, so that it is slow on any machine.
+#[cfg(unix)]
+#[test]
+fn work_of_over_a_second_shows_progress_even_in_a_log() {
+    use std::os::unix::fs::PermissionsExt;
+    let shop = Workshop::new();
+    shop.write("ffmpeg", "#!/bin/sh\n/bin/sleep 2\nexit 1\n");
+    std::fs::set_permissions(shop.path("ffmpeg"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    let outcome = finish(
+        shop.command("record map.geojson table.csv -o a.mp4 --size 320x180")
+            .env("PATH", shop.path("")),
+    );
+    assert!(outcome.progress[0].starts_with("recording: "), "{:?}", outcome.progress);
 }
 
 #[test]

@@ -127,7 +127,11 @@ fn a_missing_adapter_or_ffmpeg_leaves_an_earlier_film_alone() {
     shop.write("film.mp4", "earlier");
     shop.refuse(shop.command(line).env("PATH", ""), 2, &["ffmpeg", "Install"]);
     #[cfg(target_os = "linux")]
-    shop.refuse(&mut shop.without_a_driver(line), 2, &["no graphics adapter"]);
+    shop.refuse(
+        &mut shop.without_a_driver(&format!("{line} --renderer gpu")),
+        2,
+        &["no graphics adapter"],
+    );
     #[cfg(unix)]
     {
         use std::os::unix::fs::PermissionsExt;
@@ -166,10 +170,15 @@ fn a_logo_keeps_its_colour_at_any_depth() {
             "-v error -y -f lavfi -i color=0x505050:s=300x100,format=rgb24 -frames:v 1 -pix_fmt {format}"
         );
         finish(Command::new("ffmpeg").args(flags.split(' ')).arg(shop.path("logo.png")));
-        shop.succeed("record map.geojson table.csv -o still.png --size 640x360 --logo logo.png");
-        let is_logo =
-            |pixel: &&[u8; 4]| pixel[..3].iter().all(|channel| channel.abs_diff(0x50) <= 2);
-        assert!(decode(&shop.path("still.png")).iter().filter(is_logo).count() > 500, "{format}");
+        for renderer in ["cpu", "gpu"] {
+            shop.succeed(&format!("record map.geojson table.csv -o still.png --size 640x360 --logo logo.png --renderer {renderer}"));
+            let is_logo =
+                |pixel: &&[u8; 4]| pixel[..3].iter().all(|channel| channel.abs_diff(0x50) <= 2);
+            assert!(
+                decode(&shop.path("still.png")).iter().filter(is_logo).count() > 500,
+                "{format}, {renderer}"
+            );
+        }
     }
 }
 
@@ -182,14 +191,18 @@ fn a_film_rests_where_its_story_does_and_then_moves_on() {
                 story = [{ hold = 2 }, { date = '2001' }, { hold = 2, caption = 'Look' }, { date = '2002' }]";
     std::fs::write(shop.path("show.toml"), show).unwrap();
     // Its rows are not a multiple of the 256 bytes that a GPU pads them to.
-    shop.succeed("record show.toml --size 330x240 --fps 4 -o frames/");
-    let pixels = decode(&shop.path("frames/frame-%05d.png"));
-    let frames: Vec<_> = pixels.chunks(330 * 240).collect();
-    let changes: String =
-        frames.windows(2).map(|pair| if pair[0] == pair[1] { '.' } else { 'x' }).collect();
-    // A caption fades for 0.4 s at each end of its scene.
-    assert_eq!(changes, ["........", "xxxx", "xx....xx", "xxxx"].concat());
-    for (frame, step) in [(4, 0), (16, 1), (frames.len() - 1, 2)] {
-        assert_proportional(&fills(frames[frame]), &steps()[step], 0.15);
+    for renderer in ["cpu", "gpu"] {
+        shop.succeed(&format!(
+            "record show.toml --size 330x240 --fps 4 --renderer {renderer} -o {renderer}/"
+        ));
+        let pixels = decode(&shop.path(format!("{renderer}/frame-%05d.png")));
+        let frames: Vec<_> = pixels.chunks(330 * 240).collect();
+        let changes: String =
+            frames.windows(2).map(|pair| if pair[0] == pair[1] { '.' } else { 'x' }).collect();
+        // A caption fades for 0.4 s at each end of its scene.
+        assert_eq!(changes, ["........", "xxxx", "xx....xx", "xxxx"].concat());
+        for (frame, step) in [(4, 0), (16, 1), (frames.len() - 1, 2)] {
+            assert_proportional(&fills(frames[frame]), &steps()[step], 0.15);
+        }
     }
 }

@@ -19,6 +19,7 @@ mod maps;
 mod pixels;
 mod plugin;
 mod reference;
+mod renderers;
 mod soak;
 mod structure;
 #[cfg(target_os = "linux")]

@@ -217,6 +217,40 @@ fn every_instant_of_the_real_series_is_true() {
 
 #[test]
 #[ignore = "needs the reference data"]
+fn real_series_move_without_a_jump() {
+    let file = |name: &str| reference(&format!("data/series/{name}"));
+    // The war years and those after have most of the countries that vanish and come back.
+    let co2 =
+        ("--from 1938 --to 1956", vec![file("world-co2/annual-co2-emissions-per-country.csv")]);
+    for (flags, files) in [co2, ("--to 2020-09-06", COVID.map(file).to_vec()), ("", Vec::new())] {
+        let shop = Workshop::new();
+        assert_eq!(
+            finish(shop.command(&format!("solve -o frames/ {flags}")).args(&files)).status,
+            0
+        );
+        let judged = finish(
+            Command::new("python3")
+                .arg("-B")
+                .arg(reference("tools/smoothness.py"))
+                .arg(shop.path("frames")),
+        );
+        assert_eq!(judged.printed.trim(), "0 jumps", "{files:?}: {}", judged.said);
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn hairlines_end_in_a_miss_that_names_them() {
+    let outcome = finish(
+        Workshop::new()
+            .command("solve -o out.csv")
+            .arg(reference("faults/hairline-slow/hair1.geojson")),
+    );
+    assert!(outcome.status == 3 && outcome.said.contains("is a hairline"), "{}", outcome.said);
+}
+
+#[test]
+#[ignore = "needs the reference data"]
 fn playing_through_the_omicron_wave_leaves_no_drift() {
     let dataset = dataset(COVID, "series");
     // The frame before the date is never a cold start, and so shows all that playing leaves.

@@ -34,7 +34,9 @@ pub struct Workshop(tempfile::TempDir);
 
 pub struct Outcome {
     pub status: i32,
+    /// Standard error, but for the lines of progress, which depend on the machine's speed.
     pub said: String,
+    pub progress: Vec<String>,
     pub printed: String,
 }
 
@@ -133,7 +135,12 @@ pub fn finish(command: &mut Command) -> Outcome {
     let [said, printed] =
         [output.stderr, output.stdout].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     assert!(!said.contains("panicked"), "{said}");
-    Outcome { status: output.status.code().unwrap(), said, printed }
+    let is_progress = |line: &&str| {
+        ["solving: ", "recording: ", "baking: "].iter().any(|start| line.starts_with(start))
+    };
+    let progress = said.lines().filter(is_progress).map(str::to_owned).collect();
+    let said = said.split_inclusive('\n').filter(|line| !is_progress(line)).collect();
+    Outcome { status: output.status.code().unwrap(), said, progress, printed }
 }
 
 /// Each feature's area in a GeoJSON file that the command wrote.

@@ -102,7 +102,8 @@ struct Ticker {
 impl Ticker {
     /// Returns the pause before the next tick.
     fn tick(&mut self) -> Duration {
-        let line = format!("{}: {}", self.doing, self.state());
+        let state = self.state();
+        let line = format!("{}: {state}", self.doing);
         if self.bar.is_hidden() {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }

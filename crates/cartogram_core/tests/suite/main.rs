@@ -10,6 +10,7 @@ mod joining;
 mod live;
 mod maps;
 mod metrics;
+mod motion;
 mod pictures;
 mod projecting;
 mod reading;

@@ -237,3 +237,31 @@ fn the_demo_has_the_worlds_population() {
     let kosovo = dataset.regions().iter().position(|region| region.name() == "Kosovo").unwrap();
     assert!(series.value(0.0, kosovo).is_some());
 }
+
+#[test]
+fn a_world_of_values_over_six_orders_of_magnitude_is_true() {
+    let world = cartogram_core::demo::dataset();
+    let mut random = fastrand::Rng::with_seed(1);
+    let values: Vec<f64> = world.regions().iter().map(|_| 10f64.powf(6.0 * random.f64())).collect();
+    let frame = still(&world.with_steps([("", &values[..])]).unwrap());
+    assert!(frame.is_unfolded() && maps::error(&frame, &values) < 0.01);
+    assert!(frame.work().relax_steps < 250, "{:?}", frame.work());
+}
+
+#[test]
+fn a_region_that_cannot_reach_its_area_leaves_the_others_theirs() {
+    // A speck must take a tenth of the map, inside a region that must all but vanish.
+    let speck = maps::rectangle(0.5, 0.5, 0.5001, 0.5001);
+    let hole: Vec<_> = speck.iter().rev().copied().collect();
+    let square = |left: f64| maps::rectangle(left, 0.0, left + 1.0, 1.0);
+    let features = vec![
+        maps::feature("r0", json!([[speck]])),
+        maps::feature("r1", json!([[square(0.0), hole]])),
+        maps::feature("r2", json!([[square(1.0)]])),
+        maps::feature("r3", json!([[square(2.0)]])),
+    ];
+    let frame = still(&maps::dataset(features, &maps::csv(&[vec![1.0, 1e-9, 2.0, 8.0]])));
+    assert!(frame.is_unfolded() && frame.max_error() > 0.01);
+    assert!(maps::error(&frame, &[0.0, 0.0, 2.0, 8.0]) < 0.01);
+    assert!(frame.work().relax_steps <= 2 * Settings::default().max_iterations);
+}

@@ -2,7 +2,6 @@
 
 use super::{LOSS_WHILE_CORRECTING, PATIENCE, Relaxer};
 use crate::base::geometry::DVec2;
-use crate::solver::relax::limiting::LimitedStep;
 use crate::solver::relax::matrix::State;
 use crate::solver::relax::weights::Exactness;
 
@@ -23,8 +22,7 @@ impl Relaxer {
             let mut right = self.downhill();
             right[..self.system.layout.pressure(0)].fill(DVec2::ZERO);
             let step = self.step_for(state, right);
-            let LimitedStep { length, unknowns: moved } =
-                self.limited(state, &step, 1.0, LOSS_WHILE_CORRECTING);
+            let moved = self.limited(state, &step, 1.0, LOSS_WHILE_CORRECTING).unknowns;
             self.system.evaluate(&moved, &mut self.trial);
 
             let is_unfolded = self.trial.energy.is_finite();

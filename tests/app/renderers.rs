@@ -1,0 +1,98 @@
+//! The two renderers of `record`, drafts, and stills of one date.
+
+use crate::pixels::{Pixel, decode, fills, probe};
+use crate::workshop::{Workshop, assert_proportional, finish, steps};
+
+/// The mean difference of a channel, and the share of pixels in which one differs by over a quarter of its range.
+fn difference(a: &[Pixel], b: &[Pixel]) -> (f64, f64) {
+    assert!(a.len() == b.len() && !a.is_empty());
+    let apart = || a.iter().zip(b).map(|(a, b)| [0, 1, 2, 3].map(|at| a[at].abs_diff(b[at])));
+    let sum: f64 = apart().flatten().map(f64::from).sum();
+    let far = apart().filter(|channels| channels.iter().any(|apart| *apart > 64)).count();
+    (sum / (3 * a.len()) as f64, far as f64 / a.len() as f64)
+}
+
+/// `docs/films.md` states this tolerance.
+#[test]
+fn the_renderers_agree_on_the_demo_and_each_repeats_itself() {
+    let shop = Workshop::new();
+    shop.write("towns.csv", "name,lon,lat\nLagos,3.4,6.5\nDelhi,77.2,28.6\n");
+    for flags in [
+        "--time 1950",
+        "--theme dark --labels values --lines graticule --layer towns.csv --beside map",
+    ] {
+        let still = |renderer: &str| {
+            shop.succeed(&format!(
+                "record -o still.png --size 1280x720 {flags} --renderer {renderer}"
+            ));
+            decode(&shop.path("still.png"))
+        };
+        let [cpu, gpu] = ["cpu", "gpu"].map(still);
+        let (mean, far) = difference(&cpu, &gpu);
+        println!(
+            "{flags}: a channel differs by {mean:.2} on average, and {:.3}% of pixels by much",
+            100.0 * far
+        );
+        assert!(mean < 1.5 && far < 0.005, "{flags}: {mean}, {far}");
+        assert!(cpu == still("cpu") && gpu == still("gpu"), "{flags}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn recording_needs_no_graphics_driver() {
+    let shop = Workshop::new();
+    let line =
+        "record map.geojson table.csv -o still.png --size 1200x900 --time 2001 --labels none";
+    let outcome = finish(&mut shop.without_a_driver(line));
+    assert_eq!((outcome.status, outcome.said.as_str()), (0, ""));
+    assert_proportional(&fills(&decode(&shop.path("still.png"))), &steps()[1], 0.02);
+}
+
+#[test]
+fn a_draft_is_small_and_as_long_as_the_film() {
+    let shop = Workshop::new();
+    shop.succeed("record map.geojson table.csv -o draft.mp4 --size 1080x1920 --seconds-per-step 1 --intro 0 --hold 0 --draft");
+    assert_eq!(probe(&shop.path("draft.mp4")), "360,640,10/1,21");
+}
+
+#[test]
+fn a_still_solves_its_date_alone_as_an_svg_does() {
+    let shop = Workshop::new();
+    let work = |command: &str| {
+        shop.succeed(&format!("{command} map.geojson table.csv --time 2001 --report report.json"));
+        shop.json("report.json")["frames"][0]["mean_shape"].as_f64().unwrap()
+    };
+    assert_eq!(work("record -o still.png"), work("solve -o still.svg"));
+}
+
+#[test]
+fn a_world_film_is_at_rest_on_its_last_date() {
+    let shop = Workshop::new();
+    shop.succeed("record -o frames/ --from 2080 --size 640x360 --fps 5 --seconds-per-step 0.4 --intro 0 --hold 2 --labels values");
+    let pixels = decode(&shop.path("frames/frame-%05d.png"));
+    let frames: Vec<_> = pixels.chunks(640 * 360).rev().collect();
+    // A label that was turning has up to 0.4 s to finish.
+    assert!(frames[..9].iter().all(|frame| *frame == frames[0]));
+    assert!(frames[11] != frames[10]);
+}
+
+#[test]
+fn both_renderers_draw_every_one_of_many_points() {
+    let shop = Workshop::new();
+    let point =
+        |at: u32| format!("{},{}\n", f64::from(at % 200) * 1.5 - 150.0, f64::from(at / 200) - 50.0);
+    shop.write("points.csv", &format!("lon,lat\n{}", (0..20_000).map(point).collect::<String>()));
+    let still = |flags: &str| {
+        shop.succeed(&format!("record -o still.png --size 1280x720 --labels none {flags}"));
+        decode(&shop.path("still.png"))
+    };
+    let bare = still("--renderer cpu");
+    let [cpu, gpu] = ["cpu", "gpu"].map(|renderer| {
+        difference(&bare, &still(&format!("--layer points.csv --renderer {renderer}"))).1
+    });
+    assert!(
+        cpu > 0.05 && (gpu / cpu - 1.0).abs() < 0.2,
+        "they cover {cpu} and {gpu} of the picture"
+    );
+}
