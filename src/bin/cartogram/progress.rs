@@ -121,9 +121,9 @@ impl Ticker {
         let done = self.bar.position();
         let Some(all) = self.bar.length().filter(|_| done > 0) else {
             return match self.gauge.steps() {
-                0 => format!("{elapsed:.0} s"),
+                0 => format!("{elapsed:.0} s so far"),
                 steps => format!(
-                    "{elapsed:.0} s, step {steps}, largest error {:.1}%",
+                    "{elapsed:.0} s so far, step {steps}, largest error {:.1}%",
                     100.0 * self.gauge.error()
                 ),
             };

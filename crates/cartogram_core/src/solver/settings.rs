@@ -93,7 +93,7 @@ stored_as_text!(TotalArea);
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Backend {
-    /// On a hardware GPU if the app renders with one, and otherwise on the CPU.
+    /// On a hardware GPU if the app renders with one and it proves faster, and otherwise on the CPU.
     #[default]
     Auto,
     /// On the CPU.
@@ -122,6 +122,7 @@ pub struct Settings {
     /// The largest error |o − w| / max(o, w) that a region with a positive value may keep.
     pub tolerance: f64,
     /// The most iterations of the transform (`Paper`), or steps of relaxing (`Shape`), per solve.
+    /// A large mesh gets fewer steps, and how far a mesh may be refined follows this too.
     pub max_iterations: u32,
     /// The side of the density raster in pixels. Unset, it is 1024 for `Paper`, and 128 for the
     /// opening moves of `Shape`.

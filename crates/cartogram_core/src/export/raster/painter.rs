@@ -37,6 +37,8 @@ pub(super) struct PagePainter<'a> {
     glyphs: &'a GlyphPaths,
     /// The pixels for one of a picture 1080 high.
     style_pixel: f32,
+    /// The background, if there is one.
+    paper: Option<Rgba>,
     /// Kept for its memory.
     path: BezPath,
 }
@@ -47,6 +49,7 @@ impl<'a> PagePainter<'a> {
             context: RenderContext::new(size.x as u16, size.y as u16),
             glyphs,
             style_pixel: unit / 10.0,
+            paper: None,
             path: BezPath::new(),
         }
     }
@@ -62,8 +65,15 @@ impl<'a> PagePainter<'a> {
         }
     }
 
+    fn set_color(&mut self, color: Rgba) {
+        self.context.set_paint(paint(
+            self.paper.map_or(color, |paper| as_if_in_linear_light(color, paper)),
+        ));
+    }
+
     pub fn background(&mut self, color: Rgba) {
-        self.context.set_paint(paint(color));
+        self.set_color(color);
+        self.paper = Some(color);
         self.context.fill_rect(&Rect::new(
             0.0,
             0.0,
@@ -105,7 +115,7 @@ impl<'a> PagePainter<'a> {
             if fill.hatch > 0.0 {
                 self.context.set_paint(hatching(fill, self.style_pixel));
             } else {
-                self.context.set_paint(paint(fill.color));
+                self.set_color(fill.color);
             }
             self.context.fill_path(&self.path);
         }
@@ -114,7 +124,7 @@ impl<'a> PagePainter<'a> {
     fn lines(&mut self, map: &MapPicture, level: usize, nodes: &[Vec2]) {
         for set in map.resolved.lines(level) {
             let width = set.width * self.style_pixel;
-            self.context.set_paint(paint(set.color));
+            self.set_color(set.color);
             self.context
                 .set_stroke(Stroke::new(width.into()).with_join(Join::Bevel).with_caps(Cap::Butt));
             for line in set.lines {
@@ -129,7 +139,7 @@ impl<'a> PagePainter<'a> {
         for set in map.resolved.dots() {
             let radius = set.width * self.style_pixel / 2.0;
             let disc = Circle::new(Point::ZERO, radius.into()).to_path(CURVE_TOLERANCE);
-            self.context.set_paint(paint(set.color));
+            self.set_color(set.color);
             for centre in set.points {
                 self.context.set_transform(Affine::translate(point(centre.at(nodes)).to_vec2()));
                 self.context.fill_path(&disc);
@@ -172,7 +182,7 @@ impl<'a> PagePainter<'a> {
         for points in &shape.paths {
             self.add_line(points.iter().map(|&point| to_pixels.of(point)));
         }
-        self.context.set_paint(paint(shape.color));
+        self.set_color(shape.color);
         match shape.stroke {
             Some(width) => {
                 self.context.set_stroke(
@@ -196,7 +206,7 @@ impl<'a> PagePainter<'a> {
                 self.glyphs.of(&glyph.font, glyph.id).iter().map(|element| placing * element),
             );
         }
-        self.context.set_paint(paint(color));
+        self.set_color(color);
         if spread > 0.0 {
             self.context.set_stroke(Stroke::new((2.0 * spread * size).into()));
             self.context.stroke_path(&self.path);
@@ -213,6 +223,21 @@ fn point(at: Vec2) -> Point {
 fn paint(color: Rgba) -> AlphaColor<Srgb> {
     let [red, green, blue, alpha] = color.bytes();
     AlphaColor::from_rgba8(red, green, blue, alpha)
+}
+
+/// Bevy blends light, and vello_cpu blends sRGB's numbers. This gives a translucent colour the opacity
+/// with which it looks as light on the paper as it does in Bevy.
+fn as_if_in_linear_light(color: Rgba, paper: Rgba) -> Rgba {
+    /// Between colours nearer than this in lightness, the two ways agree.
+    const ALIKE: f32 = 0.05;
+    let [red, green, blue, alpha] = color.bytes();
+    let opacity = f32::from(alpha) / 255.0;
+    let [over, under] = [color, paper].map(Rgba::lightness);
+    if (over - under).abs() < ALIKE {
+        return color;
+    }
+    let blended = (opacity * over * over + (1.0 - opacity) * under * under).sqrt();
+    Rgba::from([red, green, blue, u8::MAX]).faded((blended - under) / (over - under))
 }
 
 /// One period of the stripes, with the pixels that `shaders/ink.wgsl` gives them.
