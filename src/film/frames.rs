@@ -33,7 +33,7 @@ struct Capture {
 struct DrawnByBevy;
 
 /// What turns a camera's picture into pixels.
-enum Painter {
+enum FramePainter {
     Gpu(OffscreenTarget),
     Cpu(CpuPainter),
 }
@@ -47,7 +47,7 @@ pub(super) struct RenderedFrame {
 pub(super) struct FrameRenderer {
     app: App,
     cartogram: Entity,
-    painter: Painter,
+    painter: FramePainter,
     is_transparent: bool,
 }
 
@@ -75,11 +75,11 @@ impl FrameRenderer {
         let painter = if is_on_the_gpu {
             let target = OffscreenTarget::new(app.world_mut(), format.size);
             app.world_mut().spawn((camera, target.target(), DrawnByBevy));
-            Painter::Gpu(target)
+            FramePainter::Gpu(target)
         } else {
             let painter = CpuPainter::new(format);
             app.world_mut().spawn((camera, painter.camera()));
-            Painter::Cpu(painter)
+            FramePainter::Cpu(painter)
         };
         app.insert_resource(FilmClock(0.0)).init_resource::<Capture>();
         // The camera learns its size in its first update, and no label may be placed before.
@@ -122,8 +122,8 @@ impl FrameRenderer {
 
     fn paint(&mut self) -> Result<PendingPixels> {
         match &mut self.painter {
-            Painter::Cpu(painter) => painter.paint(self.app.world_mut()),
-            Painter::Gpu(target) => {
+            FramePainter::Cpu(painter) => painter.paint(self.app.world_mut()),
+            FramePainter::Gpu(target) => {
                 let mut pixels = target.read(&self.app)?;
                 if self.is_transparent {
                     pixels.as_chunks_mut().0.iter_mut().for_each(straighten);

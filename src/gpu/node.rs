@@ -12,7 +12,7 @@ use super::slot::{Gpu, SolverSlot};
 
 /// They are compiled when the first job comes, so that an app which solves on the CPU never pays for them.
 #[derive(Default)]
-enum Compilation {
+pub(super) enum Compilation {
     #[default]
     NotStarted,
     Running(Task<Result<Pipelines, String>>),
@@ -41,7 +41,7 @@ impl Compilation {
 
 #[derive(Resource, Default)]
 pub(super) struct GpuJobs {
-    compilation: Compilation,
+    pub compilation: Compilation,
     waiting: Vec<JobRequest>,
     pub slots: Vec<SolverSlot>,
 }

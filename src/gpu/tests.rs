@@ -299,18 +299,31 @@ fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
     }
 }
 
+/// An app whose shaders were compiled for a device that can run none of them.
+fn app_with_rejected_shaders() -> App {
+    let mut app = app();
+    app.update();
+    let world = app.sub_app_mut(bevy::render::RenderApp).world_mut();
+    let required_limits = wgpu::Limits { max_compute_workgroup_size_x: 1, ..default() };
+    let descriptor = wgpu::DeviceDescriptor { required_limits, ..default() };
+    let adapter = world.resource::<bevy::render::renderer::RenderAdapter>();
+    let (device, _) = bevy::tasks::block_on(adapter.request_device(&descriptor)).unwrap();
+    let compiled = super::pipelines::Pipelines::compile(&device);
+    world.resource_mut::<super::node::GpuJobs>().compilation =
+        super::node::Compilation::Done(compiled);
+    app
+}
+
 #[test]
 fn a_rejected_pipeline_or_buffer_leaves_the_app_running_and_the_cpu_takes_over() {
-    let no_room_for_a_workgroup =
-        wgpu::Limits { max_compute_workgroup_storage_size: 16, ..default() };
     let no_room_for_a_raster = wgpu::Limits { max_buffer_size: 4 << 20, ..default() };
     let (dataset, values) = example(0.3);
     let mut settings = settings(Method::Paper);
     settings.grid = Some(1024);
-    for (limits, cause) in
-        [(no_room_for_a_workgroup, "rejected a shader"), (no_room_for_a_raster, "gave no buffer")]
-    {
-        let mut app = app_with(limits);
+    for (mut app, cause) in [
+        (app_with_rejected_shaders(), "rejected a shader"),
+        (app_with(no_room_for_a_raster), "gave no buffer"),
+    ] {
         let (_, status) = solve_in(&mut app, &dataset, settings.clone(), Backend::Gpu);
         let error = status.error().unwrap().to_string();
         assert!(error.contains(cause), "{error}");

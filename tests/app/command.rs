@@ -113,7 +113,7 @@ fn a_miss_names_its_cause_and_no_flag_that_is_in_use() {
         outcome.said
     };
     assert!(
-        said("speck.geojson speck.csv").contains("\"r0\" must grow to 100,000,000 times its area")
+        said("speck.geojson speck.csv").contains("\"r1\" must shrink to one part in 1,000,000,000")
     );
     assert!(said("speck.geojson speck.csv --max-iterations 3").contains("limited to 3 steps"));
 }

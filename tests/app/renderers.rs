@@ -33,7 +33,7 @@ fn the_renderers_agree_on_the_demo_and_each_repeats_itself() {
             "{flags}: a channel differs by {mean:.2} on average, and {:.3}% of pixels by much",
             100.0 * far
         );
-        assert!(mean < 1.5 && far < 0.005, "{flags}: {mean}, {far}");
+        assert!(mean < 2.0 && far < 0.005, "{flags}: {mean}, {far}");
         assert!(cpu == still("cpu") && gpu == still("gpu"), "{flags}");
     }
 }

@@ -205,31 +205,35 @@ impl Engine {
     fn sketch(&mut self, targets: &Targets) -> Result<State> {
         match self.probes.iter().find(|known| known.targets.same_as(targets)) {
             Some(known) => Ok(known.probe.state.clone()),
-            None if self.relaxes() => Ok(self.relax_coarsely(targets, None)?.probe.state),
+            None if self.relaxes() => Ok(self.relax_coarsely(targets, None, 0)?.probe.state),
             None => self.transform(&self.cold_job(targets)),
         }
     }
 
     /// Solves on the coarse mesh, and keeps the answer for when these targets come up again.
-    pub(super) fn probe(&mut self, targets: &Targets) -> Result<Probe> {
+    pub(super) fn probe(&mut self, targets: &Targets, is_afresh: bool) -> Result<Probe> {
         let index = self.probes.iter().position(|known| known.targets.same_as(targets));
         let earlier = index.map(|index| self.probes.swap_remove(index));
-        let known = self.relax_coarsely(targets, earlier)?;
+        let spent = earlier.as_ref().map_or(0, |known| known.steps);
+        let start = earlier.filter(|_| !is_afresh).map(|known| known.probe.state);
+        let known = self.relax_coarsely(targets, start, spent)?;
         let probe = known.probe.clone();
         self.probes.push(known);
         Ok(probe)
     }
 
-    /// Goes on from an `earlier` probe of these targets, or else from the transform's opening moves.
+    /// Goes on from a `start` on a coarser mesh, or else from the transform's opening moves. So many
+    /// steps of the budget are `spent`.
     fn relax_coarsely(
         &mut self,
         targets: &Targets,
-        earlier: Option<KnownProbe>,
+        start: Option<State>,
+        spent: u32,
     ) -> Result<KnownProbe> {
         let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
-        let (mut state, spent) = match earlier {
-            Some(known) => (relaxer.start_from(&known.probe.state), known.steps),
-            None => (relaxer.start_at(self.transform(&self.cold_job(targets))?.nodes()), 0),
+        let mut state = match start {
+            Some(coarser) => relaxer.start_from(&coarser),
+            None => relaxer.start_at(self.transform(&self.cold_job(targets))?.nodes()),
         };
         let started = Instant::now();
         let mut stop = SolveQuality::Sketch.stop_rule(&self.settings, state.nodes().len());

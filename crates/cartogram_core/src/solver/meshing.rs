@@ -21,6 +21,9 @@ const ALIKE: f64 = 0.01;
 /// The most times that the coarse mesh is refined for the probes. Each can make a region's
 /// triangles four times as many.
 const REFINEMENTS: usize = 6;
+/// A probe usually goes on from where it stuck. One that this many refinements have not freed is held
+/// by slivers that it made on the way, and starts again from the plain map.
+const REFINEMENTS_BEFORE_A_FRESH_START: usize = 2;
 /// It may add this many nodes for each iteration that the settings allow. By default that is about
 /// what a world map starts with. A map that needs more has regions that no mesh suits.
 const NODES_PER_ITERATION: usize = 40;
@@ -213,28 +216,29 @@ fn fit_to_probes(
 fn solve_probes(model: &Model, engine: &mut Engine, probes: &[Shares]) -> Result<Vec<State>> {
     let most_nodes = engine.coarse().mesh.rest().len()
         + NODES_PER_ITERATION * model.settings.max_iterations as usize;
-    let mut refinements_left = REFINEMENTS;
+    let mut refinements = 0;
     loop {
         let coverage = engine.coarse().clone();
         let mut levels = vec![0; coverage.mesh.triangles.len()];
         let mut solved = Vec::new();
         for probe in probes {
             let targets = probe.clone().targets(Method::Shape, &coverage);
-            let Probe { state, has_steps_left } = engine.probe(&targets)?;
+            let Probe { state, has_steps_left } =
+                engine.probe(&targets, refinements == REFINEMENTS_BEFORE_A_FRESH_START)?;
             // A solve that ran out of steps says nothing of the mesh.
             if has_steps_left {
                 mark_borders_that_miss(&coverage, &state, &targets, &mut levels);
             }
             solved.push(state);
         }
-        if refinements_left == 0 || levels.iter().all(|&level| level == 0) {
+        if refinements == REFINEMENTS || levels.iter().all(|&level| level == 0) {
             return Ok(solved);
         }
         let finer = coverage.mesh.refined(&levels);
         if finer.rest().len() > most_nodes {
             return Ok(solved);
         }
-        refinements_left -= 1;
+        refinements += 1;
         engine.set_coarse(Arc::new(Coverage::new(finer, &model.dataset)));
     }
 }

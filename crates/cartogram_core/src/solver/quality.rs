@@ -60,8 +60,8 @@ impl SolveQuality {
         match self {
             // The fine mesh moves it by as much again.
             Self::Sketch => 1e-2,
-            // Two pixels of a map 2,000 wide. Going on changes no measure of shape in its third digit.
-            Self::Still => 1e-3,
+            // Under half a pixel of a map 2,000 wide.
+            Self::Still => 2e-4,
             Self::Frame => 1.5e-4,
             Self::Tween => 2e-4,
             // Well below a frame's, so that a segment's last frame lies where those before it lead.

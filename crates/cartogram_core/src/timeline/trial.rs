@@ -13,8 +13,9 @@ use crate::solver::Model;
 /// A step is abrupt if the logarithm of an area changes by this much. Smaller changes move evenly.
 const ABRUPT_CHANGE: f64 = 0.5;
 /// A move is a lurch if it is this many times the step's usual one, and more than this share of the
-/// root of the map's area besides. That is about a third of a pixel at 1080p.
-const LURCH: f64 = 2.5;
+/// root of the map's area besides. That is about a third of a pixel at 1080p. Tethering
+/// distorts, so a step that is less uneven is left alone.
+const LURCH: f64 = 4.0;
 const UNSEEN_MOVE: f64 = 5e-4;
 
 pub(super) struct TrialStep {

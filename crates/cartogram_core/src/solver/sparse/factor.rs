@@ -6,7 +6,7 @@ use glam::{DMat2, DVec2};
 use super::analyse::Analysis;
 use super::dense::{self, PAD};
 use super::spare::{self, aligned};
-use super::substitute::{Factored, Substitution};
+use super::substitute::{FactorSolver, Factored};
 use super::tree::{FrontShape, FrontTree};
 use super::{Blocks, Factorisation};
 
@@ -18,7 +18,7 @@ pub(crate) struct BlockFactor {
     tree: FrontTree,
     /// Front by front: the reciprocals of its pivots, then its columns of L.
     values: Vec<f64>,
-    substitution: Substitution,
+    solver: FactorSolver,
 }
 
 impl BlockFactor {
@@ -27,7 +27,7 @@ impl BlockFactor {
         let tree = FrontTree::new(Analysis::new(count, pairs));
         Self {
             values: vec![0.0; tree.offsets[tree.fronts()] + PAD],
-            substitution: Substitution::new(&tree),
+            solver: FactorSolver::new(&tree),
             tree,
         }
     }
@@ -50,7 +50,7 @@ impl Factorisation for BlockFactor {
 
     fn solve(&mut self, vector: &mut [DVec2]) {
         let values = &self.values[aligned(&self.values)..];
-        self.substitution.solve(Factored { tree: &self.tree, values }, vector);
+        self.solver.solve(Factored { tree: &self.tree, values }, vector);
     }
 }
 

@@ -19,7 +19,7 @@ const EVEN: f64 = 0.9;
 /// The trunk gets at most this many fronts in the search for that.
 const LONGEST_TRUNK: usize = 100;
 
-pub(super) struct Substitution {
+pub(super) struct FactorSolver {
     /// The trunk works on the first crown's vector.
     crowns: [Crown; 2],
     trunk: Vec<usize>,
@@ -44,7 +44,7 @@ pub(super) struct Factored<'a> {
     pub values: &'a [f64],
 }
 
-impl Substitution {
+impl FactorSolver {
     pub fn new(tree: &FrontTree) -> Self {
         let (tops, mut trunk) = two_crowns(tree);
         trunk.sort_unstable();
