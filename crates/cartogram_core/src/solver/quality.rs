@@ -39,8 +39,13 @@ pub(crate) enum SolveQuality {
 impl SolveQuality {
     /// When to stop on a mesh with so many nodes.
     pub(super) fn stop_rule(self, settings: &Settings, nodes: usize) -> StopRule {
-        // Many frames take their shapes from each anchor.
-        let budget = if self == Self::Anchor { 2 * SHAPING_BUDGET } else { SHAPING_BUDGET };
+        let budget = match self {
+            // Enough to find a small map's best minimum. A large map does that on the fine mesh.
+            Self::Sketch => SHAPING_BUDGET / 5,
+            // Many frames take their shapes from each anchor.
+            Self::Anchor => 2 * SHAPING_BUDGET,
+            _ => SHAPING_BUDGET,
+        };
         let affordable = (budget / nodes).max(LEAST_SHAPING_STEPS) as u32;
         StopRule {
             tolerance: if self == Self::Sketch {
@@ -58,10 +63,8 @@ impl SolveQuality {
     /// The longest step that land may still want to take, as a share of the map's width.
     fn settled(self) -> f64 {
         match self {
-            // The fine mesh moves it by as much again.
-            Self::Sketch => 1e-2,
             // Under half a pixel of a map 2,000 wide.
-            Self::Still => 2e-4,
+            Self::Sketch | Self::Still => 2e-4,
             Self::Frame => 1.5e-4,
             Self::Tween => 2e-4,
             // Well below a frame's, so that a segment's last frame lies where those before it lead.
@@ -75,8 +78,7 @@ impl SolveQuality {
     fn shaping_steps(self) -> u32 {
         match self {
             Self::Still | Self::Anchor => 150,
-            // What it leaves, the fine mesh would have to settle again anyway.
-            Self::Sketch => 5,
+            Self::Sketch => 60,
             Self::Frame => 14,
             Self::Tween => 8,
             Self::Passing => 2,
