@@ -240,6 +240,14 @@ fn real_series_move_without_a_jump() {
 
 #[test]
 #[ignore = "needs the reference data"]
+fn a_world_table_over_six_orders_of_magnitude_is_met() {
+    let table = reference("faults/six-orders-slow/mag6.csv");
+    let outcome = finish(Workshop::new().command("solve -o out.csv bundled:world").arg(table));
+    assert_eq!(outcome.status, 0, "{}", outcome.said);
+}
+
+#[test]
+#[ignore = "needs the reference data"]
 fn hairlines_end_in_a_miss_that_names_them() {
     let outcome = finish(
         Workshop::new()
