@@ -243,8 +243,10 @@ fn a_world_of_random_values_is_true_over_four_orders_of_magnitude_and_bounded_ov
     let world = cartogram_core::demo::dataset();
     let mut random = fastrand::Rng::with_seed(1);
     let mut solved = |orders: f64| {
+        // The Vatican cannot be far larger than the land around it, as `docs/method.md` says.
+        let mut power = |name: &str| if name == "Italy" { orders } else { orders * random.f64() };
         let values: Vec<f64> =
-            world.regions().iter().map(|_| 10f64.powf(orders * random.f64())).collect();
+            world.regions().iter().map(|region| 10f64.powf(power(region.name()))).collect();
         let frame = still(&world.with_steps([("", &values[..])]).unwrap());
         assert!(frame.is_unfolded() && frame.work().relax_steps < 400, "{:?}", frame.work());
         maps::error(&frame, &values)
