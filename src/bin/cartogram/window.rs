@@ -47,5 +47,12 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     let mut app = App::new();
     log(&mut app, filter);
     app.insert_resource(LogSpelling(Spelling::Flags)).add_plugins(plugins);
+    app.add_systems(Startup, keep_the_driver_loaded);
     Ok(app)
+}
+
+/// Otherwise a thread that is still compiling a shader may unload the driver while the process exits,
+/// which ends it with a signal and not with its status.
+fn keep_the_driver_loaded(adapter: Res<bevy::render::renderer::RenderAdapter>) {
+    std::mem::forget(adapter.clone());
 }
