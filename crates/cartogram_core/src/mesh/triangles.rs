@@ -69,6 +69,11 @@ impl Mesh {
         self.triangles.iter().map(|corners| triangle_area(pick(nodes, *corners)))
     }
 
+    /// Whether a node lies on the edge of the square, and so never moves.
+    pub fn is_on_the_rim(&self, node: usize) -> bool {
+        self.rest()[node].abs().max_element() == 1.0
+    }
+
     pub fn is_unfolded(&self, nodes: &[DVec2]) -> bool {
         self.areas(nodes).all(|area| area > 0.0)
     }

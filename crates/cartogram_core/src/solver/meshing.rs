@@ -114,7 +114,6 @@ pub(crate) fn prepare(
     };
     let changes = area_changes(&dataset.plain_shares(), &dates);
     let mesh = Mesh::sized_for(dataset, placement(dataset, settings), &changes, fineness);
-    let probes = most_different(&dates);
     let coarse = Arc::new(Coverage::new(mesh, dataset));
     let mut engine = Engine::new(backends, settings, &rules[0], coarse.clone());
     let mut model = Model {
@@ -133,7 +132,7 @@ pub(crate) fn prepare(
         return Ok((model, engine));
     }
 
-    fit_to_probes(&mut model, &mut engine, &probes, largest_scale)?;
+    fit_to_probes(&mut model, &mut engine, &most_different(&dates), largest_scale)?;
     if statistics[0].only.is_some() {
         engine.free_coarse();
     }

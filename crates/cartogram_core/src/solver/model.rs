@@ -79,6 +79,11 @@ impl Model {
         (self.dataset.series().steps() as i64 - 1) * self.frames_per_step()
     }
 
+    /// The first later frame that is a step of the series.
+    pub fn step_after(&self, frame: i64) -> i64 {
+        (frame.div_euclid(self.frames_per_step()) + 1) * self.frames_per_step()
+    }
+
     pub fn time_of(&self, frame: i64) -> f64 {
         frame as f64 / f64::from(self.settings.frames_per_step)
     }

@@ -14,7 +14,7 @@ const SHAPING_BUDGET: usize = 250_000;
 const LEAST_SHAPING_STEPS: usize = 6;
 
 /// A mesh of up to this many nodes may take every step that the settings allow, and a larger one
-/// fewer in proportion. A world map then gets about twice what values over six orders of magnitude need.
+/// fewer in proportion. A world map that cannot be solved then gives up within seconds.
 const NODES_WITH_EVERY_STEP: f64 = 7000.0;
 /// But any mesh may take this many, which is three times what a large map usually needs.
 const LEAST_STEPS: u32 = 100;

@@ -1,13 +1,13 @@
 //! The way from one cold solve to the next, for the anchored strategy.
 //!
 //! Only a few *poses* of a segment are solved with the whole energy. Every frame is then fitted to a
-//! mix of the poses on either side. That has one answer, which changes as evenly as the mix does, so
-//! the map cannot jump however the poses differ.
+//! mix of the poses on either side. That fit is nearly convex, so its answer follows the mix evenly,
+//! even between poses that lie in different minima.
 
 use super::solved::Solved;
 use crate::base::Result;
 use crate::base::geometry::DVec2;
-use crate::mesh::MeshPose;
+use crate::mesh::{MeshPose, nodes_between};
 use crate::solver::{Engine, Model, SolveQuality, State, Targets, TweenGoal};
 
 /// Where shapes settle, a pose follows each visible change of this size. The frames between are then
@@ -25,11 +25,10 @@ struct Odometer {
 
 impl Odometer {
     fn new(model: &Model, first_frame: i64, last_frame: i64) -> Self {
-        let per_step = model.frames_per_step();
         let mut readings = vec![0.0];
         let mut frame = first_frame;
         while frame < last_frame {
-            let next = last_frame.min((frame.div_euclid(per_step) + 1) * per_step);
+            let next = last_frame.min(model.step_after(frame));
             let [before, after] = [frame, next].map(|frame| model.targets(model.time_of(frame)));
             let change = if after.same_as(&before) { 0.0 } else { after.visible_distance(&before) };
             let start = readings[readings.len() - 1];
@@ -128,7 +127,6 @@ struct Waypost {
     shapes: MeshPose,
     /// Each region's area over its target. What a pose misses, the frames beside it do not try for.
     misses: Vec<f64>,
-    centroids: Vec<DVec2>,
     time: f64,
 }
 
@@ -136,13 +134,14 @@ impl Waypost {
     fn of(model: &Model, Solved { time, targets, state }: &Solved) -> Self {
         let areas = model.coverage.areas(state.nodes());
         let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
-        Self {
-            shapes: MeshPose::of(&model.coverage, state.nodes()),
-            misses,
-            centroids: model.coverage.centroids(state.nodes()),
-            time: *time,
-        }
+        Self { shapes: MeshPose::of(&model.coverage, state.nodes()), misses, time: *time }
     }
+}
+
+/// The two ends of a step that was uneven, which stand in for the poses within it.
+struct StraightStep {
+    ends: [Waypost; 2],
+    centroids: [Vec<DVec2>; 2],
 }
 
 pub(super) struct Route {
@@ -153,8 +152,8 @@ pub(super) struct Route {
     gap: Option<[MeshPose; 2]>,
     /// The index of the earlier of the two poses that were last mixed, and those two.
     in_use: Option<(usize, [Waypost; 2])>,
-    /// The two ends of the latest step that was uneven, which stand in for the poses within it.
-    straight: Option<[Waypost; 2]>,
+    /// The latest step that was uneven.
+    straight: Option<StraightStep>,
 }
 
 impl Route {
@@ -170,11 +169,14 @@ impl Route {
     /// From now on, fits the frames between two solved ones to a mix of those two, and tethers
     /// each region to the straight line between its two places.
     pub fn go_straight(&mut self, model: &Model, from: &Solved, to: &Solved) {
-        self.straight = Some([from, to].map(|end| Waypost::of(model, end)));
+        self.straight = Some(StraightStep {
+            ends: [from, to].map(|end| Waypost::of(model, end)),
+            centroids: [from, to].map(|end| model.coverage.centroids(end.state.nodes())),
+        });
     }
 
     pub fn goes_straight_from(&self, time: f64) -> bool {
-        self.straight.as_ref().is_some_and(|[from, _]| from.time == time)
+        self.straight.as_ref().is_some_and(|step| step.ends[0].time == time)
     }
 
     /// Solves the frame at a time, from a nearby state.
@@ -190,17 +192,12 @@ impl Route {
     }
 
     fn goal_at(&mut self, model: &Model, time: f64, targets: &Targets) -> TweenGoal {
-        if let Some(ends) = self.straight.as_ref().filter(|[_, to]| time <= to.time) {
+        if let Some(StraightStep { ends, centroids: [from, to] }) = &self.straight
+            && time <= ends[1].time
+        {
             let along = self.odometer.along(model, ends, time);
-            let centroids = ends[0]
-                .centroids
-                .iter()
-                .zip(&ends[1].centroids)
-                .map(|(from, to)| from.lerp(*to, along));
-            return TweenGoal {
-                centroids: Some(centroids.collect()),
-                ..mixed(model, ends, along, targets)
-            };
+            let centroids = Some(nodes_between(from, to, along).to_vec());
+            return TweenGoal { centroids, ..mixed(model, ends, along, targets) };
         }
         let around = self.wayposts_around(model, time);
         let (_, ends) = self.in_use.insert(around);

@@ -126,7 +126,7 @@ impl Walk {
         let Solver { model, engine, .. } = solver;
         let Some(mut trial) = self.trial.take() else { return keys };
         trial.keys.extend(keys);
-        if self.frame < self.last_frame.min(trial.first_frame + model.frames_per_step()) {
+        if self.frame < self.end_of_the_step(model, trial.first_frame) {
             self.trial = Some(trial);
             return Vec::new();
         }
@@ -170,29 +170,23 @@ impl Walk {
     /// Solves the segment's end, and then one pose in each call.
     fn plan(&mut self, solver: &mut Solver, start: Solved) -> Result<()> {
         let Solver { model, engine, .. } = solver;
-        self.guide = match std::mem::replace(&mut self.guide, Guide::Unplanned) {
-            Guide::Planning(mut planner) => {
-                if planner.step(engine, model)? {
-                    Guide::Planning(planner)
-                } else {
-                    let state = engine.start_tweening(&model.coverage, start.state.nodes());
-                    self.here = Some(Solved { state, ..start });
-                    Guide::Route(Box::new(planner.finish(model)))
-                }
-            }
-            _ => {
-                let time = model.time_of(self.last_frame);
-                let targets = model.targets(time);
-                let state = engine.cold(&targets, SolveQuality::Anchor)?;
-                let end = Solved { time, targets, state };
-                Guide::Planning(Box::new(RoutePlanner::new(
-                    model,
-                    start,
-                    end,
-                    [self.frame, self.last_frame],
-                )))
-            }
+        let Guide::Planning(mut planner) = std::mem::replace(&mut self.guide, Guide::Unplanned)
+        else {
+            let time = model.time_of(self.last_frame);
+            let targets = model.targets(time);
+            let state = engine.cold(&targets, SolveQuality::Anchor)?;
+            let end = Solved { time, targets, state };
+            let planner = RoutePlanner::new(model, start, end, [self.frame, self.last_frame]);
+            self.guide = Guide::Planning(Box::new(planner));
+            return Ok(());
         };
+        if planner.step(engine, model)? {
+            self.guide = Guide::Planning(planner);
+        } else {
+            let state = engine.start_tweening(&model.coverage, start.state.nodes());
+            self.here = Some(Solved { state, ..start });
+            self.guide = Guide::Route(Box::new(planner.finish(model)));
+        }
         Ok(())
     }
 
@@ -241,10 +235,14 @@ impl Walk {
         if self.purpose == Purpose::Frames { EXPORTED_STRAY } else { ACCEPTED_STRAY }
     }
 
+    /// The last frame of the step that goes on from a frame, or of the segment if that ends sooner.
+    fn end_of_the_step(&self, model: &Model, frame: i64) -> i64 {
+        self.last_frame.min(model.step_after(frame))
+    }
+
     /// The rest of the step is divided into equal leaps, each short enough for its blend.
     fn end_of_a_leap(&self, model: &Model, from: &Solved) -> i64 {
-        let per_step = model.frames_per_step();
-        let next_step = self.last_frame.min((self.frame.div_euclid(per_step) + 1) * per_step);
+        let next_step = self.end_of_the_step(model, self.frame);
         let change = model.targets(model.time_of(next_step)).distance(&from.targets);
         // By the rule in `blends` this strays by half of what is allowed, which leaves room for the shapes.
         let longest = (8.0 * self.allowed_stray() * model.settings.tolerance).sqrt();
@@ -263,11 +261,11 @@ impl Walk {
             return Ok(Some(self.arrive(solver, Solved { time, ..from }, Some(frame))));
         }
         let has_a_route = matches!(self.guide, Guide::Route(_));
-        let (solved, frame) =
-            match has_a_route.then(|| waypoint(&model, &from.targets, from.time, time)).flatten() {
-                Some(time) => (self.solve(solver, &from, time, model.targets(time))?, None),
-                None => (self.solve(solver, &from, time, targets)?, Some(frame)),
-            };
+        let on_the_way = has_a_route.then(|| waypoint(&model, &from.targets, from.time, time));
+        let (solved, frame) = match on_the_way.flatten() {
+            Some(time) => (self.solve(solver, &from, time, model.targets(time))?, None),
+            None => (self.solve(solver, &from, time, targets)?, Some(frame)),
+        };
         self.earlier = Some(from);
         if self.purpose == Purpose::Frames {
             return Ok(Some(self.arrive(solver, solved, frame)));

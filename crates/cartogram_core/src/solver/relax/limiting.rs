@@ -121,8 +121,11 @@ fn push_open(mesh: &Mesh, corners: [u32; 3], nodes: &mut [DVec2], stiffness: &[D
     let slopes = [c - b, a - c, b - a].map(|side| side.perp() / 2.0);
     let moves: [DVec2; 3] = std::array::from_fn(|corner| {
         let node = corners[corner] as usize;
-        let is_on_the_rim = mesh.rest()[node].abs().max_element() == 1.0;
-        if is_on_the_rim { DVec2::ZERO } else { stiffness[node].inverse() * slopes[corner] }
+        if mesh.is_on_the_rim(node) {
+            DVec2::ZERO
+        } else {
+            stiffness[node].inverse() * slopes[corner]
+        }
     });
     let gain: f64 = moves.iter().zip(slopes).map(|(step, slope)| step.dot(slope)).sum();
     for (node, step) in corners.into_iter().zip(moves) {

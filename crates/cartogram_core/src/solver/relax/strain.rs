@@ -37,7 +37,6 @@ struct StrainedTriangle {
 
 /// What a triangle's weights are made of, whatever the targets.
 struct FixedWeights {
-    hats: [DVec2; 2],
     area: f64,
     /// The stiffness of its sea, and the barrier that it has even with no land.
     sea: f64,
@@ -125,7 +124,7 @@ impl Strain {
             let sea_area = area * (1.0 - coverage.land(index)) / land;
             let sea = weights.sea * regions * sea_area.min(weights.widest_sea * share_of_mesh);
             let floor = weights.floor * regions * share_of_mesh + weights.sea_barrier * sea;
-            fixed_weights.push(FixedWeights { hats, area, sea, floor });
+            fixed_weights.push(FixedWeights { area, sea, floor });
         }
         Self { triangles, fixed_weights }
     }
@@ -148,7 +147,6 @@ impl Strain {
             for &(region, share) in owners.iter().filter(|(_, share)| *share > 0.0) {
                 land.add(of_regions[region as usize], share);
             }
-            triangle.hats = fixed.hats;
             triangle.stiffness = land.stiffness * fixed.area + fixed.sea;
             triangle.pull = land.pull * fixed.area + fixed.sea;
             triangle.barrier =

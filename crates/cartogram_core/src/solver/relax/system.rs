@@ -97,9 +97,8 @@ impl EnergySystem {
         };
         let weights = Weights::new(coverage.crowding());
 
-        let rest = coverage.mesh.rest();
-        let is_on_the_rim = |block: &u32| {
-            rest.get(*block as usize).is_some_and(|node| node.abs().max_element() == 1.0)
+        let is_on_the_rim = |&block: &u32| {
+            (block as usize) < layout.nodes && coverage.mesh.is_on_the_rim(block as usize)
         };
         let touches_the_rim = |pair: &u32| pattern.pairs[*pair as usize].iter().any(is_on_the_rim);
         let pinned_pairs = (0..pattern.pairs.len() as u32).filter(touches_the_rim).collect();

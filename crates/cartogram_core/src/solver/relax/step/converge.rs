@@ -62,11 +62,8 @@ impl Relaxer {
             if is_stuck || state.is_settled {
                 break;
             }
-            if is_fresh && length > GOOD_STEP {
-                let gain = EXACTNESS_GAIN * CAUTION.powi(self.indefinite as i32);
-                next_exactness = (self.exactness + gain).min(1.0);
-            } else if is_fresh {
-                next_exactness = self.exactness / 2.0;
+            if is_fresh {
+                next_exactness = self.exactness_after(length);
             }
             self.keep_factor_if(
                 length == 1.0 && (factor_age < FACTOR_LIFE || size < CONTRACTION * last_size),
@@ -74,6 +71,16 @@ impl Relaxer {
             last_size = size;
             trusts_a_short_step = motion < 2.0 * settled;
             self.mixing.remember(proposed, step);
+        }
+    }
+
+    /// How exact the next factor should be, if this much of a fresh one's step was taken.
+    fn exactness_after(&self, length: f64) -> f64 {
+        if length > GOOD_STEP {
+            let gain = EXACTNESS_GAIN * CAUTION.powi(self.indefinite as i32);
+            (self.exactness + gain).min(1.0)
+        } else {
+            self.exactness / 2.0
         }
     }
 
