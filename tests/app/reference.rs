@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use cartogram_core::{
-    Dataset, Map, Reading, Settings, Solver, Strategy, Table, Timeline, TotalArea,
+    Dataset, Map, Reading, Settings, Show, Solver, Source, Strategy, Table, Timeline, TotalArea,
 };
 
 use crate::maps;
@@ -235,6 +235,26 @@ fn real_series_move_without_a_jump() {
                 .arg(shop.path("frames")),
         );
         assert_eq!(judged.printed.trim(), "0 jumps", "{files:?}: {}", judged.said);
+    }
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn a_world_with_slivers_keeps_its_place_while_it_plays() {
+    let table = reference("data/series/world-co2/annual-co2-emissions-per-country.csv");
+    let mut show = Show::new(None, Some(Source::new(table)));
+    // Several countries are slivers in these years, and some come back.
+    show.reading.from = Some("1943".into());
+    show.reading.to = Some("1947".into());
+    let mut solver = Solver::new(&show.dataset().unwrap(), &Settings::default()).unwrap();
+    let timeline = Timeline::new(&solver);
+    while timeline.solve_next(&mut solver).unwrap() {}
+    let plain = solver.plain();
+    for time in [1.0, 2.0, 3.0] {
+        let played = timeline.sample(time).unwrap();
+        let apart = maps::distance(&plain, &played, &solver.frame(time).unwrap());
+        println!("step {time}: {apart:.1e} of the width from a cold solve");
+        assert!(apart < 0.1);
     }
 }
 

@@ -114,9 +114,8 @@ impl RoutePlanner {
     }
 
     pub fn finish(mut self, model: &Model) -> Route {
-        let pose_of = |solved: &Solved| MeshPose::of(&model.coverage, solved.state.nodes());
         let warm_end = if self.is_warm { self.poses.pop() } else { None };
-        let gap = warm_end.map(|warm| [pose_of(&warm), pose_of(&self.end)]);
+        let gap = warm_end.map(|warm| [&warm, &self.end].map(|end| Waypost::of(model, end)));
         self.poses.push(self.end);
         Route { odometer: self.odometer, poses: self.poses, gap, in_use: None, straight: None }
     }
@@ -125,6 +124,7 @@ impl RoutePlanner {
 /// A pose, ready to be mixed.
 struct Waypost {
     shapes: MeshPose,
+    nodes: Vec<DVec2>,
     /// Each region's area over its target. What a pose misses, the frames beside it do not try for.
     misses: Vec<f64>,
     time: f64,
@@ -132,9 +132,18 @@ struct Waypost {
 
 impl Waypost {
     fn of(model: &Model, Solved { time, targets, state }: &Solved) -> Self {
-        let areas = model.coverage.areas(state.nodes());
+        let nodes = state.nodes().to_vec();
+        let areas = model.coverage.areas(&nodes);
         let misses = areas.iter().zip(&targets.areas).map(|(area, target)| area / target).collect();
-        Self { shapes: MeshPose::of(&model.coverage, state.nodes()), misses, time: *time }
+        Self { shapes: MeshPose::of(&model.coverage, &nodes), nodes, misses, time: *time }
+    }
+
+    /// Makes this `share` of the change from one pose to another.
+    fn change_like(&mut self, before: &Self, after: &Self, share: f64) {
+        self.shapes.change_like(&before.shapes, &after.shapes, share);
+        for ((node, before), after) in self.nodes.iter_mut().zip(&before.nodes).zip(&after.nodes) {
+            *node += (after - before) * share;
+        }
     }
 }
 
@@ -149,7 +158,7 @@ pub(super) struct Route {
     /// In order of time, with both ends.
     poses: Vec<Solved>,
     /// Where the warm solves ended, and where the segment does. Each pose makes up its share of the difference.
-    gap: Option<[MeshPose; 2]>,
+    gap: Option<[Waypost; 2]>,
     /// The index of the earlier of the two poses that were last mixed, and those two.
     in_use: Option<(usize, [Waypost; 2])>,
     /// The latest step that was uneven.
@@ -222,7 +231,7 @@ impl Route {
         let is_an_end = index == 0 || index + 1 == self.poses.len();
         if !is_an_end && let Some([warm, cold]) = &self.gap {
             let share = self.odometer.at(model, waypost.time) / self.odometer.total();
-            waypost.shapes.change_like(warm, cold, share);
+            waypost.change_like(warm, cold, share);
         }
         waypost
     }
@@ -233,5 +242,6 @@ fn mixed(model: &Model, [from, to]: &[Waypost; 2], along: f64, targets: &Targets
     let areas: Vec<f64> =
         targets.areas.iter().zip(misses).map(|(area, miss)| area * miss).collect();
     let shapes = from.shapes.toward(&to.shapes, along, &model.coverage, &areas);
-    TweenGoal { areas, shapes, centroids: None }
+    let nodes = nodes_between(&from.nodes, &to.nodes, along);
+    TweenGoal { areas, shapes, nodes, centroids: None }
 }

@@ -12,13 +12,14 @@
 //! by `limiting`.
 //!
 //! The frames between two poses of a series have a simpler energy: the strain from shapes that they
-//! are given, and at times springs that tether the regions' centroids.
+//! are given, `moorings` that keep the land in place, and at times springs that tether the regions' centroids.
 
 mod areas;
 mod bearings;
 mod limiting;
 mod matrix;
 mod mixing;
+mod moorings;
 mod outlines;
 mod step;
 mod strain;

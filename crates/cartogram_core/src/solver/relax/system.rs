@@ -8,6 +8,7 @@ use glam::DMat2;
 use super::areas::AreaConstraints;
 use super::bearings::Bearings;
 use super::matrix::{BlockLayout, Hessian, Pattern, State};
+use super::moorings::Moorings;
 use super::outlines::Outlines;
 use super::strain::Strain;
 use super::weights::{Exactness, RegionGoal, Softening, Weights};
@@ -37,6 +38,7 @@ pub(super) struct EnergySystem {
     pub strain: Strain,
     outlines: Outlines,
     bearings: Bearings,
+    moorings: Moorings,
     areas: AreaConstraints,
     pub hessian: Hessian,
     /// The strain's part, which another thread puts together meanwhile.
@@ -57,7 +59,7 @@ pub(super) struct EnergySystem {
 pub(crate) enum Reference<'a> {
     /// The map with these nodes, by the whole energy.
     Map(&'a [DVec2]),
-    /// A shape for each triangle, which each solve is given, by the strain alone.
+    /// A shape for each triangle, which each solve is given, by the strain and the moorings alone.
     Shapes,
     /// The same, and a place for each region's centroid. That doubles the cost of a factor.
     ShapesAndCentroids,
@@ -69,6 +71,8 @@ pub(crate) struct TweenGoal {
     pub areas: Vec<f64>,
     /// One for each triangle.
     pub shapes: Vec<Legs>,
+    /// A place for each node, to which those on land are moored.
+    pub nodes: Arc<[DVec2]>,
     /// Where the regions' centroids are tethered, if they are.
     pub centroids: Option<Vec<DVec2>>,
 }
@@ -125,6 +129,7 @@ impl EnergySystem {
             softening: Softening::NONE,
             outlines,
             bearings,
+            moorings: Moorings::default(),
             areas,
             factor,
             pinned: (0..layout.nodes as u32).filter(is_on_the_rim).collect(),
@@ -156,9 +161,10 @@ impl EnergySystem {
     }
 
     /// The same for a system that measures from [shapes](Reference::Shapes).
-    pub fn aim_at_shapes(&mut self, TweenGoal { areas, shapes, centroids }: &TweenGoal) {
+    pub fn aim_at_shapes(&mut self, TweenGoal { areas, shapes, nodes, centroids }: &TweenGoal) {
         self.weights.aim(&mut self.goals, areas, &self.neighbours, Softening::NONE);
         self.strain.aim_at_shapes(&self.coverage, shapes, areas);
+        self.moorings = Moorings::new(&self.coverage, &self.land_nodes, nodes);
         if let Some(centroids) = centroids {
             self.bearings.tether(centroids, areas);
         }
@@ -207,6 +213,7 @@ impl EnergySystem {
             self.softening,
             &mut evaluation.gradient,
         );
+        evaluation.energy += self.moorings.evaluate(unknowns, &mut evaluation.gradient);
         self.areas.measure(unknowns, evaluation);
         let points = self.bearing_points(unknowns, &evaluation.centroids);
         evaluation.energy +=
@@ -249,6 +256,7 @@ impl EnergySystem {
                 hessian,
             );
             self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
+            self.moorings.add_hessian(hessian);
             self.areas.add_hessian(
                 unknowns,
                 evaluation,
