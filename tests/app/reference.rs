@@ -240,7 +240,7 @@ fn real_series_move_without_a_jump() {
 
 #[test]
 #[ignore = "needs the reference data"]
-fn a_world_with_slivers_keeps_its_place_while_it_plays() {
+fn a_world_with_slivers_keeps_its_place_and_its_areas_while_it_plays() {
     let table = reference("data/series/world-co2/annual-co2-emissions-per-country.csv");
     let mut show = Show::new(None, Some(Source::new(table)));
     // Several countries are slivers in these years, and some come back.
@@ -250,8 +250,9 @@ fn a_world_with_slivers_keeps_its_place_while_it_plays() {
     let timeline = Timeline::new(&solver);
     while timeline.solve_next(&mut solver).unwrap() {}
     let plain = solver.plain();
-    for time in [1.0, 2.0, 3.0] {
+    for time in [0.0, 1.0, 2.0, 3.0] {
         let played = timeline.sample(time).unwrap();
+        assert!(played.max_error() < 0.01, "step {time} is off by {}", played.max_error());
         let apart = maps::distance(&plain, &played, &solver.frame(time).unwrap());
         println!("step {time}: {apart:.1e} of the width from a cold solve");
         assert!(apart < 0.1);

@@ -12,7 +12,8 @@
 //! by `limiting`.
 //!
 //! The frames between two poses of a series have a simpler energy: the strain from shapes that they
-//! are given, `moorings` that keep the land in place, and at times springs that tether the regions' centroids.
+//! are given, `moorings` that keep the land in place, and at times springs that tether the regions'
+//! centroids.
 
 mod areas;
 mod bearings;

@@ -35,10 +35,22 @@ const LARGEST_NEW_MISS: f64 = 0.5;
 /// The merit may rise by this share, which is the rounding of its sum.
 const MERIT_ROUNDING: f64 = 1e-13;
 
+/// A state that shaping passed through, whose areas were nearly true.
+pub(super) struct Foothold {
+    pub state: State,
+    pub miss: f64,
+}
+
 impl Relaxer {
     /// Near the answer, keeps each factor while it serves, and makes the next more exact if the
-    /// last one's first step went well.
-    pub(super) fn converge(&mut self, state: &mut State, settled: f64, limit: u32) {
+    /// last one's first step went well. Returns the last foothold that a step set out from, if any.
+    pub(super) fn converge(
+        &mut self,
+        state: &mut State,
+        settled: f64,
+        limit: u32,
+    ) -> Option<Foothold> {
+        let mut foothold = None;
         let mut last_size = f64::INFINITY;
         let mut factor_age = 0;
         let mut next_exactness = self.exactness;
@@ -47,6 +59,10 @@ impl Relaxer {
             self.factor == FactorState::Usable && self.exactness > NEWTON_EXACT;
         self.mixing.forget();
         while self.effort.steps < limit {
+            let miss = self.worst_miss(&self.now);
+            if miss < SETTLED_MISS {
+                foothold = Some(Foothold { state: state.clone(), miss });
+            }
             let exactness = if next_exactness < LEAST_EXACTNESS { 0.0 } else { next_exactness };
             let is_fresh = self.refactor_if_needed(state, Exactness::of(exactness));
             factor_age = if is_fresh { 1 } else { factor_age + 1 };
@@ -72,6 +88,7 @@ impl Relaxer {
             trusts_a_short_step = motion < 2.0 * settled;
             self.mixing.remember(proposed, step);
         }
+        foothold
     }
 
     /// How exact the next factor should be, if this much of a fresh one's step was taken.

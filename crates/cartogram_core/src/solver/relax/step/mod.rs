@@ -157,8 +157,18 @@ impl Relaxer {
         }
         // A quarter of the steps is kept for the areas, which matter most.
         let shaping = stop.shaping.min((stop.max_steps - self.effort.steps) / 4 * 3);
-        self.converge(state, stop.settled, self.effort.steps + shaping);
+        let foothold = self.converge(state, stop.settled, self.effort.steps + shaping);
         self.correct(state, stop.tolerance, stop.max_steps);
+
+        // Shaping can wedge a squeezed region among slivers, where no correction frees it.
+        if let Some(foothold) = foothold
+            && self.worst_miss(&self.now) > foothold.miss.max(stop.tolerance)
+        {
+            *state = foothold.state;
+            self.forget();
+            self.system.evaluate(&state.all, &mut self.now);
+            self.correct(state, stop.tolerance, stop.max_steps);
+        }
     }
 
     /// How much of a step can be taken, up to `longest`, and where that leads.
