@@ -78,13 +78,14 @@ fn a_region_that_vanishes_and_comes_back_does_not_jerk_its_neighbours() {
 /// The shares then make half of their change in the first frame.
 #[test]
 fn a_total_that_grows_tenfold_in_a_step_moves_evenly() {
-    let map = Partition::new(4, 3, 2);
-    let step = |seed: u64| {
-        Partition { seed, ..map }
-            .values(0.7)
-            .iter()
-            .map(|value| value * 10f64.powi(seed as i32))
-            .collect()
-    };
-    assert_even(&map.dataset(&[step(0), step(1), step(2)]));
+    for seed in 0..12 {
+        let map = Partition::new(4 + seed as usize / 6, 3, seed);
+        for first in [0, 3 * seed + 3] {
+            let step = |step: u64| {
+                let values = Partition { seed: first + step, ..map }.values(0.7);
+                values.iter().map(|value| value * 10f64.powi(step as i32)).collect()
+            };
+            assert_even(&map.dataset(&[step(0), step(1), step(2)]));
+        }
+    }
 }

@@ -14,9 +14,9 @@ const WEIGHT: f64 = 3.0;
 const PARTNERS: usize = 24;
 /// The stiffness of the spring from each centroid to its plain place, on a map of area 1.
 const ANCHOR: f64 = 3.0;
-/// The same for a tethered region of average area. With half of it, a total that grows tenfold can still
-/// make the first frame lurch.
-const TETHER: f64 = 400.0;
+/// The same for a tethered region of average area. With two thirds of it, a total that grows tenfold can
+/// still make the first frame lurch. More distorts the regions further.
+const TETHER: f64 = 2400.0;
 /// An enclave's centroid can lie on its host's. Within this share of their sizes, a direction fades.
 const BLUR: f64 = 0.05;
 /// Up to this many regions the matrix ties every bearing. Beyond, that would fill the factor, so
