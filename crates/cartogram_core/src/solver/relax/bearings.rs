@@ -1,8 +1,7 @@
 //! The energy that keeps regions in their directions from each other, and the map where it is.
 //! To first order it is the paper's relative position error, on a sample of the pairs.
 
-use glam::DMat2;
-
+use super::anchor::Anchor;
 use super::matrix::{Hessian, Pattern, outer};
 use super::weights::{RegionGoal, Softening};
 use crate::base::geometry::DVec2;
@@ -37,16 +36,10 @@ struct Bearing {
     pair: u32,
 }
 
-/// A spring from a region's centroid to a fixed place.
-#[derive(Clone, Copy)]
-struct Anchor {
-    place: DVec2,
-    stiffness: f64,
-}
-
 pub(super) struct Bearings {
     bearings: Vec<Bearing>,
     weight: f64,
+    /// One for each region's centroid.
     anchors: Vec<Anchor>,
 }
 
@@ -113,10 +106,9 @@ impl Bearings {
         let knee = softening.knee();
         let mut energy = 0.0;
         pulls.clear();
-        for (centroid, anchor) in centroids.iter().zip(&self.anchors) {
-            let moved = centroid - anchor.place;
-            energy += anchor.stiffness * moved.length_squared();
-            pulls.push(moved * (2.0 * anchor.stiffness));
+        for (&centroid, anchor) in centroids.iter().zip(&self.anchors) {
+            energy += anchor.energy(centroid);
+            pulls.push(anchor.gradient(centroid));
         }
         for bearing in &self.bearings {
             let (sine, slope) = bearing.turn(centroids, goals);
@@ -140,7 +132,7 @@ impl Bearings {
     ) {
         let own = &mut hessian.blocks.diagonal[hessian.layout.centroid(0)..][..goals.len()];
         for (block, anchor) in own.iter_mut().zip(&self.anchors) {
-            *block += DMat2::IDENTITY * (2.0 * anchor.stiffness);
+            *block += anchor.hessian();
         }
         for bearing in &self.bearings {
             let (sine, slope) = bearing.turn(centroids, goals);

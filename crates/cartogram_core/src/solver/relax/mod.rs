@@ -15,6 +15,7 @@
 //! are given, `moorings` that keep the land in place, and at times springs that tether the regions'
 //! centroids.
 
+mod anchor;
 mod areas;
 mod bearings;
 mod limiting;
