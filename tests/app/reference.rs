@@ -238,14 +238,20 @@ fn real_series_move_without_a_jump() {
     }
 }
 
+/// Several countries are slivers in these years, and some come back.
 #[test]
 #[ignore = "needs the reference data"]
 fn a_world_with_slivers_keeps_its_place_and_its_areas_while_it_plays() {
+    assert_co2_plays_truly("1941", "1945");
+    assert_co2_plays_truly("1943", "1947");
+}
+
+/// For a range of four steps.
+fn assert_co2_plays_truly(from: &str, to: &str) {
     let table = reference("data/series/world-co2/annual-co2-emissions-per-country.csv");
     let mut show = Show::new(None, Some(Source::new(table)));
-    // Several countries are slivers in these years, and some come back.
-    show.reading.from = Some("1943".into());
-    show.reading.to = Some("1947".into());
+    show.reading.from = Some(from.into());
+    show.reading.to = Some(to.into());
     let mut solver = Solver::new(&show.dataset().unwrap(), &Settings::default()).unwrap();
     let timeline = Timeline::new(&solver);
     while timeline.solve_next(&mut solver).unwrap() {}
@@ -256,6 +262,12 @@ fn a_world_with_slivers_keeps_its_place_and_its_areas_while_it_plays() {
         let apart = maps::distance(&plain, &played, &solver.frame(time).unwrap());
         println!("step {time}: {apart:.1e} of the width from a cold solve");
         assert!(apart < 0.1);
+    }
+    for quarter in 0..16 {
+        let time = f64::from(quarter) / 4.0;
+        let [before, after] = [time, time + 0.25].map(|time| timeline.sample(time).unwrap());
+        let moved = maps::distance(&plain, &before, &after);
+        assert!(moved < 0.1, "{time} steps after {from}, it moves {moved} of the width");
     }
 }
 
