@@ -14,7 +14,7 @@ struct Ink {
 @group(#{MATERIAL_BIND_GROUP}) @binding(1) var atlas: texture_2d<f32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(2) var atlas_sampler: sampler;
 #else
-// Each node's x and y, and then each region's colour and hatching. `src/draw/pose_texture.rs` writes it.
+// Each node's x and y, and then each region's colour, hatching and paleness. `src/draw/pose_texture.rs` writes it.
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var pose: texture_2d<u32>;
 #endif
 
@@ -44,6 +44,9 @@ struct Vertex {
     @location(4) nodes_before: vec3u,
     @location(5) nodes_after: vec3u,
     @location(6) before_and_after: vec4f,
+    // The line's colour between pale fills, and the texels of the fills on its two hands.
+    @location(8) color_on_pale: vec4f,
+    @location(9) fills_beside: vec2u,
 #endif
 #ifdef DOT
     @location(7) corner: vec2f,
@@ -66,6 +69,11 @@ fn linear(color: vec3f) -> vec3f {
 #ifndef TEXT
 fn pose_at(index: u32) -> vec2u {
     return textureLoad(pose, vec2u(index % POSE_WIDTH, index / POSE_WIDTH), 0).xy;
+}
+
+// Four shares from 0 to 1.
+fn bytes_of(word: u32) -> vec4f {
+    return vec4f((vec4u(word) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) / 255.0;
 }
 
 // `MeshPoint::at` does the same on the CPU.
@@ -98,7 +106,10 @@ fn vertex(in: Vertex) -> Fragment {
 #endif
 #ifdef FILL
     let fill = pose_at(u32(in.position.z));
-    let color = vec4f((vec4u(fill.x) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) / 255.0;
+    let color = bytes_of(fill.x);
+#else ifdef LINE
+    let paleness = min(bytes_of(pose_at(in.fills_beside.x).y).y, bytes_of(pose_at(in.fills_beside.y).y).y);
+    let color = mix(in.color, in.color_on_pale, paleness);
 #else
     let color = in.color;
 #endif
@@ -114,7 +125,7 @@ fn vertex(in: Vertex) -> Fragment {
     // Half a pixel more than the ink, for its soft edge.
     let reach = out.more.x / 2.0 + 0.5;
 #ifdef FILL
-    let hatch = bitcast<f32>(fill.y);
+    let hatch = bytes_of(fill.y).x;
     out.more = vec4f(linear(mix(color.rgb, vec3f(f32(lightness < 0.4)), 0.3 * hatch)), hatch);
 #endif
 #ifdef LINE

@@ -10,24 +10,29 @@ use bevy_prototype_lyon::prelude::tess::{
     BuffersBuilder, FillOptions, FillTessellator, FillVertex, TessellationError, VertexBuffers,
     math::point,
 };
-use cartogram_core::internal::picture::{DetailLevel, MapGeometry, MeshPoint};
+use cartogram_core::internal::picture::{MapGeometry, MeshPoint, RegionPiece, Stratum};
 
-/// The fills of a map at one level of detail.
+/// The fills of one stratum of a map.
 #[derive(Default)]
 pub(crate) struct Tessellation {
     pub mesh_points: Vec<MeshPoint>,
     pub indices: Vec<u32>,
-    /// Each region's range of the points.
-    pub regions: Vec<Range<usize>>,
-    /// Each region's range of the indices.
-    pub triangles: Vec<Range<usize>>,
+    /// One for each region that has land in the stratum, and for each loose piece of it.
+    pub bodies: Vec<TessellatedBody>,
+}
+
+/// A region's ranges of the points and of the indices.
+pub(crate) struct TessellatedBody {
+    pub region: usize,
+    pub points: Range<usize>,
+    pub indices: Range<usize>,
 }
 
 /// A point on a side of the mesh, the same from the triangles on both hands: two nodes in order,
 /// and how far it is from the first, in steps far finer than a pixel.
-type Seam = [u32; 3];
+type EdgePoint = [u32; 3];
 
-fn seam(MeshPoint { nodes, along }: MeshPoint) -> Option<Seam> {
+fn edge_point(MeshPoint { nodes, along }: MeshPoint) -> Option<EdgePoint> {
     const STEPS: f32 = (1 << 18) as f32;
     let weights = [1.0 - along.x - along.y, along.x, along.y].map(|share| (share * STEPS).round());
     let mut ends = nodes.into_iter().zip(weights).filter(|(_, weight)| *weight > 0.0);
@@ -40,35 +45,43 @@ fn seam(MeshPoint { nodes, along }: MeshPoint) -> Option<Seam> {
 }
 
 impl Tessellation {
-    pub fn new(geometry: &MapGeometry, detail: &DetailLevel, regions: usize) -> Self {
+    pub fn new(geometry: &MapGeometry, stratum: &Stratum) -> Self {
         let mut all = Self::default();
         let mut tessellator = FillTessellator::new();
-        for region in 0..regions {
+        for (region, pieces) in geometry.pieces(stratum) {
             let first_point = all.mesh_points.len();
             let first_index = all.indices.len();
-            let mut seams = HashMap::new();
-            for (nodes, rings) in geometry.pieces(detail, region) {
+            let mut on_edges = HashMap::new();
+            for RegionPiece { nodes, rings } in pieces {
                 match triangles_of(nodes, &rings, &mut tessellator) {
-                    Ok(piece) => all.add(piece, &mut seams),
+                    Ok(piece) => all.add(piece, &mut on_edges),
                     Err(error) => warn!("a piece of a region could not be filled: {error}"),
                 }
             }
-            all.regions.push(first_point..all.mesh_points.len());
-            all.triangles.push(first_index..all.indices.len());
+            let points = first_point..all.mesh_points.len();
+            all.bodies.push(TessellatedBody {
+                region,
+                points,
+                indices: first_index..all.indices.len(),
+            });
         }
         all
     }
 
-    fn add(&mut self, piece: VertexBuffers<MeshPoint, u32>, seams: &mut HashMap<Seam, u32>) {
+    fn add(
+        &mut self,
+        piece: VertexBuffers<MeshPoint, u32>,
+        on_edges: &mut HashMap<EdgePoint, u32>,
+    ) {
         let numbers: Vec<u32> =
-            piece.vertices.into_iter().map(|point| self.number_of(point, seams)).collect();
+            piece.vertices.into_iter().map(|point| self.number_of(point, on_edges)).collect();
         self.indices.extend(piece.indices.iter().map(|&index| numbers[index as usize]));
     }
 
-    /// Pieces share the points on their seams, so that there are fewer vertices to move.
-    fn number_of(&mut self, point: MeshPoint, seams: &mut HashMap<Seam, u32>) -> u32 {
+    /// Pieces share the points on their edges, so that there are fewer vertices to move.
+    fn number_of(&mut self, point: MeshPoint, on_edges: &mut HashMap<EdgePoint, u32>) -> u32 {
         let new = self.mesh_points.len() as u32;
-        let number = seam(point).map_or(new, |seam| *seams.entry(seam).or_insert(new));
+        let number = edge_point(point).map_or(new, |key| *on_edges.entry(key).or_insert(new));
         if number == new {
             self.mesh_points.push(point);
         }

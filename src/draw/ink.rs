@@ -38,10 +38,14 @@ pub(super) const BEFORE_AND_AFTER: MeshVertexAttribute =
     attribute("Cartogram_BeforeAndAfter", 6, VertexFormat::Float32x4);
 pub(super) const CORNER: MeshVertexAttribute =
     attribute("Cartogram_Corner", 7, VertexFormat::Float32x2);
+pub(super) const COLOR_ON_PALE: MeshVertexAttribute =
+    attribute("Cartogram_ColorOnPale", 8, VertexFormat::Unorm8x4);
+pub(super) const FILLS_BESIDE: MeshVertexAttribute =
+    attribute("Cartogram_FillsBeside", 9, VertexFormat::Uint32x2);
 
 /// In the order of their locations. Bevy shares a pipeline between equal layouts, so no two kinds of
 /// mesh may use the same ones.
-const ATTRIBUTES: [MeshVertexAttribute; 8] = [
+const ATTRIBUTES: [MeshVertexAttribute; 10] = [
     Mesh::ATTRIBUTE_POSITION,
     COLOR,
     TEXEL,
@@ -50,6 +54,8 @@ const ATTRIBUTES: [MeshVertexAttribute; 8] = [
     NODES_AFTER,
     BEFORE_AND_AFTER,
     CORNER,
+    COLOR_ON_PALE,
+    FILLS_BESIDE,
 ];
 
 pub(crate) struct InkPlugin;

@@ -6,6 +6,8 @@ use bevy::prelude::*;
 /// The z of each part of a map, from the bottom up.
 pub(crate) mod heights {
     pub const FILLS: f32 = 0.0;
+    /// Where seams are open, the fills and the lines of the lower strata lie in a stack this high, under the top one's fills.
+    pub const LOWER_STRATA: f32 = 0.04;
     /// A region with a mesh of its own takes its fill's place, under the borders.
     pub const REGION_MESHES: f32 = 0.05;
     pub const LINES: f32 = 0.1;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{MapGeometry, MeshPoint, ResolvedStyle};
+use cartogram_core::internal::picture::{MeshPoint, ResolvedStyle};
 
 use super::ink::{self, Ink};
 use super::{Drawn, PartOf, heights, pose_texture, vertices};
@@ -14,9 +14,9 @@ use crate::components::{CartogramRegion, RegionMesh};
 /// What draws a map. Only the texture changes from frame to frame.
 #[derive(Component)]
 pub(super) struct MapMeshes {
-    /// The style and the level of detail that they were made for.
+    /// The style and the strata that they were made for.
     resolved: Arc<ResolvedStyle>,
-    level: usize,
+    strata: Vec<usize>,
     entities: Vec<Entity>,
     pose: Handle<Image>,
     material: Handle<Ink>,
@@ -24,7 +24,7 @@ pub(super) struct MapMeshes {
 
 impl MapMeshes {
     fn suit(&self, drawn: &Drawn) -> bool {
-        self.level == MapGeometry::level(drawn.viewport.scale)
+        self.strata == drawn.posed.strata(drawn.viewport.scale)
             && Arc::ptr_eq(&self.resolved, &drawn.posed.resolved)
     }
 }
@@ -40,17 +40,13 @@ pub(super) struct MapUploader<'w, 's> {
 impl MapUploader<'_, '_> {
     fn spawn(&mut self, map: Entity, part: PartOf, drawn: &Drawn) {
         let posed = &drawn.posed;
-        let level = MapGeometry::level(drawn.viewport.scale);
+        let strata = posed.strata(drawn.viewport.scale);
         let mut image = pose_texture::sized_for(posed);
         pose_texture::write(posed, &mut image);
         let pose = self.images.add(image);
         let material = self.materials.add(Ink::for_map(drawn.viewport, pose.clone()));
         let mut entities = Vec::new();
-        for (name, mesh, height) in [
-            ("fills", vertices::fills(posed, &drawn.prepared.fills[level]), heights::FILLS),
-            ("lines", vertices::lines(&posed.resolved, level), heights::LINES),
-            ("dots", vertices::dots(&posed.resolved), heights::DOTS),
-        ] {
+        for (name, mesh, height) in stacked_meshes(drawn, &strata) {
             let Some(mesh) = mesh else { continue };
             let bundle = (
                 Name::new(name),
@@ -65,7 +61,7 @@ impl MapUploader<'_, '_> {
             entities.push(self.commands.spawn(bundle).id());
         }
         let resolved = posed.resolved.clone();
-        self.commands.entity(map).insert(MapMeshes { resolved, level, entities, pose, material });
+        self.commands.entity(map).insert(MapMeshes { resolved, strata, entities, pose, material });
     }
 
     fn despawn(&mut self, meshes: &MapMeshes) {
@@ -85,6 +81,22 @@ impl MapUploader<'_, '_> {
             _ = self.materials.insert(&meshes.material, ink);
         }
     }
+}
+
+/// Each mesh of a map, if it has anything to draw, with its name and its z.
+fn stacked_meshes(drawn: &Drawn, strata: &[usize]) -> Vec<(&'static str, Option<Mesh>, f32)> {
+    let posed = &drawn.posed;
+    let step = heights::LOWER_STRATA / strata.len() as f32;
+    let mut meshes = Vec::new();
+    for (index, &stratum) in strata.iter().enumerate() {
+        let of_fills = heights::FILLS + step * index as f32;
+        let of_lines =
+            if index + 1 < strata.len() { of_fills + step / 2.0 } else { heights::LINES };
+        meshes.push(("fills", vertices::fills(posed, &drawn.prepared.fills[stratum]), of_fills));
+        meshes.push(("lines", vertices::lines(posed, stratum), of_lines));
+    }
+    meshes.push(("dots", vertices::dots(&posed.resolved), heights::DOTS));
+    meshes
 }
 
 type DrawnMap<'a> = (Entity, &'a Drawn, Option<&'a MapMeshes>, Option<&'a PartOf>);
@@ -127,16 +139,22 @@ fn mesh_of_a_region(
     Drawn { posed, prepared, viewport, .. }: &Drawn,
     region: usize,
 ) -> Option<Mesh> {
-    let fills = &prepared.fills[MapGeometry::level(viewport.scale)];
-    let range = fills.regions.get(region).filter(|range| !range.is_empty())?;
-    let points = &fills.mesh_points[range.clone()];
+    let mut points: Vec<MeshPoint> = Vec::new();
+    let mut indices = Vec::new();
+    for fills in posed.strata(viewport.scale).into_iter().map(|stratum| &prepared.fills[stratum]) {
+        for body in fills.bodies.iter().filter(|body| body.region == region) {
+            let renumbered = |index: &u32| index - body.points.start as u32 + points.len() as u32;
+            indices.extend(fills.indices[body.indices.clone()].iter().map(renumbered));
+            points.extend(&fills.mesh_points[body.points.clone()]);
+        }
+    }
+    if points.is_empty() {
+        return None;
+    }
     let anchor = posed.anchors[region];
     let position = |point: &MeshPoint| (point.at(&posed.nodes) - anchor).extend(0.0).to_array();
     let texture_places: Vec<Vec2> =
         points.iter().map(|point| posed.resolved.geometry.texture_place(point)).collect();
-    let indices = fills.indices[fills.triangles[region].clone()]
-        .iter()
-        .map(|index| index - range.start as u32);
-    let mesh = ink::mesh(points.iter().map(position).collect(), indices.collect());
+    let mesh = ink::mesh(points.iter().map(position).collect(), indices);
     Some(mesh.with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, texture_places))
 }

@@ -38,10 +38,11 @@ pub(super) fn write(posed: &PosedMap, image: &mut Image) {
     let Some(bytes) = &mut image.data else { return };
     let (nodes, fills) = bytes.split_at_mut(size_of_val(&posed.nodes[..]));
     nodes.copy_from_slice(bytemuck::cast_slice(&posed.nodes));
-    for ([color, hatch], fill) in
+    for ([color, shares], fill) in
         fills.as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(&posed.fills)
     {
         *color = fill.color.bytes();
-        *hatch = fill.hatch.to_le_bytes();
+        let paleness = posed.resolved.colors.paleness(fill.color);
+        *shares = [fill.hatch, paleness, 0.0, 0.0].map(|share| (255.0 * share).round() as u8);
     }
 }

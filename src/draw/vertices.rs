@@ -1,9 +1,9 @@
 //! The meshes of a map's fills, lines and dots, and of text. A map's vertices name nodes and not
 //! places, so they serve for every frame.
 
-use bevy::mesh::VertexAttributeValues::{Uint32x3, Unorm8x4};
+use bevy::mesh::VertexAttributeValues::{Uint32x2, Uint32x3, Unorm8x4};
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{GlyphQuad, MeshPoint, PosedMap, ResolvedStyle};
+use cartogram_core::internal::picture::{GlyphQuad, Line, MeshPoint, PosedMap, ResolvedStyle};
 
 use super::{ink, pose_texture};
 use crate::tessellation::Tessellation;
@@ -44,9 +44,9 @@ impl RidingVertices {
 
 pub(super) fn fills(posed: &PosedMap, tessellation: &Tessellation) -> Option<Mesh> {
     let mut vertices = RidingVertices { indices: tessellation.indices.clone(), ..default() };
-    for (region, own) in tessellation.regions.iter().enumerate() {
-        let texel = pose_texture::texel_of_fill(posed, region) as f32;
-        for point in &tessellation.mesh_points[own.clone()] {
+    for body in &tessellation.bodies {
+        let texel = pose_texture::texel_of_fill(posed, body.region) as f32;
+        for point in &tessellation.mesh_points[body.points.clone()] {
             vertices.push(point, texel);
         }
     }
@@ -54,14 +54,16 @@ pub(super) fn fills(posed: &PosedMap, tessellation: &Tessellation) -> Option<Mes
 }
 
 /// Each point of a line has a vertex for either side.
-pub(super) fn lines(resolved: &ResolvedStyle, level: usize) -> Option<Mesh> {
+pub(super) fn lines(posed: &PosedMap, stratum: usize) -> Option<Mesh> {
     let mut vertices = RidingVertices::default();
     let mut colors = Vec::new();
+    let mut colors_on_pale = Vec::new();
+    let mut fills_beside = Vec::new();
     let mut nodes_before = Vec::new();
     let mut nodes_after = Vec::new();
     let mut before_and_after = Vec::new();
-    for set in resolved.lines(level) {
-        for line in set.lines {
+    for set in posed.resolved.lines(&[stratum]) {
+        for Line { points: line, regions } in set.lines {
             for (index, point) in line.iter().enumerate() {
                 let before = line[index.saturating_sub(1)];
                 let after = line.get(index + 1).unwrap_or(point);
@@ -74,12 +76,17 @@ pub(super) fn lines(resolved: &ResolvedStyle, level: usize) -> Option<Mesh> {
                     vertices.add_square();
                 }
             }
+            let texels = regions.map(|region| pose_texture::texel_of_fill(posed, region) as u32);
+            fills_beside.resize(vertices.positions.len(), texels);
         }
         colors.resize(vertices.positions.len(), set.color.bytes());
+        colors_on_pale.resize(vertices.positions.len(), set.color_on_pale.bytes());
     }
     let mesh = vertices
         .into_mesh()?
         .with_inserted_attribute(ink::COLOR, Unorm8x4(colors))
+        .with_inserted_attribute(ink::COLOR_ON_PALE, Unorm8x4(colors_on_pale))
+        .with_inserted_attribute(ink::FILLS_BESIDE, Uint32x2(fills_beside))
         .with_inserted_attribute(ink::NODES_BEFORE, Uint32x3(nodes_before))
         .with_inserted_attribute(ink::NODES_AFTER, Uint32x3(nodes_after))
         .with_inserted_attribute(ink::BEFORE_AND_AFTER, before_and_after);

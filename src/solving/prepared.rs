@@ -39,7 +39,7 @@ pub(crate) struct PreparedShow {
     pub timelines: Vec<Timeline>,
     pub arrival: Option<Arrival>,
     pub plain: Frame,
-    /// One for each level of detail, or none if Bevy does not draw it.
+    /// One for each stratum, or none if Bevy does not draw it.
     pub fills: Vec<Tessellation>,
     pub was_baked: bool,
 }
@@ -63,9 +63,8 @@ impl SolverInputs {
 
         let plain = solver.plain();
         let geometry = Arc::new(MapGeometry::new(&plain, &storyboard));
-        let regions = dataset.regions().len();
-        let details = geometry.details.iter().filter(|_| self.has_a_renderer);
-        let fills = details.map(|detail| Tessellation::new(&geometry, detail, regions)).collect();
+        let strata = geometry.strata.iter().filter(|_| self.has_a_renderer);
+        let fills = strata.map(|stratum| Tessellation::new(&geometry, stratum)).collect();
         let resolved = ResolvedStyle::new(
             &self.style,
             &storyboard,

@@ -36,6 +36,8 @@ mod geo;
 
 mod dataset;
 
+mod arrangement;
+
 mod mesh;
 
 mod solver;
@@ -64,7 +66,7 @@ pub use mesh::Distortion;
 pub use show::{
     Beside, Coloring, Film, Grid, Labels, Layer, Rgba, Scene, Show, Style, Theme, Timing, demo,
 };
-pub use solver::{Backend, Frame, Method, Settings, Strategy, TotalArea, Work};
+pub use solver::{Backend, Frame, Method, Sea, Seams, Settings, Strategy, TotalArea, Within, Work};
 pub use timeline::{Follower, Solver, Stride, Timeline};
 
 #[cfg(test)]

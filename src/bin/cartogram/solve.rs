@@ -56,7 +56,8 @@ pub fn run(
     SolveArguments { flags, output: path, time, lonlat }: &SolveArguments,
 ) -> Result<ExitCode> {
     let kind = OutputKind::of(path)?;
-    let show = flags.show()?;
+    let mut show = flags.show()?;
+    show.solver.for_pictures = kind == OutputKind::Svg;
     progress::warn_of(&show.solver.diagnostics());
     if kind == OutputKind::Svg && show.beside.is_some() {
         progress::warn("--beside has no effect on an SVG, which holds one map");

@@ -102,6 +102,18 @@ pub(crate) fn encloses<'a>(rings: impl IntoIterator<Item = &'a Ring>, point: DVe
     spans_at(rings, point.y).iter().any(|&[from, to]| from <= point.x && point.x < to)
 }
 
+/// The point of a segment that is nearest to another point.
+pub(crate) fn nearest_on_side(a: DVec2, b: DVec2, point: DVec2) -> DVec2 {
+    let along = (point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE);
+    a.lerp(b, along.clamp(0.0, 1.0))
+}
+
+pub(crate) fn nearest_on_ring(ring: &[DVec2], point: DVec2) -> DVec2 {
+    let distance = |other: &DVec2| other.distance_squared(point);
+    let candidates = sides(ring).map(|(a, b)| nearest_on_side(a, b, point));
+    candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(point)
+}
+
 /// Drops every point that is nearer than `spacing` to the last one kept.
 pub(crate) fn thinned(ring: &[DVec2], spacing: f64) -> Ring {
     let mut kept: Ring = Vec::new();
@@ -133,6 +145,14 @@ impl Bounds {
 
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn grown(self, by: f64) -> Self {
+        Self { min: self.min - by, max: self.max + by }
+    }
+
+    pub fn contains(self, point: DVec2) -> bool {
+        point.cmpge(self.min).all() && point.cmple(self.max).all()
     }
 
     pub fn centre(self) -> DVec2 {

@@ -26,3 +26,15 @@ macro_rules! stored_as_text {
         }
     };
 }
+
+/// A public enum that is stored by its variants' names, and reflected.
+macro_rules! choices {
+    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident),* $(,)? }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+        #[serde(rename_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$doc])* $variant),* }
+    };
+}

@@ -54,6 +54,8 @@ settings! {
     Backend: "Settings::backend", "--backend";
     Area: "Settings::area", "--area";
     AreaInterval: "Settings::area_interval", "--area-interval";
+    Seams: "Settings::seams", "--seams";
+    Within: "Settings::within", "--within";
     Tolerance: "Settings::tolerance", "--tolerance";
     Grid: "Settings::grid", "--grid";
     BackgroundDensity: "Settings::background_density", "--background-density";

@@ -7,21 +7,20 @@ use std::io::{self, Write};
 use geojson::{JsonObject, JsonValue};
 use rayon::prelude::*;
 
-use crate::base::geometry::{DVec2, Ring};
+use crate::base::geometry::{DVec2, Polygon, Ring};
 use crate::base::{Error, Setting};
 use crate::dataset::{Dataset, Status};
 use crate::input::{Feature, Map};
-use crate::solver::Frame;
+use crate::solver::{Frame, NumberedPolygons};
 
-/// Two numbers of 17 digits with their punctuation, and a quarter more for the mesh's cuts.
-const BYTES_PER_POINT: usize = 56;
+/// Two numbers of 17 digits with their punctuation.
+const BYTES_PER_POINT: usize = 45;
 
 impl Frame {
     /// Writes one feature for each of the map's, with `cartogram_value` and `cartogram_error`
     /// added, and `cartogram_status` where the value is not a positive number from the table.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
-        let rings = (0..self.dataset().regions().len()).into_par_iter();
-        self.write_features(out, rings.map(|region| self.plane_rings(region).collect()))
+        self.write_features(out, self.all_polygons())
     }
 
     /// The same in longitude and latitude, by undoing the main map's projection. Areas are true on the globe.
@@ -29,28 +28,25 @@ impl Frame {
         let Some(plane) = &self.dataset().origin.plane_layout.main else {
             return Err(not_in_degrees("the map came projected, so its longitudes are not known"));
         };
-        let unproject = |ring: Ring| {
-            ring.into_iter().map(|point| plane.unproject(point)).collect::<Option<Ring>>()
+        let unproject = |polygons: &mut NumberedPolygons| {
+            for point in polygons.values_mut().flatten().flatten() {
+                *point = plane.unproject(*point)?;
+            }
+            Some(())
         };
-        let regions = (0..self.dataset().regions().len()).into_par_iter();
-        let rings: Option<Vec<Vec<Ring>>> =
-            regions.map(|region| self.plane_rings(region).map(unproject).collect()).collect();
-        match rings {
-            Some(rings) => self.write_features(out, rings.into_par_iter()),
+        let mut all = self.all_polygons();
+        match all.par_iter_mut().try_for_each(unproject) {
+            Some(()) => self.write_features(out, all),
             None => Err(not_in_degrees("the cartogram reaches past the edge of the globe")),
         }
     }
 
-    /// `rings` has those of each region, in the order of its features' polygons.
-    fn write_features(
-        &self,
-        out: impl Write,
-        rings: impl IndexedParallelIterator<Item = Vec<Ring>>,
-    ) -> io::Result<()> {
+    /// `all` has each region's polygons.
+    fn write_features(&self, out: impl Write, all: Vec<NumberedPolygons>) -> io::Result<()> {
         let errors = self.errors();
-        let regions = rings.enumerate();
+        let regions = all.into_par_iter().enumerate();
         let mut features: Vec<(usize, Vec<u8>)> = regions
-            .flat_map_iter(|(region, rings)| self.features_of(region, &rings, errors[region]))
+            .flat_map_iter(|(region, polygons)| self.features_of(region, polygons, errors[region]))
             .collect();
         features.sort_unstable_by_key(|&(index, _)| index);
         write_collection(out, features.into_iter().map(|(_, text)| text))
@@ -60,7 +56,7 @@ impl Frame {
     fn features_of(
         &self,
         region: usize,
-        rings: &[Ring],
+        polygons: NumberedPolygons,
         error: Option<f64>,
     ) -> Vec<(usize, Vec<u8>)> {
         let mut added = JsonObject::new();
@@ -74,11 +70,18 @@ impl Frame {
             );
         }
         let dataset = self.dataset();
-        let mut rings = rings.iter();
-        let features = dataset.regions()[region].features.iter();
+        let land = &self.model.arrangement().land;
+        let mut polygons = polygons.into_iter().peekable();
+        let mut features = Vec::new();
+        for &index in &dataset.regions()[region].features {
+            let is_its_own =
+                |(number, _): &(usize, Polygon)| land.polygons[*number].feature == index;
+            let own: Vec<Polygon> = std::iter::from_fn(|| polygons.next_if(is_its_own))
+                .map(|(_, shape)| shape)
+                .collect();
+            features.push((index, feature_text(&dataset.map.features[index], &added, &own)));
+        }
         features
-            .map(|&index| (index, feature_text(&dataset.map.features[index], &added, &mut rings)))
-            .collect()
     }
 }
 
@@ -92,9 +95,7 @@ impl Dataset {
 impl Map {
     /// Writes the map's polygons, properties and ids.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
-        let text = |feature: &Feature| {
-            feature_text(feature, &JsonObject::new(), &mut feature.polygons.iter().flatten())
-        };
+        let text = |feature: &Feature| feature_text(feature, &JsonObject::new(), &feature.polygons);
         write_collection(out, self.features.par_iter().map(text).collect::<Vec<_>>())
     }
 }
@@ -118,13 +119,9 @@ fn write_collection(
     out.flush()
 }
 
-/// Takes as many of `rings` as the feature has.
-fn feature_text<'a>(
-    feature: &Feature,
-    added: &JsonObject,
-    rings: &mut impl Iterator<Item = &'a Ring>,
-) -> Vec<u8> {
-    let points: usize = feature.polygons.iter().flatten().map(Vec::len).sum();
+/// A feature with these polygons in place of its own.
+fn feature_text(feature: &Feature, added: &JsonObject, polygons: &[Polygon]) -> Vec<u8> {
+    let points: usize = polygons.iter().flatten().map(Vec::len).sum();
     let mut text = Vec::with_capacity(BYTES_PER_POINT * points);
     text.extend(br#"{"type":"Feature","#);
     if let Some(id) = &feature.id {
@@ -134,14 +131,12 @@ fn feature_text<'a>(
     properties.extend(added.clone());
     text.extend(format!(r#""properties":{},"#, JsonValue::Object(properties)).bytes());
 
-    if let [polygon] = &feature.polygons[..] {
+    if let [polygon] = polygons {
         text.extend(br#""geometry":{"type":"Polygon","coordinates":"#);
-        push_list(&mut text, rings.take(polygon.len()), push_ring);
+        push_list(&mut text, polygon, push_ring);
     } else {
         text.extend(br#""geometry":{"type":"MultiPolygon","coordinates":"#);
-        push_list(&mut text, &feature.polygons, |text, polygon| {
-            push_list(text, rings.take(polygon.len()), push_ring)
-        });
+        push_list(&mut text, polygons, |text, polygon| push_list(text, polygon, push_ring));
     }
     text.extend(b"}}");
     text

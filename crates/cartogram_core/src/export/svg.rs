@@ -1,5 +1,6 @@
 //! A frame as SVG that a designer can edit: one named path for each region, live text and the legend.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -9,8 +10,8 @@ use rustc_hash::FxHashSet;
 
 use crate::base::{Diagnostic, Result};
 use crate::picture::{
-    Align, Box2, Emphasis, Fill, MapGeometry, Marks, Page, PageContent, PaneContent, PlacedText,
-    PosedMap, ResolvedStyle, ShapeMark, ThemeColors, View,
+    Align, Box2, Emphasis, Fill, Line, MapGeometry, Marks, Page, PageContent, PaneContent,
+    PlacedText, PosedMap, ResolvedStyle, ShapeMark, ThemeColors, View,
 };
 use crate::show::{Caption, Rgba, Show, Storyboard, Style};
 use crate::solver::Frame;
@@ -165,12 +166,14 @@ impl<W: Write> SvgWriter<'_, W> {
         let group = self.new_id("regions");
         writeln!(self.out, r#"<g id="{group}">"#)?;
         let mut patterns = Vec::new();
-        for (region, &fill) in posed.fills.iter().enumerate() {
+        for (region, (&fill, polygons)) in
+            posed.fills.iter().zip(posed.frame.all_polygons()).enumerate()
+        {
             let id = self.new_id(resolved.name(region));
             let name = escaped(resolved.name(region));
             let fill = self.fill_attribute(fill, &mut patterns);
             write!(self.out, r#"<path id="{id}" data-name="{name}"{fill} d=""#)?;
-            for ring in posed.frame.plane_rings(region) {
+            for ring in polygons.into_values().flatten() {
                 self.closed_path(
                     ring.into_iter().map(|point| resolved.geometry.to_local(point.into())),
                 )?;
@@ -210,17 +213,26 @@ impl<W: Write> SvgWriter<'_, W> {
 
     /// Borders and layers, at the finest level of detail.
     fn lines(&mut self, posed: &PosedMap) -> io::Result<()> {
-        for set in self.resolved.lines(self.resolved.geometry.details.len() - 1) {
-            let id = self.new_id(set.name);
-            write!(
-                self.out,
-                r#"<g id="{id}"><path{} d=""#,
-                stroke(set.color, set.width * self.unit / 10.0)
-            )?;
-            for line in set.lines {
-                self.open_path(line.iter().map(|point| point.at(&posed.nodes)))?;
+        for set in self.resolved.lines(&posed.strata(f32::INFINITY)) {
+            let mut by_color: BTreeMap<[u8; 4], Vec<&Line>> = BTreeMap::new();
+            for line in &set.lines {
+                let color = set.color_of(line, &posed.fills, &self.resolved.colors);
+                by_color.entry(color.bytes()).or_default().push(line);
             }
-            writeln!(self.out, r#""/></g>"#)?;
+            let id = self.new_id(set.name);
+            write!(self.out, r#"<g id="{id}">"#)?;
+            for (color, lines) in by_color {
+                write!(
+                    self.out,
+                    r#"<path{} d=""#,
+                    stroke(color.into(), set.width * self.unit / 10.0)
+                )?;
+                for line in lines {
+                    self.open_path(line.points.iter().map(|point| point.at(&posed.nodes)))?;
+                }
+                write!(self.out, r#""/>"#)?;
+            }
+            writeln!(self.out, "</g>")?;
         }
         Ok(())
     }

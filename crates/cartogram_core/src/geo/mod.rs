@@ -2,6 +2,7 @@
 
 mod far_parts;
 mod insets;
+pub(crate) mod overlay;
 mod plane_layout;
 mod planes;
 mod project;

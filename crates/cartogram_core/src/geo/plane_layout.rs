@@ -42,9 +42,14 @@ impl PlaneLayout {
         forward(self.main.as_ref(), point)
     }
 
+    /// The index of the inset that a point of the plane lies in.
+    pub fn inset_at(&self, point: DVec2) -> Option<usize> {
+        self.insets.iter().position(|inset| inset.holds(point - inset.shift))
+    }
+
     /// `None` for a point that is off the globe.
     pub fn unproject(&self, point: DVec2) -> Option<DVec2> {
-        match self.insets.iter().find(|inset| inset.holds(point - inset.shift)) {
+        match self.inset_at(point).map(|index| &self.insets[index]) {
             Some(inset) => backward(inset.plane.as_ref(), point - inset.shift),
             None => backward(self.main.as_ref(), point),
         }

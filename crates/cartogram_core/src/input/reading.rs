@@ -65,18 +65,6 @@ pub struct Reading {
     pub insets: Vec<(String, Side)>,
 }
 
-/// A public enum that is stored by its variants' names, and reflected.
-macro_rules! choices {
-    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident),* $(,)? }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
-        #[serde(rename_all = "kebab-case")]
-        #[non_exhaustive]
-        pub enum $name { $($(#[$doc])* $variant),* }
-    };
-}
-
 choices! {
     /// What several rows for one region and date become. Missing values play no part.
     Combine {

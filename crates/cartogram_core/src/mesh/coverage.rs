@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Mesh, Outline, TrianglePoint, shares};
+use super::{Mesh, Outline, shares};
+use crate::arrangement::Arrangement;
 use crate::base::Rows;
 use crate::base::geometry::{Bounds, DVec2, Ring, triangle_area};
-use crate::dataset::Dataset;
 
 /// Up to this many regions, a reader knows them by their shapes, as with the world's countries.
 const UNCROWDED_REGIONS: f64 = 250.0;
@@ -15,9 +15,13 @@ const UNCROWDED_REGIONS: f64 = 250.0;
 const MOST_NEIGHBOURS_IN_A_TRIANGLE: usize = 8;
 
 /// Regions cut along a mesh. Lengths and areas are in mesh units.
+///
+/// From here on, each part of an [`Arrangement`] counts as a region of its own. Only a
+/// [`Frame`](crate::Frame) puts them together again.
 #[derive(Debug)]
 pub(crate) struct Coverage {
     pub mesh: Arc<Mesh>,
+    pub arrangement: Arc<Arrangement>,
     pub outlines: Vec<Outline>,
     /// For each region, the triangles that it covers, and what fraction of each.
     pub shares: Rows<(u32, f64)>,
@@ -28,11 +32,11 @@ pub(crate) struct Coverage {
 }
 
 impl Coverage {
-    pub fn new(mesh: impl Into<Arc<Mesh>>, dataset: &Dataset) -> Self {
+    pub fn new(mesh: impl Into<Arc<Mesh>>, arrangement: &Arc<Arrangement>) -> Self {
         let mesh = mesh.into();
-        let cut = |region: usize| Outline::cut(&mesh, dataset.polygons(region).flatten());
+        let cut = |part: usize| Outline::cut(&mesh, arrangement.shapes_of(part).flatten());
         let outlines: Vec<Outline> =
-            (0..dataset.regions().len()).into_par_iter().map(cut).collect();
+            (0..arrangement.parts.len()).into_par_iter().map(cut).collect();
         let shares: Vec<Vec<(u32, f64)>> =
             outlines.par_iter().map(|outline| shares::of_outline(&mesh, outline)).collect();
         let by_triangle = shares.iter().zip(0u32..).flat_map(|(row, region)| {
@@ -40,7 +44,9 @@ impl Coverage {
         });
         let owners = Rows::grouped(mesh.triangles.len(), by_triangle);
         let shares = shares.into_iter().collect();
-        let mut coverage = Self { mesh, outlines, shares, owners, plain_areas: Vec::new() };
+        let arrangement = arrangement.clone();
+        let mut coverage =
+            Self { mesh, arrangement, outlines, shares, owners, plain_areas: Vec::new() };
         coverage.plain_areas = coverage.areas(coverage.mesh.rest());
         coverage
     }
@@ -99,7 +105,7 @@ impl Coverage {
     /// Rises from 0 at 250 regions to 1 at 2,500. On a crowded map few regions are known by their
     /// shape, and the reader goes by the coast.
     pub fn crowding(&self) -> f64 {
-        (self.region_count() as f64 / UNCROWDED_REGIONS).log10().clamp(0.0, 1.0)
+        (self.arrangement.land.region_count() as f64 / UNCROWDED_REGIONS).log10().clamp(0.0, 1.0)
     }
 
     /// The box around the deformed map.
@@ -110,10 +116,7 @@ impl Coverage {
 
     /// A region's rings on the map's plane, in the order of its polygons, scaled about the centre.
     pub fn rings(&self, region: usize, nodes: &[DVec2], scale: f64) -> impl Iterator<Item = Ring> {
-        let mesh = &self.mesh;
-        let place =
-            move |point: &TrianglePoint| mesh.placement.to_map(mesh.place(*point, nodes) * scale);
-        self.outlines[region].points.iter().map(move |ring| ring.iter().map(place).collect())
+        self.outlines[region].rings(&self.mesh, nodes, scale)
     }
 }
 
@@ -131,8 +134,8 @@ mod tests {
             Solver::still(&solved.dataset(&[solved.values(1.0)]), &Settings::default(), 0.0)
                 .unwrap();
         let other = Partition::new(2, 3, 7);
-        let coverage =
-            Coverage::new(frame.model.coverage.mesh.clone(), &other.dataset(&[other.values(0.0)]));
+        let other = Arrangement::plain(&other.dataset(&[other.values(0.0)]));
+        let coverage = Coverage::new(frame.model.coverage.mesh.clone(), &other);
 
         let unit = coverage.mesh.placement.scale.powi(2);
         assert_eq!(coverage.region_count(), 6);

@@ -67,6 +67,13 @@ impl Outline {
         outline
     }
 
+    /// The rings on the map's plane when the nodes are at `nodes`, scaled about the centre.
+    pub fn rings(&self, mesh: &Mesh, nodes: &[DVec2], scale: f64) -> impl Iterator<Item = Ring> {
+        let place =
+            move |point: &TrianglePoint| mesh.placement.to_map(mesh.place(*point, nodes) * scale);
+        self.points.iter().map(move |ring| ring.iter().map(place).collect())
+    }
+
     /// Every point of an open line on the map's plane, and every cut.
     pub fn open(mesh: &Mesh, points: impl Iterator<Item = DVec2>) -> Vec<TrianglePoint> {
         let mut points = points.map(|point| mesh.placement.to_mesh(point));

@@ -2,8 +2,8 @@
 
 use super::bisection::Bisection;
 use super::{Mesh, Placement};
+use crate::arrangement::Arrangement;
 use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, polygon_area, sides, spans_at, thinned};
-use crate::dataset::Dataset;
 
 /// A part with less than this share of its region may lie in coarser triangles.
 const MINOR_PART: f64 = 0.05;
@@ -46,7 +46,7 @@ pub(crate) struct Fineness {
 impl Mesh {
     /// A mesh that is fine enough for what becomes of each region.
     pub fn sized_for(
-        dataset: &Dataset,
+        arrangement: &Arrangement,
         placement: Placement,
         changes: &[AreaChange],
         fineness: Fineness,
@@ -57,12 +57,12 @@ impl Mesh {
         tree.deepen(1, levels);
         tree.deepen(2, levels);
 
-        let total: f64 = dataset.regions().iter().map(|region| region.area).sum();
-        for (index, (region, change)) in dataset.regions().iter().zip(changes).enumerate() {
+        let total: f64 = arrangement.parts.iter().map(|region| region.area).sum();
+        for (index, (region, change)) in arrangement.parts.iter().zip(changes).enumerate() {
             let count = fineness.per_region * allowance_for(change.withering);
             let triangle_area = (region.area / count).min(total / fineness.per_map / change.growth);
-            let largest = dataset.polygons(index).map(polygon_area).fold(0.0, f64::max);
-            for polygon in dataset.polygons(index) {
+            let largest = arrangement.shapes_of(index).map(polygon_area).fold(0.0, f64::max);
+            for polygon in arrangement.shapes_of(index) {
                 let area = polygon_area(polygon).max(1e-9 * region.area);
                 let coarsening = (MINOR_PART * largest / area).max(1.0).powi(2);
                 refine_for(

@@ -115,6 +115,12 @@ impl Mesh {
         None
     }
 
+    /// Where an undeformed point is when the nodes are at `nodes`. Nothing moves beyond the rim.
+    pub fn deform(&self, point: DVec2, nodes: &[DVec2]) -> DVec2 {
+        let inside = point.clamp(DVec2::NEG_ONE, DVec2::ONE);
+        self.place(self.locate(inside), nodes) + (point - inside)
+    }
+
     pub(super) fn triangle_of(&self, cell: u32) -> u32 {
         self.triangle_of_cell[cell as usize]
     }

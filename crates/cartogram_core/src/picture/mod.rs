@@ -13,6 +13,7 @@
 
 mod box2;
 mod color;
+mod lines;
 mod map;
 mod marks;
 mod page;
@@ -22,9 +23,12 @@ mod text;
 
 pub use box2::Box2;
 pub use color::{Fill, ThemeColors};
-pub use map::{DetailLevel, Emphasis, MapGeometry, MapViewport, MeshPoint, PosedMap, SIZE, View};
+pub use lines::{DotSet, Line, LineSet};
+pub use map::{
+    Emphasis, MapGeometry, MapViewport, MeshPoint, PosedMap, RegionPiece, SIZE, Stratum, View,
+};
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};
 pub use page::{Page, PageContent, PaneContent};
-pub use resolved_style::{DotSet, LineSet, RegionFacts, ResolvedStyle};
+pub use resolved_style::{RegionFacts, ResolvedStyle};
 pub use text::{Atlas, Face, GlyphQuad, Language, Typesetter};

@@ -4,26 +4,18 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::color::{FillScheme, SchemeBuilder};
+use super::map::Label;
 use super::map::layers::{self, LayerLines, LayerPoints};
-use super::map::{Label, SEA};
 use super::text::{DatePrecision, Names, source_line, title_of};
-use super::{Face, Language, MapGeometry, MeshPoint, ThemeColors, Typesetter};
+use super::{Face, Language, MapGeometry, ThemeColors, Typesetter};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
 use crate::dataset::{Dataset, Series, Status};
 use crate::input::Source;
-use crate::show::{Film, Rgba, Storyboard, Style};
+use crate::show::{Film, Storyboard, Style};
 use crate::solver::{Frame, Snapshot};
 
 /// The most glyphs of one face that are drawn beforehand: all of an alphabet, but not of Chinese.
 const GLYPHS_DRAWN_AHEAD: usize = 300;
-/// Borders are this wide, and thinner by the second number on the most crowded map.
-const BORDER_WIDTH: f32 = 1.1;
-const CROWDED_THINNING: f32 = 0.65;
-/// A group's border is this many times as wide as a region's, or as the second number if that is wider.
-const GROUP_BORDER_RATIO: f32 = 1.6;
-const THINNEST_BASE_FOR_GROUPS: f32 = 0.7;
-/// The rim that sets a layer's point off from any fill is about as wide as a border.
-const POINT_RIM: f32 = 1.2;
 
 /// How one statistic of a show is drawn.
 pub(super) struct StatisticStyle {
@@ -53,37 +45,16 @@ pub struct ResolvedStyle {
     pub language: Language,
     /// What could not be drawn as asked.
     pub diagnostics: Vec<Diagnostic>,
-    names: Names,
+    pub(super) names: Names,
     pub(super) labels: Vec<Label>,
     pub(super) statistics: Vec<StatisticStyle>,
-    layer_lines: Vec<LayerLines>,
+    pub(super) layer_lines: Vec<LayerLines>,
     pub(super) layer_points: Vec<LayerPoints>,
     pub(super) subtitle: String,
     pub(super) source: String,
     pub(super) logo: Option<Logo>,
     pub(super) captions: Vec<String>,
     pub(super) has_second_map: bool,
-}
-
-/// Lines of one kind.
-pub struct LineSet<'a> {
-    pub(crate) name: &'a str,
-    /// Their colour.
-    pub color: Rgba,
-    /// In pixels of a picture 1080 high.
-    pub width: f32,
-    /// Each one's points.
-    pub lines: Vec<&'a [MeshPoint]>,
-}
-
-/// Discs of one kind.
-pub struct DotSet<'a> {
-    /// Their colour.
-    pub color: Rgba,
-    /// In pixels of a picture 1080 high.
-    pub width: f32,
-    /// Their centres.
-    pub points: &'a [MeshPoint],
 }
 
 /// What there is to say of a region at one moment.
@@ -257,60 +228,6 @@ impl ResolvedStyle {
     /// The logo's PNG file.
     pub fn logo(&self) -> Option<&Arc<[u8]>> {
         self.logo.as_ref().map(|logo| &logo.bytes)
-    }
-
-    /// The layers' points and the rims around them, in the order of drawing.
-    pub fn dots(&self) -> Vec<DotSet<'_>> {
-        let mut sets = Vec::new();
-        for LayerPoints { points, color, width, .. } in &self.layer_points {
-            sets.push(DotSet { color: self.colors.border, width: width + 2.0 * POINT_RIM, points });
-            sets.push(DotSet { color: *color, width: *width, points });
-        }
-        sets.retain(|set| !set.points.is_empty());
-        sets
-    }
-
-    /// Every line at a level of detail, in the order of drawing.
-    pub fn lines(&self, level: usize) -> Vec<LineSet<'_>> {
-        let colors = &self.colors;
-        let usual_width =
-            BORDER_WIDTH - CROWDED_THINNING * self.geometry.coverage.crowding() as f32;
-        let width = self.style.border_width.unwrap_or(usual_width);
-        let group_width = width.max(THINNEST_BASE_FOR_GROUPS) * GROUP_BORDER_RATIO;
-        let mut inner = LineSet::empty("borders", colors.border, width);
-        let mut between_groups =
-            LineSet::empty("group-borders", colors.text.mixed(colors.border, 0.25), group_width);
-        let mut coast = LineSet::empty("coast", colors.coast, self.style.coast_width);
-        let group_of = |region: u32| {
-            self.names.groups.as_ref().map(|groups| groups.of_region[region as usize])
-        };
-        for border in &self.geometry.details[level].borders {
-            let set = if border.other == SEA {
-                &mut coast
-            } else if group_of(border.region) != group_of(border.other) {
-                &mut between_groups
-            } else {
-                &mut inner
-            };
-            set.lines.push(&border.points);
-        }
-        let mut sets = vec![inner, between_groups, coast];
-        for LayerLines { name, lines, color, width } in &self.layer_lines {
-            sets.push(LineSet {
-                name,
-                color: *color,
-                width: *width,
-                lines: lines.iter().map(Vec::as_slice).collect(),
-            });
-        }
-        sets.retain(|set| set.width > 0.0 && !set.lines.is_empty());
-        sets
-    }
-}
-
-impl<'a> LineSet<'a> {
-    fn empty(name: &'a str, color: Rgba, width: f32) -> Self {
-        Self { name, color, width, lines: Vec::new() }
     }
 }
 

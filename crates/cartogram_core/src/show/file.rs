@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Show;
 use crate::base::{Error, Place, Result};
+use crate::solver::{Sea, Seams, Within};
 
 /// The version of the format that is written. Every earlier one must still be read.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Version(u32);
@@ -28,9 +29,20 @@ impl Show {
     fn parse(text: &str) -> Result<Self> {
         // The version is read first, so that a later version's keys are not reported as misspelt.
         check_version(text)?;
-        let show: Self = toml::from_str(text).map_err(|error| explained(&error, text))?;
+        let mut show: Self = toml::from_str(text).map_err(|error| explained(&error, text))?;
+        if show.version == Version(1) {
+            show.migrate_from_version_1();
+        }
         show.validate()?;
         Ok(show)
+    }
+
+    /// Its map stays as it was solved then, so that its baked frames still serve.
+    fn migrate_from_version_1(&mut self) {
+        self.solver.seams.get_or_insert(Seams::None);
+        self.solver.within.get_or_insert(Within::Even);
+        self.solver.sea.get_or_insert(Sea::Plain);
+        self.version = Version::default();
     }
 
     /// The show as text, with every setting.
@@ -54,7 +66,7 @@ fn check_version(text: &str) -> Result<()> {
         Some(1..=VERSION) => Ok(()),
         None | Some(0) => Err(Error::input(
             "this show names no version",
-            "Start the file with the line: version = 1",
+            "Start the file with the line: version = 2",
         )),
         Some(later) => {
             let cause = format!("this show has version {later}, and the newest known is {VERSION}");

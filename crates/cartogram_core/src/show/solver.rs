@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cache::{Baked, Cache};
 use super::{Storyboard, TrackTime};
 use crate::base::Result;
-use crate::solver::meshing::Dates;
+use crate::solver::Dates;
 use crate::solver::{Backends, Frame, Model, Settings, Snapshot};
 use crate::timeline::{SegmentJob, Solver, Timeline};
 
@@ -47,7 +47,7 @@ impl ShowSolver {
         settings.validate()?;
         let cache = cache.map(|folder| Cache::new(folder, storyboard, settings));
         let found = cache.as_ref().and_then(Cache::find);
-        let is_up_to_date = found.as_ref().is_some_and(Baked::is_of_this_version);
+        let is_up_to_date = found.as_ref().is_some_and(Baked::has_todays_name);
         let mut show_solver = match found {
             Some(baked) => {
                 let (solver, timelines) = baked.restore(backends, storyboard, settings)?;

@@ -1,14 +1,16 @@
 //! The map at one moment.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::{Model, Shares, Snapshot, Work};
-use crate::base::geometry::{Bounds, DVec2, Ring, encloses};
+use crate::arrangement::Arrangement;
+use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, polygon_area};
 use crate::dataset::{Dataset, Series};
 use crate::mesh::measures::area_errors;
-use crate::mesh::{Distortion, Mesh, TrianglePoint};
+use crate::mesh::{Distortion, Mesh, Outline};
 
 /// The time of the plain map. From there to 0 is the morph into the first step.
 const PLAIN_TIME: f64 = -1.0;
@@ -25,8 +27,13 @@ pub struct Frame {
     pub(crate) time: f64,
     /// What the nodes are multiplied by, for the total area.
     pub(crate) scale: f64,
+    /// How far the seams are open, from 0 to 1. A map that has none counts as open.
+    pub(crate) opening: f64,
     pub(crate) work: Work,
 }
+
+/// Polygons on the map's plane, by their numbers in the [`Land`](crate::arrangement::Land).
+pub(crate) type NumberedPolygons = BTreeMap<usize, Polygon>;
 
 /// What a morph leaves and what it makes for. Outside a morph, both are what is shown.
 #[derive(Clone, Debug)]
@@ -41,13 +48,14 @@ pub struct SnapshotMix {
 
 impl Frame {
     pub(crate) fn at(model: &Arc<Model>, time: f64, nodes: Arc<[DVec2]>, work: Work) -> Self {
-        let scale = model.shares(time).scale(model.settings.method);
+        let shares = model.shares(time);
         Self {
             model: model.clone(),
             nodes,
             series: model.dataset.series.clone(),
             time,
-            scale,
+            scale: shares.scale(model.settings.method),
+            opening: model.arrangement().opening(shares.morphed),
             work,
         }
     }
@@ -79,14 +87,30 @@ impl Frame {
 
     /// Each region's area.
     pub fn areas(&self) -> Vec<f64> {
+        if self.opening < 1.0 {
+            let area = |polygons: &NumberedPolygons| polygons.values().map(polygon_area).sum();
+            return self.all_polygons().iter().map(area).collect();
+        }
+        self.arranged_areas()
+    }
+
+    /// The same as if the seams were open, which is what the solver answers for.
+    fn arranged_areas(&self) -> Vec<f64> {
         let unit = (self.mesh().placement.scale * self.scale).powi(2);
-        self.model.coverage.areas(&self.nodes).into_iter().map(|area| area * unit).collect()
+        let areas = self.arrangement().summed_by_region(&self.model.coverage.areas(&self.nodes));
+        areas.into_iter().map(|area| area * unit).collect()
     }
 
     /// Each region's error |o − w| / max(o, w), or `None` if it has no positive value.
     pub fn errors(&self) -> Vec<Option<f64>> {
+        let arrangement = self.arrangement();
         let wanted = self.shares();
-        area_errors(&self.areas(), &wanted.shares, &wanted.counted).collect()
+        let mut counted = vec![false; self.dataset().regions().len()];
+        for (part, &is_counted) in arrangement.parts.iter().zip(&wanted.counted) {
+            counted[part.region] = is_counted;
+        }
+        let shares = arrangement.summed_by_region(&wanted.shares);
+        area_errors(&self.arranged_areas(), &shares, &counted).collect()
     }
 
     /// The largest error.
@@ -102,60 +126,83 @@ impl Frame {
 
     /// Compares this frame with the plain map. It takes far longer than solving a frame does.
     pub fn distortion(&self) -> Distortion {
-        let plain = self.all_rings(self.mesh().rest());
-        Distortion::between(&plain, &self.all_rings(&self.nodes), &self.shares().counted)
-    }
-
-    fn all_rings(&self, nodes: &[DVec2]) -> Vec<Vec<Ring>> {
-        let coverage = &self.model.coverage;
-        let regions = (0..coverage.region_count()).into_par_iter();
-        regions.map(|region| coverage.rings(region, nodes, 1.0).collect()).collect()
+        let counted: Vec<bool> = self.errors().iter().map(Option::is_some).collect();
+        let [plain, deformed] = [&self.undeformed(), self].map(|frame| {
+            let rings = |polygons: NumberedPolygons| polygons.into_values().flatten().collect();
+            frame.all_polygons().into_iter().map(rings).collect::<Vec<Vec<Ring>>>()
+        });
+        Distortion::between(&plain, &deformed, &counted)
     }
 
     /// A region's rings: each outer one anticlockwise, then its holes. None repeats its first point.
     /// A region that is not there has no rings.
     pub fn rings(&self, region: usize) -> Vec<Vec<[f64; 2]>> {
-        if region >= self.model.coverage.region_count() {
-            return Vec::new();
+        let polygons = self.polygons(region, &self.shapes_on_the_way());
+        polygons.values().flatten().map(|ring| bytemuck::cast_slice(ring).to_vec()).collect()
+    }
+
+    /// Each region's polygons.
+    pub(crate) fn all_polygons(&self) -> Vec<NumberedPolygons> {
+        let on_the_way = self.shapes_on_the_way();
+        let regions = (0..self.dataset().regions().len()).into_par_iter();
+        regions.map(|region| self.polygons(region, &on_the_way)).collect()
+    }
+
+    /// The loose pieces before they are deformed, unless they are at their hinges.
+    fn shapes_on_the_way(&self) -> Option<NumberedPolygons> {
+        (self.opening < 1.0).then(|| self.arrangement().loose_shapes_at(self.opening))
+    }
+
+    fn polygons(&self, region: usize, on_the_way: &Option<NumberedPolygons>) -> NumberedPolygons {
+        let arrangement = self.arrangement();
+        let mut polygons = NumberedPolygons::new();
+        for part in arrangement.parts_of(region) {
+            let mut rings = self.model.coverage.rings(part, &self.nodes, self.scale);
+            for (&number, shape) in
+                arrangement.parts[part].polygons.iter().zip(arrangement.shapes_of(part))
+            {
+                polygons.insert(number, rings.by_ref().take(shape.len()).collect());
+            }
         }
-        self.plane_rings(region).map(|ring| bytemuck::cast_slice(&ring).to_vec()).collect()
+        if let Some(shapes) = on_the_way {
+            polygons.retain(|&number, _| arrangement.piece_of(number).is_none());
+            let own = shapes.range(arrangement.land.of_region(region));
+            polygons.extend(own.map(|(&number, shape)| (number, self.deformed(shape))));
+        }
+        polygons
+    }
+
+    fn deformed(&self, polygon: &Polygon) -> Polygon {
+        Outline::cut(self.mesh(), polygon.iter())
+            .rings(self.mesh(), &self.nodes, self.scale)
+            .collect()
     }
 
     /// Where a point of the plain map has gone.
     pub fn map_point(&self, point: [f64; 2]) -> [f64; 2] {
         let mesh = self.mesh();
-        let point = mesh.placement.to_mesh(point.into());
-        // Nothing moves beyond the rim.
-        let inside = point.clamp(DVec2::NEG_ONE, DVec2::ONE);
-        let moved = mesh.place(mesh.locate(inside), &self.nodes) + (point - inside);
-        mesh.placement.to_map(moved * self.scale).to_array()
+        let point = mesh.placement.to_mesh(self.arrangement().moved(point.into(), self.opening));
+        mesh.placement.to_map(mesh.deform(point, &self.nodes) * self.scale).to_array()
     }
 
     /// Where on the plain map a point of this frame came from.
     pub fn unmap_point(&self, point: [f64; 2]) -> [f64; 2] {
-        let point = self.to_mesh(point);
-        match self.mesh().find(point, &self.nodes) {
-            Some(found) => self.on_the_plain_map(found).to_array(),
-            None => self.mesh().placement.to_map(point).to_array(),
-        }
+        self.arrangement().origin_of(self.before_deforming(point), self.opening).to_array()
     }
 
     /// The region that holds a point of this frame.
     pub fn region_at(&self, point: [f64; 2]) -> Option<usize> {
-        let found = self.mesh().find(self.to_mesh(point), &self.nodes)?;
-        let plain = self.on_the_plain_map(found);
-        let owners = &self.model.coverage.owners[found.triangle as usize];
-        let mut regions = owners.iter().map(|&(region, _)| region as usize);
-        regions.find(|&region| encloses(self.dataset().polygons(region).flatten(), plain))
+        let arrangement = self.arrangement();
+        let polygon = arrangement.polygon_at(self.before_deforming(point), self.opening)?;
+        Some(arrangement.land.polygons[polygon].region)
     }
 
-    fn to_mesh(&self, point: [f64; 2]) -> DVec2 {
-        self.mesh().placement.to_mesh(point.into()) / self.scale
-    }
-
-    fn on_the_plain_map(&self, point: TrianglePoint) -> DVec2 {
+    /// Where a point of this frame lies on the undeformed mesh.
+    fn before_deforming(&self, point: [f64; 2]) -> DVec2 {
         let mesh = self.mesh();
-        mesh.placement.to_map(mesh.place(point, mesh.rest()))
+        let point = mesh.placement.to_mesh(point.into()) / self.scale;
+        let found = mesh.find(point, &self.nodes);
+        mesh.placement.to_map(found.map_or(point, |found| mesh.place(found, mesh.rest())))
     }
 
     /// What is shown, as a mix of two snapshots.
@@ -163,7 +210,7 @@ impl Frame {
     pub fn snapshots(&self) -> SnapshotMix {
         let own =
             |time: f64| Snapshot { dataset: self.dataset().with_series(self.series.clone()), time };
-        match self.model.morph_ends.clone() {
+        match self.model.morph.as_ref().map(|morph| morph.ends.clone()) {
             Some([from, to]) => SnapshotMix { from, to, along: self.time.max(0.0) },
             None if self.time < 0.0 => {
                 SnapshotMix { from: own(PLAIN_TIME), to: own(0.0), along: 1.0 + self.time }
@@ -182,17 +229,24 @@ impl Frame {
     /// Whether this frame lies between two statistics, and so shows neither.
     #[doc(hidden)]
     pub fn is_between_statistics(&self) -> bool {
-        self.model.morph_ends.is_some()
+        self.model.morph.is_some()
     }
 
     /// The same moment on the plain map.
     #[doc(hidden)]
     pub fn undeformed(&self) -> Self {
-        Self { nodes: self.mesh().rest().into(), scale: 1.0, ..self.clone() }
+        let opening = self.arrangement().opening(0.0);
+        Self { nodes: self.mesh().rest().into(), scale: 1.0, opening, ..self.clone() }
     }
 
     /// The lower left and upper right corners of the box around the map.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
+        if self.opening < 1.0 {
+            let all = self.all_polygons();
+            let outlines = all.iter().flat_map(|polygons| polygons.values()).flatten();
+            let Bounds { min, max } = Bounds::of(outlines.flatten());
+            return [min, max].map(DVec2::into);
+        }
         let Bounds { min, max } = self.model.coverage.bounds(&self.nodes);
         [min, max].map(|corner| self.mesh().placement.to_map(corner * self.scale).to_array())
     }
@@ -206,11 +260,11 @@ impl Frame {
         self.model.mesh()
     }
 
-    pub(crate) fn plane_rings(&self, region: usize) -> impl Iterator<Item = Ring> {
-        self.model.coverage.rings(region, &self.nodes, self.scale)
+    fn arrangement(&self) -> &Arrangement {
+        self.model.arrangement()
     }
 
     pub(super) fn shares(&self) -> Shares {
-        Shares::of(&self.model.dataset, &self.series, &self.model.area, self.time)
+        self.model.shares_in(&self.series, self.time)
     }
 }

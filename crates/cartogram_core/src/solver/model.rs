@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{AreaRule, Settings, Shares, Targets};
+use crate::arrangement::Arrangement;
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, Series};
 use crate::mesh::{Coverage, Mesh};
 
 /// About what a stored frame takes beside its nodes.
@@ -22,7 +23,13 @@ pub(crate) struct Model {
     /// The nodes on the most different dates, roughly. The paper's method has none.
     pub previews: Arc<[Vec<DVec2>]>,
     /// What lies at either end, if this is a morph between statistics.
-    pub morph_ends: Option<[Snapshot; 2]>,
+    pub morph: Option<Morph>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Morph {
+    pub ends: [Snapshot; 2],
+    shares: [Shares; 2],
 }
 
 /// A statistic at one time.
@@ -46,17 +53,21 @@ impl Model {
 
     /// A series of two steps on the same mesh, that morphs from one snapshot to another.
     pub fn of_morph(&self, ends: [Snapshot; 2]) -> Result<Self> {
-        let from = self.growth_by_region(&ends[0])?;
-        let to = self.growth_by_region(&ends[1])?;
-        let dataset = self.dataset.with_steps([("", &from[..]), ("", &to[..])])?;
-        Ok(Self { dataset, area: self.area.literal(), morph_ends: Some(ends), ..self.clone() })
+        let from = self.of_statistic(&ends[0].dataset)?.shares(ends[0].time);
+        let to = self.of_statistic(&ends[1].dataset)?.shares(ends[1].time);
+        let steps = [&from, &to].map(|shares| self.growth_by_region(shares));
+        let dataset = self.dataset.with_steps(steps.iter().map(|step| ("", &step[..])))?;
+        Ok(Self { dataset, morph: Some(Morph { ends, shares: [from, to] }), ..self.clone() })
     }
 
-    /// Each region's area in a snapshot, over the plain map's whole area.
-    fn growth_by_region(&self, snapshot: &Snapshot) -> Result<Vec<f64>> {
-        let Shares { shares, growth, .. } =
-            self.of_statistic(&snapshot.dataset)?.shares(snapshot.time);
-        Ok(shares.iter().map(|share| share * growth).collect())
+    /// Each region's area, over that of all the arranged land.
+    fn growth_by_region(&self, shares: &Shares) -> Vec<f64> {
+        let by_region = self.arrangement().summed_by_region(&shares.shares);
+        by_region.iter().map(|share| share * shares.growth).collect()
+    }
+
+    pub fn arrangement(&self) -> &Arrangement {
+        &self.coverage.arrangement
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -68,7 +79,15 @@ impl Model {
     }
 
     pub fn shares(&self, time: f64) -> Shares {
-        Shares::of(&self.dataset, self.dataset.series(), &self.area, time)
+        self.shares_in(self.dataset.series(), time)
+    }
+
+    /// The same for other values, such as live ones. A morph has only its own.
+    pub fn shares_in(&self, series: &Series, time: f64) -> Shares {
+        match &self.morph {
+            Some(Morph { shares: [from, to], .. }) => from.toward(to, time.clamp(0.0, 1.0)),
+            None => Shares::of(self.arrangement(), series, &self.area, time),
+        }
     }
 
     pub fn targets(&self, time: f64) -> Targets {

@@ -23,12 +23,12 @@ impl Obstacle {
     /// What stands in the way of a region in a frame, if anything does.
     pub fn of(frame: &Frame, region: usize) -> Option<Self> {
         let coverage = &frame.model.coverage;
-        let growth =
-            frame.shares().shares[region] * coverage.land_area() / coverage.plain_areas[region];
-        let body = frame
-            .dataset()
-            .polygons(region)
-            .max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)))?;
+        let arrangement = &coverage.arrangement;
+        let share: f64 = frame.shares().shares[arrangement.parts_of(region)].iter().sum();
+        let plain_area: f64 = coverage.plain_areas[arrangement.parts_of(region)].iter().sum();
+        let growth = share * coverage.land_area() / plain_area;
+        let body =
+            arrangement.land.shape(arrangement.land.largest(arrangement.land.of_region(region))?);
         let slenderness = Bounds::of(&body[0]).size().length_squared() / polygon_area(body);
         if slenderness > HAIRLINE && growth > 1.0 {
             Some(Self::Hairline(slenderness))

@@ -1,11 +1,15 @@
 //! The user's choices of how to solve.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::arrangement::Land;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting};
+use crate::dataset::Dataset;
+use crate::mesh::Placement;
 
 /// The share of the mesh's square that the map spans when it is relaxed: the pinned rim is far away.
 const RELAXED_MAP_SPAN: f64 = 0.175;
@@ -102,6 +106,37 @@ pub enum Backend {
     Gpu,
 }
 
+choices! {
+    /// Whether neighbours may be drawn apart.
+    Seams {
+        /// Every border holds.
+        None,
+        /// A large region that must wither lets go of all but the neighbours at its hinge, so that
+        /// it and they keep their shapes.
+        Auto,
+    }
+}
+
+choices! {
+    /// Where in a region its value lies.
+    Within {
+        /// Evenly over its land.
+        Even,
+        /// On its separate parts, by where its people live. The map must be in degrees.
+        Parts,
+    }
+}
+
+choices! {
+    /// What becomes of the sea between separate lands. [`Method::Paper`] leaves it to its field.
+    Sea {
+        /// They stay about as far apart as on the plain map.
+        Plain,
+        /// They draw together without touching, so that the land fills more of a picture.
+        Narrow,
+    }
+}
+
 /// How to solve.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
@@ -119,6 +154,22 @@ pub struct Settings {
     /// The first and last step, spelled as in the table, whose totals set the scale of `area`.
     /// Unset, all steps do.
     pub area_interval: Option<(String, String)>,
+    /// Unset, [`Seams::None`]. For pictures of a bundled map, [`Seams::Auto`].
+    pub seams: Option<Seams>,
+    /// The names or keys of regions that let go of their neighbours, whatever the data. They count
+    /// only with [`Seams::Auto`], as the next two do.
+    pub add_seams: Vec<String>,
+    /// Those of regions that keep all of their neighbours.
+    pub forbid_seams: Vec<String>,
+    /// For a region that lets go, the neighbour that it holds on to.
+    pub hinges: BTreeMap<String, String>,
+    /// Unset, [`Within::Even`]. For pictures of a bundled map, [`Within::Parts`].
+    pub within: Option<Within>,
+    /// Unset, [`Sea::Plain`]. For pictures, [`Sea::Narrow`].
+    pub sea: Option<Sea>,
+    /// Whether `seams`, `within` and `sea` suit a picture where they are unset. The command sets it,
+    /// unless it writes GeoJSON or CSV.
+    pub for_pictures: bool,
     /// The largest error |o − w| / max(o, w) that a region with a positive value may keep.
     pub tolerance: f64,
     /// The most iterations of the transform (`Paper`), or steps of relaxing (`Shape`), per solve.
@@ -146,6 +197,13 @@ impl Default for Settings {
             strategy: None,
             area: TotalArea::Constant,
             area_interval: None,
+            seams: None,
+            add_seams: Vec::new(),
+            forbid_seams: Vec::new(),
+            hinges: BTreeMap::new(),
+            within: None,
+            sea: None,
+            for_pictures: false,
             tolerance: 0.01,
             max_iterations: 512,
             grid: None,
@@ -174,12 +232,31 @@ impl Settings {
         self.grid.unwrap_or(if self.method == Method::Paper { 1024 } else { 128 })
     }
 
-    /// The share of the mesh's square that the map spans.
-    pub(super) fn map_span(&self) -> f64 {
-        if self.method == Method::Paper { self.fit } else { RELAXED_MAP_SPAN }
+    pub(crate) fn seams_for(&self, dataset: &Dataset) -> Seams {
+        self.seams.unwrap_or(if self.arranges(dataset) { Seams::Auto } else { Seams::None })
     }
 
-    /// The share of it that the transform's raster spans.
+    pub(crate) fn within_for(&self, dataset: &Dataset) -> Within {
+        self.within.unwrap_or(if self.arranges(dataset) { Within::Parts } else { Within::Even })
+    }
+
+    /// A user's own map is drawn as it came, and the paper's method as it was published.
+    fn arranges(&self, dataset: &Dataset) -> bool {
+        self.for_pictures && dataset.map.is_bundled() && self.method == Method::Shape
+    }
+
+    pub(crate) fn narrows_the_sea(&self) -> bool {
+        let usual = if self.for_pictures { Sea::Narrow } else { Sea::Plain };
+        self.method == Method::Shape && self.sea.unwrap_or(usual) == Sea::Narrow
+    }
+
+    /// Where the mesh lies.
+    pub(crate) fn placement(&self, land: &Land) -> Placement {
+        let span = if self.method == Method::Paper { self.fit } else { RELAXED_MAP_SPAN };
+        Placement::fitting(land.bounds, span)
+    }
+
+    /// The share of the mesh's square that the transform's raster spans.
     pub(super) fn raster_span(&self) -> f64 {
         if self.method == Method::Paper { 1.0 } else { OPENING_RASTER_SPAN }
     }

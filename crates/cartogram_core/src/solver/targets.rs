@@ -1,39 +1,61 @@
 //! What the regions should show at one moment: first as shares of the map, and then as areas.
 
 use super::{AreaRule, Method};
-use crate::dataset::{Dataset, Series};
+use crate::arrangement::Arrangement;
+use crate::dataset::Series;
 use crate::mesh::Coverage;
 
 /// Two logarithms of an area that differ by less than this differ only by rounding.
 const SAME_AREA: f64 = 1e-13;
 
-/// What the regions should show at one moment.
+/// What the parts of an arrangement should show at one moment.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Shares {
     /// They add up to 1.
     pub shares: Vec<f64>,
     /// The regions that the tolerance binds.
     pub counted: Vec<bool>,
-    /// The map's area over its plain area.
+    /// The map's area over that of the arranged land.
     pub growth: f64,
+    /// How far the map is from the plain one, from 0 to 1.
+    pub morphed: f64,
 }
 
 impl Shares {
     /// Times from −1 to 0 are the morph from the plain map.
-    pub fn of(dataset: &Dataset, series: &Series, area: &AreaRule, time: f64) -> Self {
-        let mut shares = series.weights(time);
-        let total: f64 = shares.iter().sum();
-        for share in &mut shares {
-            *share /= total;
+    pub fn of(arrangement: &Arrangement, series: &Series, area: &AreaRule, time: f64) -> Self {
+        let weights = series.weights(time);
+        let counted = series.counted(time);
+        let total: f64 = weights.iter().sum();
+        let parts = &arrangement.parts;
+        let shown = Self {
+            shares: parts.iter().map(|part| weights[part.region] / total * part.share).collect(),
+            counted: parts.iter().map(|part| counted[part.region]).collect(),
+            growth: area.growth(total) * arrangement.shrinkage(),
+            morphed: 1.0,
+        };
+        if time < 0.0 { shown.back_to_the_plain_map(arrangement, -time) } else { shown }
+    }
+
+    fn back_to_the_plain_map(mut self, arrangement: &Arrangement, along: f64) -> Self {
+        for (share, plain) in self.shares.iter_mut().zip(arrangement.part_shares()) {
+            *share = *share * (1.0 - along) + plain * along;
         }
-        let mut growth = area.growth(total);
-        if time < 0.0 {
-            for (share, plain) in shares.iter_mut().zip(dataset.plain_shares()) {
-                *share = *share * (1.0 + time) - plain * time;
-            }
-            growth = growth * (1.0 + time) - time;
+        Self { growth: self.growth * (1.0 - along) + along, morphed: 1.0 - along, ..self }
+    }
+
+    /// Each area so far along the straight way to another, from 0 to 1. All of them count.
+    pub fn toward(&self, other: &Self, along: f64) -> Self {
+        let mixed = |from: f64, to: f64| from + (to - from) * along;
+        let growth = mixed(self.growth, other.growth);
+        let share =
+            |(from, to): (&f64, &f64)| mixed(from * self.growth, to * other.growth) / growth;
+        Self {
+            shares: self.shares.iter().zip(&other.shares).map(share).collect(),
+            counted: vec![true; self.shares.len()],
+            growth,
+            morphed: mixed(self.morphed, other.morphed),
         }
-        Self { shares, counted: series.counted(time), growth }
     }
 
     /// The paper's method grows the map by solving, and the shape method by scaling afterwards.

@@ -19,8 +19,6 @@ pub(crate) struct AreaRule {
     /// The extremes of the total over the chosen interval.
     least: f64,
     most: f64,
-    /// The total is the growth itself.
-    literal: bool,
 }
 
 impl AreaRule {
@@ -42,20 +40,7 @@ impl AreaRule {
         let land: f64 = dataset.regions().iter().map(|region| region.area).sum();
         let side = dataset.bounds().size().max_element() / settings.fit;
         let Settings { area: rule, method, background_density, .. } = *settings;
-        Ok(Self {
-            rule,
-            method,
-            plain: land / (side * side),
-            background_density,
-            least,
-            most,
-            literal: false,
-        })
-    }
-
-    /// The same rule for a series whose totals are the growth itself, as in a morph.
-    pub fn literal(self) -> Self {
-        Self { literal: true, ..self }
+        Ok(Self { rule, method, plain: land / (side * side), background_density, least, most })
     }
 
     /// The map's area at this total, over its plain area.
@@ -67,7 +52,6 @@ impl AreaRule {
             1.0
         };
         let growth = match self.rule {
-            _ if self.literal => total,
             TotalArea::Constant => at_rest,
             TotalArea::Proportional => at_rest * total / self.most,
             // The paper's equation 4. The background's mass follows from the fraction.

@@ -62,6 +62,7 @@ impl Stride {
         Frame {
             nodes,
             scale: from.scale + (to.scale - from.scale) * along,
+            opening: from.opening + (to.opening - from.opening) * along,
             work: Work::default(),
             ..to.clone()
         }
@@ -72,11 +73,15 @@ impl Follower {
     /// Starts at one of the solver's frames.
     pub fn new(solver: &mut Solver, start: &Frame) -> Self {
         let start = if solver.carries(&start.model) { start.clone() } else { solver.plain() };
-        let areas = start.areas();
-        let plain = solver.plain().areas().iter().sum::<f64>();
+        let coverage = &start.model.coverage;
+        let areas = coverage.areas(&start.nodes);
         let total: f64 = areas.iter().sum();
-        let shares = areas.iter().map(|area| area / total).collect();
-        let shown = Shares { shares, counted: Vec::new(), growth: total / plain };
+        let shown = Shares {
+            shares: areas.iter().map(|area| area / total).collect(),
+            counted: Vec::new(),
+            growth: total * start.scale.powi(2) / coverage.land_area(),
+            morphed: start.model.shares(start.time).morphed,
+        };
         Self {
             state: solver.engine.resume(&start.nodes),
             frame: start,
@@ -94,7 +99,7 @@ impl Follower {
         solver.refuse_another_mesh(&self.frame.model, "follower")?;
         let model = solver.model.clone();
         let series = model.dataset.with_steps([("", values)])?.series;
-        let wanted = Shares::of(&model.dataset, &series, &model.area, 0.0);
+        let wanted = model.shares_in(&series, 0.0);
         if wanted != self.shown {
             self.settling = SETTLING_STRIDES;
         } else if self.settling == 0 {
@@ -112,6 +117,7 @@ impl Follower {
         let to = Frame {
             nodes: state.nodes().into(),
             scale: next.scale(model.settings.method),
+            opening: model.arrangement().opening(next.morphed),
             work: solver.engine.take_work(),
             time: 0.0,
             series,
@@ -149,6 +155,8 @@ fn approach(from: &Shares, to: &Shares, longest: f64) -> Shares {
     let toward = |from: f64, to: f64| to.clamp(from * (-longest).exp(), from * longest.exp());
     let mut next = to.clone();
     next.growth = toward(from.growth, to.growth);
+    // Seams open as fast as a region that shrinks thirtyfold.
+    next.morphed = to.morphed.min(from.morphed + longest / 3.5);
     for (share, from) in next.shares.iter_mut().zip(&from.shares) {
         *share = toward(*from, *share);
     }

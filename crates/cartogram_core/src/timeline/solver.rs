@@ -8,8 +8,8 @@ use super::walk::{Purpose, Walk};
 use crate::base::geometry::DVec2;
 use crate::base::{Error, Result};
 use crate::dataset::Dataset;
+use crate::solver::Dates;
 use crate::solver::det::TransformJob;
-use crate::solver::meshing::Dates;
 use crate::solver::{
     Backends, Engine, Frame, Model, Settings, SolveQuality, State, Strategy, Targets, Work, meshing,
 };

@@ -18,6 +18,7 @@ pub struct MapPicture {
     pub resolved: Arc<ResolvedStyle>,
     nodes: Vec<Vec2>,
     fills: Vec<Fill>,
+    strata: Vec<usize>,
     view: View,
     /// Its outlines and labels, in local units.
     marks: Marks,
@@ -30,6 +31,7 @@ impl MapPicture {
             resolved: posed.resolved.clone(),
             nodes: posed.nodes.clone(),
             fills: posed.fills.clone(),
+            strata: posed.strata(view.scale),
             view,
             marks,
         }

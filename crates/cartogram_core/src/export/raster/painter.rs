@@ -10,7 +10,7 @@ use vello_cpu::{Image, ImageSource, Pixmap, RenderContext, Resources};
 
 use super::MapPicture;
 use super::glyphs::{GlyphPaths, PATH_EM};
-use crate::picture::{Fill, MapGeometry, Marks, MeshPoint, PlacedText, ShapeMark, ThemeColors};
+use crate::picture::{Fill, Marks, MeshPoint, PlacedText, ShapeMark, ThemeColors};
 use crate::show::Rgba;
 
 /// A point nearer than this many pixels to the one before is left out. Borders are fine enough for a
@@ -94,20 +94,22 @@ impl<'a> PagePainter<'a> {
         let origin = self.page_to_pixels().of(map.view.to_page(Vec2::ZERO));
         let to_pixels = ToPixels { origin, scale: map.view.scale };
         let nodes: Vec<Vec2> = map.nodes.iter().map(|&node| to_pixels.of(node)).collect();
-        let level = MapGeometry::level(map.view.scale);
         let clip = map.view.viewport(10.0 * self.style_pixel).clip;
         let corners = [clip.min, clip.max].map(|corner| point(to_pixels.of(corner).round()));
         self.context
             .push_clip_path(&Rect::from_points(corners[0], corners[1]).to_path(CURVE_TOLERANCE));
-        self.fills(map, level, &nodes);
-        self.lines(map, level, &nodes);
+        for &stratum in &map.strata {
+            self.fills(map, stratum, &nodes);
+            self.lines(map, stratum, &nodes);
+        }
         self.dots(map, &nodes);
         self.context.pop_clip_path();
         self.marks(&map.marks, to_pixels);
     }
 
-    fn fills(&mut self, map: &MapPicture, level: usize, nodes: &[Vec2]) {
-        for (rings, &fill) in map.resolved.geometry.cut_rings(level).iter().zip(&map.fills) {
+    fn fills(&mut self, map: &MapPicture, stratum: usize, nodes: &[Vec2]) {
+        for (region, rings) in map.resolved.geometry.cut_rings(stratum) {
+            let fill = map.fills[*region];
             self.path.truncate(0);
             for ring in rings {
                 self.add_mesh_line(ring, nodes);
@@ -121,15 +123,19 @@ impl<'a> PagePainter<'a> {
         }
     }
 
-    fn lines(&mut self, map: &MapPicture, level: usize, nodes: &[Vec2]) {
-        for set in map.resolved.lines(level) {
+    fn lines(&mut self, map: &MapPicture, stratum: usize, nodes: &[Vec2]) {
+        for set in map.resolved.lines(&[stratum]) {
             let width = set.width * self.style_pixel;
-            self.set_color(set.color);
             self.context
                 .set_stroke(Stroke::new(width.into()).with_join(Join::Bevel).with_caps(Cap::Butt));
-            for line in set.lines {
+            for line in &set.lines {
+                let color = set.color_of(line, &map.fills, &map.resolved.colors);
+                if let [.., 0] = color.bytes() {
+                    continue;
+                }
+                self.set_color(color);
                 self.path.truncate(0);
-                self.add_mesh_line(line, nodes);
+                self.add_mesh_line(line.points, nodes);
                 self.context.stroke_path(&self.path);
             }
         }

@@ -3,14 +3,13 @@
 //! Only what is at fault is touched, and every point that stays keeps its exact coordinates.
 
 mod crossings;
-mod overlay;
 mod scan;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use i_overlay::core::fill_rule::FillRule;
 use rayon::prelude::*;
 
+use super::overlay;
 use crate::base::DiagnosticKind::{self, Advice, LeftOut, Repaired};
 use crate::base::geometry::{Bounds, Polygon, Ring, orient, polygon_area, ring_area};
 use crate::base::{Diagnostic, Error, Result, counted, limits, some_of};
@@ -77,11 +76,9 @@ fn untangle(map: &mut Map, tangled: &[usize]) {
 
 /// What each polygon's rings enclose an odd number of times, all merged.
 fn untangled(polygons: &[Polygon]) -> Vec<Polygon> {
-    let parts: Vec<Polygon> = polygons
-        .iter()
-        .flat_map(|polygon| overlay::without(polygon, &[], FillRule::EvenOdd))
-        .collect();
-    if parts.len() > 1 { overlay::without(&parts.concat(), &[], FillRule::NonZero) } else { parts }
+    let parts: Vec<Polygon> =
+        polygons.iter().flat_map(|polygon| overlay::enclosed_oddly(polygon)).collect();
+    if parts.len() > 1 { overlay::difference(&parts.concat(), &[]) } else { parts }
 }
 
 /// Gives each overlap to the smaller feature, which is how an enclave without a hole is meant.
@@ -111,7 +108,7 @@ fn cut_overlaps(map: &mut Map, overlaps: BTreeSet<[PolygonId; 2]>) {
 /// What is left of a polygon without some others.
 fn remainder(map: &Map, id: PolygonId, others: &BTreeSet<PolygonId>) -> Vec<Polygon> {
     let rings: Vec<Ring> = others.iter().flat_map(|other| other.in_map(map)).cloned().collect();
-    overlay::without(id.in_map(map), &rings, FillRule::NonZero)
+    overlay::difference(id.in_map(map), &rings)
 }
 
 fn area_of(feature: &Feature) -> f64 {

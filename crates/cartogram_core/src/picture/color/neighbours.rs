@@ -2,25 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::Rows;
-
 /// For each region, the index of one of so many `colors`. With `groups`, each group gets one.
 ///
 /// Each takes the least used colour that none of its neighbours has. Those with the fewest
 /// neighbours are set aside for last, so that six colours are enough for any plane map.
 pub(super) fn color_indices(
-    neighbours: &Rows<u32>,
+    regions: usize,
+    neighbours: &[[usize; 2]],
     groups: Option<&[u32]>,
     colors: usize,
 ) -> Vec<usize> {
     let part_of = |region: usize| groups.map_or(region, |groups| groups[region] as usize);
-    let parts = (0..neighbours.len()).map(part_of).max().map_or(0, |last| last + 1);
+    let parts = (0..regions).map(part_of).max().map_or(0, |last| last + 1);
     let mut around = vec![BTreeSet::new(); parts];
-    for (region, others) in neighbours.iter().enumerate() {
-        let own = part_of(region);
-        around[own].extend(
-            others.iter().map(|&other| part_of(other as usize)).filter(|&other| other != own),
-        );
+    for [a, b] in neighbours.iter().map(|pair| pair.map(part_of)).filter(|[a, b]| a != b) {
+        around[a].insert(b);
+        around[b].insert(a);
     }
 
     let mut chosen: Vec<Option<usize>> = vec![None; parts];
@@ -33,7 +30,7 @@ pub(super) fn color_indices(
         chosen[part] = Some(color);
         uses[color] += 1;
     }
-    (0..neighbours.len()).map(|region| chosen[part_of(region)].unwrap_or(0)).collect()
+    (0..regions).map(|region| chosen[part_of(region)].unwrap_or(0)).collect()
 }
 
 /// Takes away the part with the fewest neighbours left, again and again.

@@ -75,7 +75,9 @@ impl SchemeBuilder<'_> {
 
     fn by_neighbours(&self, groups: Option<&[u32]>) -> FillScheme {
         let palette = &self.colors.palette;
-        let indices = color_indices(&self.geometry.neighbours, groups, palette.len());
+        let regions = self.statistics[0].regions().len();
+        let neighbours = self.geometry.neighbours_on_the_plain_map();
+        let indices = color_indices(regions, &neighbours, groups, palette.len());
         of_colors(RegionField::from_fn(1, indices.len(), |_, region| {
             Some(palette[indices[region]])
         }))

@@ -8,6 +8,10 @@ const DARK_PAPER: f32 = 0.45;
 const DARK_UNDER_A_LABEL: f32 = 0.55;
 const DARK_UNDER_HATCHING: f32 = 0.4;
 
+/// A fill is pale if its lightness is this near the paper's, and stands out from the second on.
+const PALE: f32 = 0.11;
+const STANDS_OUT: f32 = 0.15;
+
 /// Any two fills of a theme stay apart for readers who lack one kind of cone, which a test checks.
 const LIGHT: [u32; 7] = [0x67a0df, 0xefc46f, 0x8fc3ad, 0xd9826b, 0xbcd8ee, 0xf3e3b4, 0xa18aaf];
 const DARK: [u32; 7] = [0x446c9c, 0xb08a3a, 0x2b8d79, 0xaa5645, 0x6d9cbd, 0x6f5214, 0x5a4a80];
@@ -25,8 +29,12 @@ pub struct ThemeColors {
     pub accent: Rgba,
     /// Borders between regions.
     pub border: Rgba,
-    /// The coast.
+    /// Those between two pale fills, where a border in the paper's colour would not show.
+    pub(crate) border_on_pale: Rgba,
+    /// The coast. A theme leaves it clear, since a dark line makes a blot of every islet.
     pub coast: Rgba,
+    /// That of a pale fill, which needs one.
+    pub(crate) coast_on_pale: Rgba,
     /// Under the hatching of a region with no data.
     pub blank: Rgba,
     /// A layer's lines.
@@ -50,13 +58,17 @@ impl ThemeColors {
         let [red, green, blue, _] = paper.bytes();
         let solid = Rgba::from([red, green, blue, u8::MAX]);
         let theme_palette = if is_dark { DARK } else { LIGHT }.map(Rgba::hex).to_vec();
+        let outline = text.mixed(solid, 0.55);
+        let asks_for_a_coast = style.coast_width != Style::default().coast_width;
         Self {
             paper,
             text,
             muted: text.mixed(solid, 0.32),
             accent: style.accent.unwrap_or(pick(0x2c6cb0, 0x7db2ee)),
             border: style.border.unwrap_or(solid),
-            coast: style.coast.unwrap_or(text.mixed(solid, 0.45)),
+            border_on_pale: style.border.unwrap_or(text.mixed(solid, 0.66)),
+            coast: style.coast.unwrap_or(outline.faded(f32::from(asks_for_a_coast))),
+            coast_on_pale: style.coast.unwrap_or(outline),
             blank: solid.mixed(text, 0.07),
             water: pick(0x1f5fa8, 0x8cc4ff),
             palette: if style.palette.is_empty() { theme_palette } else { style.palette.clone() },
@@ -71,6 +83,14 @@ impl ThemeColors {
     /// Whether the paper is dark.
     pub fn is_dark(&self) -> bool {
         self.paper.lightness() < DARK_PAPER
+    }
+
+    /// From 1 for a fill that is hard to tell from the paper, down to 0 for one that stands out.
+    pub fn paleness(&self, fill: Rgba) -> f32 {
+        let [.., opacity] = fill.bytes();
+        let contrast =
+            (fill.lightness() - self.paper.lightness()).abs() * f32::from(opacity) / 255.0;
+        ((STANDS_OUT - contrast) / (STANDS_OUT - PALE)).clamp(0.0, 1.0)
     }
 
     /// The colour of text that can be read on a fill.

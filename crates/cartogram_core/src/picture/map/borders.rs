@@ -1,14 +1,15 @@
 //! Splits regions' rings where their neighbours change, and ranks each point by how much it matters.
 //! Both neighbours then drop the same points from a border, so that a simpler map has no cracks.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::arrangement::Arrangement;
 use crate::base::geometry::{DVec2, Ring, SideKey, runs_backwards, side_key, sides};
-use crate::dataset::Dataset;
 
 /// Stands for the sea on one side of a border.
 pub(crate) const SEA: u32 = u32::MAX;
+/// Stands for a neighbour across a seam, which is drawn by itself.
+pub(crate) const APART: u32 = u32::MAX - 1;
 
 /// A stretch of a ring with one neighbour.
 pub(crate) struct BorderStretch {
@@ -30,51 +31,57 @@ pub(crate) fn simplified(stretches: &[BorderStretch], error: f64) -> Option<Ring
     (ring.len() > 2).then_some(ring)
 }
 
-/// The stretches of each ring of each region. `magnified` is how many times longer each region's
-/// borders may be drawn.
-pub(crate) fn split(dataset: &Dataset, magnified: &[f64]) -> Vec<Vec<Vec<BorderStretch>>> {
-    let owners = SideOwners::new(dataset);
-    let of_region = |region: usize| {
-        let rings = dataset.polygons(region).flatten();
-        rings.map(|ring| split_ring(ring, region as u32, &owners, magnified)).collect()
-    };
-    (0..magnified.len()).into_par_iter().map(of_region).collect()
+/// The polygons on the two hands of every side of the plain map. The second may be the sea.
+pub(super) struct SideOwners<'a> {
+    arrangement: &'a Arrangement,
+    owners: FxHashMap<SideKey, [u32; 2]>,
 }
 
-/// The regions on the two hands of every side. The second may be the sea.
-struct SideOwners(FxHashMap<SideKey, [u32; 2]>);
-
-impl SideOwners {
-    fn new(dataset: &Dataset) -> Self {
+impl<'a> SideOwners<'a> {
+    pub fn new(arrangement: &'a Arrangement) -> Self {
         let mut owners = FxHashMap::<SideKey, [u32; 2]>::default();
-        for region in 0..dataset.regions().len() as u32 {
-            for side in dataset.polygons(region as usize).flatten().flat_map(|ring| sides(ring)) {
+        for polygon in 0..arrangement.land.polygons.len() as u32 {
+            for side in arrangement.land.shape(polygon as usize).iter().flat_map(|ring| sides(ring))
+            {
                 owners
                     .entry(side_key(side))
-                    .and_modify(|pair| pair[1] = region)
-                    .or_insert([region, SEA]);
+                    .and_modify(|pair| pair[1] = polygon)
+                    .or_insert([polygon, SEA]);
             }
         }
-        Self(owners)
+        Self { arrangement, owners }
     }
 
-    fn across(&self, side: (DVec2, DVec2), region: u32) -> u32 {
-        match self.0.get(&side_key(side)) {
-            Some(&[first, second]) if first == region => second,
+    /// The two polygons of each side that has two.
+    pub fn pairs(&self) -> Vec<[usize; 2]> {
+        let shared = self.owners.values().filter(|[_, second]| *second != SEA);
+        shared.map(|pair| pair.map(|polygon| polygon as usize)).collect()
+    }
+
+    /// The region across a side of a polygon, or `SEA`, or `APART`.
+    pub fn across(&self, side: (DVec2, DVec2), polygon: usize) -> u32 {
+        let other = match self.owners.get(&side_key(side)) {
+            Some(&[first, second]) if first as usize == polygon => second,
             Some(&[first, _]) => first,
             None => SEA,
+        };
+        let is_loose = |polygon: usize| self.arrangement.piece_of(polygon).is_some();
+        match self.arrangement.land.polygons.get(other as usize) {
+            None => SEA,
+            Some(_) if is_loose(polygon) || is_loose(other as usize) => APART,
+            Some(facts) => facts.region as u32,
         }
     }
 }
 
-fn split_ring(
+/// `across` says what lies across each side. `magnified` says how many times longer a border with that may be drawn.
+pub(super) fn split_ring(
     ring: &Ring,
-    region: u32,
-    owners: &SideOwners,
-    magnified: &[f64],
+    across: impl Fn((DVec2, DVec2)) -> u32,
+    magnified: impl Fn(u32) -> f64,
 ) -> Vec<BorderStretch> {
     let count = ring.len();
-    let across: Vec<u32> = sides(ring).map(|side| owners.across(side, region)).collect();
+    let across: Vec<u32> = sides(ring).map(across).collect();
     let mut starts: Vec<usize> =
         (0..count).filter(|&at| across[at] != across[(at + count - 1) % count]).collect();
     if starts.is_empty() {
@@ -91,10 +98,8 @@ fn split_ring(
     for (start, next) in sides(&starts) {
         let other = across[start];
         let end = if next > start { next } else { next + count };
-        let scale =
-            magnified[region as usize].max(magnified.get(other as usize).copied().unwrap_or(0.0));
         let points = (start..=end).map(|at| ring[at % count]).collect();
-        stretches.push(BorderStretch { other, points: ranked(points, scale) });
+        stretches.push(BorderStretch { other, points: ranked(points, magnified(other)) });
     }
     stretches
 }

@@ -6,11 +6,13 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::MeshPoint;
-use super::borders::{self, BorderStretch, SEA};
+use super::borders::SideOwners;
+use super::carrier::{Carrier, Sheets};
+use super::extent::{self, Extent, REGION_THAT_MATTERS};
 use super::label_anchor::LabelAnchor;
-use super::mesh_point::{bounds_at, ring_at};
-use crate::base::Rows;
-use crate::base::geometry::{Bounds, DVec2, Ring, ring_area};
+use super::strata::{self, Border, Stratum};
+use crate::arrangement::{Arrangement, Survey};
+use crate::base::geometry::{Bounds, DVec2};
 use crate::mesh::measures::shape;
 use crate::mesh::{Coverage, Mesh};
 use crate::picture::Box2;
@@ -25,94 +27,168 @@ pub const SIZE: f32 = 1000.0;
 const LEVELS: [f32; 4] = [1000.0, 2000.0, 4000.0, 40_000.0];
 /// The most pixels by which a simplified border is out of place. Anti-aliasing hides that much.
 const ERROR: f32 = 0.4;
-/// An island is a speck if its area is always below this, in square local units: a few pixels.
-pub(super) const SPECK_AREA: f32 = 9.0;
 /// The previews are rough, so the view leaves this much room around them.
-const PREVIEW_MARGIN: f32 = 0.01 * SIZE;
+const PREVIEW_MARGIN: f32 = 0.005 * SIZE;
 /// Rows per unit of length that measure a region's distortion well enough to colour it.
 const ROUGH_MEASURE: f64 = 20.0;
-
-/// The map at one level of detail.
-pub struct DetailLevel {
-    /// Each region's rings on the map's plane.
-    rings: Vec<Vec<Ring>>,
-    /// They cover every border once.
-    pub(crate) borders: Vec<Border>,
-    /// The rings again, cut along the mesh. Only the rasteriser needs them.
-    #[cfg(feature = "raster")]
-    cut_rings: std::sync::OnceLock<Vec<Vec<Vec<MeshPoint>>>>,
-}
-
-/// An open line between two regions, or between one and the sea.
-pub(crate) struct Border {
-    pub region: u32,
-    /// A later region, or `SEA`.
-    pub other: u32,
-    pub points: Vec<MeshPoint>,
-}
 
 /// A map cut along its mesh, for drawing.
 pub struct MapGeometry {
     pub(crate) coverage: Arc<Coverage>,
-    /// From the coarsest to the finest.
-    pub details: Vec<DetailLevel>,
+    sheets: Sheets,
+    /// Those of each level of detail in turn, from the coarsest.
+    pub strata: Vec<Stratum>,
     pub(super) label_anchors: Vec<LabelAnchor>,
-    pub(crate) neighbours: Rows<u32>,
     /// Local units for one of the mesh's.
     pub(super) scale: f64,
     /// The nodes of the plain map.
     pub(super) rest: Vec<Vec2>,
-    /// The box around the plain map.
-    pub(super) plain: Box2,
-    /// The box that the series is expected to stay in.
-    pub(crate) reach: Box2,
-    /// The coasts that are kept in view. Specks far out at sea would only make the map small.
-    pub(super) coasts: Vec<MeshPoint>,
+    pub(crate) extent: Extent,
+    /// What the nodes are multiplied by at the series' largest total.
+    pub(super) largest_scale: f32,
+}
+
+/// The part of a region that lies in one triangle.
+pub struct RegionPiece {
+    /// The triangle's nodes.
+    pub nodes: [u32; 3],
+    /// Rings to fill by the non-zero rule. Each point is a [`MeshPoint`]'s `along`.
+    pub rings: Vec<Vec<Vec2>>,
 }
 
 impl MapGeometry {
     /// The geometry for a frame's mesh, fine enough for every statistic of the storyboard.
     pub fn new(frame: &Frame, storyboard: &Storyboard) -> Self {
-        let dataset = frame.dataset();
         let model = &*frame.model;
-        let mesh = model.mesh();
-        let plain = dataset.bounds();
-        let side = plain.size().max_element();
-        let scale = f64::from(SIZE) * mesh.placement.scale / side;
+        let coverage = &*model.coverage;
+        let arrangement = model.arrangement();
+        let side = arrangement.land.bounds.size().max_element();
+        let scale = f64::from(SIZE) * model.mesh().placement.scale / side;
+        let sheets = Sheets::new(coverage);
 
-        let stretches = borders::split(dataset, &magnifications(storyboard));
-        let level =
-            |pixels: &f32| DetailLevel::new(mesh, &stretches, side * f64::from(ERROR / pixels));
-        let details: Vec<DetailLevel> = LEVELS.par_iter().map(level).collect();
+        let ranked = strata::ranked_strata(coverage, &magnifications(storyboard, arrangement));
+        let errors = LEVELS.map(|pixels| side * f64::from(ERROR / pixels));
+        let strata: Vec<Stratum> = (errors.par_iter())
+            .flat_map(|&error| ranked.par_iter().map(move |bodies| (bodies, error)))
+            .map(|(bodies, error)| Stratum::new(coverage, &sheets, bodies, error))
+            .collect();
 
-        let rest = local_nodes(mesh.rest(), scale);
+        let rest = sheets.nodes(coverage, model.mesh().rest(), arrangement.opening(0.0), scale);
+        let posed = |nodes: &[DVec2]| sheets.nodes(coverage, nodes, 1.0, scale);
         let mut previews: Vec<Vec<Vec2>> =
-            model.previews.iter().map(|nodes| local_nodes(nodes, scale)).collect();
-        let coasts = coasts_worth_seeing(&details[0], &rest, &previews);
-        let reach = expected_reach(model, scale, &coasts, &previews);
+            model.previews.iter().map(|nodes| posed(nodes)).collect();
         if previews.is_empty() {
-            previews.push(local_nodes(&frame.nodes, scale));
+            previews.push(posed(&frame.nodes));
         }
-        let anchor = |region: usize| LabelAnchor::new(mesh, dataset, region, &rest, &previews);
-        let plain = Bounds {
-            min: mesh.placement.to_mesh(plain.min),
-            max: mesh.placement.to_mesh(plain.max),
+        let anchor = |region: usize| {
+            let polygon = arrangement.main_polygon(region);
+            let carrier = sheets.carrier(model.mesh(), arrangement.piece_of(polygon));
+            let shape = arrangement.shape(polygon);
+            shape
+                .map(|shape| LabelAnchor::new(carrier, shape, &rest, &previews))
+                .unwrap_or_default()
         };
-        Self {
-            label_anchors: (0..dataset.regions().len()).into_par_iter().map(anchor).collect(),
-            neighbours: neighbours_by_region(&model.coverage),
-            plain: local_box(plain, scale),
+        let regions = (0..arrangement.land.region_count()).into_par_iter();
+        let mut geometry = Self {
+            label_anchors: regions.map(anchor).collect(),
             coverage: model.coverage.clone(),
-            details,
-            coasts,
-            reach,
+            extent: Extent::filling(Vec::new(), Box2::EMPTY, Box2::EMPTY),
+            largest_scale: largest_scale(model),
+            sheets,
+            strata,
             scale,
             rest,
+        };
+        geometry.extent = geometry.expected_extent(model, &previews[..model.previews.len()]);
+        geometry
+    }
+
+    /// `previews` are the model's, in local units.
+    fn expected_extent(&self, model: &Model, previews: &[Vec<Vec2>]) -> Extent {
+        let land = (self.coverage.land_area() * self.scale * self.scale) as f32;
+        let coasts = extent::coasts_worth_seeing(self.borders(0, true), &self.rest, previews, land);
+        if previews.is_empty() || coasts.is_empty() {
+            return Extent::filling(
+                coasts,
+                self.plain_bounds(),
+                local_box(model.reach, self.scale),
+            );
         }
+        let mut seen = Vec::new();
+        for (nodes, on_the_mesh) in previews.iter().zip(model.previews.iter()) {
+            seen.extend(coasts.iter().flatten().map(|point| point.at(nodes)));
+            for (anchor, area) in self.label_anchors.iter().zip(self.areas(on_the_mesh, self.scale))
+            {
+                if area > REGION_THAT_MATTERS * land {
+                    let Box2 { min, max } = anchor.bounds(nodes);
+                    seen.extend(
+                        [min, max].into_iter().filter(|_| area < 10.0 * REGION_THAT_MATTERS * land),
+                    );
+                }
+            }
+        }
+        seen.retain(|point| point.is_finite());
+        for point in &mut seen {
+            *point *= self.largest_scale;
+        }
+        let plain = extent::bounds_of(&coasts, &self.rest);
+        Extent::new(coasts, plain, &seen, PREVIEW_MARGIN)
+    }
+
+    /// The box around all of the plain map.
+    fn plain_bounds(&self) -> Box2 {
+        let Bounds { min, max } = self.arrangement().land.bounds;
+        Box2 { min: self.to_local(min.into()), max: self.to_local(max.into()) }
+    }
+
+    /// A frame's nodes in local units.
+    pub(super) fn nodes_of(&self, frame: &Frame) -> Vec<Vec2> {
+        self.sheets.nodes(&self.coverage, &frame.nodes, frame.opening, self.scale * frame.scale)
+    }
+
+    /// Each region's area, when the mesh's nodes are at `nodes` times `scale`.
+    pub(super) fn areas(&self, nodes: &[DVec2], scale: f64) -> Vec<f32> {
+        let areas = self.arrangement().summed_by_region(&self.coverage.areas(nodes));
+        areas.into_iter().map(|area| (area * scale * scale) as f32).collect()
+    }
+
+    /// The strata to draw at a level of detail, from the bottom up.
+    pub(crate) fn strata_at(&self, level: usize, seams_are_open: bool) -> Vec<usize> {
+        let count = self.strata.len() / LEVELS.len();
+        let loose = if seams_are_open { 1..count.min(2) } else { 2..count };
+        loose.rev().chain([0]).map(|stratum| level * count + stratum).collect()
+    }
+
+    /// The borders of those strata.
+    pub(crate) fn borders(
+        &self,
+        level: usize,
+        seams_are_open: bool,
+    ) -> impl Iterator<Item = &Border> {
+        let strata = self.strata_at(level, seams_are_open);
+        strata.into_iter().flat_map(|stratum| &self.strata[stratum].borders)
+    }
+
+    /// Pairs of regions that border on each other. They do not depend on the mesh or the seams, so
+    /// that a region has one colour in every picture.
+    pub(crate) fn neighbours_on_the_plain_map(&self) -> Vec<[usize; 2]> {
+        let arrangement = self.arrangement();
+        let land = &arrangement.land;
+        // Shared sides find the smallest neighbours, and the survey those whose borders do not match.
+        let mut pairs = SideOwners::new(arrangement).pairs();
+        for (polygon, surroundings) in Survey::of(land).surroundings.iter().enumerate() {
+            pairs.extend(surroundings.borders.keys().map(|&other| [polygon, other]));
+        }
+        pairs.into_iter().map(|pair| pair.map(|polygon| land.polygons[polygon].region)).collect()
+    }
+
+    /// Whether a stratum is the fixed land, which lies over the others.
+    pub(crate) fn is_on_top(&self, stratum: usize) -> bool {
+        stratum.is_multiple_of(self.strata.len() / LEVELS.len())
     }
 
     /// The coarsest level of detail that looks right at so many pixels for each local unit.
-    pub fn level(pixels: f32) -> usize {
+    pub(crate) fn level(pixels: f32) -> usize {
         LEVELS.iter().position(|&most| pixels * SIZE <= most).unwrap_or(LEVELS.len() - 1)
     }
 
@@ -123,6 +199,15 @@ impl MapGeometry {
 
     pub(super) fn mesh(&self) -> &Mesh {
         &self.coverage.mesh
+    }
+
+    pub(crate) fn arrangement(&self) -> &Arrangement {
+        &self.coverage.arrangement
+    }
+
+    /// What carries a loose piece, or with `None` the fixed land.
+    pub(super) fn carrier(&self, piece: Option<usize>) -> Carrier<'_> {
+        self.sheets.carrier(self.mesh(), piece)
     }
 
     /// From the map's plane to local units.
@@ -137,41 +222,51 @@ impl MapGeometry {
 
     /// The point of the mesh under a point of the plain map's plane.
     pub fn mesh_point(&self, point: [f64; 2]) -> MeshPoint {
-        MeshPoint::under(self.mesh(), point.into())
+        let arrangement = self.arrangement();
+        self.carrier(arrangement.piece_at(point.into())).point(arrangement.moved(point.into(), 1.0))
     }
 
     /// Where a point lies on the plain map, from (0, 0) at its upper left to (1, 1) at its lower right.
     pub fn texture_place(&self, point: &MeshPoint) -> Vec2 {
-        let share = (point.at(&self.rest) - self.plain.min) / self.plain.size();
+        let plain = self.plain_bounds();
+        let share = (point.at(&self.rest) - plain.min) / plain.size();
         Vec2::new(share.x, 1.0 - share.y)
     }
 
-    /// The parts of a region that lie in single triangles: the nodes, and rings to fill by the
-    /// non-zero rule, as a [`MeshPoint`]'s `along`.
-    pub fn pieces(
-        &self,
-        detail: &DetailLevel,
-        region: usize,
-    ) -> impl Iterator<Item = ([u32; 3], Vec<Vec<Vec2>>)> {
-        let pieces = self.mesh().pieces(&detail.rings[region]).into_iter();
-        pieces.map(|piece| {
-            (piece.nodes, piece.rings.iter().map(|ring| local_nodes(ring, 1.0)).collect())
+    /// Each region that has land in a stratum, with the pieces of that land.
+    pub fn pieces<'a>(
+        &'a self,
+        stratum: &'a Stratum,
+    ) -> impl Iterator<Item = (usize, Vec<RegionPiece>)> {
+        stratum.bodies.iter().map(|body| {
+            let pieces = self.mesh().pieces(&body.rings).into_iter().map(|piece| RegionPiece {
+                nodes: self.carrier(body.piece).nodes(piece.nodes),
+                rings: piece
+                    .rings
+                    .iter()
+                    .map(|ring| ring.iter().map(|along| along.as_vec2()).collect())
+                    .collect(),
+            });
+            (body.region, pieces.collect())
         })
     }
 
-    /// Each region's rings at a level of detail. Each ends where it starts.
+    /// Each region that has land in a stratum, with its rings there. Each ends where it starts.
     #[cfg(feature = "raster")]
-    pub(crate) fn cut_rings(&self, level: usize) -> &[Vec<Vec<MeshPoint>>] {
-        let detail = &self.details[level];
-        let cut = |ring: &Ring| MeshPoint::ring(self.mesh(), ring);
-        detail.cut_rings.get_or_init(|| {
-            detail.rings.iter().map(|rings| rings.iter().map(cut).collect()).collect()
-        })
+    pub(crate) fn cut_rings(&self, stratum: usize) -> &[(usize, Vec<Vec<MeshPoint>>)] {
+        let Stratum { bodies, cut_rings, .. } = &self.strata[stratum];
+        let cut = |body: &strata::Body| {
+            (
+                body.region,
+                body.rings.iter().map(|ring| self.carrier(body.piece).ring(ring)).collect(),
+            )
+        };
+        cut_rings.get_or_init(|| bodies.iter().map(cut).collect())
     }
 
     /// The paper's shape distortion of each region's largest part, roughly enough to follow a film.
     pub(crate) fn distortions(&self, frame: &Frame) -> Vec<f64> {
-        let nodes = local_nodes(&frame.nodes, 1.0);
+        let nodes = self.nodes_of(frame);
         let distortion = |anchor: &LabelAnchor| {
             shape::distortion(&anchor.rings_at(&self.rest), &anchor.rings_at(&nodes), ROUGH_MEASURE)
         };
@@ -179,96 +274,19 @@ impl MapGeometry {
     }
 }
 
-impl DetailLevel {
-    /// `stretches` has those of each ring of each region. `error` is on the map's plane.
-    fn new(mesh: &Mesh, stretches: &[Vec<Vec<BorderStretch>>], error: f64) -> Self {
-        let regions = stretches.par_iter().enumerate();
-        let (rings, borders): (Vec<Vec<Ring>>, Vec<Vec<Border>>) =
-            regions.map(|(region, own)| simplify_region(mesh, region as u32, own, error)).unzip();
-        Self {
-            rings,
-            borders: borders.into_iter().flatten().collect(),
-            #[cfg(feature = "raster")]
-            cut_rings: std::sync::OnceLock::new(),
-        }
-    }
-}
-
-/// A region's rings, and its borders with the sea and with later regions.
-fn simplify_region(
-    mesh: &Mesh,
-    region: u32,
-    own: &[Vec<BorderStretch>],
-    error: f64,
-) -> (Vec<Ring>, Vec<Border>) {
-    let mut rings = Vec::new();
-    let mut borders = Vec::new();
-    for stretches in own {
-        let ring = borders::simplified(stretches, error);
-        for stretch in stretches.iter().filter(|stretch| stretch.other > region) {
-            // An islet that has shrunk to nothing has no coast, but a neighbour still has its border.
-            if ring.is_some() || stretch.other != SEA {
-                let points = MeshPoint::line(mesh, stretch.kept(error));
-                borders.push(Border { region, other: stretch.other, points });
-            }
-        }
-        rings.extend(ring);
-    }
-    borders.retain(|border| border.points.len() > 1);
-    (rings, borders)
-}
-
-fn local_nodes(nodes: &[DVec2], scale: f64) -> Vec<Vec2> {
-    nodes.iter().map(|&node| (node * scale).as_vec2()).collect()
-}
-
 fn local_box(bounds: Bounds, scale: f64) -> Box2 {
     Box2 { min: (bounds.min * scale).as_vec2(), max: (bounds.max * scale).as_vec2() }
 }
 
-fn neighbours_by_region(coverage: &Coverage) -> Rows<u32> {
-    let pairs = coverage.neighbours();
-    let both_ways = pairs.iter().flat_map(|&[a, b]| [(a as usize, b), (b as usize, a)]);
-    Rows::grouped(coverage.region_count(), both_ways)
-}
-
-/// Without previews, no island is known to stay a speck.
-fn coasts_worth_seeing(
-    detail: &DetailLevel,
-    rest: &[Vec2],
-    previews: &[Vec<Vec2>],
-) -> Vec<MeshPoint> {
-    let mut points = Vec::new();
-    for Border { points: coast, .. } in detail.borders.iter().filter(|border| border.other == SEA) {
-        let is_island = coast[0].at(rest) == coast[coast.len() - 1].at(rest);
-        let is_a_speck_at =
-            |nodes: &Vec<Vec2>| ring_area(&ring_at(coast, nodes)).abs() < f64::from(SPECK_AREA);
-        let stays_a_speck = is_island && !previews.is_empty() && previews.iter().all(is_a_speck_at);
-        if !stays_a_speck {
-            points.extend(coast);
-        }
-    }
-    points
-}
-
-/// The model's reach, less what only specks take up.
-fn expected_reach(model: &Model, scale: f64, coasts: &[MeshPoint], previews: &[Vec<Vec2>]) -> Box2 {
-    let reach = local_box(model.reach, scale);
-    if previews.is_empty() || coasts.is_empty() {
-        return reach;
-    }
-    let seen = previews.iter().map(|nodes| bounds_at(coasts, nodes)).fold(Box2::EMPTY, Box2::union);
-    let seen = seen.grown(PREVIEW_MARGIN);
+fn largest_scale(model: &Model) -> f32 {
     let steps = 0..model.dataset.series().steps();
-    let largest = steps
-        .map(|step| model.shares(step as f64).scale(model.settings.method) as f32)
-        .fold(0.0, f32::max);
-    Box2 { min: reach.min.max(seen.min * largest), max: reach.max.min(seen.max * largest) }
+    let scales = steps.map(|step| model.shares(step as f64).scale(model.settings.method) as f32);
+    scales.fold(0.0, f32::max)
 }
 
 /// How many times longer than on the plain map each region is ever drawn. It is at least 1, since
 /// live values may make any region as large as it was.
-fn magnifications(storyboard: &Storyboard) -> Vec<f64> {
+fn magnifications(storyboard: &Storyboard, arrangement: &Arrangement) -> Vec<f64> {
     let plain = storyboard.dataset(0).plain_shares();
     let mut growth = vec![1.0f64; plain.len()];
     for (_, dataset) in storyboard.statistics() {
@@ -278,5 +296,6 @@ fn magnifications(storyboard: &Storyboard) -> Vec<f64> {
             }
         }
     }
-    growth.into_iter().map(f64::sqrt).collect()
+    let densest = |region: usize| arrangement.density(arrangement.main_polygon(region)).max(1.0);
+    growth.iter().enumerate().map(|(region, growth)| (growth * densest(region)).sqrt()).collect()
 }

@@ -3,12 +3,9 @@
 use glam::{BVec4A, Vec2, Vec4, vec2};
 
 use super::MeshPoint;
+use super::carrier::Carrier;
 use super::mesh_point::{bounds_at, ring_at};
-use crate::base::geometry::{
-    Bounds, DVec2, Ring, area_and_centroid, polygon_area, spans_at, thinned,
-};
-use crate::dataset::Dataset;
-use crate::mesh::Mesh;
+use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, area_and_centroid, spans_at, thinned};
 use crate::picture::Box2;
 
 /// The shape of a usual label.
@@ -24,7 +21,7 @@ const OFF_CENTRE_COST: f32 = 0.12;
 /// The most previews that a place is tried on.
 const PREVIEWS_TRIED: usize = 4;
 
-/// A region's largest part, and the roomiest places in it. Each place stays with the land under
+/// A region's main polygon, and the roomiest places in it. Each place stays with the land under
 /// it, so a label never jumps.
 #[derive(Default)]
 pub(super) struct LabelAnchor {
@@ -35,25 +32,16 @@ pub(super) struct LabelAnchor {
 }
 
 impl LabelAnchor {
-    pub fn new(
-        mesh: &Mesh,
-        dataset: &Dataset,
-        region: usize,
-        rest: &[Vec2],
-        previews: &[Vec<Vec2>],
-    ) -> Self {
-        let largest =
-            dataset.polygons(region).max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)));
-        let Some(polygon) = largest else { return Self::default() };
+    pub fn new(carrier: Carrier, polygon: &Polygon, rest: &[Vec2], previews: &[Vec<Vec2>]) -> Self {
         let (area, centroid) = area_and_centroid(polygon);
         let mut rough: Vec<Ring> =
             polygon.iter().map(|ring| thinned(ring, area.abs().sqrt() / OUTLINE_POINTS)).collect();
         rough.retain(|ring| ring.len() > 2);
-        let closed = |ring: &Ring| MeshPoint::ring(mesh, ring);
+        let closed = |ring: &Ring| carrier.ring(ring);
         let mut anchor = Self { rings: rough.iter().map(closed).collect(), ..Self::default() };
 
-        let places = places_inside(mesh, &rough, Bounds::of(&polygon[0]));
-        let middle = MeshPoint::under(mesh, centroid);
+        let places = places_inside(carrier, &rough, Bounds::of(&polygon[0]));
+        let middle = carrier.point(centroid);
         let tried = previews.iter().step_by(previews.len().div_ceil(PREVIEWS_TRIED).max(1));
         anchor.on_the_plain_map = anchor.roomiest(&places, [rest]).unwrap_or(middle);
         anchor.over_the_series =
@@ -116,13 +104,12 @@ impl LabelAnchor {
     }
 }
 
-fn places_inside(mesh: &Mesh, rings: &[Ring], bounds: Bounds) -> Vec<MeshPoint> {
+fn places_inside(carrier: Carrier, rings: &[Ring], bounds: Bounds) -> Vec<MeshPoint> {
     let mut places = Vec::new();
     for y in evenly(bounds.min.y, bounds.max.y, ROWS) {
         for [from, to] in spans_at(rings, y) {
-            places.extend(
-                evenly(from, to, PLACES_PER_SPAN).map(|x| MeshPoint::under(mesh, DVec2::new(x, y))),
-            );
+            places
+                .extend(evenly(from, to, PLACES_PER_SPAN).map(|x| carrier.point(DVec2::new(x, y))));
         }
     }
     places

@@ -56,8 +56,12 @@ fn attach(geometry: &MapGeometry, lines: Vec<Vec<DVec2>>) -> Vec<Vec<MeshPoint>>
     }
     let mut attached = Vec::new();
     for line in inside {
-        let on_the_plane = line.into_iter().map(|point| geometry.to_plane(point).into());
-        attached.push(MeshPoint::line(geometry.mesh(), on_the_plane));
+        let on_the_plane: Vec<DVec2> =
+            line.iter().map(|&at| geometry.to_plane(at).into()).collect();
+        let arrangement = geometry.arrangement();
+        for (piece, points) in arrangement.torn_at_the_seams(&on_the_plane) {
+            attached.push(geometry.carrier(piece).line(points.into_iter()));
+        }
     }
     attached.retain(|line| line.len() > 1);
     attached

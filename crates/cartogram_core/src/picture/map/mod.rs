@@ -1,6 +1,8 @@
 //! The map itself: its borders, fills, labels and layers, and how it is seen.
 
 mod borders;
+mod carrier;
+mod extent;
 mod geometry;
 mod label_anchor;
 mod label_pass;
@@ -9,13 +11,13 @@ mod labels;
 pub(super) mod layers;
 mod mesh_point;
 mod posed;
-
+mod strata;
 mod view;
 
 pub(super) use borders::SEA;
-pub use geometry::{DetailLevel, MapGeometry, SIZE};
+pub use geometry::{MapGeometry, RegionPiece, SIZE};
 pub(super) use labels::Label;
 pub use mesh_point::MeshPoint;
 pub use posed::{Emphasis, PosedMap};
-
+pub use strata::Stratum;
 pub use view::{MapViewport, View};

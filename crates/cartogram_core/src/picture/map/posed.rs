@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::geometry::SPECK_AREA;
+use super::extent::{REGION_THAT_MATTERS, bounds_of};
 use super::label_pass::LabelPass;
 use super::label_state::LabelState;
 use super::{MapGeometry, MapViewport};
@@ -69,7 +69,7 @@ impl PosedMap {
             bounds: Box2::EMPTY,
             morphed: 0.0,
             is_plain,
-            covered: resolved.geometry.reach,
+            covered: resolved.geometry.extent.reach,
             legend_value: 0.0,
             emphasis: Emphasis::default(),
             label_states: vec![LabelState::default(); resolved.labels.len()],
@@ -100,20 +100,23 @@ impl PosedMap {
 
     fn move_nodes(&mut self) {
         let geometry = &self.resolved.geometry;
-        let scale = geometry.scale * self.frame.scale;
-        self.nodes.clear();
-        self.nodes.extend(self.frame.nodes.iter().map(|&node| (node * scale).as_vec2()));
-        let areas = geometry.coverage.areas(&self.frame.nodes);
-        self.areas = areas.into_iter().map(|area| (area * scale * scale) as f32).collect();
+        self.nodes = geometry.nodes_of(&self.frame);
+        self.areas = geometry.areas(&self.frame.nodes, geometry.scale * self.frame.scale);
         self.anchors.clear();
         self.anchors.extend(
             geometry.label_anchors.iter().map(|anchor| anchor.position(&self.nodes, self.morphed)),
         );
 
         // Live values may make a speck large, and then its label's place keeps it in view.
-        let large = self.anchors.iter().zip(&self.areas).filter(|(_, area)| **area > SPECK_AREA);
-        let coasts = geometry.coasts.iter().map(|point| point.at(&self.nodes));
-        self.bounds = Box2::of(coasts.chain(large.map(|(anchor, _)| *anchor)));
+        let least = REGION_THAT_MATTERS * self.areas.iter().sum::<f32>() / self.morphed;
+        let large = self.anchors.iter().zip(&self.areas).filter(|(_, area)| **area > least);
+        let of_anchors = Box2::of(large.map(|(anchor, _)| *anchor));
+        self.bounds = bounds_of(&geometry.extent.coasts, &self.nodes).union(of_anchors);
+    }
+
+    /// The indices of the geometry's strata to draw at so many pixels for each local unit, from the bottom up.
+    pub fn strata(&self, scale: f32) -> Vec<usize> {
+        self.resolved.geometry.strata_at(MapGeometry::level(scale), self.frame.opening == 1.0)
     }
 
     fn fills_between(&self, mix: &SnapshotMix, frame: &Frame) -> Vec<Fill> {
@@ -228,7 +231,8 @@ impl PosedMap {
 
     fn outlines(&self, regions: &[usize], viewport: MapViewport) -> Vec<Vec<Vec2>> {
         let mut lines = Vec::new();
-        for border in &self.resolved.geometry.details[MapGeometry::level(viewport.scale)].borders {
+        let level = MapGeometry::level(viewport.scale);
+        for border in self.resolved.geometry.borders(level, self.frame.opening == 1.0) {
             if regions.contains(&(border.region as usize))
                 || regions.contains(&(border.other as usize))
             {

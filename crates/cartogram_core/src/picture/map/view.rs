@@ -49,7 +49,7 @@ impl View {
     /// The view of a whole series, so that it does not breathe. It widens where the map outgrows
     /// what was expected, and never narrows.
     pub fn whole(posed: &PosedMap, pane: Box2) -> Self {
-        let plain = posed.resolved.geometry.plain;
+        let plain = posed.resolved.geometry.extent.plain;
         let covered = posed.covered;
         let seen = Box2 {
             min: plain.min.lerp(covered.min, posed.morphed),

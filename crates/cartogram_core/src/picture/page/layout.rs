@@ -121,7 +121,7 @@ impl Page {
         let scales = self
             .panes
             .iter()
-            .map(|pane| (pane.size() / resolved.geometry.reach.size()).min_element());
+            .map(|pane| (pane.size() / resolved.geometry.extent.reach.size()).min_element());
         scales.fold(f32::INFINITY, f32::min)
     }
 
@@ -222,7 +222,7 @@ impl Page {
         if !resolved.has_second_map {
             return;
         }
-        let map = resolved.geometry.reach.size();
+        let map = resolved.geometry.extent.reach.size();
         for pane in &mut self.panes {
             // A pane that is much taller than its map would leave its name far above it.
             let needed = HEADROOM * pane.width() * map.y / map.x;
@@ -323,7 +323,8 @@ fn split_into_panes(resolved: &ResolvedStyle, mut within: Box2, unit: f32) -> Ve
     }
     let size = within.size();
     let map_scale = |pane: Vec2| {
-        ((pane - Vec2::Y * NAME_AND_SQUARE * unit) / resolved.geometry.reach.size()).min_element()
+        ((pane - Vec2::Y * NAME_AND_SQUARE * unit) / resolved.geometry.extent.reach.size())
+            .min_element()
     };
     if map_scale(size * vec2(0.5, 1.0)) >= map_scale(size * vec2(1.0, 0.5)) {
         let width = (size.x - GAP_BETWEEN_MAPS * unit) / 2.0;

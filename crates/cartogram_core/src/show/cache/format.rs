@@ -10,14 +10,18 @@ use std::path::Path;
 use bytemuck::{Pod, Zeroable};
 
 use super::Baked;
+use crate::arrangement::{ArrangementPlan, LoosePiece, SeaGive};
 use crate::base::geometry::{Bounds, DVec2};
 use crate::mesh::{Bisection, TreeCell};
 use crate::solver::Work;
 use crate::timeline::Keyframe;
 
 const MAGIC: &[u8; 12] = b"cartogram\0\0\0";
-/// Versions 1 and 2 differ only in how a file is named.
-pub(super) const VERSION: u32 = 2;
+/// Versions 1 and 2 differ only in how a file is named. Version 3 adds the arrangement at the end.
+pub(super) const VERSION: u32 = 3;
+
+/// Each is stored as its index.
+const SEAS: [SeaGive; 3] = [SeaGive::Firm, SeaGive::Soft, SeaGive::Narrowing];
 
 type StoredPoint = [f64; 2];
 
@@ -41,6 +45,16 @@ struct StoredKeyframe {
     frame: f64,
     /// 1 or 0.
     is_cut: f64,
+}
+
+/// A loose piece apart from its polygons.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct StoredPiece {
+    hinge: StoredPoint,
+    scale: f64,
+    shift: StoredPoint,
+    detour: StoredPoint,
 }
 
 impl From<&TreeCell> for StoredCell {
@@ -72,6 +86,7 @@ pub(super) fn write(baked: &Baked, path: &Path, file: std::fs::File) -> io::Resu
     out.points(&[baked.reach.min, baked.reach.max])?;
     out.each(&baked.previews, |out, nodes| out.points(nodes))?;
     out.each(&baked.tracks, |out, segments| out.track(segments))?;
+    out.plan(&baked.plan)?;
     out.finish()
 }
 
@@ -126,6 +141,22 @@ impl ListWriter {
         self.points(&key.nodes)
     }
 
+    fn plan(&mut self, plan: &ArrangementPlan) -> io::Result<()> {
+        self.list(&plan.densities)?;
+        self.each(&plan.pieces, Self::piece)?;
+        self.count(SEAS.iter().position(|sea| *sea == plan.sea).unwrap_or(0))
+    }
+
+    fn piece(&mut self, piece: &LoosePiece) -> io::Result<()> {
+        self.list(&piece.polygons.iter().map(|&polygon| polygon as u64).collect::<Vec<_>>())?;
+        self.list(&[StoredPiece {
+            hinge: piece.hinge.into(),
+            scale: piece.scale,
+            shift: piece.shift.into(),
+            detour: piece.detour.into(),
+        }])
+    }
+
     fn finish(mut self) -> io::Result<()> {
         self.out.write_all(self.hasher.finalize().as_bytes())?;
         self.out.flush()
@@ -156,7 +187,8 @@ pub(super) fn read(path: &Path) -> Option<Baked> {
     let [min, max] = reader.points()?.try_into().ok()?;
     let previews = reader.each(ListReader::points)?;
     let tracks = reader.each(ListReader::track)?;
-    Some(Baked { version, coarse, fine, reach: Bounds { min, max }, previews, tracks })
+    let plan = if version < 3 { ArrangementPlan::default() } else { reader.plan()? };
+    Some(Baked { version, plan, coarse, fine, reach: Bounds { min, max }, previews, tracks })
 }
 
 struct ListReader<'a> {
@@ -200,6 +232,27 @@ impl ListReader<'_> {
 
     fn track(&mut self) -> Option<Vec<Vec<Keyframe>>> {
         self.each(|segment| segment.each(Self::keyframe))
+    }
+
+    fn plan(&mut self) -> Option<ArrangementPlan> {
+        Some(ArrangementPlan {
+            densities: self.list()?,
+            pieces: self.each(Self::piece)?,
+            sea: *SEAS.get(self.count()?)?,
+        })
+    }
+
+    fn piece(&mut self) -> Option<LoosePiece> {
+        let polygons = self.list::<u64>()?.into_iter().map(|polygon| polygon as usize).collect();
+        let StoredPiece { hinge, scale, shift, detour } =
+            self.list().and_then(|mut all| all.pop())?;
+        Some(LoosePiece {
+            polygons,
+            hinge: hinge.into(),
+            scale,
+            shift: shift.into(),
+            detour: detour.into(),
+        })
     }
 
     fn keyframe(&mut self) -> Option<Keyframe> {

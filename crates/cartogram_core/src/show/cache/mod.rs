@@ -8,10 +8,11 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::Storyboard;
+use crate::arrangement::{Arrangement, ArrangementPlan, Land};
 use crate::base::geometry::{Bounds, DVec2};
 use crate::base::{Error, Output, Result};
 use crate::mesh::{Bisection, Coverage, Mesh};
-use crate::solver::{AreaRule, Backends, Engine, Model, Settings, meshing};
+use crate::solver::{AreaRule, Backends, Engine, Model, Settings};
 use crate::timeline::{Keyframe, Solver, Timeline, is_true_between};
 use name::Precision;
 
@@ -23,6 +24,7 @@ const MOST_BYTES: u64 = 4 << 30;
 /// What a baked file holds.
 pub(super) struct Baked {
     version: u32,
+    plan: ArrangementPlan,
     /// The mesh that the transform runs on.
     coarse: Bisection,
     /// The mesh that frames use.
@@ -82,6 +84,7 @@ impl Baked {
         let model = &timelines[0].model;
         Self {
             version: format::VERSION,
+            plan: model.arrangement().plan.clone(),
             coarse: solver.engine.coarse().mesh.tree.clone(),
             fine: model.mesh().tree.clone(),
             reach: model.reach,
@@ -90,8 +93,9 @@ impl Baked {
         }
     }
 
-    pub fn is_of_this_version(&self) -> bool {
-        self.version == format::VERSION
+    /// Whether it is under the name that its show has now, and so need not be stored again.
+    pub fn has_todays_name(&self) -> bool {
+        self.version > 1
     }
 
     pub fn store(&self, path: &Path) -> Result<()> {
@@ -114,7 +118,10 @@ impl Baked {
         settings: &Settings,
     ) -> Result<(Solver, Vec<Timeline>)> {
         let model = self.model(storyboard, settings)?;
-        let coarse = Coverage::new(Mesh::new(self.coarse, model.mesh().placement), &model.dataset);
+        let coarse = Coverage::new(
+            Mesh::new(self.coarse, model.mesh().placement),
+            &model.coverage.arrangement,
+        );
         let engine = Engine::new(backends, settings, &model.area, Arc::new(coarse));
         let solver = Solver::of(model, engine);
         let timelines = storyboard.empty_timelines(&solver.model)?;
@@ -126,15 +133,16 @@ impl Baked {
 
     fn model(&self, storyboard: &Storyboard, settings: &Settings) -> Result<Model> {
         let dataset = storyboard.dataset(0);
-        let mesh = Mesh::new(self.fine.clone(), meshing::placement(dataset, settings));
+        let arrangement = Arrangement::new(Land::of(dataset), self.plan.clone());
+        let mesh = Mesh::new(self.fine.clone(), settings.placement(&arrangement.land));
         Ok(Model {
             dataset: dataset.clone(),
             settings: settings.clone(),
-            coverage: Arc::new(Coverage::new(mesh, dataset)),
+            coverage: Arc::new(Coverage::new(mesh, &arrangement)),
             area: AreaRule::new(dataset, settings)?,
             reach: self.reach,
             previews: self.previews.as_slice().into(),
-            morph_ends: None,
+            morph: None,
         })
     }
 

@@ -5,7 +5,7 @@ use bytemuck::cast_slice;
 use crate::base::geometry::Ring;
 use crate::dataset::Dataset;
 use crate::show::{Storyboard, Track};
-use crate::solver::Settings;
+use crate::solver::{Seams, Settings, Within};
 
 /// The hexadecimal digits of the hash that make the name.
 const LENGTH: usize = 32;
@@ -28,6 +28,7 @@ pub(super) fn stem(storyboard: &Storyboard, settings: &Settings, precision: Prec
         name.add_track(track);
     }
     name.add_settings(settings);
+    name.add_arrangement(settings, storyboard.dataset(0));
     name.hasher.finalize().to_hex()[..LENGTH].to_owned()
 }
 
@@ -104,5 +105,19 @@ impl NameHasher {
         self.add(
             format!("{background_density} {fit} {frames_per_step} {memory_budget}").as_bytes(),
         );
+    }
+
+    /// It adds nothing for a map that is solved as it came.
+    fn add_arrangement(&mut self, settings: &Settings, dataset: &Dataset) {
+        if settings.seams_for(dataset) == Seams::Auto {
+            let Settings { add_seams, forbid_seams, hinges, .. } = settings;
+            self.add(format!("seams {add_seams:?} {forbid_seams:?} {hinges:?}").as_bytes());
+        }
+        if settings.within_for(dataset) == Within::Parts {
+            self.add(b"within parts");
+        }
+        if settings.narrows_the_sea() {
+            self.add(b"narrow sea");
+        }
     }
 }

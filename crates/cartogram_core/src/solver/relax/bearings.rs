@@ -2,13 +2,21 @@
 //! To first order it is the paper's relative position error, on a sample of the pairs.
 
 use super::anchor::Anchor;
+use super::gathering::Gathering;
 use super::matrix::{Hessian, Pattern, outer};
 use super::weights::{RegionGoal, Softening};
+use crate::arrangement::SeaGive;
 use crate::base::geometry::DVec2;
 use crate::mesh::NONE;
 
 /// The weight of all of one region's bearings.
 const WEIGHT: f64 = 3.0;
+/// In a soft sea the land is free to find better shapes. This share of that weight is left, and this
+/// share of the anchors' stiffness.
+const SOFT_WEIGHT: f64 = 0.5;
+const SOFT_ANCHOR: f64 = 1.0 / 3.0;
+/// A bearing across a narrowing sea counts for this share of one on land, or it would hold the sea open.
+const ACROSS_THE_SEA: f64 = 0.2;
 /// How many bearings each region takes, and is taken by.
 const PARTNERS: usize = 24;
 /// The stiffness of the spring from each centroid to its plain place, on a map of area 1.
@@ -34,13 +42,14 @@ struct Bearing {
     normal: DVec2,
     /// The pair of the matrix that ties the two, or `NONE`.
     pair: u32,
+    weight: f64,
 }
 
 pub(super) struct Bearings {
     bearings: Vec<Bearing>,
-    weight: f64,
     /// One for each region's centroid.
     anchors: Vec<Anchor>,
+    gathering: Option<Gathering>,
 }
 
 impl Bearings {
@@ -48,9 +57,16 @@ impl Bearings {
         plain: Vec<DVec2>,
         land: f64,
         neighbours: &[[u32; 2]],
+        sea: SeaGive,
         pattern: &mut Pattern,
     ) -> Self {
         let layout = pattern.layout;
+        let (of_weight, of_anchor) =
+            if sea == SeaGive::Firm { (1.0, 1.0) } else { (SOFT_WEIGHT, SOFT_ANCHOR) };
+        let weight = of_weight * WEIGHT / (plain.len() / 2).clamp(1, PARTNERS) as f64;
+        let stiffness = of_anchor * ANCHOR / land;
+        let gathering =
+            (sea == SeaGive::Narrowing).then(|| Gathering::new(plain.clone(), neighbours));
         let bearing = |regions @ [a, b]: [u32; 2]| {
             let tied =
                 plain.len() <= ALL_TIED || neighbours.binary_search(&[a.min(b), a.max(b)]).is_ok();
@@ -59,26 +75,33 @@ impl Bearings {
             } else {
                 NONE
             };
+            let crosses_the_sea =
+                gathering.as_ref().is_some_and(|lands| lands.has_sea_between(regions));
             Bearing {
                 regions,
+                weight: if crosses_the_sea { ACROSS_THE_SEA * weight } else { weight },
                 normal: (plain[b as usize] - plain[a as usize]).perp().normalize_or_zero(),
                 pair,
             }
         };
         Self {
             bearings: partners(&plain).into_iter().map(bearing).collect(),
-            weight: WEIGHT / (plain.len() / 2).clamp(1, PARTNERS) as f64,
-            anchors: plain
-                .iter()
-                .map(|&place| Anchor { place, stiffness: ANCHOR / land })
-                .collect(),
+            anchors: plain.iter().map(|&place| Anchor { place, stiffness }).collect(),
+            gathering,
         }
     }
 
     /// Only the anchors, which keep the matrix regular.
     pub fn none(regions: usize) -> Self {
         let anchors = vec![Anchor { place: DVec2::ZERO, stiffness: ANCHOR }; regions];
-        Self { bearings: Vec::new(), weight: 0.0, anchors }
+        Self { bearings: Vec::new(), anchors, gathering: None }
+    }
+
+    /// Follows the areas that the regions are to have.
+    pub fn aim(&mut self, areas: &[f64]) {
+        if let Some(gathering) = &self.gathering {
+            self.anchors = gathering.anchors(areas);
+        }
     }
 
     /// Moves the anchors to these places, and makes each as stiff as its region is large.
@@ -113,8 +136,8 @@ impl Bearings {
         for bearing in &self.bearings {
             let (sine, slope) = bearing.turn(centroids, goals);
             let angle = (knee * knee + sine * sine).sqrt();
-            let force = slope * (self.weight * sine / angle);
-            energy += self.weight * angle;
+            let force = slope * (bearing.weight * sine / angle);
+            energy += bearing.weight * angle;
             pulls[bearing.regions[0] as usize] -= force;
             pulls[bearing.regions[1] as usize] += force;
         }
@@ -139,7 +162,7 @@ impl Bearings {
             let squared = softening.knee().powi(2) + sine * sine;
             let block = outer(
                 slope,
-                slope * (self.weight * (1.0 - flat * sine * sine / squared) / squared.sqrt()),
+                slope * (bearing.weight * (1.0 - flat * sine * sine / squared) / squared.sqrt()),
             );
             for region in bearing.regions {
                 own[region as usize] += block;

@@ -5,7 +5,8 @@
 //!
 //! - `strain`: each triangle wants its region's scale with no shear or turn, and resists collapse;
 //! - `outlines`: each border wants to lie on a scaled copy of the plain one, and may slide along it;
-//! - `bearings`: regions want to keep their directions from each other.
+//! - `bearings`: regions want to keep their directions from each other. With `gathering`, separate
+//!   lands also want to be near.
 //!
 //! `weights` says how much each counts, and `areas` holds the constraints. `system` puts them all
 //! into one `matrix`, and `step` is Newton's method on it, sped up by `mixing` and kept from folding
@@ -18,6 +19,7 @@
 mod anchor;
 mod areas;
 mod bearings;
+mod gathering;
 mod limiting;
 mod matrix;
 mod mixing;

@@ -99,7 +99,7 @@ impl EnergySystem {
         } else {
             (Outlines::none(layout.regions), Bearings::none(layout.regions))
         };
-        let weights = Weights::new(coverage.crowding());
+        let weights = Weights::new(coverage.crowding(), coverage.arrangement.plan.sea);
 
         let is_on_the_rim = |&block: &u32| {
             (block as usize) < layout.nodes && coverage.mesh.is_on_the_rim(block as usize)
@@ -157,6 +157,7 @@ impl EnergySystem {
             self.softening = softening;
             self.weights.aim(&mut self.goals, targets, &self.neighbours, softening);
             self.strain.aim(&self.coverage, &self.goals, &self.weights, softening);
+            self.bearings.aim(targets);
         }
     }
 
@@ -298,7 +299,8 @@ fn outlines_and_bearings(
     } else {
         outlines.best_places(plain, &at_rest.areas)
     };
-    (outlines, Bearings::new(points, at_rest.areas.iter().sum(), neighbours, pattern))
+    let sea = coverage.arrangement.plan.sea;
+    (outlines, Bearings::new(points, at_rest.areas.iter().sum(), neighbours, sea, pattern))
 }
 
 fn land_nodes(coverage: &Coverage) -> Vec<u32> {

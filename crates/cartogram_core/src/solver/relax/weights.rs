@@ -4,6 +4,8 @@
 //! with large regions favoured by eye. `docs/method.md` says what each trades against. They
 //! depend on the data alone: a weight that followed the solve would give the energy several minima.
 
+use crate::arrangement::SeaGive;
+
 /// What one region is asked to become.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct RegionGoal {
@@ -44,14 +46,16 @@ pub(super) struct Weights {
 impl Weights {
     /// On a crowded map a firmer sea keeps coastal regions from splaying like petals, and large
     /// regions are favoured less.
-    pub fn new(crowding: f64) -> Self {
+    pub fn new(crowding: f64, sea: SeaGive) -> Self {
         let between = |few: f64, many: f64| few * (many / few).powf(crowding);
+        let (stiffness_of_sea, widest_sea) =
+            if sea == SeaGive::Firm { (0.1, 2.0) } else { (0.01, 1.0) };
         Self {
             land: between(0.9, 0.4),
             land_barrier: between(0.2, 0.05),
-            sea: between(0.1, 0.5),
+            sea: between(stiffness_of_sea, 0.5),
             sea_barrier: 1.5,
-            widest_sea: between(2.0, 16.0),
+            widest_sea: between(widest_sea, 16.0),
             floor: 0.06,
             strain_power: between(0.75, 0.375),
             outline_power: between(0.6, 0.24),

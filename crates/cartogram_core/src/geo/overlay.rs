@@ -14,8 +14,17 @@ const CELLS: f64 = 1e11;
 /// Rounding may have moved a point just across the edge of its cell, so the cells beside it are tried too.
 const NUDGES: [[f64; 2]; 5] = [[0.0, 0.0], [0.3, 0.3], [0.3, -0.3], [-0.3, 0.3], [-0.3, -0.3]];
 
-/// What `rings` enclose and `others` do not.
-pub(super) fn without(rings: &[Ring], others: &[Ring], rule: FillRule) -> Vec<Polygon> {
+/// What `rings` enclose and `others` do not. Holes run clockwise.
+pub(crate) fn difference(rings: &[Ring], others: &[Ring]) -> Vec<Polygon> {
+    without(rings, others, FillRule::NonZero)
+}
+
+/// What some rings enclose an odd number of times.
+pub(super) fn enclosed_oddly(rings: &[Ring]) -> Vec<Polygon> {
+    without(rings, &[], FillRule::EvenOdd)
+}
+
+fn without(rings: &[Ring], others: &[Ring], rule: FillRule) -> Vec<Polygon> {
     let mut options = OverlayOptions::<f64, i64>::ogc();
     options.preserve_input_collinear = true;
     options.preserve_output_collinear = true;

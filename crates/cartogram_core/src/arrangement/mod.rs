@@ -1,0 +1,35 @@
+//! Arranges a dataset's land for solving: divides regions into parts, and opens seams.
+//!
+//! A *part* is some polygons of one region that share a scale. The solver gives each part its area.
+//! A *loose piece* is a large polygon, with its islands, that lets go of most of its neighbours.
+//! It is shrunk about a hinge before solving, and the room that it leaves is sea.
+//!
+//! | Step | Files |
+//! |---|---|
+//! | Number the polygons | `land` |
+//! | Share each region's value between its polygons | `towns`, `sharing` |
+//! | Find what borders on what | `land_grid`, `survey` |
+//! | Keep the land together while some of it lets go | `loosening` |
+//! | Choose a hinge, and fit a piece to it | `hinge`, `fitting`, `piece` |
+//! | Put it all together | `parts` |
+//! | Follow a place of the plain map | `places` |
+
+mod fitting;
+mod hinge;
+mod land;
+mod land_grid;
+mod loosening;
+mod parts;
+mod piece;
+mod places;
+mod sharing;
+mod survey;
+mod towns;
+
+pub(crate) use hinge::fit_pieces;
+pub(crate) use land::Land;
+pub(crate) use loosening::Loosening;
+pub(crate) use parts::{Arrangement, ArrangementPlan, SeaGive};
+pub(crate) use piece::LoosePiece;
+pub(crate) use sharing::densities_by_people;
+pub(crate) use survey::Survey;

@@ -1,0 +1,118 @@
+//! Takes points and lines of the plain map along with the loose pieces, and finds what lies at a point.
+
+use rayon::prelude::*;
+
+use super::Arrangement;
+use crate::base::geometry::{Bounds, DVec2, encloses, nearest_on_ring};
+
+/// A point in the sea goes with a piece whose coast is within this share of the map's longer side.
+const COASTAL_REACH: f64 = 1e-3;
+/// A line is tested for seams at points this share of that side apart, which is about three pixels.
+const LINE_SPACING: f64 = 2e-3;
+
+impl Arrangement {
+    /// The index of the loose piece that a point of the plain map goes with.
+    pub fn piece_at(&self, point: DVec2) -> Option<usize> {
+        self.piece_of(self.loose_polygon_at(point)?)
+    }
+
+    /// The loose polygon that a point of the plain map goes with: it lies on it, or off its coast.
+    fn loose_polygon_at(&self, point: DVec2) -> Option<usize> {
+        let reach = COASTAL_REACH * self.land.bounds.size().max_element();
+        let is_near =
+            |polygon: &usize| self.land.polygons[*polygon].bounds.grown(reach).contains(point);
+        if !self.piece_of_polygon.keys().any(is_near) {
+            return None;
+        }
+        let mut nearest = None;
+        let mut least = reach;
+        for polygon in (0..self.land.polygons.len()).filter(is_near) {
+            let outer = &self.land.shape(polygon)[0];
+            let distance = if encloses(self.land.shape(polygon), point) {
+                0.0
+            } else if encloses([outer], point) {
+                // A lake goes with the land around it, unless an enclave lies there.
+                reach / 2.0
+            } else {
+                nearest_on_ring(outer, point).distance(point)
+            };
+            if distance < least {
+                least = distance;
+                nearest = Some(polygon);
+            }
+        }
+        nearest.filter(|&polygon| self.piece_of(polygon).is_some())
+    }
+
+    /// Where a point of the plain map is, once the seams are so far open.
+    pub fn moved(&self, point: DVec2, opening: f64) -> DVec2 {
+        let Some(polygon) = self.loose_polygon_at(point) else { return point };
+        let piece = &self.plan.pieces[self.piece_of_polygon[&polygon]];
+        let at_the_hinge = piece.moved(point, 1.0);
+        // A place on what was trimmed off stays with its region, on the new border.
+        let correction = match self.shape(polygon) {
+            Some(shape)
+                if encloses(self.land.shape(polygon), point) && !encloses(shape, at_the_hinge) =>
+            {
+                nearest_on_ring(&shape[0], at_the_hinge) - at_the_hinge
+            }
+            _ => DVec2::ZERO,
+        };
+        piece.moved(point, opening) + correction * opening
+    }
+
+    /// The polygon at a point, once the seams are so far open.
+    pub fn polygon_at(&self, point: DVec2, opening: f64) -> Option<usize> {
+        let holds = |polygon: usize, point: DVec2| {
+            self.land.polygons[polygon].bounds.contains(point)
+                && encloses(self.land.shape(polygon), point)
+        };
+        let mut fixed = (0..self.land.polygons.len()).filter(|&one| self.piece_of(one).is_none());
+        if let Some(polygon) = fixed.find(|&polygon| holds(polygon, point)) {
+            return Some(polygon);
+        }
+        if opening == 1.0 {
+            let found = self.loose_shapes.iter().find(|(_, shape)| encloses(*shape, point));
+            return found.map(|(polygon, _)| *polygon);
+        }
+        self.plan.pieces.iter().find_map(|piece| {
+            let origin = piece.origin_of(point, opening);
+            piece.polygons.iter().copied().find(|&polygon| holds(polygon, origin))
+        })
+    }
+
+    /// The inverse of [`moved`](Self::moved), on land. The sea stays where it is.
+    pub fn origin_of(&self, point: DVec2, opening: f64) -> DVec2 {
+        if self.plan.pieces.is_empty() {
+            return point;
+        }
+        match self.polygon_at(point, opening).and_then(|polygon| self.piece_of(polygon)) {
+            Some(piece) => self.plan.pieces[piece].origin_of(point, opening),
+            None => point,
+        }
+    }
+
+    /// The stretches of a line of the plain map that go with one loose piece or with none, at their hinges.
+    pub fn torn_at_the_seams(&self, line: &[DVec2]) -> Vec<(Option<usize>, Vec<DVec2>)> {
+        let bounds = Bounds::of(line);
+        let is_near = |&polygon: &usize| self.land.polygons[polygon].bounds.gap(bounds) == 0.0;
+        if !self.piece_of_polygon.keys().any(is_near) {
+            return vec![(None, line.to_vec())];
+        }
+        let spacing = LINE_SPACING * self.land.bounds.size().max_element();
+        let mut points = vec![line[0]];
+        for &[from, to] in line.array_windows() {
+            let steps = (from.distance(to) / spacing).ceil();
+            points.extend((1..=steps as usize).map(|step| from.lerp(to, step as f64 / steps)));
+        }
+        let carried: Vec<(Option<usize>, DVec2)> =
+            points.into_par_iter().map(|point| (self.piece_at(point), point)).collect();
+        let at_its_hinge = |&(piece, point): &(Option<usize>, DVec2)| {
+            piece.map_or(point, |piece| self.plan.pieces[piece].moved(point, 1.0))
+        };
+        let stretches = carried.chunk_by(|a, b| a.0 == b.0);
+        stretches
+            .map(|stretch| (stretch[0].0, stretch.iter().map(at_its_hinge).collect()))
+            .collect()
+    }
+}

@@ -1,0 +1,89 @@
+//! The land that a view must hold. Specks far out at sea would only make the map small.
+
+use glam::Vec2;
+
+use super::MeshPoint;
+use super::borders::APART;
+use super::mesh_point::{bounds_at, ring_at};
+use super::strata::Border;
+use crate::base::geometry::ring_area;
+use crate::picture::Box2;
+
+/// An island is kept in view if it ever has this share of the land: about 13 pixels a side at 1080p.
+const ISLAND_THAT_MATTERS: f32 = 3e-4;
+/// A whole region is kept in view from this share on, wherever it lies.
+pub(super) const REGION_THAT_MATTERS: f32 = 1.2e-4;
+/// The columns in which the land's top and bottom are known.
+const COLUMNS: usize = 64;
+
+pub(crate) struct Extent {
+    /// Lines that enclose the land.
+    pub(super) coasts: Vec<Vec<MeshPoint>>,
+    /// The box around them on the plain map.
+    pub(super) plain: Box2,
+    /// The box that they are expected to stay in, at the series' largest total.
+    pub reach: Box2,
+    /// Boxes within that one that cover them, from left to right.
+    pub silhouette: Vec<Box2>,
+}
+
+/// The outlines of the land, but for the islands that are specks in every preview. Without previews,
+/// none is known to be. `land` is the area of all regions.
+pub(super) fn coasts_worth_seeing<'a>(
+    borders: impl Iterator<Item = &'a Border>,
+    rest: &[Vec2],
+    previews: &[Vec<Vec2>],
+    land: f32,
+) -> Vec<Vec<MeshPoint>> {
+    let mut coasts = Vec::new();
+    for Border { points: coast, .. } in borders.filter(|border| border.other >= APART) {
+        let is_island = coast[0].at(rest) == coast[coast.len() - 1].at(rest);
+        let is_a_speck_at = |nodes: &Vec<Vec2>| {
+            ring_area(&ring_at(coast, nodes)).abs() < f64::from(ISLAND_THAT_MATTERS * land)
+        };
+        let stays_a_speck = is_island && !previews.is_empty() && previews.iter().all(is_a_speck_at);
+        if !stays_a_speck {
+            coasts.push(coast.clone());
+        }
+    }
+    coasts
+}
+
+pub(super) fn bounds_of(coasts: &[Vec<MeshPoint>], nodes: &[Vec2]) -> Box2 {
+    coasts.iter().map(|coast| bounds_at(coast, nodes)).fold(Box2::EMPTY, Box2::union)
+}
+
+impl Extent {
+    /// `seen` are the places that the land takes over the series, and `margin` how rough those are.
+    pub(super) fn new(
+        coasts: Vec<Vec<MeshPoint>>,
+        plain: Box2,
+        seen: &[Vec2],
+        margin: f32,
+    ) -> Self {
+        let bounds = Box2::of(seen.iter().copied());
+        let mut columns = vec![Box2::EMPTY; COLUMNS];
+        let width = bounds.width() / COLUMNS as f32;
+        for point in seen {
+            let index = (((point.x - bounds.min.x) / width) as usize).min(COLUMNS - 1);
+            let left = bounds.min.x + index as f32 * width;
+            columns[index] = columns[index].union(Box2::new(left, point.y, left + width, point.y));
+        }
+        // A long, straight coast may pass through a column and have no point in it.
+        let mut silhouette: Vec<Box2> =
+            columns.into_iter().filter(|one| *one != Box2::EMPTY).collect();
+        for index in 1..silhouette.len() {
+            let before = silhouette[index - 1];
+            if before.max.x + width / 2.0 < silhouette[index].min.x {
+                silhouette.push(before.union(silhouette[index]));
+            }
+        }
+        let silhouette = silhouette.into_iter().map(|column| column.grown(margin)).collect();
+        Self { coasts, plain, reach: bounds.grown(margin), silhouette }
+    }
+
+    /// For a map whose land may lie anywhere in a box.
+    pub(super) fn filling(coasts: Vec<Vec<MeshPoint>>, plain: Box2, reach: Box2) -> Self {
+        Self { coasts, plain, reach, silhouette: vec![reach] }
+    }
+}

@@ -1,0 +1,152 @@
+//! The map's rings and borders at each level of detail, in the strata that are drawn one over another.
+//!
+//! The fixed land is the top stratum. Loose pieces lie under it: all in one stratum at their hinges,
+//! and each in its own on the way there. What a piece passes under is then hidden, as it is trimmed
+//! from the [`Frame`](crate::Frame).
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::MeshPoint;
+use super::borders::{self, APART, BorderStretch, SEA, SideOwners};
+use super::carrier::{Carrier, Sheets};
+use crate::base::geometry::{Polygon, Ring, SideKey, side_key, sides};
+use crate::mesh::Coverage;
+
+/// Some land at one level of detail.
+pub struct Stratum {
+    /// One for each region that has land in it, and for each carrier of that.
+    pub(super) bodies: Vec<Body>,
+    /// They cover every border once.
+    pub(crate) borders: Vec<Border>,
+    /// The bodies' rings again, cut along the mesh. Only the rasteriser needs them.
+    #[cfg(feature = "raster")]
+    pub(super) cut_rings: std::sync::OnceLock<Vec<(usize, Vec<Vec<MeshPoint>>)>>,
+}
+
+/// Rings of one region, on the map as it is arranged.
+pub(super) struct Body {
+    pub region: usize,
+    pub piece: Option<usize>,
+    pub rings: Vec<Ring>,
+}
+
+/// An open line between two regions, or between one and the sea.
+pub(crate) struct Border {
+    pub region: u32,
+    /// A later region, or `SEA`, or `APART`.
+    pub other: u32,
+    pub points: Vec<MeshPoint>,
+}
+
+/// A body whose rings are split and ranked, and can be simplified to any level.
+pub(super) struct RankedBody {
+    region: usize,
+    piece: Option<usize>,
+    rings: Vec<Vec<BorderStretch>>,
+}
+
+/// The bodies of each stratum: the fixed land, and if there are loose pieces, all of those at their
+/// hinges and then each one whole. `magnified` is how many times longer each region's borders may be drawn.
+pub(super) fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<RankedBody>> {
+    let arrangement = &*coverage.arrangement;
+    let owners = SideOwners::new(arrangement);
+    let fixed_body = |region: usize| {
+        let between =
+            |other: u32| magnified[region].max(*magnified.get(other as usize).unwrap_or(&0.0));
+        let mut rings = Vec::new();
+        for polygon in arrangement.land.of_region(region) {
+            if arrangement.piece_of(polygon).is_none() {
+                let split =
+                    |ring| borders::split_ring(ring, |side| owners.across(side, polygon), between);
+                rings.extend(arrangement.land.shape(polygon).iter().map(split));
+            }
+        }
+        RankedBody { region, piece: None, rings }
+    };
+    let mut strata = vec![(0..magnified.len()).into_par_iter().map(fixed_body).collect()];
+    let pieces = (0..arrangement.plan.pieces.len()).into_par_iter();
+    let (at_their_hinges, whole): (Vec<RankedBody>, Vec<RankedBody>) =
+        pieces.map(|piece| loose_bodies(coverage, &owners, piece, magnified)).unzip();
+    if !whole.is_empty() {
+        strata.push(at_their_hinges);
+        strata.extend(whole.into_iter().map(|body| vec![body]));
+    }
+    strata
+}
+
+/// A piece as it is trimmed at its hinge, and whole.
+fn loose_bodies(
+    coverage: &Coverage,
+    owners: &SideOwners,
+    index: usize,
+    magnified: &[f64],
+) -> (RankedBody, RankedBody) {
+    let arrangement = &coverage.arrangement;
+    let land = &arrangement.land;
+    let piece = &arrangement.plan.pieces[index];
+    let region = land.polygons[piece.polygons[0]].region;
+    let mut coast = FxHashSet::<SideKey>::default();
+    for &polygon in &piece.polygons {
+        for (a, b) in land.shape(polygon).iter().flat_map(|ring| sides(ring)) {
+            if owners.across((a, b), polygon) == SEA {
+                coast.insert(side_key((piece.moved(a, 1.0), piece.moved(b, 1.0))));
+            }
+        }
+    }
+    let across = |side| if coast.contains(&side_key(side)) { SEA } else { APART };
+    let split =
+        |ring: &Ring| borders::split_ring(ring, across, |_| magnified[region] / piece.scale);
+    let body = |rings: Vec<Vec<BorderStretch>>| RankedBody { region, piece: Some(index), rings };
+
+    let trimmed = piece.polygons.iter().filter_map(|&polygon| arrangement.shape(polygon));
+    let moved = |&polygon: &usize| piece.moved_polygon(land.shape(polygon), 1.0);
+    let whole: Vec<Polygon> = piece.polygons.iter().map(moved).collect();
+    (
+        body(trimmed.flatten().map(split).collect()),
+        body(whole.iter().flatten().map(split).collect()),
+    )
+}
+
+impl Stratum {
+    /// `error` is on the map's plane.
+    pub(super) fn new(
+        coverage: &Coverage,
+        sheets: &Sheets,
+        ranked: &[RankedBody],
+        error: f64,
+    ) -> Self {
+        let simplify =
+            |body: &RankedBody| body.simplified(sheets.carrier(&coverage.mesh, body.piece), error);
+        let (bodies, borders): (Vec<Body>, Vec<Vec<Border>>) =
+            ranked.par_iter().map(simplify).unzip();
+        Self {
+            bodies,
+            borders: borders.into_iter().flatten().collect(),
+            #[cfg(feature = "raster")]
+            cut_rings: std::sync::OnceLock::new(),
+        }
+    }
+}
+
+impl RankedBody {
+    /// Its rings, and its borders with the sea and with later regions.
+    fn simplified(&self, carrier: Carrier, error: f64) -> (Body, Vec<Border>) {
+        let region = self.region as u32;
+        let mut rings = Vec::new();
+        let mut borders = Vec::new();
+        for stretches in &self.rings {
+            let ring = borders::simplified(stretches, error);
+            for stretch in stretches.iter().filter(|stretch| stretch.other > region) {
+                // An islet that has shrunk to nothing has no coast, but a neighbour still has its border.
+                if ring.is_some() || stretch.other != SEA {
+                    let points = carrier.line(stretch.kept(error));
+                    borders.push(Border { region, other: stretch.other, points });
+                }
+            }
+            rings.extend(ring);
+        }
+        borders.retain(|border| border.points.len() > 1);
+        (Body { region: self.region, piece: self.piece, rings }, borders)
+    }
+}

@@ -1,0 +1,40 @@
+//! Chooses how the land is arranged, by the settings.
+
+use std::cell::LazyCell;
+use std::sync::Arc;
+
+use super::dates::MeshedDate;
+use super::{Seams, Settings, Within, seams};
+use crate::arrangement::{
+    Arrangement, ArrangementPlan, Land, SeaGive, Survey, densities_by_people,
+};
+use crate::base::Result;
+use crate::dataset::Dataset;
+
+/// A mainland whose box takes this share of the map's has no sea to narrow, and is solved as it is.
+const FILLS_THE_MAP: f64 = 0.75;
+
+/// One arrangement for all the dates.
+pub(super) fn arrange(
+    dataset: &Dataset,
+    dates: &[MeshedDate],
+    settings: &Settings,
+) -> Result<Arc<Arrangement>> {
+    let land = Land::of(dataset);
+    let survey = LazyCell::new(|| Survey::of(&land));
+    let layout = &dataset.origin.plane_layout;
+    let mut plan = ArrangementPlan::default();
+    if settings.within_for(dataset) == Within::Parts && layout.main.is_some() {
+        plan.densities = densities_by_people(&land, layout);
+    }
+    if settings.seams_for(dataset) == Seams::Auto {
+        let contiguous = Arrangement::new(land.clone(), plan.clone());
+        plan.pieces = seams::loose_pieces(dataset, &contiguous, &survey, dates, settings)?;
+    }
+    if settings.narrows_the_sea() && survey.share_of_the_mainland(&land) < FILLS_THE_MAP {
+        plan.sea = SeaGive::Narrowing;
+    } else if !plan.pieces.is_empty() {
+        plan.sea = SeaGive::Soft;
+    }
+    Ok(Arrangement::new(land.clone(), plan))
+}
