@@ -8,6 +8,7 @@ import csv
 import gzip
 import io
 import json
+import re
 import struct
 import subprocess
 import sys
@@ -76,13 +77,28 @@ POSTAL = (
 INSETS = {"AK": "L", "HI": "B", "AS": "B", "GU": "B", "MP": "B", "PR": "R", "VI": "R"}
 AGES = {"Population": range(200), "Under 15": range(15), "65 and over": range(65, 200)}
 
+# The CLDR's codes of the continents, under the names that the world map gives them.
+CONTINENTS = {
+    "Africa": "002",
+    "Antarctica": "AQ",
+    "Asia": "142",
+    "Europe": "150",
+    "North America": "003",
+    "Oceania": "009",
+    "South America": "005",
+}
+# The CLDR's locales, where a language of words.txt has another code there.
+LOCALES = {"zh-TW": "zh-Hant"}
+
 Json = dict[str, Any]
 
 
 def from_npm(folder: Path, package: str, member: str) -> Any:
     """One JSON file of a package."""
-    subprocess.run(["npm", "pack", "--silent", package], cwd=folder, check=True)
-    with tarfile.open(folder / (package.replace("@", "-") + ".tgz")) as archive:
+    packed = folder / (package.replace("@", "-") + ".tgz")
+    if not packed.exists():
+        subprocess.run(["npm", "pack", "--silent", package], cwd=folder, check=True)
+    with tarfile.open(packed) as archive:
         file = archive.extractfile("package/" + member)
         assert file is not None
         return json.load(file)
@@ -186,6 +202,25 @@ def write_united_states(folder: Path) -> None:
     write_map("us-counties", atlas, [county for county in counties if county["type"]])
 
 
+def place_name(territories: dict[str, str], code: str) -> str:
+    """The name that a label would use: "Hong Kong", and "Myanmar" with no former name after it."""
+    short = territories.get(f"{code}-alt-short") if code in ("HK", "MO", "PS") else None
+    return re.sub(r"\s*[(（].*[)）]", "", short or territories.get(code, "")).replace(" - ", "-")
+
+
+def write_place_names(folder: Path, countries: list[str]) -> None:
+    """A line of the countries' codes and the continents, and one of their names in each language."""
+    words = (ASSETS / "words.txt").read_text(encoding="utf-8").splitlines()
+    codes = [*countries, *CONTINENTS.values()]
+    lines = ["|".join(["", *countries, *CONTINENTS])]
+    for language in (line.split("|")[0] for line in words if not line.startswith("en-")):
+        locale = LOCALES.get(language, language)
+        file = from_npm(folder, "cldr-localenames-full@48.2.0", f"main/{locale}/territories.json")
+        territories = file["main"][locale]["localeDisplayNames"]["territories"]
+        lines.append("|".join([language, *(place_name(territories, code) for code in codes)]))
+    (ASSETS / "place-names.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
 def write_population(table: str, codes: set[str]) -> None:
     """Each code's people in each year, of both sexes."""
     people: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
@@ -209,6 +244,7 @@ def main() -> None:
         write_map("world", atlas, world)
         write_united_states(folder)
         write_towns(folder)
+        write_place_names(folder, sorted(s["properties"]["iso_a2"] for s in world if "id" in s))
         write_population(population_table(folder), {shape.get("id", "") for shape in world})
 
 

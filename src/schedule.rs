@@ -41,14 +41,27 @@ pub(crate) enum DeformSystems {
     WriteVertices,
 }
 
+/// The parts of [`CartogramSystems::Annotate`], in order.
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum AnnotateSystems {
+    /// Each map's labels fade, and its ranking moves.
+    Labels,
+    /// Each camera draws its page.
+    Pages,
+    /// All marks become meshes.
+    Paint,
+}
+
 pub(crate) struct SchedulePlugin;
 
 impl Plugin for SchedulePlugin {
     fn build(&self, app: &mut App) {
+        use AnnotateSystems::{Labels, Pages, Paint};
         use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
         use DeformSystems::{ChooseCartograms, FindViewports, Follow, Frame, Pose, WriteVertices};
         use LoadSystems::{ApplyShows, StartSolvers};
         app.configure_sets(Update, (Load, Solve, Advance, Deform, Annotate).chain())
+            .configure_sets(Update, (Labels, Pages, Paint).chain().in_set(Annotate))
             .configure_sets(Update, (ApplyShows, StartSolvers).chain().in_set(Load))
             .configure_sets(
                 Update,

@@ -31,7 +31,7 @@ struct HeldFinger {
 
 impl CartogramCamera {
     fn map_at(&self, at: Vec2) -> Option<FramedMap> {
-        self.maps.iter().copied().find(|map| map.view.pane.contains(at))
+        self.maps.iter().copied().find(|map| map.view.pane.bounds.contains(at))
     }
 
     fn region_at(&self, at: Vec2, maps: &Query<&Drawn>) -> Option<usize> {
@@ -45,7 +45,7 @@ impl CartogramCamera {
             return;
         };
         let factor = (self.zoom * factor).clamp(LEAST_ZOOM, MOST_ZOOM) / self.zoom;
-        let centre = view.to_local(from) - (to - view.pane.centre()) / (view.scale * factor);
+        let centre = view.to_local(from) - (to - view.pane.clear.centre()) / (view.scale * factor);
         let shift = centre.clamp(Vec2::splat(-REACH), Vec2::splat(REACH)) - view.centre;
         self.pan += shift;
         self.zoom *= factor;

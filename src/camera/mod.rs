@@ -11,7 +11,7 @@ use bevy::prelude::*;
 use bevy::window::WindowEvent;
 use cartogram_core::internal::picture::{Page, View};
 
-use crate::schedule::DeformSystems;
+use crate::schedule::{AnnotateSystems, DeformSystems};
 pub(crate) use fingers::Fingers;
 #[cfg(feature = "kiosk")]
 pub(crate) use fingers::{FingerEvent, FingerPhase};
@@ -27,12 +27,13 @@ impl Plugin for PageCameraPlugin {
     fn build(&self, app: &mut App) {
         let choosing =
             (choosing::choose_cartograms, page::keep_pages, choosing::share_pointed_regions);
-        let framing = (page::lay_out_pages, framing::frame_the_maps, page::draw_pages);
+        let framing = (page::lay_out_pages, framing::frame_the_maps);
         app.add_message::<CartogramTapped>()
             .add_message::<WindowEvent>()
             .add_systems(PreUpdate, (fingers::read_fingers, gestures::steer).chain())
             .add_systems(Update, choosing.chain().in_set(DeformSystems::ChooseCartograms))
-            .add_systems(Update, framing.chain().in_set(DeformSystems::Frame));
+            .add_systems(Update, framing.chain().in_set(DeformSystems::Frame))
+            .add_systems(Update, page::draw_pages.in_set(AnnotateSystems::Pages));
     }
 }
 

@@ -186,7 +186,9 @@ pub(super) fn draw_pages(
         let Ok(shown) = cartograms.get(page.cartogram) else { continue };
         let Ok(mut canvas) = canvases.get_mut(page.canvas) else { continue };
         let caption = &shown.moment.caption;
-        if (page.is_stale || page.caption != *caption)
+        // A map's labels move its ranking on, too.
+        let was_labelled = maps.get_mut(page.cartogram).is_ok_and(|(_, drawn)| drawn.is_changed());
+        if (page.is_stale || was_labelled || page.caption != *caption)
             && let Some(drawn) = draw_page(camera, caption, &mut maps)
         {
             canvas.set_if_neq(drawn);

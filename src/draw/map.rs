@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{Box2, Emphasis, MapViewport, PosedMap, ResolvedStyle};
+use cartogram_core::internal::picture::{Emphasis, MapViewport, PosedMap, ResolvedStyle};
 use cartogram_core::internal::story::SecondMap;
 use cartogram_core::{Frame, Rgba};
 
@@ -13,7 +13,7 @@ use crate::components::{CartogramRegion, Highlight, Pointed, RegionColor, Region
 use crate::solving::{PreparedShow, Solving};
 
 /// How a map appears until a camera has seen it: a pixel for each unit, on a page 1080 pixels high.
-const UNSEEN: MapViewport = MapViewport { scale: 1.0, unit: 10.0, clip: Box2::ALL };
+const UNSEEN: MapViewport = MapViewport::boundless(1.0, 10.0);
 
 /// The second of a film that is being drawn. While it is there, labels fade by it, and no stand-in is drawn.
 #[derive(Resource)]

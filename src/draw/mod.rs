@@ -17,7 +17,7 @@ use bevy_prototype_lyon::plugin::ShapePlugin;
 use cartogram_core::Rgba;
 
 use crate::components::RegionMesh;
-use crate::schedule::{CartogramSystems, DeformSystems};
+use crate::schedule::{AnnotateSystems, DeformSystems};
 pub use canvas::Canvas;
 pub(crate) use layers::{PartOf, heights, sees};
 #[cfg(feature = "film")]
@@ -36,14 +36,15 @@ impl Plugin for DrawPlugin {
                 meshes::write_maps,
                 meshes::write_regions.run_if(any_with_component::<RegionMesh>),
             );
-            let marks = (labels::annotate, canvas::paint, layers::share_render_layers);
+            let marks = (canvas::paint, layers::share_render_layers);
             app.add_plugins(ink::InkPlugin)
                 .add_systems(Update, vertices.chain().in_set(DeformSystems::WriteVertices))
-                .add_systems(Update, marks.chain().in_set(CartogramSystems::Annotate));
+                .add_systems(Update, labels::annotate.in_set(AnnotateSystems::Labels))
+                .add_systems(Update, marks.chain().in_set(AnnotateSystems::Paint));
         } else {
             // A film that the CPU draws has labels too.
             let annotate = labels::annotate.run_if(resource_exists::<map::FilmClock>);
-            app.add_systems(Update, annotate.in_set(CartogramSystems::Annotate));
+            app.add_systems(Update, annotate.in_set(AnnotateSystems::Labels));
         }
     }
 

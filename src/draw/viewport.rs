@@ -2,7 +2,7 @@
 
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{Box2, MapViewport, Page, SIZE};
+use cartogram_core::internal::picture::{MapViewport, Page, SIZE};
 
 use super::{Drawn, sees};
 
@@ -37,5 +37,5 @@ fn viewport_of(
     let logical_scale = on_screen(0.0)?.distance(on_screen(SIZE)?) / SIZE;
     let scale = logical_scale * camera.target_scaling_factor()?;
     let unit = Page::unit_for(camera.physical_viewport_size()?.as_vec2());
-    (scale > 0.0).then_some(MapViewport { scale, unit, clip: Box2::ALL })
+    (scale > 0.0).then_some(MapViewport::boundless(scale, unit))
 }

@@ -48,7 +48,7 @@ pub(super) fn draw(
     controls.draw(&mut marks, &resolved.colors, playback.playing, along as f32);
     if let Some(chosen) =
         visitor.chosen.filter(|chosen| chosen.region < frame.dataset().regions().len())
-        && let Some(&pane) = camera.layout.panes.last()
+        && let Some(pane) = camera.layout.panes.last().map(|pane| pane.clear)
     {
         controls.draw_card(&mut marks, resolved, &frame.snapshot(), chosen.region, pane, chosen.at);
     }

@@ -29,7 +29,7 @@ pub mod picture {
     pub use crate::export::raster::{MapPicture, PagePicture, Rasteriser};
     pub use crate::picture::{
         Atlas, Box2, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, Line, LineSet, MapGeometry,
-        MapViewport, Marks, MeshPoint, Page, PageContent, PaneContent, PlacedText, PosedMap,
+        MapViewport, Marks, MeshPoint, Page, PageContent, Pane, PaneContent, PlacedText, PosedMap,
         RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Stratum, TextStyle, ThemeColors,
         Typesetter, View,
     };

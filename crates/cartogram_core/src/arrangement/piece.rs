@@ -40,7 +40,7 @@ impl LoosePiece {
         self.hinge + self.shift * opening + self.detour * (4.0 * opening * (1.0 - opening))
     }
 
-    fn scale_at(&self, opening: f64) -> f64 {
+    pub fn scale_at(&self, opening: f64) -> f64 {
         1.0 + (self.scale - 1.0) * opening
     }
 }

@@ -287,6 +287,12 @@ impl Series {
         (0..self.regions).map(|r| shown && self.value(time, r).is_some_and(|v| v > 0.0)).collect()
     }
 
+    /// Whether every number from the table is a whole one.
+    pub(crate) fn is_whole(&self) -> bool {
+        let mut all = self.values.iter().zip(&self.statuses);
+        all.all(|(value, status)| *status != Status::Measured || value.fract() == 0.0)
+    }
+
     /// Whether no region has a positive value at a step.
     pub(crate) fn is_empty(&self, step: usize) -> bool {
         self.totals[step] == 0.0

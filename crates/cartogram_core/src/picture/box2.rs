@@ -47,6 +47,16 @@ impl Box2 {
         self.max.y - self.min.y
     }
 
+    pub(super) fn corners(self) -> [Vec2; 2] {
+        [self.min, self.max]
+    }
+
+    /// A line around it, which ends where it starts.
+    pub(super) fn outline(self) -> [Vec2; 5] {
+        let Self { min, max } = self;
+        [min, vec2(max.x, min.y), max, vec2(min.x, max.y), min]
+    }
+
     /// Its middle.
     pub fn centre(self) -> Vec2 {
         self.min.midpoint(self.max)
@@ -68,6 +78,16 @@ impl Box2 {
 
     pub(super) fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// So far along the way to another, from 0 to 1.
+    pub(super) fn towards(self, other: Self, along: f32) -> Self {
+        Self { min: self.min.lerp(other.min, along), max: self.max.lerp(other.max, along) }
+    }
+
+    /// About the origin.
+    pub(super) fn scaled(self, by: f32) -> Self {
+        Self { min: self.min * by, max: self.max * by }
     }
 
     pub(super) fn grown(self, by: f32) -> Self {

@@ -99,7 +99,9 @@ impl ResolvedStyle {
             let region = border.region as usize;
             let other = border.other as usize;
             let regions = [region, if other < self.names.full.len() { other } else { region }];
-            let set = if border.other == SEA {
+            let set = if border.is_of_a_speck {
+                continue;
+            } else if border.other == SEA {
                 &mut coast
             } else if group_of(regions[0]) != group_of(regions[1]) {
                 &mut between_groups

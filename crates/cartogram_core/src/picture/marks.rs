@@ -173,6 +173,11 @@ impl Marks {
         self.shapes.push(ShapeMark { paths: paths.collect(), color, stroke: None });
     }
 
+    /// The box around all of its text.
+    pub(super) fn text_bounds(&self) -> Box2 {
+        self.texts.iter().map(PlacedText::bounds).fold(Box2::EMPTY, Box2::union)
+    }
+
     /// Sets a line, and returns its width.
     pub fn text(&mut self, fonts: &Typesetter, text: &str, at: Vec2, style: TextStyle) -> f32 {
         let line = fonts.line(text, style.face);

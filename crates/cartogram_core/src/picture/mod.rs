@@ -25,10 +25,12 @@ pub use box2::Box2;
 pub use color::{Fill, ThemeColors};
 pub use lines::{DotSet, Line, LineSet};
 pub use map::{
-    Emphasis, MapGeometry, MapViewport, MeshPoint, PosedMap, RegionPiece, SIZE, Stratum, View,
+    Emphasis, MapGeometry, MapViewport, MeshPoint, Pane, PosedMap, RegionPiece, SIZE, Stratum, View,
 };
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};
 pub use page::{Page, PageContent, PaneContent};
 pub use resolved_style::{RegionFacts, ResolvedStyle};
 pub use text::{Atlas, Face, GlyphQuad, Language, Typesetter};
+#[cfg(feature = "raster")]
+pub(crate) use text::{Glyph, GlyphKey};

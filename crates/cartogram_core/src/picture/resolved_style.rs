@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::color::{FillScheme, SchemeBuilder};
-use super::map::Label;
 use super::map::layers::{self, LayerLines, LayerPoints};
+use super::map::{Label, inset_names};
 use super::text::{DatePrecision, Names, source_line, title_of};
 use super::{Face, Language, MapGeometry, ThemeColors, Typesetter};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
@@ -23,6 +23,15 @@ pub(super) struct StatisticStyle {
     pub scheme: FillScheme,
     pub precision: DatePrecision,
     pub title: String,
+    /// Whether it counts whole things, of which there are no fractions to show.
+    pub is_whole: bool,
+}
+
+impl StatisticStyle {
+    /// A value between two dates is rounded if it counts whole things.
+    pub fn shown(&self, value: f64) -> f64 {
+        if self.is_whole { value.round() } else { value }
+    }
 }
 
 /// A PNG file, and its width over its height.
@@ -55,6 +64,10 @@ pub struct ResolvedStyle {
     pub(super) logo: Option<Logo>,
     pub(super) captions: Vec<String>,
     pub(super) has_second_map: bool,
+    /// One for each of the geometry's insets.
+    pub(super) inset_names: Vec<String>,
+    /// Every character of the page, apart from the regions' names.
+    page_characters: BTreeSet<char>,
 }
 
 /// What there is to say of a region at one moment.
@@ -79,11 +92,7 @@ impl ResolvedStyle {
         let dataset = storyboard.dataset(0);
         let colors = ThemeColors::of(style);
         let language = Language::of(style)?;
-        let fonts = match earlier {
-            Some(earlier) if have_the_same_fonts(&earlier.style, style) => earlier.fonts.clone(),
-            _ => Arc::new(Typesetter::new(style)?),
-        };
-        let names = Names::new(style, dataset)?;
+        let names = Names::new(style, dataset, &language)?;
         let statistics = statistic_styles(&SchemeBuilder {
             statistics: storyboard.statistics().map(|(_, dataset)| dataset).collect(),
             groups: names.groups.as_ref().map(|groups| &groups.of_region[..]),
@@ -101,15 +110,31 @@ impl ResolvedStyle {
             layer_points.push(points);
         }
         let usual_subtitle = language.word("Each region’s area shows its value");
-        let mut resolved = Self {
-            labels: Label::all(style, &names, &layer_points, dataset.series(), &geometry, &fonts),
-            subtitle: style.subtitle.as_deref().unwrap_or(usual_subtitle).to_owned(),
-            source: style.source.clone().unwrap_or_else(|| source_line(dataset, &language)),
+        let subtitle = style.subtitle.as_deref().unwrap_or(usual_subtitle).to_owned();
+        let source = source_line(style, dataset, geometry.arrangement(), &language);
+        let captions: Vec<String> = storyboard.captions().map(str::to_owned).collect();
+        let texts = [&subtitle, &source].into_iter().chain(&captions);
+        let texts = texts.chain(layer_points.iter().flat_map(|layer| &layer.labels));
+        let page_characters = characters_of(texts, &statistics, &language);
+
+        let characters = page_characters.iter().copied().chain(names.characters()).collect();
+        let fonts = match earlier {
+            Some(earlier) if earlier.has_the_fonts_for(style, &characters) => earlier.fonts.clone(),
+            _ => Arc::new(Typesetter::new(style, &language, &characters)?),
+        };
+        let notes =
+            [language.missing_words(style), names.missing(style), missing(&fonts, &characters)];
+        Ok(Self {
+            labels: Label::all(style, &names, &layer_points, dataset, &geometry, &fonts)?,
+            inset_names: inset_names(dataset, &names, &geometry),
             logo: style.logo.as_ref().map(Logo::read).transpose()?,
-            captions: storyboard.captions().map(str::to_owned).collect(),
             has_second_map: storyboard.beside.is_some(),
             style: style.clone(),
-            diagnostics: Vec::new(),
+            diagnostics: notes.into_iter().flatten().collect(),
+            subtitle,
+            source,
+            captions,
+            page_characters,
             geometry,
             colors,
             fonts,
@@ -118,57 +143,33 @@ impl ResolvedStyle {
             statistics,
             layer_lines,
             layer_points,
-        };
-        resolved.diagnostics.extend(resolved.missing_characters());
-        Ok(resolved)
+        })
     }
 
-    /// Every character of the page, apart from the regions' names.
-    fn page_characters(&self) -> BTreeSet<char> {
-        let mut text = format!("{}{}", self.subtitle, self.source);
-        text.extend(self.captions.iter().chain(self.style.words.values()).map(String::as_str));
-        for layer in &self.layer_points {
-            text.extend(layer.labels.iter().map(String::as_str));
-        }
-        for StatisticStyle { dataset, scheme, precision, title } in &self.statistics {
-            text.extend([title, dataset.series().name(), &self.language.sample(*precision)]);
-            text.extend(scheme.swatches.iter().map(|swatch| swatch.meaning.as_str()));
-            text.extend(scheme.scale.iter().map(|scale| scale.title.as_str()));
-            if *precision == DatePrecision::Spelled {
-                text.extend(dataset.series().labels().iter().map(String::as_str));
-            }
-        }
-        text.chars().collect()
-    }
-
-    fn missing_characters(&self) -> Option<Diagnostic> {
-        let missing =
-            self.fonts.missing(self.names.characters().into_iter().chain(self.page_characters()));
-        if missing.is_empty() {
-            return None;
-        }
-        let named = some_of(missing.iter().map(|&c| format!("{c} (U+{:04X})", u32::from(c))));
-        let message = message![
-            format!("no font has {named}. Add one that does, with "),
-            Setting::FallbackFonts.set_to("FILE")
-        ];
-        Some(Diagnostic::new(DiagnosticKind::LeftOut, message))
+    /// The language chooses among the system's fonts.
+    fn has_the_fonts_for(&self, style: &Style, characters: &BTreeSet<char>) -> bool {
+        let own = &self.style;
+        own.font == style.font
+            && own.bold_font == style.bold_font
+            && own.title_font == style.title_font
+            && own.fallback_fonts == style.fallback_fonts
+            && own.language == style.language
+            && self.fonts.missing(characters).is_empty()
     }
 
     /// Draws the glyphs that are likely to be needed, so that no frame has to wait for many.
     pub fn draw_glyphs(&self) {
-        let page = self.page_characters();
         let titles = self.statistics.iter().flat_map(|statistic| statistic.title.chars()).collect();
-        self.draw_ahead(&page, Face::Regular);
-        self.draw_ahead(&page, Face::Bold);
+        self.draw_ahead(&self.page_characters, Face::Regular);
+        self.draw_ahead(&self.page_characters, Face::Bold);
         self.draw_ahead(&self.names.characters().into_iter().collect(), Face::Bold);
         self.draw_ahead(&titles, Face::Title);
     }
 
     fn draw_ahead(&self, characters: &BTreeSet<char>, face: Face) {
         let text: String = characters.iter().take(GLYPHS_DRAWN_AHEAD).collect();
-        for glyph in &self.fonts.line(&text, face).glyphs {
-            self.fonts.atlas().tile(&glyph.font, glyph.id);
+        for placed in &self.fonts.line(&text, face).glyphs {
+            self.fonts.atlas().tile(&placed.glyph);
         }
     }
 
@@ -222,6 +223,11 @@ impl ResolvedStyle {
         if series.status_at(*time, region) == Status::Filled {
             standing = format!("{standing} · {}", language.word("Gap filled in"));
         }
+        if time.max(0.0).fract() > 0.0 {
+            standing = format!("{standing} · {}", language.word("Estimated between dates"));
+            let value = format!("≈ {}", language.value(self.statistic(series).shown(value)));
+            return RegionFacts { value, standing };
+        }
         RegionFacts { value: language.exact(value), standing }
     }
 
@@ -238,17 +244,43 @@ fn statistic_styles(builder: &SchemeBuilder) -> Result<Vec<StatisticStyle>> {
             dataset: dataset.clone(),
             scheme: builder.build(dataset)?,
             precision: DatePrecision::of(dataset.series()),
+            is_whole: builder.style.factor == 1.0 && dataset.series().is_whole(),
             title: builder.style.title.clone().unwrap_or_else(|| title_of(dataset)),
         });
     }
     Ok(styles)
 }
 
-fn have_the_same_fonts(a: &Style, b: &Style) -> bool {
-    a.font == b.font
-        && a.bold_font == b.bold_font
-        && a.title_font == b.title_font
-        && a.fallback_fonts == b.fallback_fonts
+/// Those of some `texts`, and of all that the statistics and the language may put on the page.
+fn characters_of<'a>(
+    texts: impl Iterator<Item = &'a String>,
+    statistics: &[StatisticStyle],
+    language: &Language,
+) -> BTreeSet<char> {
+    let mut text: String = texts.map(String::as_str).collect();
+    text.extend(language.words());
+    for StatisticStyle { dataset, scheme, precision, title, .. } in statistics {
+        text.extend([title, dataset.series().name(), &language.sample(*precision)]);
+        text.extend(scheme.swatches.iter().map(|swatch| swatch.meaning.as_str()));
+        text.extend(scheme.scale.iter().map(|scale| scale.title.as_str()));
+        if *precision == DatePrecision::Spelled {
+            text.extend(dataset.series().labels().iter().map(String::as_str));
+        }
+    }
+    text.chars().collect()
+}
+
+fn missing(fonts: &Typesetter, characters: &BTreeSet<char>) -> Option<Diagnostic> {
+    let missing = fonts.missing(characters);
+    if missing.is_empty() {
+        return None;
+    }
+    let named = some_of(missing.iter().map(|&c| format!("{c} (U+{:04X})", u32::from(c))));
+    let message = message![
+        format!("no font has {named}. Install one that does, or give "),
+        Setting::FallbackFonts.set_to("FILE")
+    ];
+    Some(Diagnostic::new(DiagnosticKind::LeftOut, message))
 }
 
 impl Logo {

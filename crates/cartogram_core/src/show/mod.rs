@@ -29,7 +29,7 @@ pub use solver::{Arrival, ShowSolver};
 pub use story::{Beside, Scene, Timing};
 pub use story_clock::{Caption, RegionChange, StoryMoment, eased, progress};
 pub use storyboard::{SecondMap, StoryOutline, Storyboard, Track, TrackTime};
-pub use style::{Coloring, Grid, Labels, Layer, Style, Theme};
+pub use style::{Coloring, Grid, LabelEdit, Labels, Layer, Style, Theme};
 
 /// Everything that makes a picture or a film. It is stored as TOML.
 ///

@@ -36,7 +36,7 @@ pub struct Style {
     pub labels: Labels,
     /// The column of names to show. Unset, a property that looks like one.
     pub names: Option<String>,
-    /// The column of short names. Unset, `Label` or a short code, or else they are made from the names.
+    /// The column of short names. Unset, `Label` or the postal codes of US states, if there are any.
     pub abbreviations: Option<String>,
     /// What the fills show.
     pub color: Coloring,
@@ -50,7 +50,7 @@ pub struct Style {
     pub accent: Option<Rgba>,
     /// The colour of borders between regions.
     pub border: Option<Rgba>,
-    /// The colour of the coast.
+    /// The colour of the coast. Unset, only pale fills have one.
     pub coast: Option<Rgba>,
     /// The width of borders between regions. Unset, it suits their number.
     pub border_width: Option<f32>,
@@ -66,6 +66,8 @@ pub struct Style {
     pub legend: bool,
     /// Whether the timeline is shown.
     pub timeline: bool,
+    /// How many of the largest regions a panel lists, as bars. Unset, they fill a portrait's spare room.
+    pub ranking: Option<u32>,
     /// A TrueType or OpenType font for all text.
     pub font: Option<Source>,
     /// One for the date and for emphasis.
@@ -78,6 +80,8 @@ pub struct Style {
     pub logo: Option<Source>,
     /// Replacements for the picture's own words, by their English form, such as `No data`.
     pub words: BTreeMap<String, String>,
+    /// Changes to single labels, by their region's name or key.
+    pub label: BTreeMap<String, LabelEdit>,
     /// Points and lines that deform with the map.
     pub layers: Vec<Layer>,
 }
@@ -109,12 +113,14 @@ impl Default for Style {
             grid: Grid::None,
             legend: true,
             timeline: true,
+            ranking: None,
             font: None,
             bold_font: None,
             title_font: None,
             fallback_fonts: Vec::new(),
             logo: None,
             words: BTreeMap::new(),
+            label: BTreeMap::new(),
             layers: Vec::new(),
         }
     }
@@ -135,6 +141,11 @@ impl Style {
                 "Use a width from 0 to 100.",
             ));
         }
+        let mut offsets = self.label.values().filter_map(|edit| edit.offset).flatten();
+        if let Some(offset) = offsets.find(|offset| !(-2000.0..=2000.0).contains(offset)) {
+            let cause = format!("a label cannot be moved by {offset}");
+            return Err(Error::input(cause, "Use an offset from -2000 to 2000."));
+        }
         if !(1e-30..=1e30).contains(&self.factor) {
             return Err(Error::input(
                 format!("the factor cannot be {}", self.factor),
@@ -149,6 +160,21 @@ impl Style {
         let layers = self.layers.iter_mut().map(|layer| &mut layer.file);
         single.into_iter().flatten().chain(&mut self.fallback_fonts).chain(layers)
     }
+}
+
+/// A change to one region's label.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct LabelEdit {
+    /// What the region is called on the page.
+    pub text: Option<String>,
+    /// How far the label is moved to the right and up, in pixels of a picture 1080 high. If that
+    /// takes it off its region, it gets a leader line.
+    pub offset: Option<[f32; 2]>,
+    /// Whether the label is left out.
+    pub hide: bool,
 }
 
 /// The colours of everything that a [`Style`] leaves unset.

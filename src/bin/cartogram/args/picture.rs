@@ -62,7 +62,10 @@ pub struct PictureFlags {
     /// A second map: `map` for the plain one, or the name of another statistic
     #[arg(long, value_name = "WHAT")]
     beside: Option<Beside>,
-    /// The language of numbers and dates, such as de or en-GB [default: en]
+    /// A panel of the N largest regions [default: as many as fill a portrait's spare room]
+    #[arg(long, value_name = "N")]
+    ranking: Option<u32>,
+    /// The language of the page and of bundled countries, such as de or en-GB [default: en]
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
     /// A font for all text
@@ -114,6 +117,7 @@ impl PictureFlags {
         set(&mut style.abbreviations, &self.abbreviations);
         set(&mut style.groups, &self.groups);
         set(&mut style.grid, &self.lines);
+        set(&mut style.ranking, &self.ranking);
         set(&mut style.language, &self.language);
         set(&mut style.font, &self.font.clone().map(Source::new));
         set(&mut style.logo, &self.logo.clone().map(Source::new));

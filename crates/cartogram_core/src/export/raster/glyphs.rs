@@ -2,36 +2,30 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use parley::FontData;
 use rustc_hash::FxHashMap;
-use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::OutlinePen;
-use skrifa::{FontRef, GlyphId, MetadataProvider};
 use vello_cpu::kurbo::BezPath;
+
+use crate::picture::{Glyph, GlyphKey};
 
 /// The pixels in an em of a glyph's path. A font's outlines are rounded to a 64th of a pixel.
 pub(super) const PATH_EM: f32 = 1024.0;
-
-/// The font's file, its index in that, and the glyph.
-type GlyphKey = (u64, u32, u32);
 
 #[derive(Default)]
 pub(super) struct GlyphPaths(Mutex<FxHashMap<GlyphKey, Arc<BezPath>>>);
 
 impl GlyphPaths {
     /// It is empty for a glyph with no ink.
-    pub fn of(&self, font: &FontData, glyph: u32) -> Arc<BezPath> {
+    pub fn of(&self, glyph: &Glyph) -> Arc<BezPath> {
         let mut paths = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = paths.entry((font.data.id(), font.index, glyph));
-        known.or_insert_with(|| Arc::new(outline(font, glyph).unwrap_or_default())).clone()
+        let known = paths.entry(glyph.key());
+        known.or_insert_with(|| Arc::new(outline(glyph).unwrap_or_default())).clone()
     }
 }
 
-fn outline(font: &FontData, glyph: u32) -> Option<BezPath> {
-    let font = FontRef::from_index(font.data.data(), font.index).ok()?;
-    let glyph = font.outline_glyphs().get(GlyphId::new(glyph))?;
+fn outline(glyph: &Glyph) -> Option<BezPath> {
     let mut pen = PathPen(BezPath::new());
-    glyph.draw((Size::new(PATH_EM), LocationRef::default()), &mut pen).ok()?;
+    glyph.trace(PATH_EM, &mut pen)?;
     Some(pen.0)
 }
 

@@ -205,12 +205,10 @@ impl<'a> PagePainter<'a> {
         let size = text.style.size * to_pixels.scale;
         let scale = f64::from(size / PATH_EM);
         self.path.truncate(0);
-        for glyph in &text.line.glyphs {
-            let origin = point(to_pixels.of(text.start() + glyph.offset * text.style.size));
+        for placed in &text.line.glyphs {
+            let origin = point(to_pixels.of(text.start() + placed.offset * text.style.size));
             let placing = Affine::new([scale, 0.0, 0.0, -scale, origin.x, origin.y]);
-            self.path.extend(
-                self.glyphs.of(&glyph.font, glyph.id).iter().map(|element| placing * element),
-            );
+            self.path.extend(self.glyphs.of(&placed.glyph).iter().map(|element| placing * element));
         }
         self.set_color(color);
         if spread > 0.0 {

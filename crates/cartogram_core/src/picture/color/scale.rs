@@ -21,6 +21,8 @@ pub(crate) struct ColorScale {
     low: f64,
     high: f64,
     is_logarithmic: bool,
+    /// Whether its numbers are all whole, so that it has no fractions to label.
+    is_whole: bool,
     pub is_percent: bool,
     /// Whether some numbers lie beyond each end.
     is_open_below: bool,
@@ -70,17 +72,19 @@ impl ColorScale {
             && least > 0.0
             && high > LOG_SPAN * least
             && high > LOG_SKEW * sorted.quantile(0.5);
+        let is_whole = sorted.0.iter().all(|number| number.fract() == 0.0);
         let (low, high) = if diverges {
             symmetric_ends(&sorted, high.max(-low))
         } else if is_logarithmic {
             whole_decades(least, high)
         } else {
-            round_ends(low, high)
+            round_ends(low, high, is_whole)
         };
         Self {
             low,
             high,
             is_logarithmic,
+            is_whole: is_whole && !is_change,
             is_percent: is_change,
             is_open_below: sorted.quantile(0.0) < low,
             is_open_above: sorted.quantile(1.0) > high,
@@ -94,6 +98,7 @@ impl ColorScale {
             low: 0.0,
             high: share,
             is_logarithmic: false,
+            is_whole: false,
             is_percent: true,
             is_open_below: false,
             is_open_above: true,
@@ -128,6 +133,7 @@ impl ColorScale {
         let numbers = [vec![self.low], self.inner_ticks(), vec![self.high]].concat();
         numbers
             .into_iter()
+            .filter(|number| !self.is_whole || number.fract() == 0.0)
             .map(|number| (self.place(number), self.tick_text(number, language)))
             .collect()
     }
@@ -178,26 +184,28 @@ fn whole_decades(least: f64, most: f64) -> (f64, f64) {
 }
 
 /// At least one round step apart.
-fn round_ends(low: f64, high: f64) -> (f64, f64) {
+fn round_ends(low: f64, high: f64, is_whole: bool) -> (f64, f64) {
     let step = round_below(if high > low { (high - low) / 4.0 } else { high.abs().max(1e-9) });
+    let step = if is_whole { step.max(1.0) } else { step };
     let first = (low / step).floor();
     let last = (high / step).ceil().max(first + 1.0);
     (first * step, last * step)
 }
 
-/// ColorBrewer's schemes, by Cynthia Brewer, and viridis. The ends that would vanish into the paper are left off.
+/// ColorBrewer's schemes, by Cynthia Brewer, and Smith and van der Walt's inferno. None has the blue
+/// of water, and the ends that would vanish into the paper are left off.
 fn stops(diverges: bool, own: &[Rgba], colors: &ThemeColors) -> Vec<Rgba> {
     match (own, diverges, colors.is_dark()) {
         ([only], ..) => vec![colors.blank.mixed(*only, 0.1), *only],
         ([_, ..], ..) => own.to_vec(),
         ([], true, true) => {
-            [0x5aa7e8, 0x3a6a96, 0x4a4d54, 0xa8603f, 0xf5955a].map(Rgba::hex).into()
+            [0xbb9be8, 0x7a639e, 0x4a4d54, 0xa8603f, 0xf5955a].map(Rgba::hex).into()
         }
         ([], true, false) => {
-            [0x2166ac, 0x86b8d8, 0xebe7df, 0xeea07c, 0xb2302b].map(Rgba::hex).into()
+            [0x5e3c99, 0xb2abd2, 0xebe7df, 0xfdb863, 0xc8560a].map(Rgba::hex).into()
         }
-        ([], false, true) => part_of(colorous::VIRIDIS, 0.15, 0.97),
-        ([], false, false) => part_of(colorous::YELLOW_GREEN_BLUE, 0.1, 0.92),
+        ([], false, true) => part_of(colorous::INFERNO, 0.3, 0.95),
+        ([], false, false) => part_of(colorous::YELLOW_ORANGE_BROWN, 0.14, 0.95),
     }
 }
 

@@ -79,6 +79,16 @@ pub(crate) struct LabelledScale {
 pub(crate) struct Swatch {
     pub fill: Fill,
     pub meaning: String,
+    pub(super) explains: FillKind,
+}
+
+/// Why a region has its fill.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FillKind {
+    Color(Rgba),
+    NoData,
+    FilledGap,
+    Sliver,
 }
 
 /// A region's fill at one step.
@@ -127,6 +137,31 @@ impl FillScheme {
         }
     }
 
+    /// The indices of the swatches that explain a region's fill, each with how near its step is, from 0 to 1.
+    pub fn swatches_of(
+        &self,
+        snapshot: &Snapshot,
+        region: usize,
+    ) -> impl Iterator<Item = (usize, f32)> {
+        let (before, after, along) = snapshot.dataset.series().around(snapshot.time);
+        let along = along as f32;
+        [(before, 1.0 - along), (after, along)].into_iter().flat_map(move |(step, nearness)| {
+            let color = match &self.source {
+                FillSource::Colors(field) => field.get(step, region),
+                FillSource::Numbers(field) if !field.get(step, region).is_finite() => None,
+                _ => Some(Rgba::default()),
+            };
+            let kind = fill_kind(snapshot, step, region, color);
+            // A gap that was filled in has its category's colour too.
+            let category = color.filter(|_| kind == FillKind::FilledGap).map(FillKind::Color);
+            let explains_it =
+                move |swatch: &Swatch| swatch.explains == kind || Some(swatch.explains) == category;
+            let indices =
+                self.swatches.iter().enumerate().filter(move |(_, swatch)| explains_it(swatch));
+            indices.map(move |(index, _)| (index, (2.0 * nearness).min(1.0)))
+        })
+    }
+
     /// Whether some region has no colour at some step.
     pub(super) fn has_gaps(&self) -> bool {
         match &self.source {
@@ -155,19 +190,27 @@ fn step_fill(
     color: Option<Rgba>,
     colors: &ThemeColors,
 ) -> StepFill {
+    let kind = fill_kind(snapshot, step, region, color);
+    let fill = match kind {
+        FillKind::Color(color) => Fill::plain(color),
+        FillKind::NoData => Fill::no_data(colors),
+        FillKind::FilledGap => Fill::filled_gap(color.unwrap_or(colors.blank)),
+        FillKind::Sliver => Fill::sliver(colors),
+    };
+    StepFill { fill, is_sliver: kind == FillKind::Sliver }
+}
+
+fn fill_kind(snapshot: &Snapshot, step: usize, region: usize, color: Option<Rgba>) -> FillKind {
     let series = snapshot.dataset.series();
     // On the plain map no region is a sliver yet.
     let is_cartogram = snapshot.time >= 0.0;
-    let fill = match (series.status(step, region), color) {
-        _ if is_cartogram && series.is_empty(step) => Fill::no_data(colors),
-        (Status::Zero | Status::Negative, _) if is_cartogram => {
-            return StepFill { fill: Fill::sliver(colors), is_sliver: true };
-        }
-        (Status::NoData, _) | (_, None) => Fill::no_data(colors),
-        (Status::Filled, Some(color)) => Fill::filled_gap(color),
-        (_, Some(color)) => Fill::plain(color),
-    };
-    StepFill { fill, is_sliver: false }
+    match (series.status(step, region), color) {
+        _ if is_cartogram && series.is_empty(step) => FillKind::NoData,
+        (Status::Zero | Status::Negative, _) if is_cartogram => FillKind::Sliver,
+        (Status::NoData, _) | (_, None) => FillKind::NoData,
+        (Status::Filled, Some(_)) => FillKind::FilledGap,
+        (_, Some(color)) => FillKind::Color(color),
+    }
 }
 
 fn fade(from: StepFill, to: StepFill, along: f32) -> Fill {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::neighbours::color_indices;
-use super::scheme::FillSource;
+use super::scheme::{FillKind, FillSource};
 use super::{ColorScale, Fill, FillScheme, LabelledScale, Swatch, ThemeColors};
 use crate::base::{Error, Result, Setting};
 use crate::dataset::{Dataset, RegionField, RegionTexts, Series, Status};
@@ -57,20 +57,30 @@ impl SchemeBuilder<'_> {
     fn explain_stand_ins(&self, scheme: &mut FillScheme, series: &Series) {
         let has_an_empty_step = (0..series.steps()).any(|step| series.is_empty(step));
         if scheme.has_gaps() || series.has(Status::NoData) || has_an_empty_step {
-            scheme.swatches.push(self.swatch(Fill::no_data(self.colors), "No data"));
+            scheme.swatches.push(self.swatch(
+                FillKind::NoData,
+                Fill::no_data(self.colors),
+                "No data",
+            ));
         }
         if series.has(Status::Filled) {
-            scheme
-                .swatches
-                .push(self.swatch(Fill::filled_gap(self.colors.palette[0]), "Gap filled in"));
+            scheme.swatches.push(self.swatch(
+                FillKind::FilledGap,
+                Fill::filled_gap(self.colors.palette[0]),
+                "Gap filled in",
+            ));
         }
         if series.has(Status::Zero) || series.has(Status::Negative) {
-            scheme.swatches.push(self.swatch(Fill::sliver(self.colors), "Zero or less"));
+            scheme.swatches.push(self.swatch(
+                FillKind::Sliver,
+                Fill::sliver(self.colors),
+                "Zero or less",
+            ));
         }
     }
 
-    fn swatch(&self, fill: Fill, english: &str) -> Swatch {
-        Swatch { fill, meaning: self.language.word(english).to_owned() }
+    fn swatch(&self, explains: FillKind, fill: Fill, english: &str) -> Swatch {
+        Swatch { fill, meaning: self.language.word(english).to_owned(), explains }
     }
 
     fn by_neighbours(&self, groups: Option<&[u32]>) -> FillScheme {
@@ -139,11 +149,14 @@ impl SchemeBuilder<'_> {
         let mut swatches = Vec::new();
         for (&code, &color) in largest_first.iter().zip(&self.colors.palette) {
             colors[code] = Some(color);
-            swatches
-                .push(Swatch { fill: Fill::plain(color), meaning: texts.distinct[code].clone() });
+            swatches.push(Swatch {
+                fill: Fill::plain(color),
+                meaning: self.language.category(dataset, &texts.distinct[code]),
+                explains: FillKind::Color(color),
+            });
         }
         if largest_first.len() > self.colors.palette.len() {
-            swatches.push(self.swatch(Fill::plain(grey), "Other"));
+            swatches.push(self.swatch(FillKind::Color(grey), Fill::plain(grey), "Other"));
         }
         FillScheme { swatches, ..of_colors(texts.codes.map(|code| colors[code as usize])) }
     }

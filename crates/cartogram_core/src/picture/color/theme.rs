@@ -13,8 +13,9 @@ const PALE: f32 = 0.11;
 const STANDS_OUT: f32 = 0.15;
 
 /// Any two fills of a theme stay apart for readers who lack one kind of cone, which a test checks.
-const LIGHT: [u32; 7] = [0x67a0df, 0xefc46f, 0x8fc3ad, 0xd9826b, 0xbcd8ee, 0xf3e3b4, 0xa18aaf];
-const DARK: [u32; 7] = [0x446c9c, 0xb08a3a, 0x2b8d79, 0xaa5645, 0x6d9cbd, 0x6f5214, 0x5a4a80];
+/// None is blue, which a reader would take for water.
+const LIGHT: [u32; 7] = [0xe59a73, 0xf3ce70, 0x7eb9a1, 0xb193c7, 0xd47482, 0x909642, 0xdab8d1];
+const DARK: [u32; 7] = [0xb86444, 0xae8b32, 0x2b8d79, 0x7c5c9e, 0xd0879e, 0x5a651b, 0x823c4f];
 
 /// A style's colours, with its theme's for those that it leaves unset.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,7 +65,7 @@ impl ThemeColors {
             paper,
             text,
             muted: text.mixed(solid, 0.32),
-            accent: style.accent.unwrap_or(pick(0x2c6cb0, 0x7db2ee)),
+            accent: style.accent.unwrap_or(pick(0xa8482a, 0xeea37a)),
             border: style.border.unwrap_or(solid),
             border_on_pale: style.border.unwrap_or(text.mixed(solid, 0.66)),
             coast: style.coast.unwrap_or(outline.faded(f32::from(asks_for_a_coast))),
@@ -91,6 +92,12 @@ impl ThemeColors {
         let contrast =
             (fill.lightness() - self.paper.lightness()).abs() * f32::from(opacity) / 255.0;
         ((STANDS_OUT - contrast) / (STANDS_OUT - PALE)).clamp(0.0, 1.0)
+    }
+
+    /// The paper's colour, even if the paper is clear.
+    pub(crate) fn solid_paper(&self) -> Rgba {
+        let [red, green, blue, _] = self.paper.bytes();
+        [red, green, blue, u8::MAX].into()
     }
 
     /// The colour of text that can be read on a fill.

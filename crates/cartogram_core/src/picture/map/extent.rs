@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::MeshPoint;
-use super::borders::APART;
+use super::borders::{APART, SEA};
 use super::mesh_point::{bounds_at, ring_at};
 use super::strata::Border;
 use crate::base::geometry::ring_area;
@@ -27,26 +27,27 @@ pub(crate) struct Extent {
     pub silhouette: Vec<Box2>,
 }
 
-/// The outlines of the land, but for the islands that are specks in every preview. Without previews,
-/// none is known to be. `land` is the area of all regions.
+/// Whether a border is the coast of an island that has less than an area in every preview. Without
+/// previews, none is known to.
+pub(super) fn stays_a_speck(border: &Border, previews: &[Vec<Vec2>], area: f32) -> bool {
+    let coast = &border.points;
+    let is_a_speck_at = |nodes: &Vec<Vec2>| {
+        coast[0].at(nodes) == coast[coast.len() - 1].at(nodes)
+            && ring_area(&ring_at(coast, nodes)).abs() < f64::from(area)
+    };
+    border.other == SEA && !previews.is_empty() && previews.iter().all(is_a_speck_at)
+}
+
+/// The outlines of the land, but for the islands that do not matter. `land` is the area of all regions.
 pub(super) fn coasts_worth_seeing<'a>(
     borders: impl Iterator<Item = &'a Border>,
-    rest: &[Vec2],
     previews: &[Vec<Vec2>],
     land: f32,
 ) -> Vec<Vec<MeshPoint>> {
-    let mut coasts = Vec::new();
-    for Border { points: coast, .. } in borders.filter(|border| border.other >= APART) {
-        let is_island = coast[0].at(rest) == coast[coast.len() - 1].at(rest);
-        let is_a_speck_at = |nodes: &Vec<Vec2>| {
-            ring_area(&ring_at(coast, nodes)).abs() < f64::from(ISLAND_THAT_MATTERS * land)
-        };
-        let stays_a_speck = is_island && !previews.is_empty() && previews.iter().all(is_a_speck_at);
-        if !stays_a_speck {
-            coasts.push(coast.clone());
-        }
-    }
-    coasts
+    let outlines = borders.filter(|border| border.other >= APART);
+    let kept =
+        outlines.filter(|border| !stays_a_speck(border, previews, ISLAND_THAT_MATTERS * land));
+    kept.map(|border| border.points.clone()).collect()
 }
 
 pub(super) fn bounds_of(coasts: &[Vec<MeshPoint>], nodes: &[Vec2]) -> Box2 {

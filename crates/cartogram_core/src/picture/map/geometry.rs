@@ -9,7 +9,9 @@ use super::MeshPoint;
 use super::borders::SideOwners;
 use super::carrier::{Carrier, Sheets};
 use super::extent::{self, Extent, REGION_THAT_MATTERS};
-use super::label_anchor::LabelAnchor;
+use super::insets::{self, InsetShape, inset_shapes};
+use super::labels::LabelAnchor;
+use super::mesh_point::bounds_at;
 use super::strata::{self, Border, Stratum};
 use crate::arrangement::{Arrangement, Survey};
 use crate::base::geometry::{Bounds, DVec2};
@@ -27,6 +29,10 @@ pub const SIZE: f32 = 1000.0;
 const LEVELS: [f32; 4] = [1000.0, 2000.0, 4000.0, 40_000.0];
 /// The most pixels by which a simplified border is out of place. Anti-aliasing hides that much.
 const ERROR: f32 = 0.4;
+/// An island that never has this share of the land gets no coast, which would be a blot around it.
+const SPECK: f32 = 1e-4;
+/// A region with less than this share of the land may be nothing but islets.
+const SMALL_REGION: f32 = 2e-3;
 /// The previews are rough, so the view leaves this much room around them.
 const PREVIEW_MARGIN: f32 = 0.005 * SIZE;
 /// Rows per unit of length that measure a region's distortion well enough to colour it.
@@ -44,6 +50,7 @@ pub struct MapGeometry {
     /// The nodes of the plain map.
     pub(super) rest: Vec<Vec2>,
     pub(crate) extent: Extent,
+    pub(super) insets: Vec<InsetShape>,
     /// What the nodes are multiplied by at the series' largest total.
     pub(super) largest_scale: f32,
 }
@@ -93,20 +100,27 @@ impl MapGeometry {
             label_anchors: regions.map(anchor).collect(),
             coverage: model.coverage.clone(),
             extent: Extent::filling(Vec::new(), Box2::EMPTY, Box2::EMPTY),
+            insets: Vec::new(),
             largest_scale: largest_scale(model),
             sheets,
             strata,
             scale,
             rest,
         };
-        geometry.extent = geometry.expected_extent(model, &previews[..model.previews.len()]);
+        let previews = &previews[..model.previews.len()];
+        geometry.insets = inset_shapes(&geometry);
+        geometry.extent = geometry.expected_extent(model, previews);
+        let land = geometry.land_area();
+        for border in geometry.strata.iter_mut().flat_map(|stratum| &mut stratum.borders) {
+            border.is_of_a_speck = extent::stays_a_speck(border, previews, SPECK * land);
+        }
         geometry
     }
 
     /// `previews` are the model's, in local units.
     fn expected_extent(&self, model: &Model, previews: &[Vec<Vec2>]) -> Extent {
-        let land = (self.coverage.land_area() * self.scale * self.scale) as f32;
-        let coasts = extent::coasts_worth_seeing(self.borders(0, true), &self.rest, previews, land);
+        let land = self.land_area();
+        let coasts = extent::coasts_worth_seeing(self.borders(0, true), previews, land);
         if previews.is_empty() || coasts.is_empty() {
             return Extent::filling(
                 coasts,
@@ -119,20 +133,29 @@ impl MapGeometry {
             seen.extend(coasts.iter().flatten().map(|point| point.at(nodes)));
             for (anchor, area) in self.label_anchors.iter().zip(self.areas(on_the_mesh, self.scale))
             {
-                if area > REGION_THAT_MATTERS * land {
-                    let Box2 { min, max } = anchor.bounds(nodes);
-                    seen.extend(
-                        [min, max].into_iter().filter(|_| area < 10.0 * REGION_THAT_MATTERS * land),
-                    );
+                // A larger region has a coast that is seen anyway.
+                if (REGION_THAT_MATTERS..SMALL_REGION).contains(&(area / land)) {
+                    seen.extend(anchor.bounds(nodes).corners());
                 }
             }
+            seen.extend(self.inset_boxes(nodes).flat_map(Box2::corners));
         }
         seen.retain(|point| point.is_finite());
         for point in &mut seen {
             *point *= self.largest_scale;
         }
-        let plain = extent::bounds_of(&coasts, &self.rest);
+        let plain =
+            self.inset_boxes(&self.rest).fold(extent::bounds_of(&coasts, &self.rest), Box2::union);
         Extent::new(coasts, plain, &seen, PREVIEW_MARGIN)
+    }
+
+    fn land_area(&self) -> f32 {
+        (self.coverage.land_area() * self.scale * self.scale) as f32
+    }
+
+    /// The room that each inset takes with its frame.
+    fn inset_boxes(&self, nodes: &[Vec2]) -> impl Iterator<Item = Box2> {
+        self.insets.iter().map(|inset| bounds_at(&inset.points, nodes).grown(insets::MARGIN * SIZE))
     }
 
     /// The box around all of the plain map.
@@ -150,6 +173,17 @@ impl MapGeometry {
     pub(super) fn areas(&self, nodes: &[DVec2], scale: f64) -> Vec<f32> {
         let areas = self.arrangement().summed_by_region(&self.coverage.areas(nodes));
         areas.into_iter().map(|area| (area * scale * scale) as f32).collect()
+    }
+
+    /// Changes the regions' areas at their hinges into about what they are once the seams are so far open.
+    pub(super) fn enlarge_loose_pieces(&self, areas: &mut [f32], opening: f64) {
+        let arrangement = self.arrangement();
+        for piece in arrangement.plan.pieces.iter().filter(|_| opening < 1.0) {
+            let region = arrangement.land.polygons[piece.polygons[0]].region;
+            if piece.polygons[0] == arrangement.main_polygon(region) {
+                areas[region] *= (piece.scale_at(opening) / piece.scale).powi(2) as f32;
+            }
+        }
     }
 
     /// The strata to draw at a level of detail, from the bottom up.

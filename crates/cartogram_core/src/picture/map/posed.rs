@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::extent::{REGION_THAT_MATTERS, bounds_of};
-use super::label_pass::LabelPass;
-use super::label_state::LabelState;
+use super::labels::{LabelPass, LabelState};
+use super::page_motion::PageMotion;
 use super::{MapGeometry, MapViewport};
 use crate::dataset::Status;
 use crate::picture::{Box2, Fill, Marks, ResolvedStyle};
@@ -43,16 +43,17 @@ pub struct PosedMap {
     pub anchors: Vec<Vec2>,
     /// Each region's fill.
     pub fills: Vec<Fill>,
-    pub(super) areas: Vec<f32>,
+    pub(crate) areas: Vec<f32>,
     pub(super) bounds: Box2,
     /// How far the map is from the plain one, from 0 to 1.
     pub(super) morphed: f32,
     /// Whether it is the plain map, beside a cartogram.
     pub(crate) is_plain: bool,
-    /// All that the series has been seen to cover.
+    /// All that the series has been seen to cover, as it would at its largest total.
     pub(super) covered: Box2,
     /// The value of the legend's square.
     pub(crate) legend_value: f64,
+    pub(crate) page_motion: PageMotion,
     emphasis: Emphasis,
     label_states: Vec<LabelState>,
 }
@@ -71,11 +72,13 @@ impl PosedMap {
             is_plain,
             covered: resolved.geometry.extent.reach,
             legend_value: 0.0,
+            page_motion: PageMotion::default(),
             emphasis: Emphasis::default(),
             label_states: vec![LabelState::default(); resolved.labels.len()],
             resolved,
         };
         posed.show(frame, Emphasis::default());
+        posed.page_motion.advance(&frame.snapshot(), f32::INFINITY);
         posed
     }
 
@@ -94,14 +97,21 @@ impl PosedMap {
     /// that, since it depends on timing.
     pub fn widen_view(&mut self) {
         if self.morphed == 1.0 {
-            self.covered = self.covered.union(self.bounds);
+            let at_the_largest_total = self.bounds.scaled(self.size_beside_the_largest().recip());
+            self.covered = self.covered.union(at_the_largest_total);
         }
+    }
+
+    /// What the map's lengths are, over what they would be at the series' largest total.
+    pub(super) fn size_beside_the_largest(&self) -> f32 {
+        self.frame.scale as f32 / self.resolved.geometry.largest_scale
     }
 
     fn move_nodes(&mut self) {
         let geometry = &self.resolved.geometry;
         self.nodes = geometry.nodes_of(&self.frame);
         self.areas = geometry.areas(&self.frame.nodes, geometry.scale * self.frame.scale);
+        geometry.enlarge_loose_pieces(&mut self.areas, self.frame.opening);
         self.anchors.clear();
         self.anchors.extend(
             geometry.label_anchors.iter().map(|anchor| anchor.position(&self.nodes, self.morphed)),
@@ -167,6 +177,11 @@ impl PosedMap {
         is_dim(from) * (1.0 - along) + is_dim(to) * along
     }
 
+    /// Whether a region is picked out or outlined.
+    pub(super) fn stands_out(&self, region: usize) -> bool {
+        self.emphasis.highlight.to.contains(&region) || self.emphasis.outlined.contains(&region)
+    }
+
     /// The regions that stand out.
     pub fn emphasis(&self) -> &Emphasis {
         &self.emphasis
@@ -197,18 +212,19 @@ impl PosedMap {
         self.frame.region_at(self.resolved.geometry.to_plane(point))
     }
 
-    /// The outlines and labels, after fading for `seconds`, and whether any fade goes on.
+    /// The outlines, frames and labels, after fading for `seconds`, and whether any fade goes on. The
+    /// page's own motion moves on too, so the page is drawn after this.
     pub fn marks(&mut self, viewport: MapViewport, seconds: f32) -> (Marks, bool) {
-        let mut states = std::mem::take(&mut self.label_states);
-        let mut pass = LabelPass::new(self, viewport);
-        for (label, state) in self.resolved.labels.iter().zip(&mut states) {
-            pass.place(label, state, seconds);
-        }
-        let is_fading = pass.is_fading;
-        let mut marks = Marks { texts: pass.texts, shapes: Vec::new() };
-        self.label_states = states;
+        let mut marks = Marks::default();
         self.draw_outlines(&mut marks, viewport);
-        (marks, is_fading)
+        self.draw_insets(&mut marks, viewport);
+        let mut states = std::mem::take(&mut self.label_states);
+        let mut pass = LabelPass::new(self, viewport, marks);
+        pass.place_all(&mut states, seconds);
+        let LabelPass { marks, is_fading, .. } = pass;
+        self.label_states = states;
+        let page_is_moving = self.page_motion.advance(&self.frame.snapshot(), seconds);
+        (marks, is_fading || page_is_moving)
     }
 
     fn draw_outlines(&self, marks: &mut Marks, viewport: MapViewport) {

@@ -37,6 +37,8 @@ pub(crate) struct Border {
     /// A later region, or `SEA`, or `APART`.
     pub other: u32,
     pub points: Vec<MeshPoint>,
+    /// Whether it goes round an islet that is never more than a few pixels.
+    pub is_of_a_speck: bool,
 }
 
 /// A body whose rings are split and ranked, and can be simplified to any level.
@@ -141,7 +143,12 @@ impl RankedBody {
                 // An islet that has shrunk to nothing has no coast, but a neighbour still has its border.
                 if ring.is_some() || stretch.other != SEA {
                     let points = carrier.line(stretch.kept(error));
-                    borders.push(Border { region, other: stretch.other, points });
+                    borders.push(Border {
+                        region,
+                        other: stretch.other,
+                        points,
+                        is_of_a_speck: false,
+                    });
                 }
             }
             rings.extend(ring);

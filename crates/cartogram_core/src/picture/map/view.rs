@@ -5,6 +5,7 @@ use glam::Vec2;
 use super::{PosedMap, SIZE};
 use crate::picture::Box2;
 use crate::show::RegionChange;
+use crate::solver::TotalArea;
 
 /// A close-up leaves this share of its regions' size around them, and this much more, so that a
 /// tiny region is seen with its surroundings.
@@ -12,9 +13,37 @@ const CLOSE_UP_MARGIN: f32 = 0.06;
 const LEAST_CLOSE_UP_MARGIN: f32 = 0.012 * SIZE;
 /// Two views whose scales differ by less than this share have no fixed point within reach.
 const SAME_SCALE: f32 = 1e-3;
-/// Lines and labels may reach this many of the page's units beyond a pane, so that a coast on its
-/// edge is whole.
-const BLEED: f32 = 0.6;
+/// With a total area in proportion, the camera closes in on a small total, so that the map is never
+/// much below this share of its largest width. Above about twice that it hardly moves.
+const LEAST_APPARENT_SIZE: f32 = 0.45;
+/// The most boxes of text that a page lays over a pane.
+pub(crate) const TEXT_BOXES: usize = 8;
+
+/// The part of a page that holds one map, in pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pane {
+    /// A box with no text in it. The plain map and close-ups are fitted here.
+    pub clear: Box2,
+    /// Where the whole series is fitted. It may reach in between the page's text, where the map has no land.
+    pub(crate) whole: Box2,
+    /// What may be drawn on.
+    pub bounds: Box2,
+    /// The page's text within those bounds. Unused boxes are empty.
+    pub(crate) text: [Box2; TEXT_BOXES],
+}
+
+impl Pane {
+    /// One that has no text in it, and may be drawn on a little beyond its edge, so that a coast there is whole.
+    pub(crate) fn within(clear: Box2, unit: f32) -> Self {
+        const BLEED: f32 = 0.6;
+        Self {
+            clear,
+            whole: clear,
+            bounds: clear.grown(BLEED * unit),
+            text: [Box2::EMPTY; TEXT_BOXES],
+        }
+    }
+}
 
 /// How a map appears on the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,9 +54,16 @@ pub struct MapViewport {
     pub unit: f32,
     /// What may be drawn on, in local units.
     pub clip: Box2,
+    /// Where the page's text lies over that.
+    pub(super) covered: [Box2; TEXT_BOXES],
 }
 
 impl MapViewport {
+    /// For a map that has no page, and no edge.
+    pub const fn boundless(scale: f32, unit: f32) -> Self {
+        Self { scale, unit, clip: Box2::ALL, covered: [Box2::EMPTY; TEXT_BOXES] }
+    }
+
     /// What a style's widths are measured in: a pixel of a picture 1080 high, in local units.
     pub(super) fn style_pixel(self) -> f32 {
         self.unit / 10.0 / self.scale
@@ -37,37 +73,47 @@ impl MapViewport {
 /// A map in a pane of a page.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
-    /// The local point in the middle of the pane.
+    /// The local point in the middle of the pane's clear box.
     pub centre: Vec2,
     /// Pixels for each local unit.
     pub scale: f32,
     /// The pane.
-    pub pane: Box2,
+    pub pane: Pane,
 }
 
 impl View {
     /// The view of a whole series, so that it does not breathe. It widens where the map outgrows
     /// what was expected, and never narrows.
-    pub fn whole(posed: &PosedMap, pane: Box2) -> Self {
+    pub fn whole(posed: &PosedMap, pane: Pane) -> Self {
         let plain = posed.resolved.geometry.extent.plain;
-        let covered = posed.covered;
-        let seen = Box2 {
-            min: plain.min.lerp(covered.min, posed.morphed),
-            max: plain.max.lerp(covered.max, posed.morphed),
-        };
-        Self::fitting(seen.union(posed.bounds), pane)
+        let covered = posed.covered.scaled(share_in_view(posed));
+        let seen = plain.towards(covered, posed.morphed).union(posed.bounds);
+        Self::fitting(seen, pane.clear.towards(pane.whole, posed.morphed), pane)
     }
 
-    fn fitting(seen: Box2, pane: Box2) -> Self {
+    /// Shows what is `seen` in a box of the page.
+    fn fitting(seen: Box2, within: Box2, pane: Pane) -> Self {
+        let scale = (within.size() / seen.size().max(Vec2::splat(1e-3))).min_element();
         Self {
-            centre: seen.centre(),
-            scale: (pane.size() / seen.size().max(Vec2::splat(1e-3))).min_element(),
+            centre: seen.centre() + (pane.clear.centre() - within.centre()) / scale,
+            scale,
             pane,
         }
     }
 
+    /// How far it has left the view of the whole, from 0 up to 1 once land may lie under the page's text.
+    pub(crate) fn departure(self, posed: &PosedMap) -> f32 {
+        /// This much zoom, or a move by this share of the pane, counts as having left.
+        const FAR: f32 = 0.12;
+        let whole = Self::whole(posed, self.pane);
+        let zoom = (self.scale / whole.scale).ln().max(0.0);
+        let shift =
+            self.centre.distance(whole.centre) * self.scale / self.pane.clear.size().min_element();
+        ((zoom + shift) / FAR).min(1.0)
+    }
+
     /// The view of some regions as they are now, or of the whole if there are none.
-    pub fn of(posed: &PosedMap, pane: Box2, regions: &[usize]) -> Self {
+    pub fn of(posed: &PosedMap, pane: Pane, regions: &[usize]) -> Self {
         let whole = Self::whole(posed, pane);
         let anchors =
             regions.iter().filter_map(|&region| posed.resolved.geometry.label_anchors.get(region));
@@ -76,12 +122,12 @@ impl View {
             return whole;
         }
         let margin = CLOSE_UP_MARGIN * all.size().max_element() + LEAST_CLOSE_UP_MARGIN;
-        let close = Self::fitting(all.grown(margin), pane);
+        let close = Self::fitting(all.grown(margin), pane.clear, pane);
         Self { scale: close.scale.max(whole.scale), ..close }
     }
 
     /// The view while a story moves from some regions to others.
-    pub fn following(posed: &PosedMap, pane: Box2, focus: &RegionChange) -> Self {
+    pub fn following(posed: &PosedMap, pane: Pane, focus: &RegionChange) -> Self {
         Self::of(posed, pane, &focus.from).towards(Self::of(posed, pane, &focus.to), focus.along)
     }
 
@@ -105,21 +151,30 @@ impl View {
 
     /// From local units to the page's pixels.
     pub fn to_page(self, point: Vec2) -> Vec2 {
-        self.pane.centre() + (point - self.centre) * self.scale
+        self.pane.clear.centre() + (point - self.centre) * self.scale
     }
 
     /// From the page's pixels to local units.
     pub fn to_local(self, point: Vec2) -> Vec2 {
-        self.centre + (point - self.pane.centre()) / self.scale
+        self.centre + (point - self.pane.clear.centre()) / self.scale
     }
 
     /// How the map appears, on a page with this unit.
     pub fn viewport(self, unit: f32) -> MapViewport {
-        let clip = self.pane.grown(BLEED * unit);
-        MapViewport {
-            scale: self.scale,
-            unit,
-            clip: Box2 { min: self.to_local(clip.min), max: self.to_local(clip.max) },
-        }
+        let to_local =
+            |Box2 { min, max }: Box2| Box2 { min: self.to_local(min), max: self.to_local(max) };
+        let covered = self.pane.text.map(to_local);
+        MapViewport { scale: self.scale, unit, clip: to_local(self.pane.bounds), covered }
     }
+}
+
+/// The share of the largest total's width that the camera holds.
+fn share_in_view(posed: &PosedMap) -> f32 {
+    let size = posed.size_beside_the_largest();
+    if posed.frame.model.settings.area != TotalArea::Proportional || size >= 1.0 {
+        return size.max(1.0);
+    }
+    // The fourth powers round off the corner of the larger of the two.
+    let floor = LEAST_APPARENT_SIZE.powi(4);
+    size / ((size.powi(4) + floor) / (1.0 + floor)).powf(0.25)
 }

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, vec2};
 
-use super::layout::Arrangement;
+use super::layout::PageForm;
 use super::{Page, graph, legend};
 use crate::picture::resolved_style::StatisticStyle;
 use crate::picture::text::title_of;
@@ -17,6 +17,11 @@ const CAPTION: f32 = 2.9;
 const SOURCE: f32 = 1.7;
 const MAP_NAME: f32 = 2.4;
 pub(super) const TOTAL: f32 = 2.5;
+pub(super) const ESTIMATE: f32 = 1.7;
+pub(super) const ESTIMATE_NOTE: &str = "Estimated between dates";
+/// A card of paper reaches this far beyond the text on it, and lets a little of the map through.
+const CARD_MARGIN: f32 = 1.3;
+const CARD_OPACITY: f32 = 0.96;
 /// A heading wider than this gets two lines for its title, and a narrower one four.
 const WIDE_HEADING: f32 = 90.0;
 const SOURCE_LINES: usize = 3;
@@ -41,7 +46,7 @@ impl Page {
     /// Everything but the maps and the logo.
     pub fn draw(&self, PageContent { mut maps, caption }: PageContent) -> Marks {
         let mut marks = Marks::default();
-        let Some(main) = maps.first().filter(|_| self.arrangement != Arrangement::Bare) else {
+        let Some(main) = maps.first().filter(|_| self.form != PageForm::Bare) else {
             return marks;
         };
         let resolved = &*main.posed.resolved.clone();
@@ -49,12 +54,25 @@ impl Page {
         let series = snapshot.dataset.series();
         let statistic = resolved.statistic(series);
 
+        for map in &maps {
+            self.draw_cards(&mut marks, map, caption);
+        }
         self.draw_heading(&mut marks, resolved, statistic);
         self.draw_source(&mut marks, resolved);
-        self.draw_date_and_total(&mut marks, resolved, &snapshot);
+        self.draw_date_and_total(
+            &mut marks,
+            resolved,
+            &snapshot,
+            main.posed.page_motion.note_opacity(),
+        );
         self.draw_caption(&mut marks, resolved, &caption.text, caption.opacity);
         if let Some(within) = self.key {
-            legend::draw_key(&mut marks, resolved, &statistic.scheme, within, self.unit);
+            let presence =
+                legend::presence(main.posed, &statistic.scheme, main.view.scale, self.unit);
+            legend::draw_key(&mut marks, resolved, &statistic.scheme, &presence, within, self.unit);
+        }
+        if let Some(panel) = self.ranking {
+            panel.draw(&mut marks, main.posed);
         }
         if let Some(within) = self.graph.filter(|_| series.steps() > 1) {
             graph::draw(&mut marks, resolved, series, snapshot.time.max(0.0), within, self.unit);
@@ -66,6 +84,36 @@ impl Page {
             legend::draw_square(&mut marks, map.posed, map.view.scale, *within, self.unit);
         }
         marks
+    }
+
+    /// A map that is zoomed runs on under the text, which then lies on cards. One of two maps ends at
+    /// its pane, which then gets an edge.
+    fn draw_cards(&self, marks: &mut Marks, map: &PaneContent, caption: &Caption) {
+        let opacity = map.view.departure(map.posed);
+        let resolved = &map.posed.resolved;
+        if opacity == 0.0 {
+            return;
+        }
+        if resolved.has_second_map {
+            let edge = map.view.pane.bounds.outline().to_vec();
+            marks.stroke(
+                vec![edge],
+                (0.1 * self.unit).max(1.0),
+                resolved.colors.grey(0.2).faded(opacity),
+            );
+            return;
+        }
+        let paper = resolved.colors.solid_paper().faded(CARD_OPACITY * opacity);
+        let mut words = Marks::default();
+        self.draw_caption(&mut words, resolved, &caption.text, 1.0);
+        // The first box holds every caption, and only the present one needs a card.
+        let [_, lasting @ ..] = map.view.pane.text;
+        let lasting = lasting.into_iter().map(|text| (text, 1.0));
+        for (text, opacity) in lasting.chain([(words.text_bounds(), caption.opacity)]) {
+            if text != Box2::EMPTY {
+                marks.rect(text.grown(CARD_MARGIN * self.unit), paper.faded(opacity));
+            }
+        }
     }
 
     /// Returns its height, as the caption and the source do.
@@ -92,11 +140,8 @@ impl Page {
         text: &str,
         opacity: f32,
     ) -> f32 {
-        let (align, lines) = if self.arrangement == Arrangement::Column {
-            (Align::Left, 7)
-        } else {
-            (Align::Middle, 4)
-        };
+        let (align, lines) =
+            if self.form == PageForm::Column { (Align::Left, 7) } else { (Align::Middle, 4) };
         let style =
             TextStyle::new(Face::Regular, CAPTION * self.unit, resolved.colors.text.faded(opacity));
         marks.paragraph(&resolved.fonts, text, self.caption, style.aligned(align), lines)
@@ -112,11 +157,11 @@ impl Page {
         marks: &mut Marks,
         resolved: &ResolvedStyle,
         snapshot: &Snapshot,
+        note_opacity: f32,
     ) {
         let fonts = &resolved.fonts;
         let series = snapshot.dataset.series();
-        let is_in_a_column = self.arrangement == Arrangement::Column;
-        let (x, align) = if is_in_a_column {
+        let (x, align) = if self.form != PageForm::Bands {
             (self.date.min.x, Align::Left)
         } else {
             (self.date.max.x, Align::Right)
@@ -127,7 +172,12 @@ impl Page {
         marks.text(fonts, &resolved.date(series, snapshot.time), vec2(x, baseline), style);
 
         // A total between those that were measured may jut out by a tenth before it shrinks.
-        let total = total_line(resolved, resolved.statistic(series), series.total(snapshot.time));
+        let total = total_line(
+            resolved,
+            resolved.statistic(series),
+            series.total(snapshot.time),
+            note_opacity > 0.5,
+        );
         let style =
             TextStyle::new(Face::Regular, TOTAL * self.unit, resolved.colors.text).aligned(align);
         let baseline = baseline - 0.22 * self.date_size - TOTAL * self.unit;
@@ -137,6 +187,14 @@ impl Page {
             vec2(x, baseline),
             style.fitted(fonts, &total, 1.1 * self.date.width()),
         );
+
+        if note_opacity > 0.0 {
+            let note = resolved.language.word(ESTIMATE_NOTE);
+            let color = resolved.colors.muted.faded(note_opacity);
+            let style = TextStyle { size: ESTIMATE * self.unit, color, ..style };
+            let at = vec2(x, baseline - 1.4 * style.size);
+            marks.text(fonts, note, at, style.fitted(fonts, note, self.date.width()));
+        }
     }
 
     /// Under a rule one pixel high.
@@ -164,6 +222,7 @@ pub(super) fn total_line(
     resolved: &ResolvedStyle,
     statistic: &StatisticStyle,
     total: f64,
+    is_estimated: bool,
 ) -> String {
     let is_unnamed = resolved.statistics.len() > 1 && resolved.style.title.is_some();
     let name = if is_unnamed {
@@ -171,5 +230,6 @@ pub(super) fn total_line(
     } else {
         resolved.language.word("Total").to_owned()
     };
-    format!("{name}: {}", resolved.language.value(total))
+    let about = if is_estimated { "≈\u{a0}" } else { "" };
+    format!("{name}: {about}{}", resolved.language.value(statistic.shown(total)))
 }

@@ -82,6 +82,7 @@ impl Graph<'_> {
     fn draw_level(&mut self, marks: &mut Marks) {
         let language = &self.resolved.language;
         let step = round_below(self.peak / 4.0);
+        let step = if self.resolved.statistic(self.series).is_whole { step.max(1.0) } else { step };
         let level = (self.peak / step).floor() * step;
         let y = self.y(level).round();
         let text = language.round_number(level * language.factor());

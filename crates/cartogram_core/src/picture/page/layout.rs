@@ -2,14 +2,17 @@
 
 use glam::{Vec2, vec2};
 
-use super::draw::{TOTAL, total_line};
+use super::draw::{ESTIMATE, ESTIMATE_NOTE, TOTAL, total_line};
 use super::legend;
-use crate::picture::{Box2, Face, Marks, ResolvedStyle};
+use super::ranking::{HIGHEST_ROW, RankingPanel, USUAL_ROW};
+use crate::picture::{Box2, Face, Marks, Pane, ResolvedStyle};
 
 const MARGIN: f32 = 3.6;
 const BARE_MARGIN: f32 = 2.0;
 /// A page wider than this has room for the legend and the timeline side by side.
 const WIDE: f32 = 125.0;
+/// A page is a portrait if it is this many times as tall as it is wide.
+const PORTRAIT: f32 = 1.2;
 /// A column of text is taken only if it leaves the map this many times as large as bands do.
 const COLUMN_ADVANTAGE: f32 = 1.1;
 /// The column takes this share of the page's width, within what a line of text can be.
@@ -38,6 +41,16 @@ const LOGO_HEIGHT: f32 = 4.6;
 /// The most of the page's width that a logo takes.
 const LOGO_SHARE: f32 = 0.3;
 
+/// A ranking beside the map is this wide, or at most this share of the page.
+const RANKING_WIDTH: f32 = 40.0;
+const RANKING_SHARE: f32 = 0.3;
+const GAP_TO_THE_RANKING: f32 = 3.0;
+/// One under the map takes at most this share of their room from it. Unasked, it takes only what the map
+/// cannot use, if that holds at least the first number of rows, and has at most the second.
+const RANKING_SHARE_OF_HEIGHT: f32 = 0.45;
+const FEWEST_UNASKED_ROWS: usize = 4;
+const MOST_UNASKED_ROWS: usize = 15;
+
 /// With two maps: the gap between them, the height of each one's name, and about what the name and
 /// the square take together.
 const GAP_BETWEEN_MAPS: f32 = 4.0;
@@ -46,10 +59,12 @@ const NAME_AND_SQUARE: f32 = 11.0;
 
 /// How the text is arranged around the maps.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Arrangement {
+pub(super) enum PageForm {
     /// Above and below them.
     #[default]
     Bands,
+    /// The same on a tall page, with the date under the heading and room for a ranking.
+    Portrait,
     /// To their left.
     Column,
     /// There is none.
@@ -62,10 +77,10 @@ pub struct Page {
     /// What sizes are measured in: 10 pixels on a page whose shorter side is 1080.
     pub unit: f32,
     /// One for each map.
-    pub panes: Vec<Box2>,
+    pub panes: Vec<Pane>,
     /// Where the logo goes.
     pub logo: Option<Box2>,
-    pub(super) arrangement: Arrangement,
+    pub(super) form: PageForm,
     pub(super) heading: Box2,
     pub(super) date: Box2,
     pub(super) date_size: f32,
@@ -76,6 +91,7 @@ pub struct Page {
     pub(super) squares: Vec<Box2>,
     pub(super) key: Option<Box2>,
     pub(super) graph: Option<Box2>,
+    pub(super) ranking: Option<RankingPanel>,
     pub(super) source: Box2,
 }
 
@@ -91,7 +107,7 @@ impl Page {
     pub fn new(resolved: &ResolvedStyle, within: Box2, unit: f32) -> Self {
         let inside = within.grown(-(MARGIN * unit).round());
         let bands = Self::in_bands(resolved, inside, unit);
-        let page = match Self::with_column(resolved, inside, unit) {
+        let mut page = match Self::with_column(resolved, inside, unit) {
             Some(column)
                 if column.map_scale(resolved) > COLUMN_ADVANTAGE * bands.map_scale(resolved) =>
             {
@@ -100,20 +116,27 @@ impl Page {
             _ => bands,
         };
         let smallest = SMALLEST_MAP * within.size().min_element();
-        if page.panes.iter().all(|pane| pane.size().min_element() > smallest) {
+        if page.panes.iter().all(|pane| pane.clear.size().min_element() > smallest) {
+            page.spread_the_map(resolved, within);
             return page;
         }
         let mut bare = Self::bare(resolved, within, unit);
         for pane in &mut bare.panes {
-            *pane = Box2::around(pane.centre(), pane.size().max(Vec2::ONE));
+            let clear = Box2::around(pane.clear.centre(), pane.clear.size().max(Vec2::ONE));
+            *pane = Pane { clear, whole: clear, ..*pane };
         }
         bare
     }
 
     /// A page with nothing but its maps.
     pub fn bare(resolved: &ResolvedStyle, within: Box2, unit: f32) -> Self {
-        let panes = split_into_panes(resolved, within.grown(-BARE_MARGIN * unit), unit);
-        Self { unit, panes, arrangement: Arrangement::Bare, ..Self::default() }
+        let boxes = split_into_panes(resolved, within.grown(-BARE_MARGIN * unit), unit);
+        let mut panes: Vec<Pane> =
+            boxes.into_iter().map(|clear| Pane::within(clear, unit)).collect();
+        if let [only] = &mut panes[..] {
+            only.bounds = within;
+        }
+        Self { unit, panes, form: PageForm::Bare, ..Self::default() }
     }
 
     /// Pixels for each local unit, in the smallest pane.
@@ -121,25 +144,29 @@ impl Page {
         let scales = self
             .panes
             .iter()
-            .map(|pane| (pane.size() / resolved.geometry.extent.reach.size()).min_element());
+            .map(|pane| (pane.clear.size() / resolved.geometry.extent.reach.size()).min_element());
         scales.fold(f32::INFINITY, f32::min)
     }
 
     /// Each part is cut off `rest` in turn, with a gap, and the maps get what is left.
     fn in_bands(resolved: &ResolvedStyle, mut rest: Box2, unit: f32) -> Self {
-        let mut page = Self { unit, arrangement: Arrangement::Bands, ..Self::default() };
+        let mut page = Self { unit, form: PageForm::Bands, ..Self::default() };
         let is_wide = rest.width() > WIDE * unit;
-        let date = page.size_date(
-            resolved,
-            if is_wide { DATE_SHARE_WHEN_WIDE } else { DATE_SHARE } * rest.width(),
-        );
-        page.heading = Box2 { max: rest.max - Vec2::X * (date.x + 3.0 * unit), ..rest };
-        let mut head = rest.take_top(page.heading_height(resolved).max(date.y) + 1.6 * unit);
-        page.date = head.take_right(date.x);
-
+        let is_portrait = rest.height() > PORTRAIT * rest.width();
+        if is_portrait {
+            page.place_heading_over_the_date(resolved, &mut rest);
+        } else {
+            page.place_heading_beside_the_date(resolved, &mut rest, is_wide);
+        }
         page.place_source_and_logo(resolved, &mut rest);
         page.place_legend_and_graph(resolved, &mut rest, is_wide);
         rest.take_bottom(1.6 * unit);
+
+        if is_portrait {
+            page.place_ranking_under_the_map(resolved, &mut rest);
+        } else {
+            page.place_ranking_beside_the_map(resolved, &mut rest);
+        }
 
         page.caption =
             Box2::around(rest.centre(), vec2(rest.width().min(WIDEST_CAPTION * unit), 0.0));
@@ -148,6 +175,68 @@ impl Page {
         page.caption.max.y = band.max.y - 1.2 * unit;
         page.place_maps(resolved, rest);
         page
+    }
+
+    fn place_heading_beside_the_date(
+        &mut self,
+        resolved: &ResolvedStyle,
+        rest: &mut Box2,
+        is_wide: bool,
+    ) {
+        let share = if is_wide { DATE_SHARE_WHEN_WIDE } else { DATE_SHARE };
+        let date = self.size_date(resolved, share * rest.width());
+        self.heading = Box2 { max: rest.max - Vec2::X * (date.x + 3.0 * self.unit), ..*rest };
+        self.date = Box2 { min: rest.max - date, max: rest.max };
+        rest.take_top(self.heading_height(resolved).max(date.y) + 1.6 * self.unit);
+    }
+
+    /// The heading has the whole width, and the date and the total start under it at the left.
+    fn place_heading_over_the_date(&mut self, resolved: &ResolvedStyle, rest: &mut Box2) {
+        self.form = PageForm::Portrait;
+        self.heading = *rest;
+        rest.take_top(self.heading_height(resolved) + 2.5 * self.unit);
+        let date = self.size_date(resolved, rest.width());
+        self.date = rest.take_top(date.y).take_left(date.x);
+        rest.take_top(1.6 * self.unit);
+    }
+
+    fn place_ranking_beside_the_map(&mut self, resolved: &ResolvedStyle, rest: &mut Box2) {
+        let Some(wanted) = resolved.style.ranking.filter(|&rows| rows > 0) else { return };
+        let within = rest.take_right((RANKING_WIDTH * self.unit).min(RANKING_SHARE * rest.width()));
+        rest.take_right(GAP_TO_THE_RANKING * self.unit);
+        self.ranking = RankingPanel::new(within, most_rows(resolved, wanted as usize), self.unit);
+    }
+
+    fn place_ranking_under_the_map(&mut self, resolved: &ResolvedStyle, rest: &mut Box2) {
+        let unit = self.unit;
+        let gap = GAP_TO_THE_RANKING * unit;
+        let map = resolved.geometry.extent.reach.size();
+        let maps = if resolved.has_second_map { 2.0 } else { 1.0 };
+        let for_a_map = rest.width() * map.y / map.x + (maps - 1.0) * NAME_AND_SQUARE * unit;
+        let for_captions = self.caption_height_across(resolved, *rest);
+        let spare = rest.height() - maps * for_a_map - for_captions - 3.0 * gap;
+        let rows = match resolved.style.ranking {
+            Some(wanted) => wanted as usize,
+            None => match (spare / (USUAL_ROW * unit)) as usize {
+                ..FEWEST_UNASKED_ROWS => 0,
+                // With no names there would be only codes to list.
+                _ if resolved.names.labels.iter().all(String::is_empty) => 0,
+                rows => rows.min(MOST_UNASKED_ROWS),
+            },
+        };
+        let rows = most_rows(resolved, rows);
+        if rows > 0 {
+            let taken =
+                (rows as f32 * USUAL_ROW * unit).min(RANKING_SHARE_OF_HEIGHT * rest.height());
+            let height = spare.min(rows as f32 * HIGHEST_ROW * unit).max(taken);
+            rest.take_bottom(gap / 2.0);
+            self.ranking = RankingPanel::new(rest.take_bottom(height), rows, unit);
+            rest.take_bottom(gap);
+        }
+    }
+
+    fn caption_height_across(&self, resolved: &ResolvedStyle, caption: Box2) -> f32 {
+        Self { caption, ..self.clone() }.caption_height(resolved)
     }
 
     /// They share one band on a wide page. Otherwise the timeline lies under the legend.
@@ -190,10 +279,11 @@ impl Page {
             (COLUMN_SHARE * all.width()).clamp(NARROWEST_COLUMN * unit, WIDEST_COLUMN * unit),
         );
         all.take_left(5.0 * unit);
-        let mut page =
-            Self { unit, arrangement: Arrangement::Column, heading: column, ..Self::default() };
+        let mut page = Self { unit, form: PageForm::Column, heading: column, ..Self::default() };
         column.take_top(page.heading_height(resolved) + 3.5 * unit);
-        page.date = column.take_top(page.size_date(resolved, column.width()).y + 2.0 * unit);
+        let date = page.size_date(resolved, column.width());
+        page.date = column.take_top(date.y).take_left(date.x);
+        column.take_top(2.0 * unit);
         page.caption = column;
         column.take_top(page.caption_height(resolved));
 
@@ -210,6 +300,7 @@ impl Page {
                 page.squares.push(column.take_bottom(legend::SQUARE * unit));
             }
         }
+        page.place_ranking_beside_the_map(resolved, &mut all);
         page.place_maps(resolved, all);
         (column.height() >= 0.0).then_some(page)
     }
@@ -218,12 +309,9 @@ impl Page {
         /// A pane keeps this many times the height that its map needs.
         const HEADROOM: f32 = 1.15;
         let unit = self.unit;
-        self.panes = split_into_panes(resolved, within, unit);
-        if !resolved.has_second_map {
-            return;
-        }
+        let mut boxes = split_into_panes(resolved, within, unit);
         let map = resolved.geometry.extent.reach.size();
-        for pane in &mut self.panes {
+        for pane in boxes.iter_mut().filter(|_| resolved.has_second_map) {
             // A pane that is much taller than its map would leave its name far above it.
             let needed = HEADROOM * pane.width() * map.y / map.x;
             let spare = (pane.height() - (NAME_AND_SQUARE + 1.0) * unit - needed).max(0.0);
@@ -234,6 +322,7 @@ impl Page {
                 self.squares.push(pane.take_bottom((legend::SQUARE + 1.4) * unit));
             }
         }
+        self.panes = boxes.into_iter().map(|clear| Pane::within(clear, unit)).collect();
     }
 
     /// Both reach a little into the bottom margin.
@@ -267,7 +356,7 @@ impl Page {
                     date_ems =
                         date_ems.max(resolved.fonts.line(&date, Face::Bold).width * DATE_SLACK);
                 }
-                let total = total_line(resolved, statistic, series.total(time));
+                let total = total_line(resolved, statistic, series.total(time), series.steps() > 1);
                 total_width = total_width
                     .max(resolved.fonts.line(&total, Face::Regular).width * TOTAL * self.unit);
             }
@@ -277,8 +366,14 @@ impl Page {
         } else {
             0.0
         };
-        let width = (date_ems * self.date_size).max(total_width).min(most_width);
-        vec2(width, 0.94 * self.date_size + 1.3 * TOTAL * self.unit)
+        let mut note = Vec2::ZERO;
+        if has_several_dates(resolved) {
+            let ems =
+                resolved.fonts.line(resolved.language.word(ESTIMATE_NOTE), Face::Regular).width;
+            note = vec2(ems, 1.3) * ESTIMATE * self.unit;
+        }
+        let width = (date_ems * self.date_size).max(total_width).max(note.x).min(most_width);
+        vec2(width, 0.94 * self.date_size + 1.3 * TOTAL * self.unit + note.y)
     }
 
     fn heading_height(&self, resolved: &ResolvedStyle) -> f32 {
@@ -299,20 +394,27 @@ impl Page {
     }
 }
 
+fn has_several_dates(resolved: &ResolvedStyle) -> bool {
+    resolved.statistics.iter().any(|statistic| statistic.dataset.series().steps() > 1)
+}
+
 fn has_graph(resolved: &ResolvedStyle) -> bool {
-    resolved.style.timeline
-        && resolved.statistics.iter().any(|statistic| statistic.dataset.series().steps() > 1)
+    resolved.style.timeline && has_several_dates(resolved)
+}
+
+fn most_rows(resolved: &ResolvedStyle, wanted: usize) -> usize {
+    wanted.min(resolved.dataset().regions().len())
 }
 
 /// The size that holds the key of any statistic.
-fn key_size(resolved: &ResolvedStyle, width: f32, unit: f32) -> Vec2 {
+pub(super) fn key_size(resolved: &ResolvedStyle, width: f32, unit: f32) -> Vec2 {
     if !resolved.style.legend {
         return Vec2::ZERO;
     }
     let within = Box2::new(0.0, 0.0, width, 0.0);
     let schemes = resolved.statistics.iter().map(|statistic| &statistic.scheme);
     schemes
-        .map(|scheme| legend::draw_key(&mut Marks::default(), resolved, scheme, within, unit))
+        .map(|scheme| legend::draw_key(&mut Marks::default(), resolved, scheme, &[], within, unit))
         .fold(Vec2::ZERO, Vec2::max)
 }
 

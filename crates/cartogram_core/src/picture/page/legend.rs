@@ -30,6 +30,9 @@ const SWATCH: f32 = 1.6;
 const SWATCH_INDENT: f32 = 2.4;
 const SWATCH_ROW: f32 = 2.7;
 
+/// A region needs this area to count as on the map, and has its swatch in full from twice that.
+const SEEN_AREA: f32 = 0.15;
+
 /// The width that the square and its text may take.
 pub(super) fn square_width(resolved: &ResolvedStyle, unit: f32) -> f32 {
     // "500 M" is as wide as a round number gets.
@@ -56,6 +59,12 @@ pub(super) fn draw_square(
     if !(SMALLEST_SQUARE * most..=most).contains(&posed.legend_value) {
         posed.legend_value = round_below(most);
     }
+    // No fraction stands for whole things. If one of them takes more than the square's room, there is none.
+    if posed.legend_value < 1.0
+        && resolved.statistic(posed.frame.snapshot().dataset.series()).is_whole
+    {
+        return;
+    }
     let side = (posed.legend_value / value_of_a_pixel).sqrt() as f32;
     let corner = vec2(within.min.x, within.centre().y - side / 2.0);
     marks.rect(
@@ -74,11 +83,25 @@ pub(super) fn draw_square(
     marks.text(&resolved.fonts, &text, at, style);
 }
 
-/// Draws the key from the top left of a box, and returns the size that it took.
+/// For each of a key's swatches, how clearly what it explains is on the map now, from 0 to 1.
+pub(super) fn presence(posed: &PosedMap, scheme: &FillScheme, scale: f32, unit: f32) -> Vec<f32> {
+    let mut largest = vec![0.0f32; scheme.swatches.len()];
+    let snapshot = posed.frame.snapshot();
+    for (region, area) in posed.areas.iter().enumerate() {
+        for (swatch, share) in scheme.swatches_of(&snapshot, region) {
+            largest[swatch] = largest[swatch].max(share * area * (scale / unit).powi(2));
+        }
+    }
+    largest.into_iter().map(|area| (area / SEEN_AREA - 1.0).clamp(0.0, 1.0)).collect()
+}
+
+/// Draws the key from the top left of a box, and returns the size that it took. A swatch fades by its
+/// `presence`, and those after it close up. One that has none is drawn in full.
 pub(super) fn draw_key(
     marks: &mut Marks,
     resolved: &ResolvedStyle,
     scheme: &FillScheme,
+    presence: &[f32],
     within: Box2,
     unit: f32,
 ) -> Vec2 {
@@ -95,8 +118,15 @@ pub(super) fn draw_key(
         }
     }
     let mut corner = vec2(rest.min.x, rest.max.y);
-    for Swatch { fill, meaning } in &scheme.swatches {
-        let style = TextStyle::new(Face::Regular, KEY_TEXT * unit, resolved.colors.text);
+    for (index, Swatch { fill, meaning, .. }) in scheme.swatches.iter().enumerate() {
+        let presence = presence.get(index).copied().unwrap_or(1.0);
+        if presence == 0.0 {
+            continue;
+        }
+        let opacity = (2.0 * presence - 1.0).max(0.0);
+        let fill = &Fill { color: fill.color.faded(opacity), ..*fill };
+        let style =
+            TextStyle::new(Face::Regular, KEY_TEXT * unit, resolved.colors.text.faded(opacity));
         let style = style.fitted(&resolved.fonts, meaning, rest.width() - SWATCH_INDENT * unit);
         let width = SWATCH_INDENT * unit + style.width_of(&resolved.fonts, meaning);
         if corner.x > rest.min.x && corner.x + width > rest.max.x {
@@ -106,7 +136,7 @@ pub(super) fn draw_key(
         marks.text(&resolved.fonts, meaning, corner + vec2(SWATCH_INDENT, -SWATCH) * unit, style);
         used =
             used.max(vec2(corner.x + width - within.min.x, within.max.y - corner.y + 2.2 * unit));
-        corner.x += width + 2.0 * unit;
+        corner.x += (width + 2.0 * unit) * (2.0 * presence).min(1.0);
     }
     used
 }
@@ -169,6 +199,7 @@ fn draw_swatch(marks: &mut Marks, fill: Fill, corner: Vec2, unit: f32) {
     marks.stroke(
         lines,
         (ThemeColors::HATCH_WIDTH * unit).max(1.0),
-        ThemeColors::hatching(fill.color, fill.hatch),
+        ThemeColors::hatching(fill.color, fill.hatch)
+            .faded(f32::from(fill.color.bytes()[3]) / 255.0),
     );
 }

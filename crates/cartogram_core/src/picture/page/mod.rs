@@ -8,6 +8,9 @@ mod draw;
 mod graph;
 mod layout;
 mod legend;
+mod nesting;
+mod ranking;
+mod text_boxes;
 
 pub use draw::{PageContent, PaneContent};
 pub use layout::Page;

@@ -1,12 +1,10 @@
 //! Glyphs as signed distance fields, so that one texture serves text of any size.
 
 use glam::{Vec2, vec2};
-use parley::FontData;
 use rustc_hash::FxHashMap;
-use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::OutlinePen;
-use skrifa::{FontRef, GlyphId, MetadataProvider};
 
+use super::{Glyph, GlyphKey};
 use crate::base::{Diagnostic, DiagnosticKind};
 use crate::picture::Box2;
 
@@ -28,8 +26,8 @@ const BESIDE: f32 = 0.05;
 #[derive(Default)]
 pub struct Atlas {
     texels: Vec<u8>,
-    /// By the font's file, its index in that, and the glyph. `None` is a glyph that is not drawn.
-    tiles: FxHashMap<(u64, u32, u32), Option<Tile>>,
+    /// `None` is a glyph that is not drawn.
+    tiles: FxHashMap<GlyphKey, Option<Tile>>,
     /// Tiles stand side by side on shelves. This is where the next one goes.
     shelf_end: usize,
     shelf_bottom: usize,
@@ -69,12 +67,12 @@ impl Atlas {
     }
 
     /// `None` for a glyph with no ink, or with no room.
-    pub(crate) fn tile(&mut self, font: &FontData, glyph: u32) -> Option<Tile> {
-        let key = (font.data.id(), font.index, glyph);
+    pub(crate) fn tile(&mut self, glyph: &Glyph) -> Option<Tile> {
+        let key = glyph.key();
         if let Some(known) = self.tiles.get(&key) {
             return *known;
         }
-        let tile = GlyphOutline::of(font, glyph).and_then(|outline| self.draw(&outline));
+        let tile = GlyphOutline::of(glyph).and_then(|outline| self.draw(&outline));
         self.tiles.insert(key, tile);
         tile
     }
@@ -155,11 +153,9 @@ struct GlyphOutline {
 
 impl GlyphOutline {
     /// `None` for a glyph with no ink.
-    fn of(font: &FontData, glyph: u32) -> Option<Self> {
-        let font = FontRef::from_index(font.data.data(), font.index).ok()?;
-        let glyph = font.outline_glyphs().get(GlyphId::new(glyph))?;
+    fn of(glyph: &Glyph) -> Option<Self> {
         let mut outline = Self::default();
-        glyph.draw((Size::new(EM), LocationRef::default()), &mut outline).ok()?;
+        glyph.trace(EM, &mut outline)?;
         (!outline.sides.is_empty()).then_some(outline)
     }
 
@@ -237,6 +233,7 @@ impl OutlinePen for GlyphOutline {
 mod tests {
     use std::sync::Arc;
 
+    use parley::FontData;
     use parley::fontique::Blob;
 
     use super::*;
@@ -244,15 +241,16 @@ mod tests {
     #[test]
     fn a_full_atlas_says_so_and_keeps_what_it_has() {
         let font = FontData::new(Blob::new(Arc::new(dejavu::sans::bold())), 0);
+        let glyph = |id| Glyph { font: font.clone(), variation: [].into(), id };
         let mut atlas = Atlas::default();
-        let letter_a = atlas.tile(&font, 36).unwrap();
+        let letter_a = atlas.tile(&glyph(36)).unwrap();
         assert!(atlas.overflow().is_none());
         // DejaVu has more glyphs than fit.
-        let first_dropped = (0..6000)
-            .find(|&glyph| atlas.tile(&font, glyph).is_none() && atlas.overflow().is_some());
+        let first_dropped =
+            (0..6000).find(|&id| atlas.tile(&glyph(id)).is_none() && atlas.overflow().is_some());
         assert!(first_dropped.is_some_and(|glyph| glyph > 2000), "{first_dropped:?}");
         assert_eq!(atlas.overflow().unwrap().kind(), DiagnosticKind::LeftOut);
-        assert_eq!(atlas.tile(&font, 36).unwrap().texels, letter_a.texels);
+        assert_eq!(atlas.tile(&glyph(36)).unwrap().texels, letter_a.texels);
         assert_eq!(atlas.texels().len(), MOST_ROWS * Atlas::WIDTH);
     }
 }

@@ -114,7 +114,7 @@ impl Language {
             self.write_date(DateTime::constant(2000, month, 1, 0, 0, 0, 0), precision)
         });
         let numbers = [1234.0, 1.5e4, 1.5e6, 1.5e8, 1.5e9, 1.5e12].map(|number| self.value(number));
-        months.chain(numbers).chain(["0123456789%+−".to_owned()]).collect()
+        months.chain(numbers).chain(["0123456789%+−≈".to_owned()]).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pure_rust_locales::{Locale, locale_match};
 
 use super::words;
-use crate::base::{Error, Result};
+use crate::base::{Diagnostic, DiagnosticKind, Error, Result};
 use crate::show::Style;
 
 /// The locales of the languages whose code is not also that of their country.
@@ -15,8 +15,12 @@ const HOME_LOCALES: &[&str] = &[
     "fa_IR", "ga_IE", "gl_ES", "he_IL", "hi_IN", "ja_JP", "ka_GE", "ko_KR", "ms_MY", "nb_NO", "nn_NO",
     "sl_SI", "sq_AL", "sr_RS", "sv_SE", "sw_KE", "uk_UA", "ur_PK", "vi_VN", "zh_CN",
 ];
-/// The English names of the powers of a thousand, or of ten thousand where people count so.
+/// The English names of large numbers.
 const MAGNITUDES: [&str; 4] = ["K", "M", "B", "T"];
+/// The powers of ten that they stand for: usually, in East Asia, and as lakh and crore in South Asia.
+const THOUSANDS: [i32; 4] = [3, 6, 9, 12];
+const MYRIADS: [i32; 4] = [4, 8, 12, 16];
+const LAKHS: [i32; 4] = [3, 5, 7, 12];
 /// Numbers with a power of ten in this range are written out in digits.
 const PLAIN_POWERS: std::ops::Range<i32> = -5..4;
 /// A unit of more letters than this is a word, and too long for every label.
@@ -28,7 +32,10 @@ const NO_BREAK_SPACE: &str = "\u{a0}";
 pub struct Language {
     pub(super) locale: Locale,
     pub(super) code: String,
+    /// In capitals, or empty.
+    pub(super) country: String,
     words: BTreeMap<String, String>,
+    place_names: BTreeMap<&'static str, &'static str>,
     unit: String,
     factor: f64,
 }
@@ -47,22 +54,50 @@ impl Language {
         let (code, country) =
             style.language.split_once(['-', '_']).unwrap_or((&style.language, ""));
         let code = code.to_lowercase();
-        let Some(locale) = locale_of(&code, country) else {
+        let country = country.to_uppercase();
+        let Some(locale) = locale_of(&code, &country) else {
             let cause = format!("the language {:?} is not known", style.language);
             return Err(Error::input(
                 cause,
                 "Give its code, such as de, or add the country, as in pt-BR.",
             ));
         };
-        let mut words = words::translations(&code);
+        let mut words = words::translations(&code, &country);
         for (english, word) in &style.words {
-            if !words::ENGLISH.contains(&english.as_str()) {
+            if !words::english().contains(&english.as_str()) {
                 let cause = format!("the picture has no word {english:?} to replace");
-                return Err(Error::unknown_name(cause, english, words::ENGLISH));
+                return Err(Error::unknown_name(cause, english, words::english()));
             }
             words.insert(english.clone(), word.clone());
         }
-        Ok(Self { locale, code, words, unit: style.unit.clone(), factor: style.factor })
+        let place_names = words::place_names(&code, &country);
+        let unit = style.unit.clone();
+        Ok(Self { locale, code, country, words, place_names, unit, factor: style.factor })
+    }
+
+    /// A note if the picture's own words stay English.
+    pub(crate) fn missing_words(&self, style: &Style) -> Option<Diagnostic> {
+        (!words::has_language(&self.code) && style.words.is_empty()).then(|| {
+            let message = format!(
+                "the page's own words and the countries' names are not known in {:?}, and stay English. \
+                 A show file's words and labels can replace them",
+                self.code
+            );
+            Diagnostic::new(DiagnosticKind::Advice, message)
+        })
+    }
+
+    pub(super) fn is_english(&self) -> bool {
+        self.code == "en" || !words::has_language(&self.code)
+    }
+
+    /// The name of a country by its two-letter code, or of a continent by its English name.
+    pub(crate) fn place_name(&self, key: &str) -> Option<&'static str> {
+        self.place_names.get(key).copied()
+    }
+
+    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.values().map(String::as_str)
     }
 
     /// One of the picture's own words.
@@ -80,7 +115,7 @@ impl Language {
             written.push('−');
         }
         for (at, digit) in whole.chars().enumerate() {
-            if at > 0 && (whole.len() - at) % 3 == 0 {
+            if at > 0 && self.starts_a_group(whole.len() - at) {
                 written.push_str(locale_match!(self.locale => LC_NUMERIC::THOUSANDS_SEP));
             }
             written.push(digit);
@@ -90,6 +125,25 @@ impl Language {
             written.push_str(fraction);
         }
         written
+    }
+
+    /// Whether a separator stands before the last so many digits. The locale gives the sizes of the
+    /// groups from the right, and its last size repeats.
+    fn starts_a_group(&self, digits: usize) -> bool {
+        let (first, rest) = match *locale_match!(self.locale => LC_NUMERIC::GROUPING) {
+            [first, .., rest] | [first @ rest] if first > 0 && rest > 0 => (first, rest),
+            _ => (3, 3),
+        };
+        digits as i64 >= first && (digits as i64 - first) % rest == 0
+    }
+
+    /// The powers of ten that have names, and what stands between a number and such a name.
+    fn named_powers(&self) -> ([i32; 4], &'static str) {
+        match (&*self.code, &*self.country) {
+            ("ja" | "zh" | "ko", _) => (MYRIADS, ""),
+            ("hi" | "bn", _) | ("en", "IN") => (LAKHS, NO_BREAK_SPACE),
+            _ => (THOUSANDS, NO_BREAK_SPACE),
+        }
     }
 
     /// A number to three figures, as `1.46 B`.
@@ -123,14 +177,15 @@ impl Language {
             return self.digits(number, if number.fract() == 0.0 { 0 } else { decimals_at(power) });
         }
 
-        let counts_in_myriads = matches!(&*self.code, "ja" | "zh" | "ko");
-        let (group, gap) = if counts_in_myriads { (4, "") } else { (3, NO_BREAK_SPACE) };
-        let Some(magnitude) =
-            usize::try_from(power / group - 1).ok().and_then(|index| MAGNITUDES.get(index))
-        else {
+        let (powers, gap) = self.named_powers();
+        // The last name serves for as many powers as the one before it.
+        let is_named = power < 2 * powers[3] - powers[2];
+        let named =
+            MAGNITUDES.into_iter().zip(powers).rfind(|(_, from)| is_named && *from <= power);
+        let Some((magnitude, from)) = named else {
             return format!("{}e{power}", self.digits(mantissa, decimals_at(0)));
         };
-        let leading_power = power % group;
+        let leading_power = power - from;
         let leading = self.digits(mantissa * 10f64.powi(leading_power), decimals_at(leading_power));
         format!("{leading}{gap}{}", self.word(magnitude))
     }
@@ -173,7 +228,12 @@ impl Language {
         self.with_unit(self.number(value * self.factor))
     }
 
-    /// The same with every whole digit, as far as an `f64` has them.
+    /// The same without a long unit.
+    pub(crate) fn brief_value(&self, value: f64) -> String {
+        if self.has_long_unit() { self.number(value * self.factor) } else { self.value(value) }
+    }
+
+    /// A value with every whole digit, as far as an `f64` has them.
     pub fn exact(&self, value: f64) -> String {
         let number = value * self.factor;
         self.with_unit(if (1e3..1e18).contains(&number) {
@@ -189,7 +249,7 @@ fn locale_of(code: &str, country: &str) -> Option<Locale> {
     let name = match (country, home) {
         ("", Some(home)) => (*home).to_owned(),
         ("", None) => format!("{code}_{}", code.to_uppercase()),
-        (country, _) => format!("{code}_{}", country.to_uppercase()),
+        (country, _) => format!("{code}_{country}"),
     };
     Locale::try_from(name.as_str()).ok()
 }

@@ -2,9 +2,13 @@
 
 mod atlas;
 mod dates;
+mod font_files;
+mod glyph;
 mod language;
 mod names;
 mod quads;
+mod short_names;
+mod system_fonts;
 mod titles;
 mod typesetter;
 mod words;
@@ -12,8 +16,9 @@ mod words;
 pub use atlas::Atlas;
 use atlas::EM;
 pub(super) use dates::DatePrecision;
+pub(crate) use glyph::{Glyph, GlyphKey};
 pub use language::Language;
-pub(super) use names::{Groups, Names, abbreviated, broken};
+pub(super) use names::{Groups, Names, broken};
 pub use quads::GlyphQuad;
 pub(super) use titles::{source_line, title_of};
 pub(crate) use typesetter::ShapedLine;

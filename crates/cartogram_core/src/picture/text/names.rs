@@ -1,32 +1,26 @@
-//! What regions and their groups are called.
+//! What regions and their groups are called. A label is always words: never a code of some database,
+//! and never an abbreviation that the user did not bring.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Result, Setting};
+use super::Language;
+use super::short_names::{is_a_postal_code, short_names};
+use crate::base::{Diagnostic, DiagnosticKind, Result, Setting};
 use crate::dataset::{Dataset, RegionTexts};
-use crate::show::Style;
+use crate::input::{Feature, bundled};
+use crate::show::{Labels, Rgba, Style};
 
-/// A code of more characters than this is no shorter than most names.
-const LONGEST_CODE: usize = 6;
 /// A name of more characters than this goes on two lines.
 const LONGEST_LINE: usize = 9;
-
-/// Columns that hold short names, from the best.
-const SHORT: [&str; 10] = [
-    "label",
-    "regionlabel",
-    "abbreviation",
-    "abbrev",
-    "abbr",
-    "postal",
-    "stusps",
-    "iso_a3",
-    "adm0_a3",
-    "code",
-];
+/// The longest code that is only capitals. GOA and ULM are as short, so a column is judged as a whole.
+const LONGEST_CODE_OF_CAPITALS: usize = 3;
 
 pub(crate) struct Names {
+    /// A region that has no name has its key here.
     pub full: Vec<String>,
+    /// What labels say. It is empty for a region that has no name, or whose label is hidden.
+    pub labels: Vec<String>,
+    /// What they say where that does not fit. It may be empty.
     pub short: Vec<String>,
     pub groups: Option<Groups>,
 }
@@ -39,26 +33,60 @@ pub(crate) struct Groups {
 }
 
 impl Names {
-    pub fn new(style: &Style, dataset: &Dataset) -> Result<Self> {
+    pub fn new(style: &Style, dataset: &Dataset, language: &Language) -> Result<Self> {
         let column = |name: &Option<String>, setting: Setting| {
             name.as_ref().map(|name| dataset.required_texts(name, setting)).transpose()
         };
-        let full = full_names(dataset, column(&style.names, Setting::Names)?);
-        let mut short = match column(&style.abbreviations, Setting::Abbreviations)? {
-            Some(chosen) => chosen.latest().map(str::to_owned).collect(),
-            None => codes(dataset),
-        };
-        for (short, full) in short.iter_mut().zip(&full) {
-            if short.is_empty() || short == full {
-                *short = abbreviated(full);
+        let mut labels = names_in_words(dataset, language);
+        let chosen = column(&style.names, Setting::Names)?;
+        for (label, text) in labels.iter_mut().zip(chosen.iter().flat_map(RegionTexts::latest)) {
+            if !text.is_empty() {
+                text.clone_into(label);
             }
         }
-        let groups = column(&style.groups, Setting::Groups)?;
-        let groups = groups.map(|texts| Groups {
+        let short = match column(&style.abbreviations, Setting::Abbreviations)? {
+            Some(chosen) => chosen.latest().map(str::to_owned).collect(),
+            None => short_names(dataset, &labels),
+        };
+        let groups = column(&style.groups, Setting::Groups)?.map(|texts| Groups {
             of_region: texts.codes.latest().to_vec(),
-            names: texts.distinct,
+            names: texts.distinct.iter().map(|name| language.category(dataset, name)).collect(),
         });
-        Ok(Self { full, short, groups })
+        let own_names = dataset.regions().iter().map(|region| region.name());
+        let or_its_own =
+            |(label, own): (&String, &str)| if label.is_empty() { own } else { label }.to_owned();
+        let full = labels.iter().zip(own_names).map(or_its_own).collect();
+        let mut names = Self { full, labels, short, groups };
+        names.edit(style, dataset)?;
+        Ok(names)
+    }
+
+    fn edit(&mut self, style: &Style, dataset: &Dataset) -> Result<()> {
+        for (name, edit) in &style.label {
+            let region = dataset.region_named(name)?;
+            if let Some(text) = &edit.text {
+                self.full[region].clone_from(text);
+                self.labels[region].clone_from(text);
+                self.short[region].clear();
+            }
+            if edit.hide {
+                self.labels[region].clear();
+                self.short[region].clear();
+            }
+        }
+        Ok(())
+    }
+
+    /// A note if labels are wanted, and the regions have only codes.
+    pub fn missing(&self, style: &Style) -> Option<Diagnostic> {
+        let has_none = self.labels.iter().chain(&self.short).all(String::is_empty);
+        (has_none && style.labels != Labels::None).then(|| {
+            let message = message![
+                "the regions have codes and no names, so they get no labels. To show a column, codes too, give ",
+                Setting::Names.set_to("COLUMN"),
+            ];
+            Diagnostic::new(DiagnosticKind::Advice, message)
+        })
     }
 
     pub fn characters(&self) -> FxHashSet<char> {
@@ -67,58 +95,95 @@ impl Names {
     }
 }
 
-/// A region keeps its own name where the `chosen` column is empty.
-fn full_names(dataset: &Dataset, chosen: Option<RegionTexts>) -> Vec<String> {
-    let mut names: Vec<String> =
-        dataset.regions().iter().map(|region| region.name().to_owned()).collect();
-    for (name, text) in names.iter_mut().zip(chosen.iter().flat_map(RegionTexts::latest)) {
-        if !text.is_empty() {
-            *name = text.to_owned();
+impl Language {
+    /// A category's name. Only the bundled world's continents are translated.
+    pub(crate) fn category(&self, dataset: &Dataset, name: &str) -> String {
+        let is_a_continent = dataset.map.is_bundled() && !is_a_code(name);
+        self.place_name(name).filter(|_| is_a_continent).unwrap_or(name).to_owned()
+    }
+}
+
+/// Each region's name, or an empty text if there is nothing but its code.
+fn names_in_words(dataset: &Dataset, language: &Language) -> Vec<String> {
+    let first_features =
+        dataset.regions().iter().map(|region| &dataset.map.features[region.features[0]]);
+    if dataset.map.is_bundled() {
+        return first_features.map(|feature| bundled_name(feature, language)).collect();
+    }
+    let own: Vec<&str> = dataset.regions().iter().map(|region| region.name()).collect();
+    if !are_codes(own.iter().copied()) || own.iter().all(|name| is_a_postal_code(name)) {
+        return own.into_iter().map(without_a_code_in_brackets).collect();
+    }
+    let in_a_column = || Some(column_of_names(dataset)?.latest().map(str::to_owned).collect());
+    in_a_column().unwrap_or_else(|| countries_by_code(&own, language))
+}
+
+/// In English the map's own name serves, unless the atlas has abbreviated it.
+fn bundled_name(feature: &Feature, language: &Language) -> String {
+    let own = feature.text("name").unwrap_or_default();
+    let translated = feature.text("iso_a2").and_then(|code| language.place_name(&code));
+    match translated {
+        Some(name) if !language.is_english() || own.contains('.') => name.to_owned(),
+        _ => own,
+    }
+}
+
+/// The names of the countries with these codes, if that is what most are.
+fn countries_by_code(codes: &[&str], language: &Language) -> Vec<String> {
+    let mut by_code = FxHashMap::default();
+    for feature in bundled::map("world").iter().flat_map(|world| &world.features) {
+        let own_codes = ["iso_a2", "iso_a3"].into_iter().filter_map(|code| feature.text(code));
+        by_code.extend(own_codes.map(|code| (code, bundled_name(feature, language))));
+    }
+    // About one in three pairs of letters is some country's, so provinces' codes would often fit.
+    let are_countries =
+        5 * codes.iter().filter(|code| by_code.contains_key(**code)).count() > 4 * codes.len();
+    let name =
+        |code: &&str| by_code.get(*code).filter(|_| are_countries).cloned().unwrap_or_default();
+    codes.iter().map(name).collect()
+}
+
+/// The column or the property with a different text in words for the most regions, if that is most of them.
+fn column_of_names(dataset: &Dataset) -> Option<RegionTexts> {
+    let is_words = |text: &&str| {
+        text.contains(char::is_alphabetic) && !is_a_code(text) && text.parse::<Rgba>().is_err()
+    };
+    let statistics = dataset.statistics();
+    let mut best = None;
+    let mut most = dataset.regions().len() / 2;
+    for column in dataset.columns().iter().filter(|column| !statistics.contains(column)) {
+        let Some(texts) = dataset.texts(column) else { continue };
+        let named = texts.latest().filter(is_words).collect::<FxHashSet<&str>>().len();
+        if named > most {
+            most = named;
+            best = Some(texts);
         }
     }
-    names
+    best
 }
 
-/// Each region's code, from a column of them or else from its key. Empty where it has none.
-fn codes(dataset: &Dataset) -> Vec<String> {
-    let kept_if = |text: &str, is_kept: bool| if is_kept { text.to_owned() } else { String::new() };
-    match SHORT.into_iter().find_map(|name| column_of_codes(dataset, name)) {
-        Some(texts) => {
-            texts.latest().map(|text| kept_if(text, text.contains(char::is_alphabetic))).collect()
-        }
-        None => dataset
-            .regions()
-            .iter()
-            .map(|region| kept_if(region.key(), is_a_code(region.key())))
-            .collect(),
+fn are_codes<'a>(texts: impl ExactSizeIterator<Item = &'a str>) -> bool {
+    let count = texts.len();
+    2 * texts.filter(|text| text.is_empty() || is_a_code(text)).count() > count
+}
+
+/// Such as `ZAF`, `UKI3`, `BR-SP` or `01001`.
+pub(super) fn is_a_code(text: &str) -> bool {
+    let is_of_a_code = |c: char| c.is_ascii_uppercase() || c.is_ascii_digit() || "-_.".contains(c);
+    let is_short = |part: &str| part.len() <= LONGEST_CODE_OF_CAPITALS;
+    let has_a_digit = text.contains(|c: char| c.is_ascii_digit());
+    let is_one_letter = text.len() == 1 && !has_a_digit;
+    !is_one_letter
+        && text.chars().all(is_of_a_code)
+        && (has_a_digit || text.split('-').all(is_short))
+}
+
+/// `Burgenland (AT)` becomes `Burgenland`.
+fn without_a_code_in_brackets(name: &str) -> String {
+    match name.strip_suffix(')').and_then(|open| open.rsplit_once(" (")) {
+        Some((words, code)) if is_a_code(code) => words.to_owned(),
+        _ => name.to_owned(),
     }
-}
-
-fn column_of_codes(dataset: &Dataset, name: &str) -> Option<RegionTexts> {
-    let texts = dataset.texts(name)?;
-    let is_meant_for_labels = name.ends_with("label") && texts.distinct.len() > 1;
-    // Codes that many regions share, as counties do their state's, name none of them.
-    let codes: FxHashSet<&str> = texts.latest().filter(|text| is_a_code(text)).collect();
-    let tells_most_apart = 2 * codes.len() > dataset.regions().len();
-    (is_meant_for_labels || tells_most_apart).then_some(texts)
-}
-
-fn is_a_code(text: &str) -> bool {
-    text.chars().count() <= LONGEST_CODE && text.contains(char::is_alphabetic)
-}
-
-/// Up to three initials of a name of several words, or the first four letters of a longer word.
-pub(crate) fn abbreviated(name: &str) -> String {
-    let first_letters = name.split([' ', '-']).filter_map(|word| word.chars().next());
-    let initials: Vec<char> =
-        first_letters.filter(|initial| initial.is_uppercase()).take(3).collect();
-    if initials.len() > 1 {
-        return initials.into_iter().flat_map(|initial| [initial, '.']).collect();
-    }
-    if name.chars().count() <= 5 || !name.contains(char::is_alphabetic) {
-        return name.to_owned();
-    }
-    format!("{}.", name.chars().take(4).collect::<String>().trim_end())
 }
 
 /// A long name on two lines, broken at the space or hyphen nearest its middle.
@@ -129,22 +194,5 @@ pub(crate) fn broken(name: &str) -> Vec<&str> {
     match breaks.min_by_key(|at| at.abs_diff(name.len() / 2)) {
         Some(at) if name.chars().count() > LONGEST_LINE => vec![name[..at].trim_end(), &name[at..]],
         _ => vec![name],
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::maps::{self, Partition};
-
-    #[test]
-    fn codes_are_short_names_only_if_they_tell_regions_apart() {
-        let short = |[a, b, c, d]: [&str; 4]| {
-            let table = format!("name,value,STUSPS\nr0,1,{a}\nr1,2,{b}\nr2,3,{c}\nr3,4,{d}");
-            let dataset = maps::dataset(Partition::new(4, 1, 0).features(), &table);
-            Names::new(&Style::default(), &dataset).unwrap().short
-        };
-        assert_eq!(short(["CA", "OR", "WA", "NV"]), ["CA", "OR", "WA", "NV"]);
-        assert_eq!(short(["CA", "CA", "OR", "OR"]), ["r0", "r1", "r2", "r3"].map(abbreviated));
     }
 }

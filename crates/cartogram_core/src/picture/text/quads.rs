@@ -22,9 +22,9 @@ impl GlyphQuad {
         let mut quads = Vec::new();
         let mut atlas = fonts.atlas();
         for (text, color, spread) in PlacedText::coats(texts) {
-            for glyph in &text.line.glyphs {
-                let Some(tile) = atlas.tile(&glyph.font, glyph.id) else { continue };
-                let origin = text.start() + glyph.offset * text.style.size;
+            for placed in &text.line.glyphs {
+                let Some(tile) = atlas.tile(&placed.glyph) else { continue };
+                let origin = text.start() + placed.offset * text.style.size;
                 let place = Box2 {
                     min: origin + tile.ems.min * text.style.size,
                     max: origin + tile.ems.max * text.style.size,

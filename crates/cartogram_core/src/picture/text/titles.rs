@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use super::Language;
+use crate::arrangement::Arrangement;
 use crate::dataset::Dataset;
 use crate::input::bundled::credit;
+use crate::show::Style;
 
 /// Headings are often in small letters, but these are never written so.
 const ACRONYMS: [&str; 17] = [
@@ -36,12 +38,32 @@ fn as_words(name: &str) -> String {
     capital.chain(letters).collect()
 }
 
-pub(crate) fn source_line(dataset: &Dataset, language: &Language) -> String {
+/// The style's own credits or the usual ones, and then how the land was arranged.
+pub(crate) fn source_line(
+    style: &Style,
+    dataset: &Dataset,
+    arrangement: &Arrangement,
+    language: &Language,
+) -> String {
+    let mut parts = match &style.source {
+        Some(own) => vec![own.clone()],
+        None => credits(dataset, language),
+    };
+    if arrangement.plan.densities.iter().any(|density| *density != 1.0) {
+        let sharing = language.word("Islands are sized by where people live");
+        parts.extend((!sharing.is_empty()).then(|| format!("{sharing} (GeoNames)")));
+    }
+    if !arrangement.plan.pieces.is_empty() {
+        parts.push(language.word("Some borders are drawn apart").to_owned());
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join("  ·  ")
+}
+
+fn credits(dataset: &Dataset, language: &Language) -> Vec<String> {
     let table = &dataset.origin.table.name;
     let file = Path::new(table).file_name().unwrap_or_default().to_string_lossy();
     let source = format!("{}: {}", language.word("Source"), credit(table).unwrap_or(&file));
-    match credit(&dataset.map.name) {
-        Some(maker) => format!("{source}  ·  {}: {maker}", language.word("Map")),
-        None => source,
-    }
+    let map = credit(&dataset.map.name).map(|maker| format!("{}: {maker}", language.word("Map")));
+    [source].into_iter().chain(map).collect()
 }

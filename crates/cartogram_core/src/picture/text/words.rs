@@ -1,173 +1,62 @@
-//! The picture's own words, in each language that has them.
+//! The picture's own words, and the names of countries and continents, in each language that has them.
+//!
+//! Both files have a line for each language: its code, and then its words, all parted by bars.
 
 use std::collections::BTreeMap;
 
-/// The first four are a thousand, a million, a billion and a trillion.
-pub(super) const ENGLISH: &[&str] = &[
-    "K",
-    "M",
-    "B",
-    "T",
-    "No data",
-    "Zero or less",
-    "Gap filled in",
-    "Other",
-    "Total",
-    "Source",
-    "Map",
-    "Change per year",
-    "Change per step",
-    "Area error",
-    "Shape distortion",
-    "Each region’s area shows its value",
-    "Rank",
-    "of the total",
-    "Land area",
-];
+/// The first line is English. Its first four words are a thousand, a million, a billion and a trillion.
+const WORDS: &str = include_str!("../../../assets/words.txt");
+/// The first line has each country's two-letter code, and each continent's English name.
+const PLACE_NAMES: &str = include_str!("../../../assets/place-names.txt");
+/// The metric prefixes are understood in any language.
+const METRIC_PREFIXES: &str = "|k|M|G|T";
 
-/// A language's words by their English form. Those that it lacks stay English.
-pub(super) fn translations(code: &str) -> BTreeMap<String, String> {
-    let pairs = ENGLISH.iter().zip(words_of(code));
-    pairs.map(|(&english, &word)| (english.to_owned(), word.to_owned())).collect()
+pub(super) fn english() -> Vec<&'static str> {
+    entries(WORDS.lines().next().unwrap_or_default()).collect()
 }
 
-/// In the order of the English ones.
-fn words_of(code: &str) -> &'static [&'static str] {
-    match code {
-        "en" => ENGLISH,
-        "de" => &[
-            "Tsd.",
-            "Mio.",
-            "Mrd.",
-            "Bio.",
-            "Keine Daten",
-            "Null oder weniger",
-            "Lücke ergänzt",
-            "Sonstige",
-            "Gesamt",
-            "Quelle",
-            "Karte",
-            "Änderung pro Jahr",
-            "Änderung pro Schritt",
-            "Flächenfehler",
-            "Formverzerrung",
-            "Die Fläche jeder Region zeigt ihren Wert",
-            "Rang",
-            "der Summe",
-            "Landfläche",
-        ],
-        "fr" => &[
-            "k",
-            "M",
-            "Md",
-            "Bn",
-            "Pas de données",
-            "Zéro ou moins",
-            "Lacune comblée",
-            "Autres",
-            "Total",
-            "Source",
-            "Carte",
-            "Variation par an",
-            "Variation par étape",
-            "Erreur de surface",
-            "Déformation",
-            "La surface de chaque région représente sa valeur",
-            "Rang",
-            "du total",
-            "Superficie",
-        ],
-        "es" => &[
-            "mil",
-            "M",
-            "mil M",
-            "B",
-            "Sin datos",
-            "Cero o menos",
-            "Dato estimado",
-            "Otros",
-            "Total",
-            "Fuente",
-            "Mapa",
-            "Cambio anual",
-            "Cambio por paso",
-            "Error de área",
-            "Deformación",
-            "El área de cada región muestra su valor",
-            "Puesto",
-            "del total",
-            "Superficie",
-        ],
-        "it" => &[
-            "mila",
-            "Mln",
-            "Mrd",
-            "Bln",
-            "Nessun dato",
-            "Zero o meno",
-            "Dato stimato",
-            "Altro",
-            "Totale",
-            "Fonte",
-            "Mappa",
-            "Variazione annua",
-            "Variazione per passo",
-            "Errore di area",
-            "Deformazione",
-            "L’area di ogni regione ne mostra il valore",
-            "Posizione",
-            "del totale",
-            "Superficie",
-        ],
-        "pt" => &[
-            "mil",
-            "mi",
-            "bi",
-            "tri",
-            "Sem dados",
-            "Zero ou menos",
-            "Dado estimado",
-            "Outros",
-            "Total",
-            "Fonte",
-            "Mapa",
-            "Variação anual",
-            "Variação por passo",
-            "Erro de área",
-            "Deformação",
-            "A área de cada região mostra o seu valor",
-            "Posição",
-            "do total",
-            "Superfície",
-        ],
-        "nl" => &[
-            "K",
-            "mln",
-            "mld",
-            "bln",
-            "Geen gegevens",
-            "Nul of minder",
-            "Aangevuld",
-            "Overig",
-            "Totaal",
-            "Bron",
-            "Kaart",
-            "Verandering per jaar",
-            "Verandering per stap",
-            "Oppervlaktefout",
-            "Vervorming",
-            "De oppervlakte van elke regio toont haar waarde",
-            "Plaats",
-            "van het totaal",
-            "Landoppervlak",
-        ],
-        "pl" => &["tys.", "mln", "mld", "bln"],
-        "ru" => &["тыс.", "млн", "млрд", "трлн"],
-        // These count in powers of ten thousand.
-        "ja" => &["万", "億", "兆", "京"],
-        "zh" => &["万", "亿", "万亿", "亿亿"],
-        "ko" => &["만", "억", "조", "경"],
-        // The metric prefixes are understood everywhere.
-        _ => &["k", "M", "G", "T"],
+/// Whether the picture has its words in a language.
+pub(super) fn has_language(code: &str) -> bool {
+    line_of(WORDS, code, "").is_some()
+}
+
+/// A language's words by their English form. Those that it lacks stay English.
+pub(super) fn translations(code: &str, country: &str) -> BTreeMap<String, String> {
+    let line = line_of(WORDS, code, country).unwrap_or(METRIC_PREFIXES);
+    let pairs = english().into_iter().zip(entries(line));
+    pairs.map(|(english, word)| (english.to_owned(), word.to_owned())).collect()
+}
+
+/// The names of countries by their codes, and of continents by their English names.
+pub(super) fn place_names(code: &str, country: &str) -> BTreeMap<&'static str, &'static str> {
+    let keys = entries(PLACE_NAMES.lines().next().unwrap_or_default());
+    let line = line_of(PLACE_NAMES, code, country).or(line_of(PLACE_NAMES, "en", ""));
+    keys.zip(entries(line.unwrap_or_default())).filter(|(_, name)| !name.is_empty()).collect()
+}
+
+/// The line of a language as one country writes it, or else the language's own.
+fn line_of(file: &'static str, code: &str, country: &str) -> Option<&'static str> {
+    // Hong Kong writes the traditional characters, as Taiwan does.
+    let country = if (code, country) == ("zh", "HK") { "TW" } else { country };
+    let starting = |start: String| file.lines().find(|line| line.starts_with(&start));
+    starting(format!("{code}-{country}|")).or_else(|| starting(format!("{code}|")))
+}
+
+fn entries(line: &'static str) -> impl Iterator<Item = &'static str> {
+    line.split('|').skip(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_language_has_every_word_and_names_the_countries() {
+        for line in WORDS.lines().filter(|line| !line.starts_with("en")) {
+            let tag = line.split('|').next().unwrap();
+            let (code, country) = tag.split_once('-').unwrap_or((tag, ""));
+            assert_eq!(entries(line).count(), english().len(), "{tag}");
+            assert_ne!(place_names(code, country)["DE"], "Germany", "{tag}");
+        }
     }
 }

@@ -2,11 +2,11 @@
 
 use glam::{BVec4A, Vec2, Vec4, vec2};
 
-use super::MeshPoint;
-use super::carrier::Carrier;
-use super::mesh_point::{bounds_at, ring_at};
 use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, area_and_centroid, spans_at, thinned};
 use crate::picture::Box2;
+use crate::picture::map::MeshPoint;
+use crate::picture::map::carrier::Carrier;
+use crate::picture::map::mesh_point::{bounds_at, ring_at};
 
 /// The shape of a usual label.
 const LABEL: Vec2 = vec2(2.0, 1.0);
@@ -24,7 +24,7 @@ const PREVIEWS_TRIED: usize = 4;
 /// A region's main polygon, and the roomiest places in it. Each place stays with the land under
 /// it, so a label never jumps.
 #[derive(Default)]
-pub(super) struct LabelAnchor {
+pub(in crate::picture::map) struct LabelAnchor {
     /// Its rough outline, and the holes that matter. Each ends where it starts.
     rings: Vec<Vec<MeshPoint>>,
     on_the_plain_map: MeshPoint,
@@ -124,6 +124,10 @@ fn evenly(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> {
 pub(crate) struct PackedSides(Vec<[Vec4; 4]>);
 
 impl PackedSides {
+    pub fn holds(&self, point: Vec2) -> bool {
+        self.room(point, Vec2::ONE) > 0.0
+    }
+
     /// How many times a box of this `size`, centred on a point, can be magnified and stay inside.
     pub fn room(&self, centre: Vec2, size: Vec2) -> f32 {
         let mut least = Vec4::INFINITY;

@@ -1,35 +1,50 @@
 //! How a label fades from one wording to another, so that it never flickers.
 
+use super::callouts::{Callout, Slot};
+
 /// Turning from one value to another takes this many fades, since one goes out before the other comes in.
 const FADES_TO_TURN: f32 = 1.6;
 
-/// What a label says, from the fullest.
+/// What a label says, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Wording {
     WithUnit,
     WithValue,
     Name,
     Short,
+    /// The name on its region, though it juts out over the border.
+    Overhanging,
+    /// The name beside its region, with a leader line.
+    Beside(Slot),
+    /// The name where the style has moved it.
+    Moved,
 }
 
 impl Wording {
-    pub const ALL: [Self; 4] = [Self::WithUnit, Self::WithValue, Self::Name, Self::Short];
+    /// Those with the whole name inside the region, from the fullest.
+    pub const INSIDE: [Self; 3] = [Self::WithUnit, Self::WithValue, Self::Name];
 
     pub fn has_value(self) -> bool {
         matches!(self, Self::WithUnit | Self::WithValue)
     }
 
-    fn has_full_name(self) -> bool {
-        self != Self::Short
+    fn is_the_name_on_its_anchor(self) -> bool {
+        Self::INSIDE.contains(&self) || self == Self::Overhanging
     }
 }
 
 /// What a label shows now, and how strongly.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct LabelState {
-    pub wording: Option<Wording>,
-    pub opacity: f32,
-    pub leaving: Option<Leaving>,
+pub(in crate::picture::map) struct LabelState {
+    pub(super) wording: Option<Wording>,
+    pub(super) opacity: f32,
+    pub(super) leaving: Option<Leaving>,
+    /// Whether its region was one of the largest in the last pass.
+    pub(super) is_major: bool,
+    /// The place beside its region that it has, or is fading towards.
+    pub(super) callout: Option<Callout>,
+    /// The seconds until such a place is sought again, after none was found.
+    pub(super) wait: f32,
 }
 
 /// The wording that a label is turning from while its name stays.
@@ -42,9 +57,9 @@ pub(super) struct Leaving {
 
 impl LabelState {
     /// Goes so many `fades` towards a wording. While only the value comes or goes, the name stays.
-    pub fn fade_towards(&mut self, wanted: Option<Wording>, mut fades: f32) {
-        let keeps_name = wanted.is_some_and(Wording::has_full_name)
-            && self.wording.is_some_and(Wording::has_full_name);
+    pub(super) fn fade_towards(&mut self, wanted: Option<Wording>, mut fades: f32) {
+        let keeps_name = wanted.is_some_and(Wording::is_the_name_on_its_anchor)
+            && self.wording.is_some_and(Wording::is_the_name_on_its_anchor);
         if self.wording != wanted {
             if keeps_name && self.leaving.is_none() {
                 self.leaving = self.wording.map(|wording| Leaving { wording, left: 1.0 });
@@ -52,7 +67,7 @@ impl LabelState {
             } else if !keeps_name && self.opacity <= fades {
                 // It has faded out, and the rest of the time goes to fading in.
                 fades -= self.opacity;
-                *self = Self { wording: wanted, ..Self::default() };
+                *self = Self { wording: wanted, opacity: 0.0, leaving: None, ..*self };
             }
         }
         if let Some(leaving) = &mut self.leaving {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::layers::LayerPoints;
-use super::{MapGeometry, MeshPoint};
-use crate::dataset::Series;
-use crate::picture::text::{Groups, Names, ShapedLine, abbreviated, broken};
+use crate::base::Result;
+use crate::dataset::{Dataset, Series};
+use crate::picture::map::layers::LayerPoints;
+use crate::picture::map::{MapGeometry, MeshPoint};
+use crate::picture::text::{Groups, Names, ShapedLine, broken};
 use crate::picture::{Face, Typesetter};
 use crate::show::{Labels, Style};
 
@@ -16,6 +17,8 @@ pub(crate) struct Label {
     pub(super) owner: LabelOwner,
     pub(super) name: TextBlock,
     pub(super) short: TextBlock,
+    /// How far the style moves it, in pixels of a picture 1080 high.
+    pub(super) offset: Option<Vec2>,
 }
 
 pub(super) enum LabelOwner {
@@ -41,7 +44,11 @@ pub(super) struct TextBlock {
 
 impl TextBlock {
     fn new(fonts: &Typesetter, lines: &[&str], face: Face) -> Self {
-        let lines: Vec<Arc<ShapedLine>> = lines.iter().map(|line| fonts.line(line, face)).collect();
+        let lines: Vec<Arc<ShapedLine>> = lines
+            .iter()
+            .filter(|line| !line.is_empty())
+            .map(|line| fonts.line(line, face))
+            .collect();
         Self { width: lines.iter().map(|line| line.width).fold(0.0, f32::max), lines }
     }
 }
@@ -52,28 +59,40 @@ impl Label {
         style: &Style,
         names: &Names,
         layers: &[LayerPoints],
-        series: &Series,
+        dataset: &Dataset,
         geometry: &MapGeometry,
         fonts: &Typesetter,
-    ) -> Vec<Self> {
+    ) -> Result<Vec<Self>> {
         let mut labels: Vec<Self> =
             layers.iter().flat_map(|layer| of_points(layer, fonts)).collect();
         if style.labels == Labels::None {
-            return labels;
+            return Ok(labels);
         }
         let labelled_groups = names.groups.as_ref().filter(|_| style.group_labels);
         if let Some(groups) = labelled_groups {
-            labels.extend(of_groups(groups, series, geometry, fonts));
+            labels.extend(of_groups(groups, dataset.series(), geometry, fonts));
         }
         let face = if labelled_groups.is_some() { Face::Regular } else { Face::Bold };
-        for (region, name) in names.full.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-            labels.push(Self {
-                owner: LabelOwner::Region(region),
-                name: TextBlock::new(fonts, &broken(name), face),
-                short: TextBlock::new(fonts, &[&names.short[region]], face),
-            });
+        let mut offsets = vec![None; names.labels.len()];
+        for (name, edit) in &style.label {
+            offsets[dataset.region_named(name)?] = edit.offset.map(Vec2::from);
         }
-        labels
+        for (region, (name, short)) in names.labels.iter().zip(&names.short).enumerate() {
+            let (name, short) = if name.is_empty() {
+                (short.as_str(), "")
+            } else {
+                (name.as_str(), short.as_str())
+            };
+            if !name.is_empty() {
+                labels.push(Self {
+                    owner: LabelOwner::Region(region),
+                    name: TextBlock::new(fonts, &broken(name), face),
+                    short: TextBlock::new(fonts, &[short], face),
+                    offset: offsets[region],
+                });
+            }
+        }
+        Ok(labels)
     }
 }
 
@@ -83,6 +102,7 @@ fn of_points(layer: &LayerPoints, fonts: &Typesetter) -> impl Iterator<Item = La
             owner: LabelOwner::Point { point: *point, width: layer.width },
             name: TextBlock::new(fonts, &[name], Face::Regular),
             short: TextBlock::default(),
+            offset: None,
         },
     )
 }
@@ -114,7 +134,8 @@ fn of_groups(
                 members,
             },
             name: TextBlock::new(fonts, &broken(&name.to_uppercase()), Face::Bold),
-            short: TextBlock::new(fonts, &[&abbreviated(name).to_uppercase()], Face::Bold),
+            short: TextBlock::default(),
+            offset: None,
         });
     }
     labels

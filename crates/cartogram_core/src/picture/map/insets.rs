@@ -1,0 +1,132 @@
+//! Gives each inset a frame and a name, so that no reader takes it for an island off the coast.
+
+use glam::{Vec2, vec2};
+
+use super::mesh_point::bounds_at;
+use super::{MapGeometry, MapViewport, MeshPoint, PosedMap};
+use crate::base::geometry::thinned;
+use crate::dataset::Dataset;
+use crate::picture::text::Names;
+use crate::picture::{Align, Box2, Face, Marks, TextStyle};
+
+/// In the page's units: the room inside a frame, the least that one measures, the width of its line and
+/// the size of its name.
+const PADDING: f32 = 0.7;
+const SMALLEST_FRAME: f32 = 3.0;
+const LINE: f32 = 0.09;
+const NAME: f32 = 1.45;
+/// A view leaves this share of the map's longer side around an inset, for its frame and its name.
+pub(super) const MARGIN: f32 = 0.03;
+/// An inset's outline has about this many points along each polygon's box.
+const OUTLINE_POINTS: f64 = 20.0;
+/// More names than this would not fit over a frame.
+const MOST_NAMES: usize = 2;
+
+pub(crate) struct InsetShape {
+    /// Points on its coasts.
+    pub(super) points: Vec<MeshPoint>,
+    /// From the one with the most land there.
+    regions: Vec<usize>,
+}
+
+pub(super) fn inset_shapes(geometry: &MapGeometry) -> Vec<InsetShape> {
+    let arrangement = geometry.arrangement();
+    let land = &arrangement.land;
+    let mut polygons: Vec<usize> = (0..land.polygons.len()).collect();
+    polygons.retain(|&polygon| land.polygons[polygon].inset.is_some());
+    polygons.sort_by(|&a, &b| land.polygons[b].area.total_cmp(&land.polygons[a].area));
+    polygons.sort_by_key(|&polygon| land.polygons[polygon].inset);
+
+    let mut insets = Vec::new();
+    for members in polygons.chunk_by(|&a, &b| land.polygons[a].inset == land.polygons[b].inset) {
+        let mut inset = InsetShape { points: Vec::new(), regions: Vec::new() };
+        for &polygon in members {
+            let facts = &land.polygons[polygon];
+            let Some(shape) = arrangement.shape(polygon) else { continue };
+            let carrier = geometry.carrier(arrangement.piece_of(polygon));
+            let rough = thinned(&shape[0], facts.bounds.size().length() / OUTLINE_POINTS);
+            inset.points.extend(rough.into_iter().map(|point| carrier.point(point)));
+            if !inset.regions.contains(&facts.region) {
+                inset.regions.push(facts.region);
+            }
+        }
+        insets.push(inset);
+    }
+    insets
+}
+
+/// One for each of a geometry's insets: the names of its regions, or of what they all belong to.
+pub(crate) fn inset_names(dataset: &Dataset, names: &Names, geometry: &MapGeometry) -> Vec<String> {
+    let name_of = |inset: &InsetShape| {
+        let mut own: Vec<&str> =
+            inset.regions.iter().map(|&one| names.labels[one].as_str()).collect();
+        own.retain(|name| !name.is_empty());
+        if own.len() <= MOST_NAMES {
+            return own.join(", ");
+        }
+        common_name(dataset, &inset.regions).unwrap_or_else(|| format!("{}, …", own[0]))
+    };
+    geometry.insets.iter().map(name_of).collect()
+}
+
+/// The longest text of a property that just these regions share, as Alaska's counties do their state's name.
+fn common_name(dataset: &Dataset, regions: &[usize]) -> Option<String> {
+    let shared_in = |property: &str| {
+        let text = |region: usize| {
+            dataset.map.features[dataset.regions()[region].features[0]].text(property)
+        };
+        let first = text(regions[0]).filter(|text| text.contains(char::is_lowercase))?;
+        let having_it =
+            (0..dataset.regions().len()).filter(|&one| text(one).as_ref() == Some(&first));
+        let is_theirs_alone = having_it.clone().count() == regions.len()
+            && having_it.clone().all(|one| regions.contains(&one));
+        is_theirs_alone.then_some(first)
+    };
+    dataset.map.property_names().into_iter().filter_map(shared_in).max_by_key(String::len)
+}
+
+impl PosedMap {
+    /// The frames follow the land in them. A name that would touch another is left out.
+    pub(super) fn draw_insets(&self, marks: &mut Marks, viewport: MapViewport) {
+        let resolved = &self.resolved;
+        let unit = viewport.unit / viewport.scale;
+        let style = TextStyle::new(Face::Regular, NAME * unit, resolved.colors.muted)
+            .aligned(Align::Middle);
+        let style = TextStyle { halo: Some(resolved.colors.solid_paper()), ..style };
+        let mut lines = Vec::new();
+        for (inset, name) in resolved.geometry.insets.iter().zip(&resolved.inset_names) {
+            let land = bounds_at(&inset.points, &self.nodes).grown(PADDING * unit);
+            let frame =
+                Box2::around(land.centre(), land.size().max(Vec2::splat(SMALLEST_FRAME * unit)));
+            viewport.clip.clip(frame.outline(), &mut lines);
+
+            let mut named = Marks::default();
+            named.text(
+                &resolved.fonts,
+                name,
+                vec2(land.centre().x, frame.min.y - NAME * unit),
+                style,
+            );
+            let is_free = |bounds: Box2| {
+                viewport.clip.encloses(bounds)
+                    && !marks.texts.iter().any(|text| text.bounds().overlaps(bounds))
+            };
+            named.texts.retain(|text| is_free(text.bounds()));
+            marks.texts.extend(named.texts);
+        }
+        if !lines.is_empty() {
+            marks.stroke(
+                lines,
+                (LINE * unit).max(viewport.scale.recip()),
+                resolved.colors.grey(0.25),
+            );
+        }
+    }
+
+    /// Whether a region fills an inset by itself, and so is named on its frame.
+    pub(super) fn is_named_on_a_frame(&self, region: usize) -> bool {
+        let arrangement = self.resolved.geometry.arrangement();
+        self.resolved.geometry.insets.iter().any(|inset| inset.regions == [region])
+            && arrangement.land.polygons[arrangement.main_polygon(region)].inset.is_some()
+    }
+}

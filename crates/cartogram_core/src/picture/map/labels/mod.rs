@@ -1,0 +1,25 @@
+//! Names the regions, their groups and the layers' points.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `texts` | what each label may say, shaped once |
+//! | `anchor` | where a region's label sits, and how much room it has there |
+//! | `pass` | which labels are shown in a frame, and in what order they get their room |
+//! | `fitting` | the size and the box of one wording |
+//! | `callouts`, `land_mask` | a place beside a region, for a name that does not fit inside |
+//! | `state` | how a label fades from one wording to the next |
+//! | `writing` | the marks that draw it |
+
+mod anchor;
+mod callouts;
+mod fitting;
+mod land_mask;
+mod pass;
+mod state;
+mod texts;
+mod writing;
+
+pub(super) use anchor::LabelAnchor;
+pub(super) use pass::LabelPass;
+pub(super) use state::LabelState;
+pub(crate) use texts::Label;

@@ -1,0 +1,71 @@
+//! What moves on the page in its own time, and not by the frame: the ranking's bars and the note on estimates.
+
+use crate::solver::Snapshot;
+
+/// The rest of a bar's way halves in this many seconds, so that an overtaking takes about half a second.
+const HALF_LIFE: f32 = 0.09;
+/// A bar that is nearer to its row than this many rows is on it.
+const ARRIVED: f32 = 0.01;
+/// The seconds in which the note fades once the show rests on a date. It outlasts the single frame that
+/// a playing show spends on one.
+const NOTE_FADE: f32 = 0.6;
+/// No page has room for more bars.
+const MOST_BARS: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bar {
+    pub region: usize,
+    /// Counted from 0 at the top. It has a fraction while the bar moves.
+    pub row: f32,
+}
+
+#[derive(Default)]
+pub(crate) struct PageMotion {
+    /// The largest regions, from the largest.
+    pub bars: Vec<Bar>,
+    /// The seconds that the note on estimates has left.
+    note_left: f32,
+}
+
+impl PageMotion {
+    /// Moves on by `seconds`, and returns whether it will move further even if the map stands still.
+    pub(super) fn advance(&mut self, snapshot: &Snapshot, seconds: f32) -> bool {
+        let is_between_dates = snapshot.time.max(0.0).fract() > 0.0;
+        self.note_left =
+            if is_between_dates { NOTE_FADE } else { (self.note_left - seconds).max(0.0) };
+        let mut is_moving = !is_between_dates && self.note_left > 0.0;
+
+        let left = (-seconds / HALF_LIFE).exp2();
+        let mut bars = Vec::new();
+        for (rank, region) in largest_regions(snapshot).into_iter().enumerate() {
+            let before = self.bars.iter().find(|bar| bar.region == region);
+            let way = left * (before.map_or(MOST_BARS as f32, |bar| bar.row) - rank as f32);
+            is_moving |= way.abs() > ARRIVED;
+            bars.push(Bar {
+                region,
+                row: rank as f32 + if way.abs() > ARRIVED { way } else { 0.0 },
+            });
+        }
+        self.bars = bars;
+        is_moving
+    }
+
+    /// The opacity of the note that the numbers are estimates.
+    pub fn note_opacity(&self) -> f32 {
+        (2.0 * self.note_left / NOTE_FADE).min(1.0)
+    }
+}
+
+fn largest_regions(Snapshot { dataset, time }: &Snapshot) -> Vec<usize> {
+    let with_its_value = |region: usize| Some((region, dataset.series().value(*time, region)?));
+    let mut all: Vec<(usize, f64)> =
+        (0..dataset.regions().len()).filter_map(with_its_value).collect();
+    all.retain(|(_, value)| *value > 0.0);
+    let larger_first = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
+    if all.len() > MOST_BARS {
+        all.select_nth_unstable_by(MOST_BARS, larger_first);
+        all.truncate(MOST_BARS);
+    }
+    all.sort_unstable_by(larger_first);
+    all.into_iter().map(|(region, _)| region).collect()
+}
