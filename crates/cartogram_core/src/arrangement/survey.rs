@@ -78,19 +78,16 @@ impl Survey {
         landmass
     }
 
-    /// The share of the main map's box that the box of its largest landmass takes.
+    /// The share of the map's box that the box of its largest landmass takes.
     pub fn share_of_the_mainland(&self, land: &Land) -> f64 {
         let mut areas = vec![0.0; land.polygons.len()];
         let mut boxes = vec![Bounds::EMPTY; land.polygons.len()];
         for (polygon, landmass) in land.polygons.iter().zip(self.landmasses(|_| false)) {
-            if polygon.inset.is_none() {
-                areas[landmass] += polygon.area;
-                boxes[landmass] = boxes[landmass].union(polygon.bounds);
-            }
+            areas[landmass] += polygon.area;
+            boxes[landmass] = boxes[landmass].union(polygon.bounds);
         }
         let mainland = (0..areas.len()).max_by(|&a, &b| areas[a].total_cmp(&areas[b])).unwrap_or(0);
-        let all = boxes.iter().copied().fold(Bounds::EMPTY, Bounds::union);
-        boxes[mainland].size().element_product() / all.size().element_product()
+        boxes[mainland].size().element_product() / land.bounds.size().element_product()
     }
 
     fn add_contact(&mut self, polygon: Option<usize>, other: Option<usize>, point: DVec2) {

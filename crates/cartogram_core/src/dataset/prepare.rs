@@ -97,6 +97,12 @@ fn lay_out(
     }
     if sides.of_feature.is_empty() && reading.insets.is_empty() {
         suggest_insets(map);
+    } else if sides.of_far.is_some() && plane_layout.insets.is_empty() {
+        let message = message![
+            "nothing lies far enough from the rest to go into an inset. Name the region: ",
+            Setting::Insets.set_to("REGION=left"),
+        ];
+        map.note(Diagnostic::new(DiagnosticKind::Advice, message));
     }
     Ok(plane_layout)
 }

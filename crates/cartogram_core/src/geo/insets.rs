@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::far_parts::remote_features;
 use super::plane_layout::Inset;
 use super::project::{self, Coordinates};
 use super::{Plane, far_parts};
@@ -60,17 +61,20 @@ pub(super) fn take_parts(
     projection: Option<Projection>,
 ) -> Result<Vec<MovedPart>> {
     let mut is_far = Vec::new();
+    let mut is_remote = vec![false; map.features.len()];
     if sides.of_far.is_some() {
         let mut trial = map.clone();
         project::to_plane(&mut trial, coordinates, projection)?;
         is_far = far_parts(&trial);
+        is_remote = remote_features(&trial);
     }
     let mut is_far = is_far.into_iter();
     let mut moved = Vec::new();
     for (index, feature) in map.features.iter_mut().enumerate() {
         let own_side = sides.of_feature.get(&feature.number).copied();
         for polygon in std::mem::take(&mut feature.polygons) {
-            let far_side = if is_far.next() == Some(true) { sides.of_far } else { None };
+            let is_apart = is_far.next() == Some(true) || is_remote[index];
+            let far_side = sides.of_far.filter(|_| is_apart);
             match own_side.or(far_side) {
                 Some(side) => {
                     let bounds = Bounds::of(&polygon[0]);

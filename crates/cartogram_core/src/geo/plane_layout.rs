@@ -13,11 +13,11 @@ const INSET_MARGIN: f64 = 0.05;
 pub(crate) struct PlaneLayout {
     /// `None` if the map came projected.
     pub main: Option<Plane>,
-    pub(super) insets: Vec<Inset>,
+    pub(crate) insets: Vec<Inset>,
 }
 
 #[derive(Debug)]
-pub(super) struct Inset {
+pub(crate) struct Inset {
     pub plane: Option<Plane>,
     /// The box around it on its own plane.
     pub bounds: Bounds,

@@ -16,6 +16,7 @@ mod placement;
 mod pose;
 mod shares;
 mod sizing;
+mod straits;
 mod triangles;
 
 pub(crate) use bisection::{Bisection, NONE, TreeCell};

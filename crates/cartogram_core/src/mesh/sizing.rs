@@ -1,8 +1,9 @@
 //! Decides how fine the mesh starts: finer where a region is small or will grow.
 
 use super::bisection::Bisection;
+use super::straits::open_straits;
 use super::{Mesh, Placement};
-use crate::arrangement::Arrangement;
+use crate::arrangement::{Arrangement, SeaGive};
 use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, polygon_area, sides, spans_at, thinned};
 
 /// A part with less than this share of its region may lie in coarser triangles.
@@ -74,6 +75,9 @@ impl Mesh {
                     fineness.inland,
                 );
             }
+        }
+        if arrangement.plan.sea == SeaGive::Narrowing {
+            open_straits(&mut tree, arrangement, placement);
         }
         tree.sized = tree.cells.len();
         Self::new(tree, placement)

@@ -250,20 +250,6 @@ impl<'a> SeamSearch<'a> {
         for (distortion, weight) in trial.distortions.values_mut().zip(weights.values()) {
             *distortion /= weight;
         }
-        if std::env::var("V").is_ok() {
-            eprintln!(
-                "trial {:.3} {:?} {:?}",
-                trial.mean,
-                engine.work,
-                trial
-                    .pieces
-                    .iter()
-                    .map(|p| self.dataset.regions()
-                        [arrangement.land.polygons[p.polygons[0]].region]
-                        .name())
-                    .collect::<Vec<_>>()
-            );
-        }
         Ok(trial)
     }
 }

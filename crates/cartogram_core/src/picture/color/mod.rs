@@ -1,5 +1,6 @@
 //! The themes, and what the fills show.
 
+mod natural_groups;
 mod neighbours;
 mod scale;
 mod scheme;

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::natural_groups::{CROWDED, natural_groups};
 use super::neighbours::color_indices;
 use super::scheme::{FillKind, FillSource};
 use super::{ColorScale, Fill, FillScheme, LabelledScale, Swatch, ThemeColors};
@@ -19,6 +20,8 @@ const PERCENT_RATIOS: RangeInclusive<f64> = 0.005..=1.0;
 /// How deep the grey is of a region whose colour is not given, and of the categories beyond the palette.
 const NEUTRAL_GREY: f32 = 0.12;
 const OTHERS_GREY: f32 = 0.16;
+/// A crowded map with no groups has the palette mixed this far into its first colour.
+const CALMING: f32 = 0.6;
 
 /// What a [`FillScheme`] is made with.
 pub(crate) struct SchemeBuilder<'a> {
@@ -38,8 +41,8 @@ impl SchemeBuilder<'_> {
         let mut scheme = match &self.style.color {
             Coloring::Auto => self
                 .by_a_column_named_color(dataset)
-                .unwrap_or_else(|| self.by_neighbours(self.groups)),
-            Coloring::Neighbors => self.by_neighbours(None),
+                .unwrap_or_else(|| self.by_groups_or_neighbours()),
+            Coloring::Neighbors => self.by_neighbours(None, &self.colors.palette),
             Coloring::Column(name) => self.by_column(dataset, name)?,
             Coloring::Category(name) => {
                 self.by_categories(dataset, &dataset.required_texts(name, Setting::Color)?)
@@ -83,8 +86,22 @@ impl SchemeBuilder<'_> {
         Swatch { fill, meaning: self.language.word(english).to_owned(), explains }
     }
 
-    fn by_neighbours(&self, groups: Option<&[u32]>) -> FillScheme {
+    fn by_groups_or_neighbours(&self) -> FillScheme {
+        let dataset = self.statistics[0];
         let palette = &self.colors.palette;
+        if self.groups.is_some() || dataset.regions().len() <= CROWDED {
+            return self.by_neighbours(self.groups, palette);
+        }
+        let groups = natural_groups(dataset, &self.geometry.neighbours_on_the_plain_map());
+        if groups.is_some() || !self.style.palette.is_empty() {
+            return self.by_neighbours(groups.as_deref(), palette);
+        }
+        let tones: Vec<Rgba> =
+            palette.iter().map(|color| color.mixed(palette[0], CALMING)).collect();
+        self.by_neighbours(None, &tones)
+    }
+
+    fn by_neighbours(&self, groups: Option<&[u32]>, palette: &[Rgba]) -> FillScheme {
         let regions = self.statistics[0].regions().len();
         let neighbours = self.geometry.neighbours_on_the_plain_map();
         let indices = color_indices(regions, &neighbours, groups, palette.len());

@@ -9,8 +9,14 @@ use super::strata::Border;
 use crate::base::geometry::ring_area;
 use crate::picture::Box2;
 
-/// An island is kept in view if it ever has this share of the land: about 13 pixels a side at 1080p.
-const ISLAND_THAT_MATTERS: f32 = 3e-4;
+/// An island with less than this share of the land never widens the view: about 2 pixels a side at 1080p.
+const LEAST_ISLAND: f32 = 8e-6;
+/// One with this share always does.
+const LARGE_ISLAND: f32 = 3e-3;
+/// Any other may widen it by this many times its share, so an island of 0.1% by a twentieth.
+const WIDENING_FOR_A_SHARE: f32 = 50.0;
+/// An island that lies just off the coast may widen it by this much more.
+const FREE_WIDENING: f32 = 0.04;
 /// A whole region is kept in view from this share on, wherever it lies.
 pub(super) const REGION_THAT_MATTERS: f32 = 1.2e-4;
 /// The columns in which the land's top and bottom are known.
@@ -30,24 +36,47 @@ pub(crate) struct Extent {
 /// Whether a border is the coast of an island that has less than an area in every preview. Without
 /// previews, none is known to.
 pub(super) fn stays_a_speck(border: &Border, previews: &[Vec<Vec2>], area: f32) -> bool {
-    let coast = &border.points;
-    let is_a_speck_at = |nodes: &Vec<Vec2>| {
-        coast[0].at(nodes) == coast[coast.len() - 1].at(nodes)
-            && ring_area(&ring_at(coast, nodes)).abs() < f64::from(area)
-    };
-    border.other == SEA && !previews.is_empty() && previews.iter().all(is_a_speck_at)
+    !previews.is_empty() && previews.iter().all(|nodes| island_area(border, nodes) < area)
 }
 
-/// The outlines of the land, but for the islands that do not matter. `land` is the area of all regions.
+/// It is infinite for a border that is not all of an island's coast.
+fn island_area(Border { points, other, .. }: &Border, nodes: &[Vec2]) -> f32 {
+    let is_closed = points[0].at(nodes) == points[points.len() - 1].at(nodes);
+    if *other == SEA && is_closed {
+        ring_area(&ring_at(points, nodes)).abs() as f32
+    } else {
+        f32::INFINITY
+    }
+}
+
+/// The outlines of the land, but for the islands that are too small for how far out they lie. `land` is
+/// the area of all regions.
 pub(super) fn coasts_worth_seeing<'a>(
     borders: impl Iterator<Item = &'a Border>,
     previews: &[Vec<Vec2>],
     land: f32,
 ) -> Vec<Vec<MeshPoint>> {
     let outlines = borders.filter(|border| border.other >= APART);
-    let kept =
-        outlines.filter(|border| !stays_a_speck(border, previews, ISLAND_THAT_MATTERS * land));
-    kept.map(|border| border.points.clone()).collect()
+    let (islands, large): (Vec<&Border>, Vec<&Border>) =
+        outlines.partition(|border| stays_a_speck(border, previews, LARGE_ISLAND * land));
+    let mut coasts: Vec<Vec<MeshPoint>> =
+        large.iter().map(|border| border.points.clone()).collect();
+    let main_boxes: Vec<Box2> = previews.iter().map(|nodes| bounds_of(&coasts, nodes)).collect();
+    for island in islands {
+        let mut views = previews.iter().zip(&main_boxes);
+        if views.any(|(nodes, &main)| is_worth_its_room(island, nodes, main, land)) {
+            coasts.push(island.points.clone());
+        }
+    }
+    coasts
+}
+
+fn is_worth_its_room(island: &Border, nodes: &[Vec2], main: Box2, land: f32) -> bool {
+    let share = island_area(island, nodes) / land;
+    let widened = main.union(bounds_at(&island.points, nodes));
+    let widening = (widened.size() / main.size()).max_element() - 1.0;
+    let is_near = main == Box2::EMPTY || widening < FREE_WIDENING + WIDENING_FOR_A_SHARE * share;
+    share >= LEAST_ISLAND && is_near
 }
 
 pub(super) fn bounds_of(coasts: &[Vec<MeshPoint>], nodes: &[Vec2]) -> Box2 {

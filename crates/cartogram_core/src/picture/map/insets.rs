@@ -6,7 +6,7 @@ use super::mesh_point::bounds_at;
 use super::{MapGeometry, MapViewport, MeshPoint, PosedMap};
 use crate::base::geometry::thinned;
 use crate::dataset::Dataset;
-use crate::picture::text::Names;
+use crate::picture::text::{Names, broken};
 use crate::picture::{Align, Box2, Face, Marks, TextStyle};
 
 /// In the page's units: the room inside a frame, the least that one measures, the width of its line and
@@ -21,6 +21,8 @@ pub(super) const MARGIN: f32 = 0.03;
 const OUTLINE_POINTS: f64 = 20.0;
 /// More names than this would not fit over a frame.
 const MOST_NAMES: usize = 2;
+/// A name of more characters than this gives way to its short name.
+const LONGEST_NAME: usize = 18;
 
 pub(crate) struct InsetShape {
     /// Points on its coasts.
@@ -58,8 +60,7 @@ pub(super) fn inset_shapes(geometry: &MapGeometry) -> Vec<InsetShape> {
 /// One for each of a geometry's insets: the names of its regions, or of what they all belong to.
 pub(crate) fn inset_names(dataset: &Dataset, names: &Names, geometry: &MapGeometry) -> Vec<String> {
     let name_of = |inset: &InsetShape| {
-        let mut own: Vec<&str> =
-            inset.regions.iter().map(|&one| names.labels[one].as_str()).collect();
+        let mut own: Vec<&str> = inset.regions.iter().map(|&one| brief_name(names, one)).collect();
         own.retain(|name| !name.is_empty());
         if own.len() <= MOST_NAMES {
             return own.join(", ");
@@ -67,6 +68,11 @@ pub(crate) fn inset_names(dataset: &Dataset, names: &Names, geometry: &MapGeomet
         common_name(dataset, &inset.regions).unwrap_or_else(|| format!("{}, …", own[0]))
     };
     geometry.insets.iter().map(name_of).collect()
+}
+
+fn brief_name(names: &Names, region: usize) -> &str {
+    let [name, short] = [&names.labels[region], &names.short[region]];
+    if name.chars().count() > LONGEST_NAME && !short.is_empty() { short } else { name }
 }
 
 /// The longest text of a property that just these regions share, as Alaska's counties do their state's name.
@@ -101,18 +107,19 @@ impl PosedMap {
             viewport.clip.clip(frame.outline(), &mut lines);
 
             let mut named = Marks::default();
-            named.text(
-                &resolved.fonts,
-                name,
-                vec2(land.centre().x, frame.min.y - NAME * unit),
-                style,
-            );
+            let mut baseline = vec2(frame.centre().x, frame.min.y - NAME * unit);
+            let is_wider = style.width_of(&resolved.fonts, name) > frame.width();
+            for line in if is_wider { broken(name) } else { vec![name.as_str()] } {
+                named.text(&resolved.fonts, line, baseline, style);
+                baseline.y -= NAME * unit;
+            }
             let is_free = |bounds: Box2| {
                 viewport.clip.encloses(bounds)
                     && !marks.texts.iter().any(|text| text.bounds().overlaps(bounds))
             };
-            named.texts.retain(|text| is_free(text.bounds()));
-            marks.texts.extend(named.texts);
+            if is_free(named.text_bounds()) {
+                marks.texts.extend(named.texts);
+            }
         }
         if !lines.is_empty() {
             marks.stroke(

@@ -78,7 +78,7 @@ impl PosedMap {
             resolved,
         };
         posed.show(frame, Emphasis::default());
-        posed.page_motion.advance(&frame.snapshot(), f32::INFINITY);
+        posed.advance_page(f32::INFINITY);
         posed
     }
 
@@ -223,7 +223,7 @@ impl PosedMap {
         pass.place_all(&mut states, seconds);
         let LabelPass { marks, is_fading, .. } = pass;
         self.label_states = states;
-        let page_is_moving = self.page_motion.advance(&self.frame.snapshot(), seconds);
+        let page_is_moving = self.advance_page(seconds);
         (marks, is_fading || page_is_moving)
     }
 

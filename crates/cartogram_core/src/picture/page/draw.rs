@@ -67,9 +67,8 @@ impl Page {
         );
         self.draw_caption(&mut marks, resolved, &caption.text, caption.opacity);
         if let Some(within) = self.key {
-            let presence =
-                legend::presence(main.posed, &statistic.scheme, main.view.scale, self.unit);
-            legend::draw_key(&mut marks, resolved, &statistic.scheme, &presence, within, self.unit);
+            let presence = &main.posed.page_motion.swatches;
+            legend::draw_key(&mut marks, resolved, &statistic.scheme, presence, within, self.unit);
         }
         if let Some(panel) = self.ranking {
             panel.draw(&mut marks, main.posed);

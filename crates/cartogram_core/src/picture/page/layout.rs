@@ -106,19 +106,24 @@ impl Page {
     /// Lays out a part of the screen: in bands, or with a column if that leaves the map clearly larger.
     pub fn new(resolved: &ResolvedStyle, within: Box2, unit: f32) -> Self {
         let inside = within.grown(-(MARGIN * unit).round());
-        let bands = Self::in_bands(resolved, inside, unit);
-        let mut page = match Self::with_column(resolved, inside, unit) {
-            Some(column)
-                if column.map_scale(resolved) > COLUMN_ADVANTAGE * bands.map_scale(resolved) =>
-            {
-                column
-            }
-            _ => bands,
-        };
         let smallest = SMALLEST_MAP * within.size().min_element();
-        if page.panes.iter().all(|pane| pane.clear.size().min_element() > smallest) {
+        let has_room =
+            |page: &Self| page.panes.iter().all(|pane| pane.clear.size().min_element() > smallest);
+        let forms = [
+            Some(Self::in_bands(resolved, inside, unit)),
+            Self::with_column(resolved, inside, unit),
+        ];
+        let mut pages: Vec<Self> = forms.into_iter().flatten().filter(has_room).collect();
+        for page in &mut pages {
             page.spread_the_map(resolved, within);
-            return page;
+        }
+        let is_better = |next: &Self, best: &Self| {
+            next.map_scale(resolved) > COLUMN_ADVANTAGE * best.map_scale(resolved)
+        };
+        if let Some(best) =
+            pages.into_iter().reduce(|best, next| if is_better(&next, &best) { next } else { best })
+        {
+            return best;
         }
         let mut bare = Self::bare(resolved, within, unit);
         for pane in &mut bare.panes {
@@ -144,7 +149,7 @@ impl Page {
         let scales = self
             .panes
             .iter()
-            .map(|pane| (pane.clear.size() / resolved.geometry.extent.reach.size()).min_element());
+            .map(|pane| (pane.whole.size() / resolved.geometry.extent.reach.size()).min_element());
         scales.fold(f32::INFINITY, f32::min)
     }
 

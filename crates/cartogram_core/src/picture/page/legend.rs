@@ -30,9 +30,6 @@ const SWATCH: f32 = 1.6;
 const SWATCH_INDENT: f32 = 2.4;
 const SWATCH_ROW: f32 = 2.7;
 
-/// A region needs this area to count as on the map, and has its swatch in full from twice that.
-const SEEN_AREA: f32 = 0.15;
-
 /// The width that the square and its text may take.
 pub(super) fn square_width(resolved: &ResolvedStyle, unit: f32) -> f32 {
     // "500 M" is as wide as a round number gets.
@@ -81,18 +78,6 @@ pub(super) fn draw_square(
         within.centre().y - style.size * CAPITALS / 2.0,
     );
     marks.text(&resolved.fonts, &text, at, style);
-}
-
-/// For each of a key's swatches, how clearly what it explains is on the map now, from 0 to 1.
-pub(super) fn presence(posed: &PosedMap, scheme: &FillScheme, scale: f32, unit: f32) -> Vec<f32> {
-    let mut largest = vec![0.0f32; scheme.swatches.len()];
-    let snapshot = posed.frame.snapshot();
-    for (region, area) in posed.areas.iter().enumerate() {
-        for (swatch, share) in scheme.swatches_of(&snapshot, region) {
-            largest[swatch] = largest[swatch].max(share * area * (scale / unit).powi(2));
-        }
-    }
-    largest.into_iter().map(|area| (area / SEEN_AREA - 1.0).clamp(0.0, 1.0)).collect()
 }
 
 /// Draws the key from the top left of a box, and returns the size that it took. A swatch fades by its

@@ -14,6 +14,9 @@ use crate::show::{Labels, Rgba, Style};
 const LONGEST_LINE: usize = 9;
 /// The longest code that is only capitals. GOA and ULM are as short, so a column is judged as a whole.
 const LONGEST_CODE_OF_CAPITALS: usize = 3;
+/// A last word that this share of the names have, and at least so many, says what kind of region they are.
+const COMMON_WORD: f64 = 0.3;
+const LEAST_WITH_A_COMMON_WORD: usize = 5;
 
 pub(crate) struct Names {
     /// A region that has no name has its key here.
@@ -37,7 +40,7 @@ impl Names {
         let column = |name: &Option<String>, setting: Setting| {
             name.as_ref().map(|name| dataset.required_texts(name, setting)).transpose()
         };
-        let mut labels = names_in_words(dataset, language);
+        let mut labels = without_the_kind_of_region(&names_in_words(dataset, language));
         let chosen = column(&style.names, Setting::Names)?;
         for (label, text) in labels.iter_mut().zip(chosen.iter().flat_map(RegionTexts::latest)) {
             if !text.is_empty() {
@@ -176,6 +179,20 @@ pub(super) fn is_a_code(text: &str) -> bool {
     !is_one_letter
         && text.chars().all(is_of_a_code)
         && (has_a_digit || text.split('-').all(is_short))
+}
+
+/// `Aichi Prefecture` becomes `Aichi`, if many others are prefectures too.
+fn without_the_kind_of_region(names: &[String]) -> Vec<String> {
+    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    for (_, last) in names.iter().filter_map(|name| name.rsplit_once(' ')) {
+        *counts.entry(last).or_default() += 1;
+    }
+    let least = LEAST_WITH_A_COMMON_WORD.max((COMMON_WORD * names.len() as f64) as usize);
+    let shortened = |name: &String| match name.rsplit_once(' ') {
+        Some((rest, last)) if counts[last] >= least => rest.to_owned(),
+        _ => name.clone(),
+    };
+    names.iter().map(shortened).collect()
 }
 
 /// `Burgenland (AT)` becomes `Burgenland`.

@@ -1,7 +1,5 @@
 //! What a label may say where its name does not fit.
 
-use rustc_hash::FxHashMap;
-
 use crate::dataset::Dataset;
 
 /// Columns that hold the user's own short names. The first two may be properties of the map too, where
@@ -11,9 +9,6 @@ const OWN_COLUMNS: [&str; 5] = ["label", "regionlabel", "abbreviation", "abbrev"
 const POSTAL_COLUMNS: [&str; 4] = ["postal", "stusps", "state_abbr", "code"];
 const POSTAL_CODES: &str = "AK AL AR AS AZ CA CO CT DC DE FL GA GU HI IA ID IL IN KS KY LA MA MD ME MI MN \
     MO MP MS MT NC ND NE NH NJ NM NV NY OH OK OR PA PR RI SC SD TN TX UT VA VI VT WA WI WV WY";
-/// A last word that this share of the names have, and at least so many, says what kind of region they are.
-const COMMON_WORD: f64 = 0.3;
-const LEAST_WITH_A_COMMON_WORD: usize = 5;
 
 pub(super) fn is_a_postal_code(text: &str) -> bool {
     POSTAL_CODES.split_whitespace().any(|code| code == text)
@@ -23,7 +18,7 @@ pub(super) fn is_a_postal_code(text: &str) -> bool {
 pub(super) fn short_names(dataset: &Dataset, names: &[String]) -> Vec<String> {
     let mut short = own_short_names(dataset)
         .or_else(|| postal_codes(dataset))
-        .unwrap_or_else(|| without_the_kind_of_region(names));
+        .unwrap_or_else(|| vec![String::new(); names.len()]);
     for (short, _) in short.iter_mut().zip(names).filter(|(short, name)| short == name) {
         short.clear();
     }
@@ -48,18 +43,4 @@ fn postal_codes(dataset: &Dataset) -> Option<Vec<String>> {
         let is_its_own = |(index, code): (usize, &String)| !codes[..index].contains(code);
         codes.iter().all(|code| is_a_postal_code(code)) && codes.iter().enumerate().all(is_its_own)
     })
-}
-
-/// `Aichi Prefecture` becomes `Aichi`, if many others are prefectures too.
-fn without_the_kind_of_region(names: &[String]) -> Vec<String> {
-    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
-    for (_, last) in names.iter().filter_map(|name| name.rsplit_once(' ')) {
-        *counts.entry(last).or_default() += 1;
-    }
-    let least = LEAST_WITH_A_COMMON_WORD.max((COMMON_WORD * names.len() as f64) as usize);
-    let shortened = |name: &String| match name.rsplit_once(' ') {
-        Some((rest, last)) if counts[last] >= least => rest.to_owned(),
-        _ => String::new(),
-    };
-    names.iter().map(shortened).collect()
 }

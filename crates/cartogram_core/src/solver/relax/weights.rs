@@ -45,7 +45,8 @@ pub(super) struct Weights {
 
 impl Weights {
     /// On a crowded map a firmer sea keeps coastal regions from splaying like petals, and large
-    /// regions are favoured less.
+    /// regions are favoured less. The sea in an open seam, or one that narrows, is a tenth as stiff:
+    /// a firm one would pass the strain of its change on to the coasts.
     pub fn new(crowding: f64, sea: SeaGive) -> Self {
         let between = |few: f64, many: f64| few * (many / few).powf(crowding);
         let (stiffness_of_sea, widest_sea) =
