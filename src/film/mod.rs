@@ -140,7 +140,7 @@ impl Recording {
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let is_still = self.time.is_some();
         let mut notes = if is_still {
-            self.show.solver.diagnostics()
+            self.show.solver.diagnostics_for(&self.dataset)
         } else {
             self.show.diagnostics(&self.dataset)
         };

@@ -58,7 +58,6 @@ pub fn run(
     let kind = OutputKind::of(path)?;
     let mut show = flags.show()?;
     show.solver.for_pictures = kind == OutputKind::Svg;
-    progress::warn_of(&show.solver.diagnostics());
     if kind == OutputKind::Svg && show.beside.is_some() {
         progress::warn("--beside has no effect on an SVG, which holds one map");
     }
@@ -68,6 +67,7 @@ pub fn run(
     }
     let dataset = show.dataset()?;
     flags.inputs.warn_of(&dataset);
+    progress::warn_of(&show.solver.diagnostics_for(&dataset));
     let is_every_frame = kind == OutputKind::Folder && time.is_none();
     let time = if is_every_frame { None } else { Some(time_of(&dataset, time.as_deref())?) };
     flags.inputs.refuse_as_output(&show, path)?;

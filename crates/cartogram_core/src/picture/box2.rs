@@ -57,6 +57,23 @@ impl Box2 {
         [min, vec2(max.x, min.y), max, vec2(min.x, max.y), min]
     }
 
+    /// The line that runs around it at a distance, anticlockwise.
+    pub(crate) fn rounded_outline(self, distance: f32) -> Vec<Vec2> {
+        const STEPS_PER_CORNER: u8 = 6;
+        let Self { min, max } = self;
+        let corners = [max, Vec2::new(min.x, max.y), min, Vec2::new(max.x, min.y)];
+        let mut ring = Vec::new();
+        for (quarter, corner) in (0u8..).zip(corners) {
+            for step in 0..=STEPS_PER_CORNER {
+                let quarters = f32::from(quarter) + f32::from(step) / f32::from(STEPS_PER_CORNER);
+                ring.push(
+                    corner + distance * Vec2::from_angle(quarters * std::f32::consts::FRAC_PI_2),
+                );
+            }
+        }
+        ring
+    }
+
     /// Its middle.
     pub fn centre(self) -> Vec2 {
         self.min.midpoint(self.max)

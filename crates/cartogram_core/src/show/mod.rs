@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Output, Result, Setting};
 use crate::dataset::{Dataset, Inputs};
 use crate::input::{Map, Reading, Source, Table, companion_paths, decode};
-use crate::solver::{Seams, Settings, TotalArea, Within};
+use crate::solver::{Settings, TotalArea};
 pub use color::Rgba;
 pub use last_good::LastGoodCopy;
 pub use session::{SolveCommand, SolveEvent, SolveSession, SolveStep};
@@ -176,22 +176,7 @@ impl Show {
 
     /// A note for each setting that has no effect, or that hides what the data would show.
     pub fn diagnostics(&self, dataset: &Dataset) -> Vec<Diagnostic> {
-        let mut notes = self.solver.diagnostics();
-        if self.solver.within == Some(Within::Parts) && dataset.origin.plane_layout.main.is_none() {
-            let reason =
-                " has no effect, since the map came projected and no town can be placed on it";
-            let message = message![Setting::Within.set_to("parts"), reason];
-            notes.push(Diagnostic::new(DiagnosticKind::NoEffect, message));
-        }
-        let Settings { add_seams, forbid_seams, hinges, .. } = &self.solver;
-        let names_seams = !(add_seams.is_empty() && forbid_seams.is_empty() && hinges.is_empty());
-        if names_seams && self.solver.seams_for(dataset) == Seams::None {
-            let message = message![
-                "the seams that the show names have no effect without ",
-                Setting::Seams.set_to("auto")
-            ];
-            notes.push(Diagnostic::new(DiagnosticKind::NoEffect, message));
-        }
+        let mut notes = self.solver.diagnostics_for(dataset);
         if self.solver.area == TotalArea::Constant
             && let Some(growth) = dataset.series().unseen_growth()
         {

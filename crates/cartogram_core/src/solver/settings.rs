@@ -332,6 +332,27 @@ impl Settings {
             .collect()
     }
 
+    /// The [diagnostics](Self::diagnostics), and a note for each setting that has no effect on this map.
+    pub fn diagnostics_for(&self, dataset: &Dataset) -> Vec<Diagnostic> {
+        let mut notes = self.diagnostics();
+        if self.within == Some(Within::Parts) && dataset.origin.plane_layout.main.is_none() {
+            let reason =
+                " has no effect, since the map came projected and no town can be placed on it";
+            let message = message![Setting::Within.set_to("parts"), reason];
+            notes.push(Diagnostic::new(DiagnosticKind::NoEffect, message));
+        }
+        let Self { add_seams, forbid_seams, hinges, .. } = self;
+        let names_seams = !(add_seams.is_empty() && forbid_seams.is_empty() && hinges.is_empty());
+        if names_seams && self.seams_for(dataset) == Seams::None {
+            let message = message![
+                "the seams that the show names have no effect without ",
+                Setting::Seams.set_to("auto")
+            ];
+            notes.push(Diagnostic::new(DiagnosticKind::NoEffect, message));
+        }
+        notes
+    }
+
     /// The [diagnostics](Self::diagnostics) as text, a line each.
     pub fn notes(&self) -> Vec<String> {
         Diagnostic::lines(&self.diagnostics())

@@ -1,7 +1,7 @@
 //! The paper's steering: the statistic, the graph of M(t) with its interval, the area and the method.
 
 use bevy_egui::egui::{self, Ui};
-use cartogram_core::{Backend, Method, Strategy, TotalArea};
+use cartogram_core::{Backend, Method, Sea, Seams, Settings, Strategy, TotalArea, Within};
 
 use super::widgets::{choice, row, slider};
 use super::{Studio, totals};
@@ -63,6 +63,7 @@ pub fn method(ui: &mut Ui, studio: &mut Studio) {
         (Some(Strategy::Cumulative), "Cumulative"),
     ];
     choice(ui, "Strategy", &mut solver.strategy, "", strategies);
+    arrangement(ui, solver);
     let paper = ui.add_enabled_ui(solver.method == Method::Paper, |ui| {
         slider(ui, "Background", &mut solver.background_density, 0.1..=10.0);
         slider(ui, "Fit scale", &mut solver.fit, 0.3..=0.99);
@@ -78,6 +79,20 @@ pub fn method(ui: &mut Ui, studio: &mut Studio) {
         );
     });
     paper.response.on_disabled_hover_text("These belong to the paper's method.");
+}
+
+fn arrangement(ui: &mut Ui, solver: &mut Settings) {
+    let seams =
+        [(None, "Automatic"), (Some(Seams::Auto), "Where they help"), (Some(Seams::None), "None")];
+    choice(ui, "Seams", &mut solver.seams, "", seams);
+    let sharing = [
+        (None, "Automatic"),
+        (Some(Within::Parts), "By their people"),
+        (Some(Within::Even), "By their land"),
+    ];
+    choice(ui, "Islands", &mut solver.within, "", sharing);
+    let seas = [(None, "Automatic"), (Some(Sea::Narrow), "Narrow"), (Some(Sea::Plain), "Plain")];
+    choice(ui, "Sea", &mut solver.sea, "", seas);
 }
 
 pub fn limits(ui: &mut Ui, studio: &mut Studio) {

@@ -50,6 +50,15 @@ pub fn picture(ui: &mut Ui, studio: &mut Studio) {
         statistics.iter().map(|name| (Some(Beside::Statistic(name.clone())), name.as_str())),
     );
     choice(ui, "Beside it", &mut show.beside, "", second_maps);
+    let rows = style.ranking.unwrap_or(0).to_string();
+    let rankings = [
+        (None, "Automatic"),
+        (Some(0), "None"),
+        (Some(5), "5"),
+        (Some(10), "10"),
+        (Some(20), "20"),
+    ];
+    choice(ui, "Ranking", &mut style.ranking, &rows, rankings);
     row(ui, "Show", |ui| {
         ui.checkbox(&mut style.legend, "Legend");
         ui.checkbox(&mut style.timeline, "Timeline");

@@ -19,9 +19,11 @@ const MAP_NAME: f32 = 2.4;
 pub(super) const TOTAL: f32 = 2.5;
 pub(super) const ESTIMATE: f32 = 1.7;
 pub(super) const ESTIMATE_NOTE: &str = "Estimated between dates";
-/// A card of paper reaches this far beyond the text on it, and lets a little of the map through.
-const CARD_MARGIN: f32 = 1.3;
-const CARD_OPACITY: f32 = 0.96;
+/// A veil is so many layers of paper, each this opaque, so that a sixth of the map shows under the text.
+/// Each layer reaches this much further than the last, and so the veil has no edge.
+const VEIL_LAYERS: u8 = 16;
+const LAYER_OPACITY: f32 = 0.11;
+const LAYER_REACH: f32 = 0.35;
 /// A heading wider than this gets two lines for its title, and a narrower one four.
 const WIDE_HEADING: f32 = 90.0;
 const SOURCE_LINES: usize = 3;
@@ -55,7 +57,7 @@ impl Page {
         let statistic = resolved.statistic(series);
 
         for map in &maps {
-            self.draw_cards(&mut marks, map, caption);
+            self.draw_veils(&mut marks, map, caption);
         }
         self.draw_heading(&mut marks, resolved, statistic);
         self.draw_source(&mut marks, resolved);
@@ -85,9 +87,9 @@ impl Page {
         marks
     }
 
-    /// A map that is zoomed runs on under the text, which then lies on cards. One of two maps ends at
+    /// A map that is zoomed runs on under the text, which then lies on veils. One of two maps ends at
     /// its pane, which then gets an edge.
-    fn draw_cards(&self, marks: &mut Marks, map: &PaneContent, caption: &Caption) {
+    fn draw_veils(&self, marks: &mut Marks, map: &PaneContent, caption: &Caption) {
         let opacity = map.view.departure(map.posed);
         let resolved = &map.posed.resolved;
         if opacity == 0.0 {
@@ -102,15 +104,17 @@ impl Page {
             );
             return;
         }
-        let paper = resolved.colors.solid_paper().faded(CARD_OPACITY * opacity);
+        let paper = resolved.colors.solid_paper().faded(LAYER_OPACITY * opacity);
         let mut words = Marks::default();
         self.draw_caption(&mut words, resolved, &caption.text, 1.0);
-        // The first box holds every caption, and only the present one needs a card.
+        // The first box holds every caption, and only the present one needs a veil.
         let [_, lasting @ ..] = map.view.pane.text;
         let lasting = lasting.into_iter().map(|text| (text, 1.0));
-        for (text, opacity) in lasting.chain([(words.text_bounds(), caption.opacity)]) {
-            if text != Box2::EMPTY {
-                marks.rect(text.grown(CARD_MARGIN * self.unit), paper.faded(opacity));
+        let texts = lasting.chain([(words.text_bounds(), caption.opacity)]);
+        for (text, opacity) in texts.filter(|(text, _)| *text != Box2::EMPTY) {
+            for layer in 1..=VEIL_LAYERS {
+                let reach = f32::from(layer) * LAYER_REACH * self.unit;
+                marks.fill(text.rounded_outline(reach), paper.faded(opacity));
             }
         }
     }

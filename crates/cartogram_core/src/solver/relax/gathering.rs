@@ -9,7 +9,7 @@ use crate::base::geometry::DVec2;
 const PULL: f64 = 0.7;
 /// The stiffness of an average region's anchor, on a map of area 1. At 4, a world map has a sixth more
 /// distortion, and the frames of insets touch the coast.
-const STIFFNESS: f64 = 1.4;
+const STIFFNESS: f64 = 1.0;
 /// It follows this power of the region's area, so that an islet does not burrow into a coast.
 const AREA_POWER: f64 = 0.2;
 /// A region counts as at least this share of an average one.
