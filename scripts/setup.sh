@@ -51,8 +51,10 @@ to_build=(gcc libc6-dev)
 to_draw=()
 to_open_a_window=()
 to_drive_a_window=()
+to_test_fonts=()
 if [ "$(uname)" = Linux ]; then
     to_draw=(libvulkan1 mesa-vulkan-drivers)
     to_open_a_window=(libxkbcommon-x11-0 libx11-xcb1 libxcursor1 libxi6)
     to_drive_a_window=(xvfb xdotool)
+    to_test_fonts=(fonts-inter-variable fonts-wqy-microhei)
 fi

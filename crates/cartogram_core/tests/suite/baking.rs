@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use cartogram_core::internal::solving::{Backends, ShowSolver};
-use cartogram_core::{Show, Source, Theme};
+use cartogram_core::{Seams, Show, Source, Theme};
 use tempfile::TempDir;
 
 use crate::maps::{self, Partition};
@@ -95,4 +95,22 @@ fn a_map_in_degrees_that_was_baked_in_any_version_is_used_for_its_own_values_onl
             );
         }
     }
+}
+
+fn show_with_seams() -> Show {
+    let [map, table] =
+        ["giant.geojson", "giant.csv"].map(|name| Source::new(Path::new(STORED).join(name)));
+    let mut show = Show::new(Some(map), Some(table));
+    show.solver.seams = Some(Seams::Auto);
+    show.solver.frames_per_step = 1;
+    show
+}
+
+#[test]
+fn seams_that_were_baked_as_version_3_are_used() {
+    let (was_baked, areas) = baked(&show_with_seams(), stored_cache("version-3").path());
+    assert!(was_baked && (areas[4] / areas[0] / (1.55 / 20.0) - 1.0).abs() < 0.02, "{areas:?}");
+    let mut contiguous = show_with_seams();
+    contiguous.solver.seams = None;
+    assert!(!baked(&contiguous, stored_cache("version-3").path()).0);
 }

@@ -52,7 +52,9 @@ fn regions<'a>(document: &'a roxmltree::Document) -> Vec<roxmltree::Node<'a, 'a>
 
 #[test]
 fn svg_has_a_named_path_for_each_region_live_text_and_a_true_legend() {
-    let text = svg(&frame(), &Style::default());
+    let mut style = Style::default();
+    style.factor = 100.0;
+    let text = svg(&frame(), &style);
     let document = roxmltree::Document::parse(&text).unwrap();
     let names: Vec<_> = regions(&document)
         .iter()
@@ -65,7 +67,9 @@ fn svg_has_a_named_path_for_each_region_live_text_and_a_true_legend() {
         .filter_map(|node| node.text())
         .collect();
     assert!(
-        ["<b>&\"x", "Total: 4", "No data", "Zero or less"].iter().all(|word| words.contains(word)),
+        ["<b>&\"x", "Total: 400", "No data", "Zero or less"]
+            .iter()
+            .all(|word| words.contains(word)),
         "{words:?}"
     );
     let area = |path: &roxmltree::Node| {
@@ -79,7 +83,7 @@ fn svg_has_a_named_path_for_each_region_live_text_and_a_true_legend() {
     };
     let square = document.descendants().rfind(|node| node.has_tag_name("path")).unwrap();
     let value: f64 = words.last().unwrap().parse().unwrap();
-    assert!((area(&square) / value / (area(&regions(&document)[0]) / 3.0) - 1.0).abs() < 0.01);
+    assert!((area(&square) / value / (area(&regions(&document)[0]) / 300.0) - 1.0).abs() < 0.01);
 }
 
 #[test]

@@ -133,6 +133,15 @@ pub fn area(rings: &[Vec<Point>]) -> f64 {
     rings.iter().map(of_ring).sum()
 }
 
+/// By the even-odd rule.
+pub fn holds(rings: &[Vec<Point>], [x, y]: Point) -> bool {
+    let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let is_crossed = |(a, b): &(&Point, &Point)| {
+        (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])
+    };
+    sides.filter(is_crossed).count() % 2 == 1
+}
+
 /// The largest error of the frame's outlines against `values`, over those that are positive.
 pub fn error(frame: &Frame, values: &[f64]) -> f64 {
     let positive = values.iter().enumerate().filter(|(_, value)| **value > 0.0);

@@ -7,7 +7,7 @@ use crate::maps::{self, Partition};
 const FRAMES_PER_STEP: usize = 10;
 
 /// By the shoelace formula.
-fn centroid(frame: &Frame, region: usize) -> [f64; 2] {
+pub fn centroid(frame: &Frame, region: usize) -> [f64; 2] {
     let rings = frame.rings(region);
     let origin = rings[0][0];
     let mut moment = [0.0; 2];
@@ -35,14 +35,14 @@ fn travel(from: &Frame, to: &Frame) -> f64 {
 
 /// No frame may move five times as far as its step's median one, beyond a two-thousandth of the width.
 #[track_caller]
-fn assert_even(dataset: &Dataset) {
+pub fn assert_even_with(dataset: &Dataset, settings: &Settings) {
     let mut frames = Vec::new();
     let keep = |_, frame: Frame| {
         assert!(frame.is_unfolded() && frame.max_error() < 0.01, "at {}", frame.time());
         frames.push(frame);
         Ok(())
     };
-    Solver::new(dataset, &Settings::default()).unwrap().for_each_frame(keep).unwrap();
+    Solver::new(dataset, settings).unwrap().for_each_frame(keep).unwrap();
     let moves: Vec<f64> = frames.array_windows().map(|[from, to]| travel(from, to)).collect();
     assert_eq!(moves.len(), (dataset.series().steps() - 1) * FRAMES_PER_STEP);
     for (step, moves) in moves.chunks(FRAMES_PER_STEP).enumerate() {
@@ -50,6 +50,11 @@ fn assert_even(dataset: &Dataset) {
         sorted.sort_by(f64::total_cmp);
         assert!(sorted[9] < 5.0 * sorted[4].midpoint(sorted[5]) + 5e-4, "step {step}: {moves:.4?}");
     }
+}
+
+#[track_caller]
+fn assert_even(dataset: &Dataset) {
+    assert_even_with(dataset, &Settings::default());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Show files and stories.
 
 use cartogram_core::internal::story::Storyboard;
-use cartogram_core::{Show, Source, Theme, TotalArea, demo};
+use cartogram_core::{Sea, Seams, Show, Source, Theme, TotalArea, Within, demo};
 
 use crate::maps::{self, Partition};
 use crate::reading::assert_refused;
@@ -24,19 +24,34 @@ pub fn storyboard(show: &Show) -> cartogram_core::Result<Storyboard> {
     Storyboard::new(show, &show.dataset()?)
 }
 
-/// Every key of the first version. It must open in every later release.
+/// Each file has every key that its version added. They must open in every later release.
 #[test]
-fn a_show_of_version_1_opens_whole() {
-    let text = include_str!("../stored/version-1.toml");
-    let show = Show::from_toml("old", text).unwrap();
-    let stored = text.parse::<toml::Table>().unwrap();
+fn a_show_of_any_version_opens_whole() {
     fn assert_holds(new: &toml::Value, old: &toml::Value) {
         match old.as_table() {
             Some(table) => table.iter().for_each(|(key, value)| assert_holds(&new[key], value)),
             None => assert_eq!(new, old),
         }
     }
-    assert_holds(&show.to_toml().unwrap().parse::<toml::Table>().unwrap().into(), &stored.into());
+    for text in [include_str!("../stored/version-1.toml"), include_str!("../stored/version-2.toml")]
+    {
+        let saved = Show::from_toml("old", text).unwrap().to_toml().unwrap();
+        let mut stored = text.parse::<toml::Table>().unwrap();
+        stored.remove("version");
+        assert_holds(&saved.parse::<toml::Table>().unwrap().into(), &stored.into());
+    }
+}
+
+#[test]
+fn a_show_of_version_1_keeps_its_contiguous_map_when_it_is_saved_again() {
+    let saved = Show::from_toml("old", "version = 1").unwrap().to_toml().unwrap();
+    let old = Show::from_toml("saved", &saved).unwrap().solver;
+    assert_eq!(
+        (old.seams, old.within, old.sea),
+        (Some(Seams::None), Some(Within::Even), Some(Sea::Plain))
+    );
+    let new = Show::from_toml("new", "version = 2").unwrap().solver;
+    assert_eq!((new.seams, new.within, new.sea), (None, None, None));
 }
 
 #[test]
@@ -72,7 +87,7 @@ fn a_mistake_in_a_show_is_named_with_its_line() {
         ("version = 1\n[style]\nbackground = \"bleu\"", &["line 3", "not a colour"]),
         ("version = 1\n[timing]\nintro = -1.0", &["intro cannot be -1"]),
         ("version = 7\nnew_key = 1", &["version 7", "Update"]),
-        ("map = \"a\"", &["version = 1"]),
+        ("map = \"a\"", &["version = 2"]),
     ] {
         assert_refused(Show::from_toml("s.toml", text), words);
     }

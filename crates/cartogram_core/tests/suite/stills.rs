@@ -19,7 +19,7 @@ fn plain(dataset: &Dataset) -> Frame {
 }
 
 /// Compares every two sides of the outlines, with no knowledge of the mesh.
-fn has_a_crossing(frame: &Frame) -> bool {
+pub fn has_a_crossing(frame: &Frame) -> bool {
     let rings = (0..frame.dataset().regions().len()).flat_map(|region| frame.rings(region));
     let closed =
         |ring: Vec<Point>| (0..ring.len()).map(move |i| [ring[i], ring[(i + 1) % ring.len()]]);

@@ -14,7 +14,7 @@ const STANDS_OUT: f32 = 0.15;
 
 /// Any two fills of a theme stay apart for readers who lack one kind of cone, which a test checks.
 /// None is blue, which a reader would take for water.
-const LIGHT: [u32; 7] = [0xe59a73, 0xf3ce70, 0x7eb9a1, 0xb193c7, 0xd47482, 0x909642, 0xdab8d1];
+const LIGHT: [u32; 7] = [0xe59a73, 0xf4cf71, 0x7eb9a1, 0xb193c7, 0xd47482, 0x909642, 0xd7b6cf];
 const DARK: [u32; 7] = [0xb86444, 0xae8b32, 0x2b8d79, 0x7c5c9e, 0xd0879e, 0x5a651b, 0x823c4f];
 
 /// A style's colours, with its theme's for those that it leaves unset.
