@@ -92,7 +92,7 @@ fn the_commands_run() {
 fn the_show_files_open_and_record() {
     let shop = readers_folder();
     let shows = blocks("toml");
-    let shows: Vec<_> = shows.iter().filter(|block| block.starts_with("version = 1")).collect();
+    let shows: Vec<_> = shows.iter().filter(|block| block.starts_with("version = ")).collect();
     assert!(!shows.is_empty());
     for show in shows {
         Show::from_toml("the manual", show).unwrap();

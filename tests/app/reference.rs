@@ -192,6 +192,38 @@ fn the_ordinary_sets_reach_a_millionth_and_one_answer_from_any_start() {
     }
 }
 
+/// By `distortion.py`, which asks the scorer.
+fn distortions(files: &[PathBuf], flags: &str) -> HashMap<String, f64> {
+    let shop = Workshop::new();
+    finish(shop.command("project -o base.geojson").args(files));
+    let solved = finish(shop.command(&format!("solve -o out.geojson {flags}")).args(files));
+    assert_eq!(solved.status, 0, "{}", solved.said);
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/app/distortion.py");
+    let paths = [reference("tools"), shop.path("base.geojson"), shop.path("out.geojson")];
+    let scored = finish(Command::new("python3").args(["-B", script]).args(paths));
+    let figures: HashMap<String, f64> = serde_json::from_str(&scored.printed).expect(&scored.said);
+    assert!(figures["overlap"] < 1e-9);
+    figures
+}
+
+#[test]
+#[ignore = "needs the reference data"]
+fn seams_keep_the_shapes_of_empty_giants() {
+    for flags in ["--seams auto", "--seams auto --within parts --sea narrow"] {
+        let world = distortions(&[], &format!("--time 2020 {flags}"));
+        let [mean, russia, canada] = ["mean", "Russia", "Canada"].map(|name| world[name]);
+        println!("{flags}: mean {mean:.3}, Russia {russia:.2}, Canada {canada:.2}");
+        assert!(mean <= 0.2 && russia <= 0.3 && canada <= 0.4);
+    }
+    for set in ["australia", "brazil", "russia"] {
+        let files = ["map.geojson", "values.csv"]
+            .map(|name| reference(&format!("data/static/{set}/{name}")));
+        let [without, with] = ["", "--seams auto"].map(|flags| distortions(&files, flags)["mean"]);
+        println!("{set}: {without:.3} without seams, {with:.3} with");
+        assert!(with <= 0.9 * without, "{set}");
+    }
+}
+
 fn timeline(solver: &mut Solver) -> Timeline {
     let timeline = Timeline::new(solver);
     while timeline.solve_next(solver).unwrap() {}
@@ -222,7 +254,10 @@ fn real_series_move_without_a_jump() {
     // The war years and those after have most of the countries that vanish and come back.
     let co2 =
         ("--from 1938 --to 1956", vec![file("world-co2/annual-co2-emissions-per-country.csv")]);
-    for (flags, files) in [co2, ("--to 2020-09-06", COVID.map(file).to_vec()), ("", Vec::new())] {
+    let as_a_picture =
+        ("--from 1938 --to 1956 --seams auto --within parts --sea narrow", co2.1.clone());
+    let covid = ("--to 2020-09-06", COVID.map(file).to_vec());
+    for (flags, files) in [co2, as_a_picture, covid, ("", Vec::new())] {
         let shop = Workshop::new();
         assert_eq!(
             finish(shop.command(&format!("solve -o frames/ {flags}")).args(&files)).status,

@@ -7,7 +7,7 @@ use crate::show::Rgba;
 
 /// Borders are this wide, and thinner by the second number on the most crowded map.
 const BORDER_WIDTH: f32 = 1.25;
-const CROWDED_THINNING: f32 = 0.8;
+const CROWDED_THINNING: f32 = 0.65;
 /// A group's border is this many times as wide as a region's, or as the second number if that is wider.
 const GROUP_BORDER_RATIO: f32 = 1.6;
 const THINNEST_BASE_FOR_GROUPS: f32 = 0.7;

@@ -63,6 +63,7 @@ pub(super) fn loose_pieces(
     let land = &*contiguous.land;
     let scales = usual_scales(contiguous, dates);
     let search = SeamSearch::new(dataset, contiguous, dates, settings)?;
+    search.check_hinges(survey)?;
     let mut asked_for = Loosening { land, survey, scales: &scales, polygons: Vec::new() };
     for name in &settings.add_seams {
         search.add_by_name(&mut asked_for, name)?;
@@ -135,13 +136,32 @@ impl<'a> SeamSearch<'a> {
         })
     }
 
+    fn check_hinges(&self, survey: &Survey) -> Result<()> {
+        let land = &self.contiguous.land;
+        for (&region, &holder) in &self.hinges {
+            let mut around =
+                land.of_region(region).flat_map(|own| survey.surroundings[own].borders.keys());
+            if !around.any(|&other| land.polygons[other].region == holder) {
+                let [region, holder] =
+                    [region, holder].map(|one| self.dataset.regions()[one].name());
+                let cause =
+                    format!("{region:?} cannot hold on to {holder:?}, since they share no border");
+                return Err(Error::input(cause, "Name one of its neighbours in hinges.")
+                    .about(Setting::Seams));
+            }
+        }
+        Ok(())
+    }
+
     fn add_by_name(&self, loosening: &mut Loosening, name: &str) -> Result<()> {
         let land = loosening.land;
         let own = land.of_region(self.dataset.region_named(name)?);
         let Some(body) = land.largest(own).filter(|&body| !loosening.contains(body)) else {
             return Ok(());
         };
-        let cause = if land.has_an_enclave(body) {
+        let cause = if !self.is_allowed(body) {
+            format!("{name:?} is in forbid_seams too")
+        } else if land.has_an_enclave(body) {
             format!("{name:?} cannot let go of the region that lies inside it")
         } else if loosening.neighbours(body).next().is_none() {
             format!("{name:?} has no neighbour to let go of")

@@ -169,6 +169,13 @@ fn a_show_adds_forbids_and_hinges_a_seam() {
         });
         assert!(neighbours(&hinged.unwrap(), GIANT).contains(&holder));
     }
+    let too_far = solved(0.02, &|settings| _ = settings.hinges.insert(giant.clone(), "r0".into()));
+    assert_refused(too_far, &["share no border"]);
+    let both = |settings: &mut Settings| {
+        settings.add_seams = vec![giant.clone()];
+        settings.forbid_seams = vec![giant.clone()];
+    };
+    assert_refused(solved(0.02, &both), &["forbid_seams too"]);
     assert_refused(
         solved(0.02, &|settings| settings.add_seams = vec!["r122".into()]),
         &["r122", "Did you mean"],

@@ -13,8 +13,8 @@ use crate::picture::Box2;
 const LEAST_ISLAND: f32 = 8e-6;
 /// One with this share always does.
 const LARGE_ISLAND: f32 = 3e-3;
-/// Any other may widen it by this many times its share, so an island of 0.1% by a twentieth.
-const WIDENING_FOR_A_SHARE: f32 = 50.0;
+/// Any other may widen it by this many times its share, so an island of 0.1% by 15%.
+const WIDENING_FOR_A_SHARE: f32 = 150.0;
 /// An island that lies just off the coast may widen it by this much more.
 const FREE_WIDENING: f32 = 0.04;
 /// A whole region is kept in view from this share on, wherever it lies.

@@ -19,6 +19,8 @@ const NAME: f32 = 1.45;
 pub(super) const MARGIN: f32 = 0.03;
 /// An inset's outline has about this many points along each polygon's box.
 const OUTLINE_POINTS: f64 = 20.0;
+/// A frame is not stretched for a rock with less than this share of the inset's largest polygon.
+const ROCK: f64 = 0.01;
 /// More names than this would not fit over a frame.
 const MOST_NAMES: usize = 2;
 /// A name of more characters than this gives way to its short name.
@@ -47,7 +49,9 @@ pub(super) fn inset_shapes(geometry: &MapGeometry) -> Vec<InsetShape> {
             let Some(shape) = arrangement.shape(polygon) else { continue };
             let carrier = geometry.carrier(arrangement.piece_of(polygon));
             let rough = thinned(&shape[0], facts.bounds.size().length() / OUTLINE_POINTS);
-            inset.points.extend(rough.into_iter().map(|point| carrier.point(point)));
+            if facts.area >= ROCK * land.polygons[members[0]].area {
+                inset.points.extend(rough.into_iter().map(|point| carrier.point(point)));
+            }
             if !inset.regions.contains(&facts.region) {
                 inset.regions.push(facts.region);
             }

@@ -30,8 +30,8 @@ const LARGEST_DATE: f32 = 7.6;
 const TIMES_MEASURED: u32 = 24;
 const DATE_SLACK: f32 = 1.04;
 
-/// The legend's share of a band that it has with the timeline.
-const LEGEND_SHARE: f32 = 0.56;
+/// The most that the legend takes of a band that it has with the timeline.
+const LEGEND_SHARE: f32 = 0.66;
 const GRAPH_HEIGHT: f32 = 9.0;
 const GRAPH_HEIGHT_IN_A_COLUMN: f32 = 12.0;
 const WIDEST_GRAPH: f32 = 110.0;

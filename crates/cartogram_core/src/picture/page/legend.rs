@@ -32,8 +32,11 @@ const SWATCH_ROW: f32 = 2.7;
 
 /// The width that the square and its text may take.
 pub(super) fn square_width(resolved: &ResolvedStyle, unit: f32) -> f32 {
-    // "500 M" is as wide as a round number gets.
-    let widest = resolved.fonts.line(&square_text(&resolved.language, 5e8), Face::Regular).width;
+    // One of these is as wide as a round number gets: "500 M", or "5,000万" where digits come in fours.
+    let ems = |number: f64| {
+        resolved.fonts.line(&square_text(&resolved.language, number), Face::Regular).width
+    };
+    let widest = ems(5e8).max(ems(5e7));
     (SQUARE + 1.4 + SQUARE_TEXT * widest.min(LONGEST_SQUARE_TEXT)) * unit
 }
 
