@@ -57,6 +57,10 @@ impl Box2 {
         [min, vec2(max.x, min.y), max, vec2(min.x, max.y), min]
     }
 
+    pub(crate) fn shifted(self, by: Vec2) -> Self {
+        Self { min: self.min + by, max: self.max + by }
+    }
+
     /// The line that runs around it at a distance, anticlockwise.
     pub(crate) fn rounded_outline(self, distance: f32) -> Vec<Vec2> {
         const STEPS_PER_CORNER: u8 = 6;

@@ -143,7 +143,7 @@ fn the_camera_follows_a_tiny_total_and_the_legend_stays_true() {
     still.posed.show(&solver.frame(0.0).unwrap(), Emphasis::default());
     still.view = View::whole(&still.posed, still.page.panes[0]);
     let land = land_in_pixels(&still);
-    assert!((0.15..0.3).contains(&(land / largest)));
+    assert!((0.2..0.35).contains(&(land / largest)));
 
     // The square and its value are drawn last.
     let marks = still.around_the_map();
@@ -151,6 +151,20 @@ fn the_camera_follows_a_tiny_total_and_the_legend_stays_true() {
     let square = marks.shapes.last().unwrap().paths[0].iter().map(|point| point.as_dvec2().into());
     let ratio = maps::area(&[square.collect()]).abs() / land / (value / 60.0);
     assert!((ratio - 1.0).abs() < 0.03 && value.fract() == 0.0, "{value}: {ratio}");
+}
+
+#[test]
+fn land_that_grows_to_one_side_stays_in_the_middle_at_one_scale() {
+    let dataset = Partition::new(3, 1, 0).dataset(&[vec![20.0, 1.0, 1.0], vec![1.0, 1.0, 20.0]]);
+    let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
+    let [first, last] =
+        [0.0, 1.0].map(|time| Still::new(&solver.frame(time).unwrap(), WIDE, |_| {}));
+    let middle = |still: &Still| {
+        let [min, max] = still.posed.frame.bounds().map(|corner| still.pixel(corner));
+        min.midpoint(max)
+    };
+    assert!(middle(&first).distance(middle(&last)) < 5.0);
+    assert!((first.view.scale / last.view.scale - 1.0).abs() < 0.02);
 }
 
 #[test]

@@ -27,10 +27,11 @@ pub(crate) struct Extent {
     pub(super) coasts: Vec<Vec<MeshPoint>>,
     /// The box around them on the plain map.
     pub(super) plain: Box2,
-    /// The box that they are expected to stay in, at the series' largest total.
+    /// The box around the [middle](Self::middle) that they are expected to stay in, at the series' largest total.
     pub reach: Box2,
     /// Boxes within that one that cover them, from left to right.
     pub silhouette: Vec<Box2>,
+    is_centred: bool,
 }
 
 /// Whether a border is the coast of an island that has less than an area in every preview. Without
@@ -84,7 +85,8 @@ pub(super) fn bounds_of(coasts: &[Vec<MeshPoint>], nodes: &[Vec2]) -> Box2 {
 }
 
 impl Extent {
-    /// `seen` are the places that the land takes over the series, and `margin` how rough those are.
+    /// `seen` are the places that the land takes over the series, each from the middle of its date, and
+    /// `margin` how rough those are.
     pub(super) fn new(
         coasts: Vec<Vec<MeshPoint>>,
         plain: Box2,
@@ -109,11 +111,16 @@ impl Extent {
             }
         }
         let silhouette = silhouette.into_iter().map(|column| column.grown(margin)).collect();
-        Self { coasts, plain, reach: bounds.grown(margin), silhouette }
+        Self { coasts, plain, reach: bounds.grown(margin), silhouette, is_centred: true }
     }
 
     /// For a map whose land may lie anywhere in a box.
     pub(super) fn filling(coasts: Vec<Vec<MeshPoint>>, plain: Box2, reach: Box2) -> Self {
-        Self { coasts, plain, reach, silhouette: vec![reach] }
+        Self { coasts, plain, reach, silhouette: vec![reach], is_centred: false }
+    }
+
+    /// What the camera keeps in place. Land that grows to one side would leave the other side of the page empty.
+    pub(super) fn middle(&self, of_the_coasts: Box2) -> Vec2 {
+        if self.is_centred { of_the_coasts.centre() } else { Vec2::ZERO }
     }
 }

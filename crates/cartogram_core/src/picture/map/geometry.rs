@@ -130,23 +130,33 @@ impl MapGeometry {
         }
         let mut seen = Vec::new();
         for (nodes, on_the_mesh) in previews.iter().zip(model.previews.iter()) {
-            seen.extend(coasts.iter().flatten().map(|point| point.at(nodes)));
-            for (anchor, area) in self.label_anchors.iter().zip(self.areas(on_the_mesh, self.scale))
-            {
-                // A larger region has a coast that is seen anyway.
-                if (REGION_THAT_MATTERS..SMALL_REGION).contains(&(area / land)) {
-                    seen.extend(anchor.bounds(nodes).corners());
-                }
-            }
-            seen.extend(self.inset_boxes(nodes).flat_map(Box2::corners));
+            let middle = extent::bounds_of(&coasts, nodes).centre();
+            let points = self.points_to_see(&coasts, nodes, on_the_mesh).into_iter();
+            seen.extend(points.map(|point| (point - middle) * self.largest_scale));
         }
         seen.retain(|point| point.is_finite());
-        for point in &mut seen {
-            *point *= self.largest_scale;
-        }
         let plain =
             self.inset_boxes(&self.rest).fold(extent::bounds_of(&coasts, &self.rest), Box2::union);
         Extent::new(coasts, plain, &seen, PREVIEW_MARGIN)
+    }
+
+    /// Those of one preview: its coasts, and the corners of its small regions and of its insets.
+    fn points_to_see(
+        &self,
+        coasts: &[Vec<MeshPoint>],
+        nodes: &[Vec2],
+        on_the_mesh: &[DVec2],
+    ) -> Vec<Vec2> {
+        let land = self.land_area();
+        let mut points: Vec<Vec2> = coasts.iter().flatten().map(|point| point.at(nodes)).collect();
+        for (anchor, area) in self.label_anchors.iter().zip(self.areas(on_the_mesh, self.scale)) {
+            // A larger region has a coast that is seen anyway.
+            if (REGION_THAT_MATTERS..SMALL_REGION).contains(&(area / land)) {
+                points.extend(anchor.bounds(nodes).corners());
+            }
+        }
+        points.extend(self.inset_boxes(nodes).flat_map(Box2::corners));
+        points
     }
 
     fn land_area(&self) -> f32 {

@@ -11,8 +11,8 @@ use crate::picture::{Align, Box2, Face, Marks, TextStyle};
 
 /// In the page's units: the room inside a frame, the least that one measures, the width of its line and
 /// the size of its name.
-const PADDING: f32 = 0.7;
-const SMALLEST_FRAME: f32 = 3.0;
+const PADDING: f32 = 0.5;
+const SMALLEST_FRAME: f32 = 2.0;
 const LINE: f32 = 0.09;
 const NAME: f32 = 1.45;
 /// A view leaves this share of the map's longer side around an inset, for its frame and its name.

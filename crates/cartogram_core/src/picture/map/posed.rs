@@ -45,11 +45,13 @@ pub struct PosedMap {
     pub fills: Vec<Fill>,
     pub(crate) areas: Vec<f32>,
     pub(super) bounds: Box2,
+    /// What the camera keeps in place.
+    pub(super) middle: Vec2,
     /// How far the map is from the plain one, from 0 to 1.
     pub(super) morphed: f32,
     /// Whether it is the plain map, beside a cartogram.
     pub(crate) is_plain: bool,
-    /// All that the series has been seen to cover, as it would at its largest total.
+    /// All that the series has been seen to cover around its middle, as it would at its largest total.
     pub(super) covered: Box2,
     /// The value of the legend's square.
     pub(crate) legend_value: f64,
@@ -68,6 +70,7 @@ impl PosedMap {
             fills: Vec::new(),
             areas: Vec::new(),
             bounds: Box2::EMPTY,
+            middle: Vec2::ZERO,
             morphed: 0.0,
             is_plain,
             covered: resolved.geometry.extent.reach,
@@ -97,7 +100,9 @@ impl PosedMap {
     /// that, since it depends on timing.
     pub fn widen_view(&mut self) {
         if self.morphed == 1.0 {
-            let at_the_largest_total = self.bounds.scaled(self.size_beside_the_largest().recip());
+            let around_the_middle = self.bounds.shifted(-self.middle);
+            let at_the_largest_total =
+                around_the_middle.scaled(self.size_beside_the_largest().recip());
             self.covered = self.covered.union(at_the_largest_total);
         }
     }
@@ -121,7 +126,9 @@ impl PosedMap {
         let least = REGION_THAT_MATTERS * self.areas.iter().sum::<f32>() / self.morphed;
         let large = self.anchors.iter().zip(&self.areas).filter(|(_, area)| **area > least);
         let of_anchors = Box2::of(large.map(|(anchor, _)| *anchor));
-        self.bounds = bounds_of(&geometry.extent.coasts, &self.nodes).union(of_anchors);
+        let of_the_coasts = bounds_of(&geometry.extent.coasts, &self.nodes);
+        self.middle = geometry.extent.middle(of_the_coasts);
+        self.bounds = of_the_coasts.union(of_anchors);
     }
 
     /// The indices of the geometry's strata to draw at so many pixels for each local unit, from the bottom up.

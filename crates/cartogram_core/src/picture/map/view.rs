@@ -14,8 +14,8 @@ const LEAST_CLOSE_UP_MARGIN: f32 = 0.012 * SIZE;
 /// Two views whose scales differ by less than this share have no fixed point within reach.
 const SAME_SCALE: f32 = 1e-3;
 /// With a total area in proportion, the camera closes in on a small total, so that the map is never
-/// much below this share of its largest width. Above about twice that it hardly moves.
-const LEAST_APPARENT_SIZE: f32 = 0.45;
+/// much below this share of its largest width. Near the largest total it hardly moves.
+const LEAST_APPARENT_SIZE: f32 = 0.55;
 /// The most boxes of text that a page lays over a pane.
 pub(crate) const TEXT_BOXES: usize = 8;
 
@@ -82,11 +82,11 @@ pub struct View {
 }
 
 impl View {
-    /// The view of a whole series, so that it does not breathe. It widens where the map outgrows
-    /// what was expected, and never narrows.
+    /// The view at one scale for a whole series, so that it does not breathe, with the land in the middle.
+    /// It widens where the map outgrows what was expected, and never narrows.
     pub fn whole(posed: &PosedMap, pane: Pane) -> Self {
         let plain = posed.resolved.geometry.extent.plain;
-        let covered = posed.covered.scaled(share_in_view(posed));
+        let covered = posed.covered.scaled(share_in_view(posed)).shifted(posed.middle);
         let seen = plain.towards(covered, posed.morphed).union(posed.bounds);
         Self::fitting(seen, pane.clear.towards(pane.whole, posed.morphed), pane)
     }
