@@ -14,7 +14,7 @@ from shapely.geometry import shape
 
 tools, base, cartogram = sys.argv[1:]
 sys.path.insert(0, tools)
-from score import shape_distortion  # noqa: E402
+from score import shape_distortion
 
 
 def features(path):
