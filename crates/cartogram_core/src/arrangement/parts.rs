@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::piece::{trimmed, welded};
 use super::{Land, LoosePiece};
-use crate::base::geometry::{Bounds, Polygon, Ring, polygon_area};
+use crate::base::geometry::{Bounds, Polygon, Ring, encloses, polygon_area};
 
 /// The seams are open once the morph from the plain map has got this far. A piece is then out of
 /// the way before its neighbours have swollen much.
@@ -165,7 +165,7 @@ impl Arrangement {
 
     /// The polygons of the loose pieces once the seams are so far open, less what other land covers.
     pub fn loose_shapes_at(&self, opening: f64) -> BTreeMap<usize, Polygon> {
-        let mut shapes = BTreeMap::new();
+        let mut shapes: BTreeMap<usize, Polygon> = BTreeMap::new();
         for piece in &self.plan.pieces {
             let earlier = shapes.clone();
             for &polygon in &piece.polygons {
@@ -175,6 +175,11 @@ impl Arrangement {
                     continue;
                 }
                 let moved = piece.moved_polygon(plain, opening);
+                // An islet may lie in a sliver of water that was filled in at the hinge.
+                let body = shapes.get(&piece.polygons[0]).filter(|_| opening == 1.0);
+                if body.is_some_and(|body| encloses(body, moved[0][0])) {
+                    continue;
+                }
                 let others = self.rings_around(Bounds::of(&moved[0]), &earlier);
                 let is_at_its_hinge = opening == 1.0 && polygon == piece.polygons[0];
                 let left =

@@ -134,7 +134,7 @@ fn an_inset_for_far_parts_says_so_if_there_are_none() {
 
 #[test]
 fn the_camera_follows_a_tiny_total_and_the_legend_stays_true() {
-    let dataset = Partition::new(3, 2, 0).dataset(&[vec![10.0; 6], vec![1e5; 6]]);
+    let dataset = Partition::new(3, 2, 0).dataset(&[vec![100.0; 6], vec![1e6; 6]]);
     let mut settings = Settings::default();
     settings.area = TotalArea::Proportional;
     let mut solver = Solver::new(&dataset, &settings).unwrap();
@@ -149,7 +149,7 @@ fn the_camera_follows_a_tiny_total_and_the_legend_stays_true() {
     let marks = still.around_the_map();
     let value: f64 = marks.texts.last().unwrap().words().parse().unwrap();
     let square = marks.shapes.last().unwrap().paths[0].iter().map(|point| point.as_dvec2().into());
-    let ratio = maps::area(&[square.collect()]).abs() / land / (value / 60.0);
+    let ratio = maps::area(&[square.collect()]).abs() / land / (value / 600.0);
     assert!((ratio - 1.0).abs() < 0.03 && value.fract() == 0.0, "{value}: {ratio}");
 }
 

@@ -289,8 +289,7 @@ fn each_colouring_shows_what_it_names_on_one_scale() {
     );
     let [(even, said), (uneven, _)] = by("distortion");
     assert!(
-        even[1].bytes()[1] > uneven[1].bytes()[1].saturating_add(10)
-            && said.contains("Shape distortion"),
+        even[1].bytes()[2] > uneven[1].bytes()[2] + 10 && said.contains("Shape distortion"),
         "{even:?} {uneven:?}"
     );
     assert!(by("error")[0].1.contains("Area error|0 %"));

@@ -299,7 +299,7 @@ impl MapGeometry {
     #[cfg(feature = "raster")]
     pub(crate) fn cut_rings(&self, stratum: usize) -> &[(usize, Vec<Vec<MeshPoint>>)] {
         let Stratum { bodies, cut_rings, .. } = &self.strata[stratum];
-        let cut = |body: &strata::Body| {
+        let cut = |body: &strata::RegionLand| {
             (
                 body.region,
                 body.rings.iter().map(|ring| self.carrier(body.piece).ring(ring)).collect(),

@@ -19,7 +19,7 @@ const SEEN_SHARE: f32 = 8e-5;
 const SWATCH_FADE: f32 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bar {
+pub(crate) struct RankingBar {
     pub region: usize,
     /// Counted from 0 at the top. It has a fraction while the bar moves.
     pub row: f32,
@@ -28,7 +28,7 @@ pub(crate) struct Bar {
 #[derive(Default)]
 pub(crate) struct PageMotion {
     /// The largest regions, from the largest.
-    pub bars: Vec<Bar>,
+    pub bars: Vec<RankingBar>,
     /// How far each swatch of the key has come in, from 0 to 1.
     pub swatches: Vec<f32>,
     /// The seconds that the note on estimates has left.
@@ -91,7 +91,7 @@ impl PageMotion {
             let before = self.bars.iter().find(|bar| bar.region == region);
             let way = left * (before.map_or(MOST_BARS as f32, |bar| bar.row) - rank as f32);
             is_moving |= way.abs() > ARRIVED;
-            bars.push(Bar {
+            bars.push(RankingBar {
                 region,
                 row: rank as f32 + if way.abs() > ARRIVED { way } else { 0.0 },
             });

@@ -16,7 +16,7 @@ use crate::mesh::Coverage;
 /// Some land at one level of detail.
 pub struct Stratum {
     /// One for each region that has land in it, and for each carrier of that.
-    pub(super) bodies: Vec<Body>,
+    pub(super) bodies: Vec<RegionLand>,
     /// They cover every border once.
     pub(crate) borders: Vec<Border>,
     /// The bodies' rings again, cut along the mesh. Only the rasteriser needs them.
@@ -25,7 +25,7 @@ pub struct Stratum {
 }
 
 /// Rings of one region, on the map as it is arranged.
-pub(super) struct Body {
+pub(super) struct RegionLand {
     pub region: usize,
     pub piece: Option<usize>,
     pub rings: Vec<Ring>,
@@ -120,7 +120,7 @@ impl Stratum {
     ) -> Self {
         let simplify =
             |body: &RankedBody| body.simplified(sheets.carrier(&coverage.mesh, body.piece), error);
-        let (bodies, borders): (Vec<Body>, Vec<Vec<Border>>) =
+        let (bodies, borders): (Vec<RegionLand>, Vec<Vec<Border>>) =
             ranked.par_iter().map(simplify).unzip();
         Self {
             bodies,
@@ -133,7 +133,7 @@ impl Stratum {
 
 impl RankedBody {
     /// Its rings, and its borders with the sea and with later regions.
-    fn simplified(&self, carrier: Carrier, error: f64) -> (Body, Vec<Border>) {
+    fn simplified(&self, carrier: Carrier, error: f64) -> (RegionLand, Vec<Border>) {
         let region = self.region as u32;
         let mut rings = Vec::new();
         let mut borders = Vec::new();
@@ -154,6 +154,6 @@ impl RankedBody {
             rings.extend(ring);
         }
         borders.retain(|border| border.points.len() > 1);
-        (Body { region: self.region, piece: self.piece, rings }, borders)
+        (RegionLand { region: self.region, piece: self.piece, rings }, borders)
     }
 }
