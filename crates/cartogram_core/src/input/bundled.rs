@@ -35,7 +35,7 @@ pub(super) fn bytes(name: &str) -> Result<&'static [u8]> {
 pub(crate) fn credit(path: &str) -> Option<&'static str> {
     match name_in(path)? {
         "world" => Some("Natural Earth"),
-        "population" => Some("UN World Population Prospects 2024"),
+        "population" => Some("UN World Population Prospects 2024, projected after 2023"),
         _ => Some("U.S. Census Bureau"),
     }
 }

@@ -1,7 +1,7 @@
 //! How the land fills a page: the sea, specks, insets and the camera.
 
 use cartogram_core::internal::picture::{Box2, Emphasis, View};
-use cartogram_core::{Dataset, Frame, Reading, Settings, Side, Solver, TotalArea};
+use cartogram_core::{Dataset, Frame, Reading, Settings, Side, Solver, TotalArea, demo};
 use glam::{DVec2, Vec2};
 use serde_json::{Value, json};
 
@@ -25,7 +25,7 @@ fn is_on_the_page(still: &Still, region: usize, size: [f32; 2]) -> bool {
 fn the_world_fills_the_frame_and_keeps_clear_of_the_text() {
     // A portrait shows the map across its width, and a ranking in the rest.
     for (size, least) in [(WIDE, 0.22), ([1280.0, 720.0], 0.22), ([1080.0, 1920.0], 0.08)] {
-        let mut still = Still::new(&WORLD, size, |_| {});
+        let mut still = Still::new(&WORLD, size, |style| *style = demo::show().style);
         let land = land_in_pixels(&still);
         assert!(land > least * f64::from(size[0] * size[1]), "{land} pixels of {size:?}");
         let texts = still.around_the_map().texts;

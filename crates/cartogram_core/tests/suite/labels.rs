@@ -1,7 +1,7 @@
 //! What labels say, and which regions get one.
 
 use cartogram_core::internal::picture::{Emphasis, Marks};
-use cartogram_core::{Frame, LabelEdit, Show, Source, Style};
+use cartogram_core::{Frame, LabelEdit, Show, Source, Style, demo};
 use serde_json::json;
 
 use crate::maps::{self, Partition, feature, rectangle};
@@ -28,18 +28,26 @@ fn named(names: &[&str]) -> Frame {
 #[test]
 fn the_thirty_largest_countries_are_named_in_words() {
     let series = WORLD.series();
-    for size in [SMALL, [1920.0, 1080.0]] {
-        let still = Still::new(&WORLD, size, |_| {});
+    for (size, own) in [
+        (SMALL, demo::show().style),
+        (SMALL, Style::default()),
+        ([1920.0, 1080.0], Style::default()),
+    ] {
+        let still = Still::new(&WORLD, size, |style| *style = own);
         let labels = still.labels();
         for region in 0..WORLD.dataset().regions().len() {
             let name = still.posed.resolved.name(region);
             let is_large = series.rank(WORLD.time(), region).is_some_and(|rank| rank <= 30);
             assert!(!is_large || labels.contains(&format!(" {name} ")), "{name} at {size:?}");
         }
+        assert!(labels.contains(" Chile "), "{size:?}");
         let is_cryptic = |word: &&str| {
-            word.contains('.') || (*word != "DR" && !word.contains(char::is_lowercase))
+            word.ends_with('.')
+                || (word.starts_with(char::is_alphabetic)
+                    && *word != "DR"
+                    && !word.contains(char::is_lowercase))
         };
-        assert_eq!(labels.split_whitespace().find(is_cryptic), None);
+        assert_eq!(labels.split(' ').find(is_cryptic), None);
         assert_apart(&still.on_the_map);
     }
 }

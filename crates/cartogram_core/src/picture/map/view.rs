@@ -16,8 +16,10 @@ const SAME_SCALE: f32 = 1e-3;
 /// With a total area in proportion, the camera closes in on a small total, so that the map is never
 /// much below this share of its largest width. Near the largest total it hardly moves.
 const LEAST_APPARENT_SIZE: f32 = 0.55;
+/// Labels keep this many units from the page's text, which may lie on a veil.
+const AROUND_THE_TEXT: f32 = 1.5;
 /// The most boxes of text that a page lays over a pane.
-pub(crate) const TEXT_BOXES: usize = 8;
+pub(crate) const TEXT_BOXES: usize = 9;
 
 /// The part of a page that holds one map, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -163,7 +165,7 @@ impl View {
     pub fn viewport(self, unit: f32) -> MapViewport {
         let to_local =
             |Box2 { min, max }: Box2| Box2 { min: self.to_local(min), max: self.to_local(max) };
-        let covered = self.pane.text.map(to_local);
+        let covered = self.pane.text.map(|text| to_local(text.grown(AROUND_THE_TEXT * unit)));
         MapViewport { scale: self.scale, unit, clip: to_local(self.pane.bounds), covered }
     }
 }

@@ -20,10 +20,11 @@ pub(super) const TOTAL: f32 = 2.5;
 pub(super) const ESTIMATE: f32 = 1.7;
 pub(super) const ESTIMATE_NOTE: &str = "Estimated between dates";
 /// A veil is so many layers of paper, each this opaque, so that a sixth of the map shows under the text.
-/// Each layer reaches this much further than the last, and so the veil has no edge.
-const VEIL_LAYERS: u8 = 16;
-const LAYER_OPACITY: f32 = 0.11;
-const LAYER_REACH: f32 = 0.35;
+/// Each layer reaches this much further than the last, and so the veil has no edge. With
+/// fainter layers, their rounding would add up and tint the paper.
+const VEIL_LAYERS: u8 = 8;
+const LAYER_OPACITY: f32 = 0.2;
+const LAYER_REACH: f32 = 0.3;
 /// A heading wider than this gets two lines for its title, and a narrower one four.
 const WIDE_HEADING: f32 = 90.0;
 const SOURCE_LINES: usize = 3;

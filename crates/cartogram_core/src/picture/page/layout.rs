@@ -32,7 +32,7 @@ const DATE_SLACK: f32 = 1.04;
 
 /// The most that the legend takes of a band that it has with the timeline.
 const LEGEND_SHARE: f32 = 0.66;
-const GRAPH_HEIGHT: f32 = 9.0;
+const GRAPH_HEIGHT: f32 = 8.0;
 const GRAPH_HEIGHT_IN_A_COLUMN: f32 = 12.0;
 const WIDEST_GRAPH: f32 = 110.0;
 /// A longer line of a caption is hard to read.
@@ -96,10 +96,10 @@ pub struct Page {
 }
 
 impl Page {
-    /// The unit of a page of this size. A small page gets up to 1.6 times its share, to stay legible.
+    /// The unit of a page of this size. One under 720 pixels gets up to 1.6 times its share, to stay legible.
     pub fn unit_for(size: Vec2) -> f32 {
         let short = size.min_element().max(1.0);
-        let boost = (1080.0 / short).powf(0.3).clamp(1.0, 1.6);
+        let boost = (720.0 / short).powf(0.47).clamp(1.0, 1.6);
         short / 108.0 * boost
     }
 

@@ -11,7 +11,7 @@ use crate::picture::Box2;
 const GROWTH: f32 = 1.01;
 const MOST_STEPS: i32 = 40;
 /// It may leave the middle by this many steps to either side, each of this share of the page's width.
-const SIDE_STEPS: i32 = 4;
+const SIDE_STEPS: i32 = 6;
 const SIDE_STEP: f32 = 0.008;
 
 /// The largest box within `bounds` for a map's `reach`, such that its `silhouette` touches none of the

@@ -4,7 +4,7 @@ use super::Page;
 use super::layout::{PageForm, key_size};
 use super::nesting::nested;
 use crate::picture::map::TEXT_BOXES;
-use crate::picture::{Box2, Marks, Pane, ResolvedStyle};
+use crate::picture::{Box2, Face, Marks, Pane, ResolvedStyle};
 
 /// The room that land leaves around text, and at the edge of the page.
 const CLEARANCE: f32 = 1.3;
@@ -35,6 +35,9 @@ impl Page {
         for statistic in &resolved.statistics {
             self.draw_heading(&mut heading, resolved, statistic);
         }
+        // A short subtitle leaves room under a long title.
+        let titles = heading.texts.extract_if(.., |text| text.style.face == Face::Title);
+        let title = titles.map(|text| text.bounds()).fold(Box2::EMPTY, Box2::union);
         let mut captions = Marks::default();
         for caption in &resolved.captions {
             self.draw_caption(&mut captions, resolved, caption, 1.0);
@@ -50,6 +53,7 @@ impl Page {
                 .map(|one| one.unwrap_or(Box2::EMPTY));
         [
             captions.text_bounds(),
+            title,
             heading.text_bounds(),
             self.date,
             legend,

@@ -15,7 +15,7 @@ const FADE: f32 = 0.25;
 /// A wording that is shown is kept down to this share of the size that it needed to appear, and
 /// with a narrower gap to its neighbours. A label at the limit then does not come and go.
 const LOYALTY: f32 = 0.86;
-const GAP_TO_APPEAR: f32 = 0.16;
+const GAP_TO_APPEAR: f32 = 0.3;
 const GAP_TO_STAY: f32 = 0.04;
 
 /// So many of the largest regions in view are always named, and half as many on the most crowded map.
@@ -29,12 +29,14 @@ const MAJOR_LOYALTY: f32 = 1.2;
 /// A lesser region gets a name beside it if its area would hold that name at this many times the smallest
 /// type, as a long one's does, and if there is a slot of at most this cost: on the sea, and near.
 const ROOM_IN_A_LONG_REGION: f32 = 1.45;
-const MOST_COST_FOR_A_LESSER_REGION: f32 = 1.6;
+const MOST_COST_FOR_A_LESSER_REGION: f32 = 2.2;
 /// A name may jut out of its region if this share of its box lies on it, and no more than the second on
 /// other land. A name that is shown may be worse by the third.
 const OVERHANG_AT_HOME: f32 = 0.5;
 const OVERHANG_ABROAD: f32 = 0.36;
 const OVERHANG_LOYALTY: f32 = 0.12;
+/// Nor may it cover the anchor of a neighbour with this share of its region's area, which needs that for a name.
+const RIVAL: f32 = 0.3;
 /// A search for a slot that found none is repeated after this many seconds.
 const SEARCH_INTERVAL: f32 = 0.5;
 /// The side of a cell of the land's mask, in ems of the smallest type.
@@ -278,7 +280,20 @@ impl<'a> LabelPass<'a> {
             }
         }
         let slack = if shown == Some(Wording::Overhanging) { OVERHANG_LOYALTY } else { 0.0 };
+        if self.covers_a_rival(
+            site,
+            fitted.bounds.grown((OVERHANG_LOYALTY - 2.0 * slack) * fitted.size),
+        ) {
+            return None;
+        }
         (at_home > OVERHANG_AT_HOME - slack && abroad < OVERHANG_ABROAD + slack).then_some(fitted)
+    }
+
+    fn covers_a_rival(&self, site: &Site, bounds: Box2) -> bool {
+        let PosedMap { anchors, areas, .. } = self.fitter.posed;
+        let is_a_rival =
+            |&region: &usize| Some(region) != region_of(site) && areas[region] > RIVAL * site.area;
+        (0..areas.len()).filter(is_a_rival).any(|region| bounds.contains(anchors[region]))
     }
 
     /// The name in the slot that it has, or else in a new one that costs at most `most_cost`.
