@@ -132,8 +132,12 @@ pub fn assert_apart(marks: &Marks) {
 
 #[test]
 fn the_demos_labels_never_overlap_and_do_not_flicker() {
+    assert_steady_labels(vec2(1920.0, 1080.0), 25);
+    assert_steady_labels(vec2(800.0, 450.0), 12);
+}
+
+fn assert_steady_labels(size: Vec2, least_lines: usize) {
     let show = demo::show();
-    let size = vec2(1920.0, 1080.0);
     let storyboard = Storyboard::new(&show, &show.dataset().unwrap()).unwrap();
     let mut solver = ShowSolver::new(Backends::cpu(), &storyboard, &show.solver, None).unwrap();
     solver.timelines[0].seek(-1.0);
@@ -154,6 +158,7 @@ fn the_demos_labels_never_overlap_and_do_not_flicker() {
     let mut before = None;
     let mut opacities = std::collections::HashMap::<String, u8>::new();
     let mut sudden = 0;
+    let mut fades = std::collections::HashMap::<String, u32>::new();
     for (number, seconds) in storyboard.frames(&show.timing, 30).enumerate() {
         let moment = storyboard.moment(seconds, &show.timing);
         posed.show(
@@ -165,7 +170,7 @@ fn the_demos_labels_never_overlap_and_do_not_flicker() {
         let (labels, _) = posed
             .marks(view.viewport(page.unit), if number == 0 { f32::INFINITY } else { 1.0 / 30.0 });
         assert_apart(&labels);
-        assert!(number % 30 > 0 || labels.texts.len() > 25);
+        assert!(number % 30 > 0 || labels.texts.len() > least_lines);
         let now = labels
             .texts
             .iter()
@@ -176,6 +181,10 @@ fn the_demos_labels_never_overlap_and_do_not_flicker() {
             .iter()
             .filter(|(name, opacity)| number > 0 && **opacity > 80 && !earlier.contains_key(*name))
             .count();
+        for (name, _) in earlier.iter().filter(|(_, opacity)| **opacity == u8::MAX) {
+            let is_fading = opacities.get(name).is_none_or(|opacity| *opacity < u8::MAX);
+            *fades.entry(name.clone()).or_default() += u32::from(is_fading && moment.at.track == 0);
+        }
         // While the series plays, the whole view may only widen, and hardly.
         let scale = (moment.at.track == 0 && moment.at.time >= 0.0)
             .then(|| View::whole(&posed, page.panes[0]).scale);
@@ -186,6 +195,8 @@ fn the_demos_labels_never_overlap_and_do_not_flicker() {
         );
         before = scale;
     }
+    // No name moves more often than about every third second.
+    assert!(fades.values().all(|&count| count <= 12), "{fades:?}");
     assert_eq!(sudden, 0);
 }
 

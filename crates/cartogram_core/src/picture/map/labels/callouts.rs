@@ -26,6 +26,8 @@ const LOYALTY: f32 = 3.0;
 /// The water that a label wants around it, and the spacing of the points at which a leader is tested, in ems.
 const CLEARANCE: f32 = 0.15;
 const LEADER_STEP: f32 = 0.5;
+/// A new slot is this many ems clear of other labels, so that it is not lost again at once.
+const GAP_TO_APPEAR: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Slot {
@@ -86,8 +88,7 @@ impl<IsFree: Fn(Box2) -> bool> CalloutSearch<'_, IsFree> {
             for distance in 0..DISTANCES.len() as u8 {
                 let slot = Slot { direction, distance };
                 let cost = self.cost(slot, at_home);
-                if cost < best.map_or(most, |best| best.cost)
-                    && self.has_room(slot, 2.0 * CLEARANCE)
+                if cost < best.map_or(most, |best| best.cost) && self.has_room(slot, GAP_TO_APPEAR)
                 {
                     best = Some(Callout { slot, cost });
                 }

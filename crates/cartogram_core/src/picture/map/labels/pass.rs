@@ -131,7 +131,7 @@ impl<'a> LabelPass<'a> {
             state.is_major = importance <= Importance::Major;
             rank += usize::from(self.has_a_value(&site));
             if state.wording.is_some() || state.is_major || site.area >= holds_two_letters {
-                let inside = self.fullest_inside(&site, state.wording, |_| true);
+                let inside = self.fullest_inside(&site, state.held(), |_| true);
                 candidates.push(Candidate { index, site, importance, inside });
             }
         }
@@ -210,7 +210,7 @@ impl<'a> LabelPass<'a> {
         state: &mut LabelState,
     ) -> Option<FittedLabel> {
         let Candidate { site, importance, inside, .. } = candidate;
-        let shown = state.wording;
+        let shown = state.held();
         if site.label.offset.is_some() {
             return self.fitter.fit(site, Wording::Moved);
         }

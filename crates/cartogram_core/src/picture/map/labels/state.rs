@@ -39,6 +39,8 @@ pub(in crate::picture::map) struct LabelState {
     pub(super) wording: Option<Wording>,
     pub(super) opacity: f32,
     pub(super) leaving: Option<Leaving>,
+    /// Whether its wording has begun to fade out.
+    pub(super) is_fading_out: bool,
     /// Whether its region was one of the largest in the last pass.
     pub(super) is_major: bool,
     /// The place beside its region that it has, or is fading towards.
@@ -56,6 +58,12 @@ pub(super) struct Leaving {
 }
 
 impl LabelState {
+    /// The wording that is kept on easier terms than a new one needs. One that has begun to fade out is not,
+    /// or it would flutter at that limit.
+    pub(super) fn held(&self) -> Option<Wording> {
+        self.wording.filter(|_| !self.is_fading_out)
+    }
+
     /// Goes so many `fades` towards a wording. While only the value comes or goes, the name stays.
     pub(super) fn fade_towards(&mut self, wanted: Option<Wording>, mut fades: f32) {
         let keeps_name = wanted.is_some_and(Wording::is_the_name_on_its_anchor)
@@ -75,6 +83,7 @@ impl LabelState {
         }
         self.leaving = self.leaving.filter(|leaving| leaving.left > 0.0);
         let is_coming = self.wording == wanted || keeps_name;
+        self.is_fading_out = !is_coming;
         self.opacity = (self.opacity + if is_coming { fades } else { -fades }).clamp(0.0, 1.0);
     }
 }
