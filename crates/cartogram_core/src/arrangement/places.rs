@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Arrangement;
-use crate::base::geometry::{Bounds, DVec2, encloses, nearest_on_ring};
+use crate::base::geometry::{Bounds, DVec2, encloses, nearest_on_ring, nearest_on_side, sides};
 
 /// A point in the sea goes with a piece whose coast is within this share of the map's longer side.
 const COASTAL_REACH: f64 = 1e-3;
@@ -12,7 +12,7 @@ const LINE_SPACING: f64 = 2e-3;
 
 impl Arrangement {
     /// The index of the loose piece that a point of the plain map goes with.
-    pub fn piece_at(&self, point: DVec2) -> Option<usize> {
+    fn piece_at(&self, point: DVec2) -> Option<usize> {
         self.piece_of(self.loose_polygon_at(point)?)
     }
 
@@ -24,41 +24,53 @@ impl Arrangement {
         if !self.piece_of_polygon.keys().any(is_near) {
             return None;
         }
+        let near: Vec<usize> = (0..self.land.polygons.len()).filter(is_near).collect();
+        let under = near.iter().copied().find(|&one| encloses(self.land.shape(one), point));
+        let polygon = under.or_else(|| self.nearest_coast(&near, point, reach))?;
+        self.piece_of(polygon).map(|_| polygon)
+    }
+
+    /// The nearest of some polygons to a point in the water, if it is within `reach`.
+    fn nearest_coast(&self, polygons: &[usize], point: DVec2, reach: f64) -> Option<usize> {
         let mut nearest = None;
         let mut least = reach;
-        for polygon in (0..self.land.polygons.len()).filter(is_near) {
-            let outer = &self.land.shape(polygon)[0];
-            let distance = if encloses(self.land.shape(polygon), point) {
-                0.0
-            } else if encloses([outer], point) {
-                // A lake goes with the land around it, unless an enclave lies there.
+        for &polygon in polygons {
+            let rings = self.land.shape(polygon);
+            let distance = if rings.len() > 1 && encloses([&rings[0]], point) {
+                // A lake goes with the land around it, unless an enclave's coast is near.
                 reach / 2.0
             } else {
-                nearest_on_ring(outer, point).distance(point)
+                distance_within(&rings[0], point, reach)
             };
             if distance < least {
                 least = distance;
                 nearest = Some(polygon);
             }
         }
-        nearest.filter(|&polygon| self.piece_of(polygon).is_some())
+        nearest
     }
 
     /// Where a point of the plain map is, once the seams are so far open.
     pub fn moved(&self, point: DVec2, opening: f64) -> DVec2 {
-        let Some(polygon) = self.loose_polygon_at(point) else { return point };
-        let piece = &self.plan.pieces[self.piece_of_polygon[&polygon]];
+        self.carried(point, opening).1
+    }
+
+    /// The same, after the index of the loose piece that takes it there.
+    pub fn carried(&self, point: DVec2, opening: f64) -> (Option<usize>, DVec2) {
+        let Some(polygon) = self.loose_polygon_at(point) else { return (None, point) };
+        let index = self.piece_of_polygon[&polygon];
+        let piece = &self.plan.pieces[index];
         let at_the_hinge = piece.moved(point, 1.0);
         // A place on what was trimmed off stays with its region, on the new border.
         let correction = match self.shape(polygon) {
             Some(shape)
-                if encloses(self.land.shape(polygon), point) && !encloses(shape, at_the_hinge) =>
+                if !encloses(shape, at_the_hinge) && encloses(self.land.shape(polygon), point) =>
             {
                 nearest_on_ring(&shape[0], at_the_hinge) - at_the_hinge
             }
             _ => DVec2::ZERO,
         };
-        piece.moved(point, opening) + correction * opening
+        (Some(index), piece.moved(point, opening) + correction * opening)
     }
 
     /// The polygon at a point, once the seams are so far open.
@@ -115,4 +127,12 @@ impl Arrangement {
             .map(|stretch| (stretch[0].0, stretch.iter().map(at_its_hinge).collect()))
             .collect()
     }
+}
+
+/// From a point to a ring, or `reach` if that is less. Few sides are at the point's height, and the rest cost little.
+fn distance_within(ring: &[DVec2], point: DVec2, reach: f64) -> f64 {
+    sides(ring)
+        .filter(|(a, b)| a.y.min(b.y) - reach < point.y && point.y < a.y.max(b.y) + reach)
+        .map(|(a, b)| nearest_on_side(a, b, point).distance(point))
+        .fold(reach, f64::min)
 }

@@ -266,8 +266,8 @@ impl MapGeometry {
 
     /// The point of the mesh under a point of the plain map's plane.
     pub fn mesh_point(&self, point: [f64; 2]) -> MeshPoint {
-        let arrangement = self.arrangement();
-        self.carrier(arrangement.piece_at(point.into())).point(arrangement.moved(point.into(), 1.0))
+        let (piece, at_its_hinge) = self.arrangement().carried(point.into(), 1.0);
+        self.carrier(piece).point(at_its_hinge)
     }
 
     /// Where a point lies on the plain map, from (0, 0) at its upper left to (1, 1) at its lower right.

@@ -1,6 +1,7 @@
 //! Lines and points that deform with the map: a grid, a graticule, and the user's own.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::{MapGeometry, MeshPoint};
 use crate::base::Result;
@@ -145,15 +146,17 @@ pub(crate) fn read(
     let layout = &dataset.origin.plane_layout;
     let lines =
         attach(geometry, shapes.lines.iter().flat_map(|line| project_line(line, layout)).collect());
-    let mut points = Vec::new();
+    let mut places = Vec::new();
     let mut labels = Vec::new();
     for (point, label) in shapes.points {
-        let point = layout.project(point).into();
-        if mesh_box(geometry).contains(geometry.to_local(point)) {
-            points.push(geometry.mesh_point(point));
+        let place = layout.project(point).into();
+        if mesh_box(geometry).contains(geometry.to_local(place)) {
+            places.push(place);
             labels.push(label);
         }
     }
+    let points: Vec<MeshPoint> =
+        places.into_par_iter().map(|place| geometry.mesh_point(place)).collect();
     if points.is_empty() && lines.is_empty() {
         let remedy = "Give them in the map's own coordinates, with the longitude first.";
         return Err(layer.file.refusal("none of its points or lines lie on the map", remedy));

@@ -125,7 +125,11 @@ pub(crate) struct PackedSides(Vec<[Vec4; 4]>);
 
 impl PackedSides {
     pub fn holds(&self, point: Vec2) -> bool {
-        self.room(point, Vec2::ONE) > 0.0
+        let mut crossings = BVec4A::FALSE;
+        for &[ax, ay, bx, by] in &self.0 {
+            crossings ^= cross_the_ray([ax - point.x, ay - point.y, bx - point.x, by - point.y]);
+        }
+        is_odd(crossings)
     }
 
     /// How many times a box of this `size`, centred on a point, can be magnified and stay inside.
@@ -139,15 +143,25 @@ impl PackedSides {
             let ay = (ay - centre.y) * scale.y;
             let by = (by - centre.y) * scale.y;
             let turn = ax * by - ay * bx;
-            // The point is inside if an odd number of sides cross the ray to its right.
-            let spans = ay.cmple(Vec4::ZERO) ^ by.cmple(Vec4::ZERO);
-            crossings ^= spans & !(turn.cmpgt(Vec4::ZERO) ^ by.cmpgt(ay));
+            crossings ^= cross_the_ray([ax, ay, bx, by]);
             // A growing square meets a side once no axis parts them: its own two, or the side's normal.
             let length = (bx - ax).abs() + (by - ay).abs();
             let across = turn.abs() / length.max(Vec4::splat(f32::MIN_POSITIVE));
             let apart = |a: Vec4, b: Vec4| a.min(b).max(-a.max(b));
             least = least.min(apart(ax, bx).max(apart(ay, by)).max(across));
         }
-        if crossings.bitmask().count_ones() % 2 == 1 { least.min_element() } else { 0.0 }
+        if is_odd(crossings) { least.min_element() } else { 0.0 }
     }
+}
+
+/// Which of four sides cross the ray to the right of the origin. It is inside if an odd number do.
+#[inline(always)]
+fn cross_the_ray([ax, ay, bx, by]: [Vec4; 4]) -> BVec4A {
+    let spans = ay.cmple(Vec4::ZERO) ^ by.cmple(Vec4::ZERO);
+    let turn = ax * by - ay * bx;
+    spans & !(turn.cmpgt(Vec4::ZERO) ^ by.cmpgt(ay))
+}
+
+fn is_odd(crossings: BVec4A) -> bool {
+    crossings.bitmask().count_ones() % 2 == 1
 }

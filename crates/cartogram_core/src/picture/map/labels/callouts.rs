@@ -47,6 +47,13 @@ impl Slot {
         Vec2::from_angle(f32::from(self.direction) / f32::from(DIRECTIONS) * std::f32::consts::TAU)
     }
 
+    /// What it costs at least, if the first ems of its leader are `at_home`.
+    fn cost_of_length(self, at_home: f32) -> f32 {
+        let length = DISTANCES[usize::from(self.distance)];
+        let at_home = at_home.min(length);
+        (length - at_home) + COST_AT_HOME * at_home
+    }
+
     /// Where the leader from an anchor ends, for type of this size.
     pub fn leader_end(self, anchor: Vec2, em: f32) -> Vec2 {
         anchor + self.heading() * DISTANCES[usize::from(self.distance)] * em
@@ -87,9 +94,12 @@ impl<IsFree: Fn(Box2) -> bool> CalloutSearch<'_, IsFree> {
             let at_home = self.length_at_home(Slot { direction, distance: 0 });
             for distance in 0..DISTANCES.len() as u8 {
                 let slot = Slot { direction, distance };
+                let to_beat = best.map_or(most, |best| best.cost);
+                if slot.cost_of_length(at_home) >= to_beat {
+                    break;
+                }
                 let cost = self.cost(slot, at_home);
-                if cost < best.map_or(most, |best| best.cost) && self.has_room(slot, GAP_TO_APPEAR)
-                {
+                if cost < to_beat && self.has_room(slot, GAP_TO_APPEAR) {
                     best = Some(Callout { slot, cost });
                 }
             }
@@ -106,15 +116,13 @@ impl<IsFree: Fn(Box2) -> bool> CalloutSearch<'_, IsFree> {
 
     fn cost(&self, slot: Slot, at_home: f32) -> f32 {
         let length = DISTANCES[usize::from(slot.distance)];
-        let at_home = at_home.min(length);
         let is_over_other_land = |ems: &f32| {
             *ems > at_home && self.land.is_land(self.anchor + slot.heading() * ems * self.em)
         };
         let crossing = LEADER_STEP * steps_up_to(length).filter(is_over_other_land).count() as f32;
         let bounds = slot.bounds(self.anchor, self.em, self.size);
         let on_land = self.land.share_of(bounds.grown(CLEARANCE * self.em));
-        (length - at_home)
-            + COST_AT_HOME * at_home
+        slot.cost_of_length(at_home)
             + COST_OF_CROSSING * crossing
             + COST_OF_SLOPE * slot.heading().y.abs()
             + COST_OF_LAND * on_land

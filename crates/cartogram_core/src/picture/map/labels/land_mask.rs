@@ -28,20 +28,24 @@ impl LandMask {
         for coast in coasts {
             let mut points = coast.iter().map(|point| (point.at(nodes) - within.min) / cell - 0.5);
             let Some(mut a) = points.next() else { continue };
+            let mut row_of_a = next_index(a.y);
             for b in points {
-                for row in a.y.min(b.y).ceil() as usize..(a.y.max(b.y).ceil() as usize).min(rows) {
-                    let column =
-                        (a.x + (b.x - a.x) * (row as f32 - a.y) / (b.y - a.y)).ceil() as usize;
+                let row_of_b = next_index(b.y);
+                for row in row_of_a.min(row_of_b)..row_of_a.max(row_of_b).min(rows) {
+                    let column = next_index(a.x + (b.x - a.x) * (row as f32 - a.y) / (b.y - a.y));
                     if column < columns {
                         is_land[row * columns + column] ^= true;
                     }
                 }
                 a = b;
+                row_of_a = row_of_b;
             }
         }
         for row in is_land.chunks_mut(columns) {
-            for column in 1..columns {
-                row[column] ^= row[column - 1];
+            let mut is_inside = false;
+            for cell in row {
+                is_inside ^= *cell;
+                *cell = is_inside;
             }
         }
         Self { corner: within.min, cell, columns, is_land }
@@ -57,6 +61,12 @@ impl LandMask {
     pub fn share_of(&self, bounds: Box2) -> f32 {
         samples(bounds).filter(|&point| self.is_land(point)).count() as f32 / SAMPLES
     }
+}
+
+/// Rounds up, and to no less than 0. `f32::ceil` is a slow call on processors without SSE4.1, which builds assume.
+fn next_index(position: f32) -> usize {
+    let below = position as u16;
+    usize::from(below) + usize::from(f32::from(below) < position)
 }
 
 const SAMPLE_COLUMNS: u8 = 7;

@@ -270,30 +270,30 @@ impl<'a> LabelPass<'a> {
     fn overhanging(&self, site: &Site, shown: Option<Wording>) -> Option<FittedLabel> {
         let fitted = self.fitter.fit(site, Wording::Overhanging)?;
         let outline = self.fitter.outline(site)?;
-        let mut at_home = 0.0;
+        let slack = if shown == Some(Wording::Overhanging) { OVERHANG_LOYALTY } else { 0.0 };
+        let mut outside = 0.0;
         let mut abroad = 0.0;
         for point in samples(fitted.bounds.grown(-0.2 * fitted.size)) {
             if outline.holds(point) {
-                at_home += 1.0 / SAMPLES;
-            } else if self.land().is_land(point) {
+                continue;
+            }
+            outside += 1.0 / SAMPLES;
+            if self.land().is_land(point) {
                 abroad += 1.0 / SAMPLES;
             }
+            if 1.0 - outside <= OVERHANG_AT_HOME - slack || abroad >= OVERHANG_ABROAD + slack {
+                return None;
+            }
         }
-        let slack = if shown == Some(Wording::Overhanging) { OVERHANG_LOYALTY } else { 0.0 };
-        if self.covers_a_rival(
-            site,
-            fitted.bounds.grown((OVERHANG_LOYALTY - 2.0 * slack) * fitted.size),
-        ) {
-            return None;
-        }
-        (at_home > OVERHANG_AT_HOME - slack && abroad < OVERHANG_ABROAD + slack).then_some(fitted)
+        let claimed = fitted.bounds.grown((OVERHANG_LOYALTY - 2.0 * slack) * fitted.size);
+        (!self.covers_a_rival(site, claimed)).then_some(fitted)
     }
 
     fn covers_a_rival(&self, site: &Site, bounds: Box2) -> bool {
         let PosedMap { anchors, areas, .. } = self.fitter.posed;
         let is_a_rival =
-            |&region: &usize| Some(region) != region_of(site) && areas[region] > RIVAL * site.area;
-        (0..areas.len()).filter(is_a_rival).any(|region| bounds.contains(anchors[region]))
+            |region: usize| Some(region) != region_of(site) && areas[region] > RIVAL * site.area;
+        (0..areas.len()).filter(|&region| bounds.contains(anchors[region])).any(is_a_rival)
     }
 
     /// The name in the slot that it has, or else in a new one that costs at most `most_cost`.
