@@ -291,9 +291,11 @@ impl<'a> LabelPass<'a> {
 
     fn covers_a_rival(&self, site: &Site, bounds: Box2) -> bool {
         let PosedMap { anchors, areas, .. } = self.fitter.posed;
-        let is_a_rival =
-            |region: usize| Some(region) != region_of(site) && areas[region] > RIVAL * site.area;
-        (0..areas.len()).filter(|&region| bounds.contains(anchors[region])).any(is_a_rival)
+        let own = region_of(site);
+        let least_area = RIVAL * site.area;
+        areas.iter().zip(anchors).enumerate().any(|(region, (&area, &anchor))| {
+            area > least_area && bounds.contains(anchor) && Some(region) != own
+        })
     }
 
     /// The name in the slot that it has, or else in a new one that costs at most `most_cost`.
