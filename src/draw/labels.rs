@@ -4,15 +4,21 @@ use bevy::prelude::*;
 
 use super::map::{FilmClock, Labelled};
 use super::{Canvas, Drawn};
+use crate::components::ShownFrame;
 
 pub(super) fn annotate(
     mut maps: Query<&mut Drawn>,
     mut canvases: Query<&mut Canvas>,
+    frames: Query<&ShownFrame>,
     time: Res<Time<Real>>,
     film: Option<Res<FilmClock>>,
 ) {
     let second = film.as_ref().map_or(time.elapsed_secs_f64(), |clock| clock.0);
     for mut drawn in &mut maps {
+        // While a film waits for a solve, its clock has moved on and its map has not.
+        if film.is_some() && !frames.get(drawn.cartogram).is_ok_and(ShownFrame::is_current) {
+            continue;
+        }
         let Some(seconds) = seconds_to_fade(&drawn, film.as_deref(), time.delta_secs()) else {
             continue;
         };

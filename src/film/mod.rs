@@ -9,6 +9,8 @@ mod gif;
 mod offscreen;
 mod pixels;
 pub mod renderer;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
