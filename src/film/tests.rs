@@ -16,9 +16,10 @@ fn record(seconds: &[f64], is_solved_first: bool) -> (Vec<Vec<u8>>, usize) {
         FrameRenderer::new(recording.cartogram(), recording.format, Renderer::Cpu, Backend::Cpu)
             .unwrap();
     renderer.seek(0.0);
-    while renderer.update().unwrap().is_none()
-        || (is_solved_first && renderer.status().progress() < 1.0)
-    {}
+    wait_for_a_picture(&mut renderer, 0, &mut |_| ControlFlow::Continue(())).unwrap();
+    while is_solved_first && renderer.status().progress() < 1.0 {
+        renderer.update().unwrap();
+    }
     let mut waits = 0;
     let mut pictures = Vec::new();
     let mut pixels = Vec::new();

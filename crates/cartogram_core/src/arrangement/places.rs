@@ -55,7 +55,7 @@ impl Arrangement {
         self.carried(point, opening).1
     }
 
-    /// The same, after the index of the loose piece that takes it there.
+    /// The index of the loose piece that a point goes with, and where it is [`moved`](Self::moved) to.
     pub fn carried(&self, point: DVec2, opening: f64) -> (Option<usize>, DVec2) {
         let Some(polygon) = self.loose_polygon_at(point) else { return (None, point) };
         let index = self.piece_of_polygon[&polygon];

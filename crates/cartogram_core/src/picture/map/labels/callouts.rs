@@ -95,6 +95,7 @@ impl<IsFree: Fn(Box2) -> bool> CalloutSearch<'_, IsFree> {
             for distance in 0..DISTANCES.len() as u8 {
                 let slot = Slot { direction, distance };
                 let to_beat = best.map_or(most, |best| best.cost);
+                // The farther slots in this direction cost more still.
                 if slot.cost_of_length(at_home) >= to_beat {
                     break;
                 }

@@ -63,7 +63,8 @@ impl LandMask {
     }
 }
 
-/// Rounds up, and to no less than 0. `f32::ceil` is a slow call on processors without SSE4.1, which builds assume.
+/// Rounds up, to between 0 and 65,536, which is beyond any mask's side.
+/// A build for any x86-64 may not use SSE4.1, so `f32::ceil` would be a slow library call.
 fn next_index(position: f32) -> usize {
     let below = position as u16;
     usize::from(below) + usize::from(f32::from(below) < position)
