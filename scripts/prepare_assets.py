@@ -38,34 +38,52 @@ LABELS = {"USA": "United States", "COD": "DR Congo", "SSD": "South Sudan", "MKD"
 # Spellings in wide use that neither package lists.
 SPELLINGS = {
     "BHS": "Bahamas, The",
+    "BRN": "Brunei Darussalam",
     "BOL": "Bolivia (Plurinational State of)|Bolivia, Plurinational State of",
-    "COD": "Congo, Dem. Rep.|Congo, Democratic Republic of the|Congo-Kinshasa|DRC",
-    "COG": "Congo, Rep.|Congo, Republic of the|Congo-Brazzaville",
+    "COD": "Democratic Republic of Congo|Congo (Kinshasa)|Congo, Dem. Rep.|Congo, Democratic Republic of the|Congo-Kinshasa|DRC",
+    "COG": "Republic of Congo|Congo, Republic of|Congo, Rep.|Congo, Republic of the|Congo-Brazzaville",
+    "CHN": "China, mainland|Mainland China|China (People's Republic of)|China, People's Republic of",
+    "CIV": "Ivory Coast|Côte d'Ivoire",
     "CPV": "Cape Verde|Cabo Verde",
     "EGY": "Egypt, Arab Rep.",
-    "FSM": "Micronesia, Fed. Sts.|Micronesia (country)",
+    "FSM": "Micronesia (Federated States of)|Micronesia, Fed. Sts.|Micronesia (country)",
     "GMB": "Gambia, The",
-    "HKG": "Hong Kong, China|Hong Kong SAR, China|China, Hong Kong SAR",
-    "IRN": "Iran, Islamic Rep.|Iran (Islamic Republic of)",
+    "GBR": "United Kingdom of Great Britain and Northern Ireland",
+    "HKG": "Hong Kong SAR|Hong Kong, China|Hong Kong SAR, China|China, Hong Kong SAR",
+    "IRN": "Islamic Republic of Iran|Iran, Islamic Rep.|Iran (Islamic Republic of)",
     "KGZ": "Kyrgyz Republic",
     "KNA": "St. Kitts and Nevis",
-    "KOR": "Korea, Rep.|Korea, South",
-    "LAO": "Lao PDR",
+    "KOR": "Korea|Korea, Rep.|Korea (Republic of)|Korea, South",
+    "LAO": "Lao PDR|Lao People's Democratic Republic",
+    "LBY": "Libyan Arab Jamahiriya",
     "LCA": "St. Lucia",
-    "MAC": "Macau|Macao SAR, China|China, Macao SAR",
+    "MAC": "Macau|Macao SAR|Macao SAR, China|China, Macao SAR",
     "MDA": "Republic of Moldova",
+    "MKD": "Macedonia|Macedonia, FYR|TFYR Macedonia",
     "MMR": "Burma",
+    "NLD": "Netherlands (Kingdom of the)|Netherlands, The",
     "PRK": "Korea, Dem. Rep.|Korea, Dem. People's Rep.|Korea, North"
     "|Democratic People's Republic of Korea",
     "PSE": "West Bank and Gaza",
     "SVK": "Slovak Republic",
     "SWZ": "Swaziland",
-    "TLS": "East Timor",
+    "TLS": "East Timor|Timor",
+    "TWN": "Taiwan Province of China|China, Taiwan Province of|Chinese Taipei",
+    "TZA": "Tanzania, United Republic of",
     "VCT": "St. Vincent and the Grenadines",
     "VEN": "Venezuela, RB|Venezuela (Bolivarian Republic of)",
     "VNM": "Viet Nam",
     "YEM": "Yemen, Rep.",
 }
+# Codes that publishers use beside ISO's, or where it has none.
+OTHER_CODES = {
+    "GBR": {"also_iso_a2": ["UK"]},
+    "GRC": {"also_iso_a2": ["EL"]},
+    "PSE": {"also_iso_a3": ["WBG"]},
+    "XKX": {"also_iso_a3": ["KOS", "OWID_KOS", "UVK", "XKO"]},
+}
+# In these states, a code from 510 on is that of a city that belongs to no county.
+WITH_INDEPENDENT_CITIES = ("24", "29", "32", "51")
 # The postal code of each state, after its FIPS code.
 POSTAL = (
     "01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY "
@@ -184,6 +202,7 @@ def describe(shapes: list[Json], folder: Path) -> None:
         own |= {"iso_a2": two, "iso_a3": three, "continent": continents[facts[two]["continent"]]}
         # The bare name belongs to the smaller of the two.
         own["also"] = sorted(names - {own["name"], "Congo"})
+        own |= OTHER_CODES.get(three, {})
 
 
 def write_united_states(folder: Path) -> None:
@@ -194,7 +213,10 @@ def write_united_states(folder: Path) -> None:
     for state in states:
         state["properties"]["postal"] = postal[state["id"]]
     for county in counties:
-        county["properties"]["state"] = names[county["id"][:2]]
+        own, state = county["properties"], county["id"][:2]
+        own |= {"state": names[state], "also_state": [postal[state]]}
+        if state in WITH_INDEPENDENT_CITIES:
+            own["also"] = [own["name"] + (" city" if int(county["id"][2:]) >= 510 else " County")]
     for shape in states + counties:
         if side := INSETS.get(postal[shape["id"][:2]]):
             shape["properties"]["inset"] = side

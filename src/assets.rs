@@ -73,7 +73,7 @@ impl AssetLoader for MapLoader {
     }
 
     fn extensions(&self) -> &[&str] {
-        &["geojson", "topojson", "shp"]
+        &["geojson", "topojson", "shp", "gpkg", "kml", "kmz"]
     }
 }
 

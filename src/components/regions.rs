@@ -45,7 +45,8 @@ pub struct RegionMesh {}
 #[require(Transform)]
 #[non_exhaustive]
 pub struct CartogramPlace {
-    /// In the map file's own coordinates, usually a longitude and a latitude.
+    /// In the map file's own coordinates, usually a longitude and a latitude. Those also do on a
+    /// projected map that names its system.
     pub place: [f64; 2],
 }
 

@@ -94,7 +94,7 @@ impl SpawnedShow {
         } else if let Some(frame) = shown.frame().filter(|_| !self.is_proven) {
             self.is_proven = true;
             entry.accept(&self.version, spelling);
-            info!("ready: {}", frame.dataset().summary().join("; "));
+            info!("ready: {}", frame.dataset().summary_parts().drawn);
         }
     }
 }

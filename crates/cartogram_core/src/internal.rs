@@ -4,8 +4,8 @@
 /// Reading the files of a show, and writing results whole or not at all.
 pub mod files {
     pub use crate::base::Output;
-    pub use crate::dataset::Summary;
-    pub use crate::input::{companion_paths, decode, folded, holds_a_map};
+    pub use crate::dataset::{PreviewColumn, Role, Summary, TablePreview};
+    pub use crate::input::{companion_paths, decode, folded, holds_a_map, looks_like_a_map};
     pub use crate::show::LastGoodCopy;
 }
 

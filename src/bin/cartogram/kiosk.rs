@@ -93,7 +93,7 @@ pub fn bake(arguments: &BakeArguments) -> Result<ExitCode> {
     let cache = arguments.cache().ok_or_else(no_cache)?;
     for show in shows {
         let dataset = show.dataset()?;
-        arguments.flags.inputs.warn_of(&dataset);
+        arguments.flags.inputs.tell_of(&dataset);
         let storyboard = Storyboard::new(&show, &dataset)?;
         let backends = Backends::cpu();
         let bar = progress::Bar::new("baking", backends.gauge.clone());

@@ -5,9 +5,11 @@ mod args;
 mod benchmark;
 mod check;
 mod kiosk;
+mod maps;
 mod progress;
 mod project;
 mod record;
+mod signals;
 mod solve;
 mod studio;
 mod time_left;
@@ -15,7 +17,6 @@ mod window;
 
 use std::process::ExitCode;
 
-use cartogram_core::internal::files::Output;
 use cartogram_core::{ErrorKind, Result};
 use clap::Parser;
 
@@ -36,18 +37,12 @@ fn main() -> ExitCode {
         // SAFETY: no other thread has been started.
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", std::env::temp_dir()) };
     }
-    // If no handler can be set, an interruption leaves a hidden folder behind, and loses nothing.
-    _ = ctrlc::set_handler(interrupted);
+    signals::handle();
     run(Arguments::parse()).unwrap_or_else(|error| {
+        signals::unless_interrupted();
         progress::say(format_args!("error: {}", progress::with_flags(error.diagnostic())));
         if error.kind() == ErrorKind::Input { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
     })
-}
-
-fn interrupted() {
-    Output::abandon_all();
-    progress::say("error: interrupted. Nothing was written.");
-    std::process::exit(1);
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode> {
@@ -60,6 +55,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Project(arguments) => project::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Maps(arguments) => maps::run(&arguments),
         Command::Benchmark(arguments) => benchmark::run(&arguments),
     }
 }

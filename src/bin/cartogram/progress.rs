@@ -1,13 +1,13 @@
-//! What goes to standard error: warnings, and a bar for long work.
+//! What the command prints: results, warnings, and a bar for long work.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use cartogram_core::internal::solving::SolveGauge;
-use cartogram_core::{Diagnostic, Spelling};
+use cartogram_core::{Diagnostic, Error, Result, Spelling};
 use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::time_left::TimeLeft;
@@ -21,6 +21,17 @@ const BETWEEN_LINES: Duration = Duration::from_secs(10);
 /// Unlike `eprintln`, this does not panic when nobody is listening.
 pub fn say(line: impl Display) {
     _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// Writes to standard output. A reader that has closed the pipe wants no more, and that is no failure.
+pub fn print(lines: &[String]) -> Result<()> {
+    match writeln!(std::io::stdout(), "{}", lines.join("\n")) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::system(
+            format!("cannot write to standard output: {cause}"),
+            "Check where it leads.",
+        )),
+        _ => Ok(()),
+    }
 }
 
 pub fn warn(warning: impl Display) {

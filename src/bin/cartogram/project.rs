@@ -6,6 +6,7 @@ use cartogram_core::Result;
 use cartogram_core::internal::files::Output;
 
 use crate::args::{ProjectArguments, extension};
+use crate::progress;
 
 pub fn run(ProjectArguments { inputs, output: path }: &ProjectArguments) -> Result<ExitCode> {
     if !["geojson", "json"].contains(&extension(path).as_str()) {
@@ -16,6 +17,8 @@ pub fn run(ProjectArguments { inputs, output: path }: &ProjectArguments) -> Resu
     let output = Output::file(path)?;
     let (map, table) = show.read()?;
     let map = map.projected(table.as_ref(), &show.reading)?;
+    progress::say(format_args!("drawn: the plain map of {}", map.description()));
+    progress::warn_of(map.diagnostics());
     output.write(&output.path(), |file| map.write_geojson(file))?;
     output.finish().map(|()| ExitCode::SUCCESS)
 }

@@ -14,7 +14,7 @@ pub fn run(
     RecordArguments { flags, output, time, renderer, draft }: &RecordArguments,
 ) -> Result<ExitCode> {
     let mut show = flags.show()?;
-    flags.inputs.refuse_as_output(&show, output)?;
+    flags.refuse_as_output(&show, output)?;
     let mut recording = Recording::new(show.clone(), output)?.with_renderer(*renderer);
     if *draft {
         recording = recording.as_draft();
@@ -25,7 +25,7 @@ pub fn run(
         let time = time_of(recording.dataset(), time.as_deref())?;
         recording = recording.at(time);
     }
-    flags.inputs.warn_of(recording.dataset());
+    flags.inputs.tell_of(recording.dataset());
     progress::warn_of(&recording.diagnostics());
     crate::window::log(
         &mut bevy::app::App::empty(),

@@ -66,11 +66,11 @@ pub fn run(
         _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     }
     let dataset = show.dataset()?;
-    flags.inputs.warn_of(&dataset);
+    flags.inputs.tell_of(&dataset);
     progress::warn_of(&show.solver.diagnostics_for(&dataset));
     let is_every_frame = kind == OutputKind::Folder && time.is_none();
     let time = if is_every_frame { None } else { Some(time_of(&dataset, time.as_deref())?) };
-    flags.inputs.refuse_as_output(&show, path)?;
+    flags.refuse_as_output(&show, path)?;
     let output =
         if kind == OutputKind::Folder { Output::folder(path)? } else { Output::file(path)? };
     let accuracy = Accuracy::new(flags, &show)?;

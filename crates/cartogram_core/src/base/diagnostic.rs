@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Message, Setting, Spelling};
+use super::{Message, Setting, Spelling, printable};
 
 /// What a [`Diagnostic`] reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,12 +149,14 @@ impl Diagnostic {
     /// One line of text, with settings spelled for a programmer or for a user of the command.
     pub fn render(&self, spelling: Spelling) -> String {
         let message = self.message.render(spelling);
-        match (&self.file, &self.place) {
+        let line = match (&self.file, &self.place) {
             (Some(file), Some(place)) => format!("{file}, {place}: {message}"),
             (Some(file), None) => format!("{file}: {message}"),
             (None, Some(place)) => format!("{place}: {message}"),
             (None, None) => message,
-        }
+        };
+        // A message may pass on several lines from another program.
+        line.split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }
 
     /// Each of some diagnostics as the library spells it.

@@ -78,12 +78,17 @@ pub(crate) fn runs_backwards(a: DVec2, b: DVec2) -> bool {
 }
 
 /// The bits of a side's ends, in their fixed order. Both neighbours get the same key for it.
-pub(crate) type SideKey = [[u64; 2]; 2];
+pub(crate) type SideKey = [PointKey; 2];
+pub(crate) type PointKey = [u64; 2];
 
 pub(crate) fn side_key((a, b): (DVec2, DVec2)) -> SideKey {
     let ends = if runs_backwards(a, b) { [b, a] } else { [a, b] };
+    ends.map(point_key)
+}
+
+pub(crate) fn point_key(point: DVec2) -> PointKey {
     // Adding zero makes negative zero positive.
-    ends.map(|end| (end + 0.0).to_array().map(f64::to_bits))
+    (point + 0.0).to_array().map(f64::to_bits)
 }
 
 /// The spans of the line at height `y` that lie inside the rings, from left to right.

@@ -19,4 +19,4 @@ pub use message::{Message, Spelling};
 pub use output::Output;
 pub(crate) use rows::Rows;
 pub use setting::Setting;
-pub(crate) use wording::{counted, nearest_name, some_of, suggestion};
+pub(crate) use wording::{counted, nearest_name, printable, some_of, suggestion};

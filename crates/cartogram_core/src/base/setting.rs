@@ -34,11 +34,14 @@ macro_rules! settings {
 settings! {
     Key: "Reading::key", "--key";
     MapKey: "Reading::map_key", "--map-key";
+    Aliases: "Reading::aliases", "--alias";
     Value: "Reading::value", "--value";
     TimeColumn: "Reading::time_column", "--time-column";
     Filters: "Reading::filters", "--where";
     From: "Reading::from", "--from";
     To: "Reading::to", "--to";
+    Changes: "Reading::changes", "--changes";
+    Every: "Reading::every", "--every";
     Negatives: "Reading::negatives", "--negatives";
     Combine: "Reading::combine", "--combine";
     Decimal: "Reading::decimal", "--decimal";

@@ -40,3 +40,10 @@ pub(crate) fn nearest_name<'a>(
     let (similarity, nearest) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
     (similarity > LIKELY_MEANT).then_some(nearest)
 }
+
+/// Text with its control characters spelled out, so that a terminal does not act on them.
+pub(crate) fn printable(text: &str) -> String {
+    let spelled =
+        |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+    text.chars().map(spelled).collect()
+}

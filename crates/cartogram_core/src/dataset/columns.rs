@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Dataset;
-use super::observations::NO_ROW;
+use super::value_grid::NO_ROW;
 use crate::base::{Error, Result, Setting};
-use crate::input::{CellValue, TableDate, same_name};
+use crate::input::{CellValue, Combine, DatedHeading, Reading, same_name};
 
 /// Something for each region: once, or at each step of a series.
 #[derive(Clone, Debug)]
@@ -106,7 +106,7 @@ impl Dataset {
     pub fn columns(&self) -> Vec<String> {
         let statistics = self.statistics();
         let undated =
-            self.origin.table.headings().filter(|name| TableDate::in_heading(name).is_none());
+            self.origin.table.headings().filter(|name| DatedHeading::parse(name).is_none());
         let all =
             statistics.iter().map(String::as_str).chain(undated).chain(self.map.property_names());
         let mut seen = FxHashSet::default();
@@ -140,7 +140,7 @@ impl Dataset {
         })
     }
 
-    /// A statistic or a property as numbers, as written, with NaN where one is missing.
+    /// A statistic or a property as numbers, adjusted as the values are, with NaN where one is missing.
     pub(crate) fn numbers(&self, name: &str) -> Result<RegionField<f64>> {
         let regions = self.regions().len();
         if same_name(name, self.series.name()) {
@@ -158,6 +158,12 @@ impl Dataset {
         if observations.labels.len() == 1 {
             return Ok(RegionField { regions, cells: observations.values });
         }
+        let reading = &self.origin.reading;
+        // A number that never changes is no running total, and is not added up over a period.
+        let as_a_level =
+            Reading { changes: false, combine: Some(Combine::Last), ..reading.clone() };
+        let reading = if observations.is_constant() { &as_a_level } else { reading };
+        let observations = observations.adjusted(reading)?;
         let row_of_label: FxHashMap<&String, &[f64]> =
             observations.labels.iter().zip(observations.values.chunks(regions)).collect();
         let missing = vec![f64::NAN; regions];

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
+use super::bundled_choice::CONVINCING_MATCHES;
 use super::join::Join;
 use super::leftovers::Leftovers;
 use super::observations::Observations;
-use super::prepare::prepare;
+use super::prepare::{Prepared, prepare};
 use super::region::plain_shares;
 use super::{Inputs, Region, Series, Summary, layout};
 use crate::base::geometry::{Bounds, Polygon};
-use crate::base::{Diagnostic, Error, Result};
+use crate::base::{Diagnostic, Error, Result, Setting, some_of};
 use crate::geo::PlaneLayout;
-use crate::input::{CellValue, Map, Reading, Source, Table, same_name};
+use crate::input::{CellValue, Map, Reading, Source, Table, bundled, same_name};
 
 /// A map on an equal-area plane, with a value for each region at each step. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -34,6 +35,7 @@ pub(crate) struct Origin {
     pub reading: Reading,
     pub plane_layout: PlaneLayout,
     summary: Summary,
+    pub(super) unknown_keys: Vec<String>,
 }
 
 impl Dataset {
@@ -54,21 +56,25 @@ impl Dataset {
     }
 
     fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
+        let is_on_a_chosen_map = inputs.matched.is_some();
         let prepared = prepare(inputs, reading)?;
         let map = &prepared.map;
         let table = &prepared.table;
         let join = &prepared.join;
         let observations = layout::read(table, join, reading)?;
         let regions = Region::all_of(map, join);
-        let leftovers = Leftovers::find(table, join, &observations, &regions);
+        let leftovers = Leftovers::find(table, join, &observations, &regions, &map.name);
+        if is_on_a_chosen_map && reading.only.is_empty() && reading.exclude.is_empty() {
+            refuse_a_poor_fit(&prepared, &leftovers)?;
+        }
         let (series, series_notes) = series_of(observations, reading, &regions, table)?;
 
         let mut diagnostics = map.notes.clone();
-        diagnostics.extend(table.note.clone());
+        diagnostics.extend(table.notes.clone());
         diagnostics.extend(join.notes.clone());
-        diagnostics.extend(leftovers.notes);
+        diagnostics.extend(leftovers.notes.clone());
         diagnostics.extend(series_notes);
-        let summary = Summary::new(&prepared, &series, leftovers.summary);
+        let summary = Summary::new(&prepared, &series, &leftovers);
         Ok(Self {
             map: prepared.map.into(),
             regions: regions.into(),
@@ -82,6 +88,7 @@ impl Dataset {
                 reading: reading.clone(),
                 plane_layout: prepared.plane_layout,
                 summary,
+                unknown_keys: leftovers.unknown_keys,
             }),
         })
     }
@@ -119,6 +126,7 @@ impl Dataset {
             reading.from = None;
             reading.to = None;
             reading.changes = false;
+            reading.every = None;
         }
         let (series, notes) = series_of(observations, &reading, &self.regions, &self.origin.table)?;
         Ok(self.with_values(series, notes))
@@ -150,14 +158,16 @@ impl Dataset {
         })
     }
 
-    /// Where a point in the map file's own coordinates lies on the equal-area plane.
+    /// Where a point in the map file's own coordinates lies on the equal-area plane. If the file is
+    /// projected and names its system, a longitude and a latitude on the map will do as well.
     pub fn project(&self, point: [f64; 2]) -> [f64; 2] {
-        self.origin.plane_layout.project(point.into()).into()
+        let layout = &self.origin.plane_layout;
+        layout.project(layout.locate(point.into())).into()
     }
 
     /// The inverse of [`project`](Self::project), or `None` for a point that is off the globe.
     pub fn unproject(&self, point: [f64; 2]) -> Option<[f64; 2]> {
-        self.origin.plane_layout.unproject(point.into()).map(Into::into)
+        self.origin.plane_layout.in_the_file(point.into()).map(Into::into)
     }
 
     /// Whether another dataset has the same regions, in the same order.
@@ -216,13 +226,44 @@ impl Dataset {
     }
 }
 
+/// A map that was chosen by a few keys is likely to be the wrong one, if most keys and most of the total have no place on it.
+fn refuse_a_poor_fit(
+    Prepared { map, table, join, .. }: &Prepared,
+    leftovers: &Leftovers,
+) -> Result<()> {
+    let matched = join.matched_regions().len();
+    if leftovers.share <= 0.5
+        || matched > leftovers.unknown_keys.len()
+        || matched >= CONVINCING_MATCHES
+    {
+        return Ok(());
+    }
+    let cause = format!(
+        "it fits {} best, but {:.0}% of its total has no place there: {}",
+        map.name,
+        100.0 * leftovers.share,
+        some_of(&leftovers.unknown_keys)
+    );
+    let known_cause =
+        leftovers.unknown_keys.iter().find_map(|key| bundled::why_it_lacks(&map.name, key));
+    let cause = known_cause.map_or(cause.clone(), |known| format!("{cause} ({known})"));
+    let remedy = message![
+        "Name that map or another before the table, or pair keys with ",
+        Setting::Aliases,
+        "."
+    ];
+    Err(Error::input(cause, remedy).in_file(&table.name))
+}
+
 /// A series, with the notes on how its numbers were read and on which have stand-ins.
 fn series_of(
-    mut observations: Observations,
+    observations: Observations,
     reading: &Reading,
     regions: &[Region],
     table: &Table,
 ) -> Result<(Series, Vec<Diagnostic>)> {
+    let mut observations =
+        observations.adjusted(reading).map_err(|error| error.in_file(&table.name))?;
     let mut notes = std::mem::take(&mut observations.notes);
     let series =
         Series::new(observations, reading, regions).map_err(|error| error.in_file(&table.name))?;

@@ -1,177 +1,193 @@
 //! Finds the dates and the numbers in a table. It has one of three layouts: one value for each
 //! region, a row for each region and date (long), or a column for each date (wide).
 
-use std::cmp::Reverse;
-
+use super::cells::StepSource;
+use super::hints::Hint;
 use super::join::Join;
-use super::observations::{Observations, StepSource};
-use super::selection::{CELLS_JUDGED, Selection, is_number};
+use super::observations::Observations;
+use super::roles::{ColumnRole, Role, role_of};
+use super::selection::Selection;
 use super::steps::{Numbers, Steps};
-use crate::base::{Error, Result, Setting, some_of};
-use crate::input::{Column, Reading, Table, TableDate, same_name};
+use super::time_column::{ask_which, steps_in_a_column, take_time_column};
+use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, some_of};
+use crate::input::{DatedHeading, Reading, Table, TableDate, folded, same_name};
 
-/// How the headings start of columns that describe a region. They are taken only if there is no other.
-const INCIDENTAL: [&str; 6] =
-    ["geographic area", "colorgroup", "cartogram_id", "color.", "latitude", "longitude"];
-const TIME_WORDS: [&str; 14] = [
-    "year", "date", "time", "period", "month", "week", "day", "step", "jahr", "datum", "année",
-    "año", "fecha", "anno",
-];
-/// A column holds dates if more than this many of ten cells do. The others are reported later, by line.
-const DATES_IN_TEN: usize = 7;
+/// The headings that say of a column that it is the value, and nothing else.
+const VALUE_HEADINGS: [&str; 7] =
+    ["value", "obsvalue", "valor", "valeur", "valore", "wert", "observation"];
 
-/// Columns whose headings are one stem and a date, such as `pop_1990` and `pop_2000`.
-struct DatedColumns<'a> {
-    stem: &'a str,
+/// What `Reading::value` can name: one column, or those whose headings are one stem and a date,
+/// such as `pop_1990` and `pop_2000`.
+struct Statistic<'a> {
+    name: String,
     columns: Vec<usize>,
+    /// One for each column. A single column has an empty one.
     dates: Vec<&'a str>,
+    role: ColumnRole,
 }
 
-/// A column that could hold the dates.
-struct TimeColumn {
-    index: usize,
-    /// No region has the same cell twice.
-    is_unique: bool,
-    /// It holds dates, and not only numbers of steps.
-    holds_dates: bool,
-    /// Its heading has one of the `TIME_WORDS`.
-    is_named: bool,
-}
+impl Statistic<'_> {
+    fn is_dated(&self) -> bool {
+        self.dates != [""]
+    }
 
-impl TimeColumn {
-    fn rank(&self) -> (bool, bool, bool) {
-        (self.is_unique, self.holds_dates, self.is_named)
+    fn is_amounts(&self) -> bool {
+        self.role.role == Role::Amount
     }
 }
 
 /// The numbers that `reading` asks for.
 pub(super) fn read(table: &Table, join: &Join, reading: &Reading) -> Result<Observations> {
     let mut selection = Selection::new(table, join, reading)?;
-    let families = dated_columns(&selection);
-    let mut value = None;
     if let Some(name) = &reading.value {
-        if table.find_column(name).is_none()
-            && let Some(family) = families.iter().find(|family| same_name(family.stem, name))
-        {
-            return read_wide(&selection, family);
-        }
-        let column = table.required_column(name, Setting::Value)?;
-        selection.take(column);
-        value = Some(column);
+        return read_named(&mut selection, name);
     }
     let time = take_time_column(&mut selection)?;
-    // Reversed, so that the first of equals wins.
-    let largest_family = families.iter().rev().max_by_key(|family| family.columns.len());
-    match (time, value, largest_family) {
-        (Some(time), Some(value), _) => read_long(&selection, time, value),
-        (Some(time), None, _) => read_long(&selection, time, only_value_column(&selection)?),
-        (None, Some(value), _) => read_undated(&selection, value),
-        (None, None, Some(family)) => read_wide(&selection, family),
-        (None, None, None) => read_undated(&selection, number_columns(&selection)?[0]),
-    }
+    let all = all_statistics(&selection, time.is_none());
+    let (chosen, doubt) = choose(&selection, &all, time.is_some())?;
+    let mut observations = match time {
+        Some(time) => read_long(&selection, time, chosen.columns[0])?,
+        None => read_wide(&selection, chosen)?,
+    };
+    observations.notes.extend(doubt.map(|note| note.in_file(&table.name)));
+    Ok(observations)
 }
 
 /// All that `Reading::value` could name.
 pub(super) fn statistics(table: &Table, join: &Join, reading: &Reading) -> Result<Vec<String>> {
     let mut selection = Selection::new(table, join, reading)?;
-    let mut names = Vec::new();
-    if take_time_column(&mut selection)?.is_none() {
-        for family in dated_columns(&selection) {
-            names.push(family.stem.to_owned());
-            for column in family.columns {
-                selection.take(column);
+    let time = take_time_column(&mut selection)?;
+    let all = all_statistics(&selection, time.is_none());
+    let mut amounts: Vec<&Statistic> = all.iter().collect();
+    keep_if_any(&mut amounts, Statistic::is_amounts);
+    Ok(amounts.into_iter().map(|statistic| statistic.name.clone()).collect())
+}
+
+fn read_named(selection: &mut Selection, name: &str) -> Result<Observations> {
+    // A column with no heading is not what an empty stem means.
+    if (selection.table.find_column(name).is_none() || name.is_empty())
+        && let Some(family) =
+            dated_columns(selection).iter().find(|family| same_name(&family.name, name))
+    {
+        return read_wide(selection, family);
+    }
+    let column = selection.table.required_column(name, Setting::Value)?;
+    selection.take(column);
+    match take_time_column(selection)? {
+        Some(time) => read_long(selection, time, column),
+        None => read_wide(selection, &single_column(selection, column)),
+    }
+}
+
+/// The free columns of numbers, with the dated ones first if the table `may_be_wide`.
+fn all_statistics<'a>(selection: &Selection<'a>, may_be_wide: bool) -> Vec<Statistic<'a>> {
+    let mut all = if may_be_wide { dated_columns(selection) } else { Vec::new() };
+    let mut is_dated = vec![false; selection.table.columns.len()];
+    for &column in all.iter().flat_map(|family| &family.columns) {
+        is_dated[column] = true;
+    }
+    let singles = selection.free_columns().filter(|(index, _)| !is_dated[*index]);
+    all.extend(
+        singles
+            .map(|(index, _)| single_column(selection, index))
+            .filter(|single| single.role.holds_numbers),
+    );
+    all
+}
+
+fn single_column<'a>(selection: &Selection<'a>, index: usize) -> Statistic<'a> {
+    let name = selection.table.columns[index].name.clone();
+    Statistic { name, columns: vec![index], dates: vec![""], role: role_of(selection, index) }
+}
+
+fn dated_columns<'a>(selection: &Selection<'a>) -> Vec<Statistic<'a>> {
+    let mut families: Vec<Statistic> = Vec::new();
+    for (index, column) in selection.free_columns() {
+        let Some(DatedHeading { stem, date }) = DatedHeading::parse(&column.name) else { continue };
+        match families.iter_mut().find(|family| same_name(&family.name, &stem)) {
+            Some(family) => {
+                family.columns.push(index);
+                family.dates.push(date);
+            }
+            None => {
+                let role = ColumnRole {
+                    role: Role::of_a_stem(&stem),
+                    holds_numbers: true,
+                    is_by_pattern: false,
+                };
+                families.push(Statistic {
+                    name: stem,
+                    columns: vec![index],
+                    dates: vec![date],
+                    role,
+                });
             }
         }
     }
-    let single = number_columns(&selection).unwrap_or_default();
-    names.extend(headings_of(table, &single).map(str::to_owned));
-    Ok(names)
-}
-
-fn headings_of<'a>(table: &'a Table, columns: &[usize]) -> impl Iterator<Item = &'a str> + Clone {
-    columns.iter().map(|&index| table.columns[index].name.as_str())
-}
-
-/// The error that asks which of some columns is meant.
-fn ask_which(table: &Table, columns: &[usize], claim: &str, setting: Setting) -> Error {
-    let headings = headings_of(table, columns);
-    let cause = format!("the columns {} {claim}", some_of(headings.clone()));
-    Error::input(cause, message!["Choose one with ", setting, "."])
-        .in_file(&table.name)
-        .offering(headings)
-}
-
-fn take_time_column(selection: &mut Selection) -> Result<Option<usize>> {
-    let time = match &selection.reading.time_column {
-        Some(name) => Some(selection.table.required_column(name, Setting::TimeColumn)?),
-        None => find_time_column(selection)?,
-    };
-    if let Some(time) = time {
-        selection.take(time);
+    for family in &mut families {
+        drop_parts_without_a_year(family);
     }
-    Ok(time)
+    // One `pop_2020` alone is an ordinary column, but a bare `2020` is a date.
+    families.retain(|family| {
+        family.columns.len() > 1
+            || (family.name.is_empty() && TableDate::parse(family.dates[0]).is_some())
+    });
+    for family in
+        families.iter_mut().filter(|family| family.is_amounts() && !family.name.is_empty())
+    {
+        let last = role_of(selection, family.columns[family.columns.len() - 1]);
+        let has_words = !last.holds_numbers && !role_of(selection, family.columns[0]).holds_numbers;
+        if last.role == Role::Rank || has_words {
+            family.role = last;
+        }
+    }
+    families
 }
 
-fn find_time_column(selection: &Selection) -> Result<Option<usize>> {
-    let mut found: Vec<TimeColumn> = selection
-        .free_columns()
-        .filter_map(|(index, column)| as_time_column(selection, index, column))
-        .collect();
-    found.sort_by_key(|column| Reverse(column.rank()));
-    if let [first, second, ..] = &found[..] {
-        let steps = |column: &TimeColumn| {
-            selection.used_codes(&selection.table.columns[column.index]).len()
-        };
-        let is_unnamed_dates =
-            |column: &TimeColumn| column.is_unique && column.holds_dates && !column.is_named;
-        if is_unnamed_dates(first) && is_unnamed_dates(second) && steps(first) == steps(second) {
-            let both = [first.index, second.index];
+/// Beside real dates, a heading such as `Mar` or `Q1` is something else.
+fn drop_parts_without_a_year(family: &mut Statistic) {
+    let is_a_date = |date: &str| TableDate::parse(date).is_some();
+    if family.dates.iter().any(|date| is_a_date(date)) {
+        let pairs = family.columns.iter().copied().zip(family.dates.iter().copied());
+        (family.columns, family.dates) = pairs.filter(|(_, date)| is_a_date(date)).unzip();
+    }
+}
+
+/// Keeps those that are `preferred`, unless none is.
+fn keep_if_any<'a, T>(all: &mut Vec<&'a T>, preferred: impl Fn(&'a T) -> bool) {
+    if all.iter().any(|one| preferred(one)) {
+        all.retain(|one| preferred(one));
+    }
+}
+
+/// The statistic to show where none was asked for, and a note if another could have been meant.
+fn choose<'a, 'b>(
+    selection: &Selection,
+    all: &'a [Statistic<'b>],
+    has_a_time_column: bool,
+) -> Result<(&'a Statistic<'b>, Option<Diagnostic>)> {
+    let table = selection.table;
+    let mut left: Vec<&Statistic> = all.iter().collect();
+    keep_if_any(&mut left, Statistic::is_amounts);
+    keep_if_any(&mut left, Statistic::is_dated);
+    if has_a_time_column && left.len() > 1 {
+        keep_if_any(&mut left, |one| {
+            selection.varies_within_a_region(&table.columns[one.columns[0]])
+        });
+        keep_if_any(&mut left, |one| VALUE_HEADINGS.contains(&folded(&one.name).as_str()));
+        let is_a_series =
+            table.columns.iter().any(|column| selection.varies_within_a_region(column));
+        if left.len() > 1 && is_a_series {
             return Err(ask_which(
-                selection.table,
-                &both,
-                "could each hold the dates",
-                Setting::TimeColumn,
+                table,
+                left.iter().map(|one| one.name.as_str()),
+                "all hold numbers",
+                Setting::Value,
             ));
         }
     }
-    Ok(found.first().map(|column| column.index))
-}
-
-/// A column of dates or steps that tells a region's rows apart, or that is one date throughout.
-fn as_time_column<'a>(
-    selection: &Selection<'a>,
-    index: usize,
-    column: &'a Column,
-) -> Option<TimeColumn> {
-    let cells = selection.used_cells(column);
-    let judged = &cells[..cells.len().min(CELLS_JUDGED)];
-    let dates = judged.iter().filter(|cell| TableDate::parse(cell).is_some()).count();
-    let holds_dates = 10 * dates > DATES_IN_TEN * judged.len();
-    let counts_steps = TIME_WORDS.iter().any(|word| word.eq_ignore_ascii_case(&column.name))
-        && cells.iter().all(|cell| is_number(cell));
-    if !holds_dates && !counts_steps {
-        return None;
-    }
-    let is_named = TIME_WORDS.iter().any(|word| column.name.to_lowercase().contains(word));
-    if !(selection.varies_within_a_region(column) || (is_named && cells.len() == 1)) {
-        return None;
-    }
-    Some(TimeColumn {
-        index,
-        is_unique: selection.is_unique_within_regions(column),
-        holds_dates,
-        is_named,
-    })
-}
-
-/// The free columns that hold mostly numbers, and not codes for the regions unless nothing else
-/// does. Never empty.
-fn number_columns(selection: &Selection) -> Result<Vec<usize>> {
-    let numeric = selection.free_columns().filter(|(_, column)| selection.is_numeric(column));
-    let mut found: Vec<usize> = numeric.map(|(index, _)| index).collect();
-    keep_if_any(&mut found, |index| holds_amounts(selection, index));
-    if found.is_empty() {
-        let table = selection.table;
+    // Reversed, so that the first of equals wins.
+    let Some(&chosen) = left.iter().rev().max_by_key(|one| one.columns.len()) else {
         let cause = format!("there are no numbers to show in {}", some_of(table.headings()));
         let remedy = message![
             "Add a column of plain numbers such as 1234.5, or name it with ",
@@ -179,103 +195,43 @@ fn number_columns(selection: &Selection) -> Result<Vec<usize>> {
             "."
         ];
         return Err(Error::input(cause, remedy).in_file(&table.name).offering(table.headings()));
-    }
-    Ok(found)
+    };
+    let is_sure = Hint::of(&chosen.name) == Hint::Amount;
+    let passed_over = all
+        .iter()
+        .filter(|one| one.role.is_by_pattern && !is_sure && one.is_dated() == chosen.is_dated());
+    left.extend(passed_over.filter(|_| chosen.is_amounts()));
+    Ok((chosen, doubt_about(chosen, &left)))
 }
 
-/// Keeps the columns that are `preferred`, unless none is.
-fn keep_if_any(columns: &mut Vec<usize>, preferred: impl Fn(usize) -> bool) {
-    if columns.iter().any(|&index| preferred(index)) {
-        columns.retain(|&index| preferred(index));
-    }
-}
-
-fn holds_amounts(selection: &Selection, index: usize) -> bool {
-    let heading = selection.table.columns[index].name.to_lowercase();
-    // A first column with no heading is the row numbers that a data frame leaves.
-    let counts_rows = heading.is_empty() && index == 0;
-    let is_incidental = INCIDENTAL.iter().any(|start| heading.starts_with(start));
-    !counts_rows && !is_incidental && !selection.join.key_columns.contains(&index)
-}
-
-/// The one column of a long table whose numbers change through time.
-fn only_value_column(selection: &Selection) -> Result<usize> {
-    let columns = &selection.table.columns;
-    let mut found = number_columns(selection)?;
-    keep_if_any(&mut found, |index| selection.varies_within_a_region(&columns[index]));
-    if found.len() > 1 && columns.iter().any(|column| selection.varies_within_a_region(column)) {
-        return Err(ask_which(selection.table, &found, "all hold numbers", Setting::Value));
-    }
-    Ok(found[0])
-}
-
-fn dated_columns<'a>(selection: &Selection<'a>) -> Vec<DatedColumns<'a>> {
-    let mut families: Vec<DatedColumns> = Vec::new();
-    for (index, column) in selection.free_columns() {
-        let Some((stem, date)) = TableDate::in_heading(&column.name) else { continue };
-        let stem = stem.trim_matches(['_', ' ', '-', '.']);
-        match families.iter_mut().find(|family| same_name(family.stem, stem)) {
-            Some(family) => {
-                family.columns.push(index);
-                family.dates.push(date);
-            }
-            None => families.push(DatedColumns { stem, columns: vec![index], dates: vec![date] }),
-        }
-    }
-    // One `pop_2020` alone is an ordinary column, but a bare `2020` is a date.
-    families.retain(|family| family.columns.len() > 1 || family.stem.is_empty());
-    families
+/// `possible` includes the one that is `chosen`.
+fn doubt_about(chosen: &Statistic, possible: &[&Statistic]) -> Option<Diagnostic> {
+    let names = possible.iter().map(|one| one.name.as_str());
+    let doubt = if !chosen.is_amounts() && !chosen.role.is_by_pattern {
+        format!(
+            "drew {:?}, although it seems to hold {} and not amounts. ",
+            chosen.name,
+            chosen.role.role.description()
+        )
+    } else if possible.len() > 1 {
+        format!("drew {:?}, of the numbers in {}. ", chosen.name, some_of(names.clone()))
+    } else {
+        return None;
+    };
+    let message = message![doubt, "Choose with ", Setting::Value];
+    Some(Diagnostic::new(DiagnosticKind::Presumed, message).offering(names))
 }
 
 fn read_long(selection: &Selection, time: usize, value: usize) -> Result<Observations> {
-    let table = selection.table;
-    let dates = &table.columns[time];
-    let texts = selection.used_cells(dates);
-    refuse_a_few_bad_dates(selection, dates, &texts)?;
-    // "dat" starts date, Datum and data.
-    let numbers = if dates.name.to_lowercase().contains("dat") {
-        Numbers::MayBeSerialDays
-    } else {
-        Numbers::AreSteps
-    };
-    let steps = Steps::of(&texts, selection.reading.dates, numbers)
-        .map_err(|error| error.in_file(&table.name))?;
-    let mut step_of_code = vec![None; dates.distinct.len()];
-    for (code, &step) in selection.used_codes(dates).into_iter().zip(&steps.of_text) {
-        step_of_code[code] = Some(step);
-    }
+    let dates = &selection.table.columns[time];
+    let (steps, step_of_code) = steps_in_a_column(selection, dates)?;
     let source = StepSource::Row { dates, step_of_code };
-    Observations::read(selection, &table.columns[value].name, &[value], &steps, &source)
+    Observations::read(selection, &selection.table.columns[value].name, &[value], &steps, &source)
 }
 
-/// Among dates, a cell that is none is a mistake. Where most cells are words, they name the steps.
-fn refuse_a_few_bad_dates(selection: &Selection, dates: &Column, texts: &[&str]) -> Result<()> {
-    let bad: Vec<&str> =
-        texts.iter().copied().filter(|text| TableDate::parse(text).is_none()).collect();
-    if bad.is_empty() || 2 * bad.len() >= texts.len() || texts.iter().all(|text| is_number(text)) {
-        return Ok(());
-    }
-    let mut rows = selection.joined.iter().map(|joined| joined.row);
-    let row = rows.find(|&row| dates.cell(row) == bad[0]).unwrap_or(0);
-    let cause = format!("{:?} in column {:?} is not a date", bad[0], dates.name);
-    let error = Error::input(cause, "Write dates as 2020, 2020-Q2, 2020-04 or 2020-04-06.");
-    Err(selection.table.at_row(row, error))
-}
-
-fn read_wide(selection: &Selection, family: &DatedColumns) -> Result<Observations> {
-    let steps = Steps::of(&family.dates, selection.reading.dates, Numbers::AreSteps);
+fn read_wide(selection: &Selection, statistic: &Statistic) -> Result<Observations> {
+    let steps = Steps::of(&statistic.dates, selection.reading.dates, Numbers::AreSteps);
     let steps = steps.map_err(|error| error.in_file(&selection.table.name))?;
-    Observations::read(
-        selection,
-        family.stem,
-        &family.columns,
-        &steps,
-        &StepSource::Column(&steps.of_text),
-    )
-}
-
-/// One step, which has no name.
-fn read_undated(selection: &Selection, value: usize) -> Result<Observations> {
-    let stem = &selection.table.columns[value].name;
-    read_wide(selection, &DatedColumns { stem, columns: vec![value], dates: vec![""] })
+    let source = StepSource::Column(&steps.of_text);
+    Observations::read(selection, &statistic.name, &statistic.columns, &steps, &source)
 }

@@ -3,18 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::Region;
+use super::cells::RowValue;
 use super::join::Join;
-use super::observations::{Observations, UnjoinedValue};
-use super::selection::is_number;
-use crate::base::{Diagnostic, DiagnosticKind, counted, nearest_name, some_of};
-use crate::input::{Column, Table, folded};
+use super::observations::Observations;
+use super::sums::rows_that_are_sums;
+use super::totals::names_the_whole;
+use crate::base::{Diagnostic, DiagnosticKind, Setting, counted, nearest_name, some_of};
+use crate::input::{CellValue, Column, Table, bundled};
 
-/// What the sum of everything is called.
-#[rustfmt::skip]
-const WHOLE_NAMES: &[&str] = &[
-    "world", "total", "totals", "sum", "all", "grandtotal", "overall", "global", "insgesamt",
-    "gesamt", "summe", "totale", "ensemble", "monde", "mundo", "welt",
-];
 /// Words that only the names of groups of regions have.
 #[rustfmt::skip]
 const GROUP_WORDS: &[&str] = &[
@@ -31,10 +27,16 @@ const ROUNDED_SUM: f64 = 0.999;
 const KEYS_COMPARED: usize = 200;
 const REGIONS_COMPARED: usize = 500;
 const SPELLINGS_SHOWN: usize = 10;
+/// Codes that differ by a letter are different places, so nothing is suggested for them.
+const LONGEST_CODE: usize = 3;
 
 /// What a join left over on either side.
 pub(super) struct Leftovers {
     pub summary: String,
+    /// The share of the last step's total that is not on the map.
+    pub share: f64,
+    /// The keys that name no region and no aggregate, from the largest value down.
+    pub unknown_keys: Vec<String>,
     /// One for each kind of row that was left out, and one for each near spelling.
     pub notes: Vec<Diagnostic>,
 }
@@ -55,9 +57,10 @@ impl Leftovers {
         join: &Join,
         observations: &Observations,
         regions: &[Region],
+        map: &str,
     ) -> Self {
         let rows = LeftoverRows::new(table, join, observations, regions.len());
-        let of_kind = |kind: LeftoverKind| -> Vec<UnjoinedValue> {
+        let of_kind = |kind: LeftoverKind| -> Vec<RowValue> {
             observations
                 .unjoined
                 .iter()
@@ -69,23 +72,34 @@ impl Leftovers {
         let subdivisions = of_kind(LeftoverKind::Subdivision);
         let mut unknown = of_kind(LeftoverKind::Unknown);
         unknown.sort_by(|a, b| b.value.total_cmp(&a.value));
-        let share = rows.share_off_the_map(&aggregates, &unknown);
-        let share = share.map(|share| format!("{:.2}% of the total", 100.0 * share));
+        let lost = rows.share_off_the_map(&aggregates, &unknown);
+        let share = lost.map(|share| format!("{:.2}% of the total", 100.0 * share));
         unknown.extend(rows.unknown_on_earlier_dates(observations));
+        let unknown = rows.one_for_each_key(&unknown);
+        let unknown_keys: Vec<String> =
+            unknown.iter().map(|one| rows.keys.cell(one.row).to_owned()).collect();
 
         let matched = join.matched_regions();
         let unmatched = (0..regions.len()).filter(|index| !matched.contains(index));
         let without_rows: Vec<&Region> = unmatched.map(|index| &regions[index]).collect();
         let amount = share.as_ref().map_or(String::new(), |share| format!(", with {share}"));
         let mut notes = Vec::new();
-        notes.extend(rows.note(&aggregates, "aggregate", "of other rows"));
-        notes.extend(rows.note(&subdivisions, "subdivision", "of the map's regions"));
+        notes.extend(rows.note(&rows.one_for_each_key(&aggregates), "aggregate", "of other rows"));
+        notes.extend(rows.note(
+            &rows.one_for_each_key(&subdivisions),
+            "subdivision",
+            "of the map's regions",
+        ));
         notes.extend(rows.note(&unknown, "key", &format!("not on the map{amount}")));
-        notes.extend(near_spellings(rows.keys, &unknown, &without_rows));
+        notes.extend(note_on_ambiguous_keys(join, &unknown_keys));
+        notes.extend(known_causes(map, &unknown_keys));
+        notes.extend(near_spellings(&unknown_keys, &without_rows));
 
         let last_label = observations.labels.last().map_or("", String::as_str);
         Self {
             summary: summary(unknown.len(), &without_rows, share, last_label),
+            share: lost.unwrap_or(0.0),
+            unknown_keys,
             notes: notes.into_iter().map(|note| note.in_file(&table.name)).collect(),
         }
     }
@@ -99,6 +113,8 @@ struct LeftoverRows<'a> {
     joined_keys: FxHashSet<&'a str>,
     /// The codes that other codes in the table go on from, as DE11 does from DE1.
     parent_codes: FxHashSet<&'a str>,
+    /// The rows whose numbers are the sums of other rows'.
+    sums: FxHashSet<usize>,
     /// The sum of the map's values on the last date.
     on_the_map: f64,
     regions: usize,
@@ -106,26 +122,33 @@ struct LeftoverRows<'a> {
 
 impl<'a> LeftoverRows<'a> {
     fn new(table: &'a Table, join: &'a Join, observations: &Observations, regions: usize) -> Self {
-        let keys = &table.columns[join.column];
+        let keys = &join.keys;
         let joined =
-            keys.distinct.iter().zip(&join.region_of_cell).filter(|(_, region)| region.is_some());
+            keys.distinct.iter().zip(&join.region_of_key).filter(|(_, region)| region.is_some());
         let joined_keys: FxHashSet<&str> = joined.map(|(key, _)| key.as_str()).collect();
         let unjoined_keys = observations.unjoined.iter().map(|value| keys.cell(value.row));
         let parent_codes =
             joined_keys.iter().copied().chain(unjoined_keys).flat_map(parents_of).collect();
         let last_values = &observations.values[observations.values.len() - regions..];
         let on_the_map = last_values.iter().filter(|value| **value > 0.0).sum();
-        Self { table, join, keys, joined_keys, parent_codes, on_the_map, regions }
+        let sums = rows_that_are_sums(&observations.unjoined, &observations.joined, on_the_map);
+        Self { table, join, keys, joined_keys, parent_codes, sums, on_the_map, regions }
     }
 
-    fn kind_of(&self, UnjoinedValue { row, value }: UnjoinedValue) -> LeftoverKind {
+    fn kind_of(&self, RowValue { row, value }: RowValue) -> LeftoverKind {
         let key = self.keys.cell(row);
         let is_sum_of_the_map = self.regions > FEW_REGIONS
             && self.on_the_map > 0.0
             && value >= ROUNDED_SUM * self.on_the_map;
         let is_named_so =
             self.is_whole(row) || self.descriptions(row).any(|text| names_a_group(&text));
-        if is_named_so || is_sum_of_the_map || self.parent_codes.contains(key) {
+        if self.join.ambiguous_keys.binary_search(&self.keys.code(row)).is_ok() {
+            LeftoverKind::Unknown
+        } else if is_named_so
+            || is_sum_of_the_map
+            || self.sums.contains(&row)
+            || self.parent_codes.contains(key)
+        {
             LeftoverKind::Aggregate
         } else if parents_of(key).any(|parent| self.joined_keys.contains(parent)) {
             LeftoverKind::Subdivision
@@ -145,15 +168,11 @@ impl<'a> LeftoverRows<'a> {
     }
 
     fn is_whole(&self, row: usize) -> bool {
-        self.descriptions(row).any(|text| WHOLE_NAMES.contains(&folded(&text).as_str()))
+        self.descriptions(row).any(|text| names_the_whole(&text))
     }
 
     /// The total is the table's own if it has one, and otherwise the sum of all that is no aggregate.
-    fn share_off_the_map(
-        &self,
-        aggregates: &[UnjoinedValue],
-        unknown: &[UnjoinedValue],
-    ) -> Option<f64> {
+    fn share_off_the_map(&self, aggregates: &[RowValue], unknown: &[RowValue]) -> Option<f64> {
         let stated =
             aggregates.iter().find(|one| self.is_whole(one.row) && one.value >= self.on_the_map);
         let off_the_map: f64 = unknown.iter().map(|one| one.value.max(0.0)).sum();
@@ -162,14 +181,13 @@ impl<'a> LeftoverRows<'a> {
     }
 
     /// A key with no value on the last date may have had one before. Titles and footnotes never do.
-    fn unknown_on_earlier_dates(&self, observations: &Observations) -> Vec<UnjoinedValue> {
+    fn unknown_on_earlier_dates(&self, observations: &Observations) -> Vec<RowValue> {
         let mut seen: FxHashSet<usize> =
             observations.unjoined.iter().map(|one| self.keys.code(one.row)).collect();
         let mut found = Vec::new();
         for row in 0..self.table.row_count() {
-            let is_new = self.join.region_of_row(self.table, row).is_none()
-                && seen.insert(self.keys.code(row));
-            let value = UnjoinedValue { row, value: 0.0 };
+            let is_new = self.join.region_of_row(row).is_none() && seen.insert(self.keys.code(row));
+            let value = RowValue { row, value: 0.0 };
             if is_new && self.has_a_number(row) && self.kind_of(value) == LeftoverKind::Unknown {
                 found.push(value);
             }
@@ -177,13 +195,21 @@ impl<'a> LeftoverRows<'a> {
         found
     }
 
+    /// The first of each key's values.
+    fn one_for_each_key(&self, values: &[RowValue]) -> Vec<RowValue> {
+        let mut seen = FxHashSet::default();
+        values.iter().copied().filter(|one| seen.insert(self.keys.code(one.row))).collect()
+    }
+
     fn has_a_number(&self, row: usize) -> bool {
         let mut columns = self.table.columns.iter().enumerate();
-        columns.any(|(index, column)| index != self.join.column && is_number(column.cell(row)))
+        columns.any(|(index, column)| {
+            !self.join.columns.contains(&index) && CellValue::is_number(column.cell(row))
+        })
     }
 
     /// A note such as `left out 2 aggregates of other rows: "EU", "World"`, unless there are none.
-    fn note(&self, values: &[UnjoinedValue], noun: &str, rest: &str) -> Option<Diagnostic> {
+    fn note(&self, values: &[RowValue], noun: &str, rest: &str) -> Option<Diagnostic> {
         if values.is_empty() {
             return None;
         }
@@ -200,7 +226,8 @@ impl<'a> LeftoverRows<'a> {
     /// A code means more to its reader with a name beside it.
     fn column_of_names(&self) -> Option<&'a Column> {
         let are_codes = self.keys.distinct.iter().all(|key| !key.contains(char::is_lowercase));
-        let other = self.join.key_columns.iter().find(|&&index| index != self.join.column)?;
+        let other =
+            self.join.naming_columns.iter().find(|index| !self.join.columns.contains(index))?;
         are_codes.then_some(&self.table.columns[*other])
     }
 }
@@ -223,18 +250,49 @@ fn parents_of(code: &str) -> impl Iterator<Item = &str> {
     (2..=longest).map(|end| &code[..end])
 }
 
-fn near_spellings(
-    keys: &Column,
-    unknown: &[UnjoinedValue],
-    without_rows: &[&Region],
-) -> Vec<Diagnostic> {
-    let all = unknown.iter().take(KEYS_COMPARED).map(|one| keys.cell(one.row));
+fn note_on_ambiguous_keys(join: &Join, unknown: &[String]) -> Option<Diagnostic> {
+    let ambiguous: FxHashSet<&String> =
+        join.ambiguous_keys.iter().map(|&key| &join.keys.distinct[key]).collect();
+    let keys: Vec<&String> = unknown.iter().filter(|key| ambiguous.contains(key)).collect();
+    let message = message![
+        format!(
+            "several regions are called {}. Add a column that tells them apart, such as their state, ",
+            some_of(&keys)
+        ),
+        "or keep one of each with ",
+        Setting::Only,
+    ];
+    (!keys.is_empty()).then(|| Diagnostic::new(DiagnosticKind::Advice, message))
+}
+
+/// Why a bundled map lacks some keys, where that is known.
+fn known_causes(map: &str, unknown: &[String]) -> Vec<Diagnostic> {
+    let causes: std::collections::BTreeSet<&str> =
+        unknown.iter().filter_map(|key| bundled::why_it_lacks(map, key)).collect();
+    let note = |cause: &str| {
+        format!("{cause}. {map} has the borders of 2017, so name a map of your table's date")
+    };
+    causes.into_iter().map(|cause| Diagnostic::new(DiagnosticKind::Advice, note(cause))).collect()
+}
+
+/// The region with no row whose name or key is most like a key, if any is near enough.
+pub(super) fn nearest_region<'a>(key: &str, without_rows: &[&'a Region]) -> Option<&'a str> {
+    let free =
+        without_rows.iter().take(REGIONS_COMPARED).flat_map(|region| [region.key(), region.name()]);
+    let is_a_word = key.chars().filter(|c| c.is_alphabetic()).count() > LONGEST_CODE;
+    nearest_name(key, free).filter(|near| is_a_word && *near != key)
+}
+
+fn near_spellings(unknown: &[String], without_rows: &[&Region]) -> Vec<Diagnostic> {
     let mut notes = Vec::new();
-    for key in all.filter(|key| key.contains(char::is_lowercase)) {
-        let free_keys = without_rows.iter().take(REGIONS_COMPARED).map(|region| region.key());
-        if let Some(near) = nearest_name(key, free_keys) {
-            let message = format!("{key:?} is not on the map. If it means {near:?}, spell it so");
-            notes.push(Diagnostic::new(DiagnosticKind::Advice, message).offering([near]));
+    for key in unknown.iter().take(KEYS_COMPARED) {
+        if let Some(near) = nearest_region(key, without_rows) {
+            let alias = format!("{key}={near}");
+            let message = message![
+                format!("{key:?} is not on the map. If it means {near:?}, add "),
+                Setting::Aliases.set_to(&alias)
+            ];
+            notes.push(Diagnostic::new(DiagnosticKind::Advice, message).offering([alias]));
         }
     }
     notes.truncate(SPELLINGS_SHOWN);

@@ -2,34 +2,50 @@
 //!
 //! | Step | Files |
 //! |---|---|
-//! | Choose a bundled map, if none was given | `inputs` |
-//! | Bring the table to rows of regions, and match its keys with the map's | `reshape`, `join` |
+//! | Judge each column by its heading and its cells | `hints` |
+//! | Bring the table to rows of regions, and score the ways to join it | `reshape`, `join`, `own_values` |
+//! | Choose a bundled map by those scores, if none was given | `inputs`, `bundled_choice` |
 //! | Keep the regions that were asked for, and lay them out | `prepare`, `selectors` |
-//! | Find the dates and the numbers | `selection`, `layout`, `steps`, `observations` |
-//! | Fill the gaps | `series`, `gaps` |
-//! | Say what was done | `summary`, `leftovers`, `rates` |
+//! | Give each column its role, and choose the dates and the numbers | `selection`, `roles`, `time_column`, `steps`, `layout` |
+//! | Read the numbers | `observations`, `cells`, `units`, `value_grid`, `totals` |
+//! | Take changes, gather, smooth, and fill the gaps | `adjustments`, `series`, `gaps` |
+//! | Say what was done | `summary`, `leftovers`, `sums`, `rates`, `preview` |
 
+mod adjustments;
+mod bundled_choice;
+mod cells;
 mod columns;
 mod data;
 mod gaps;
+mod hints;
 mod inputs;
 mod join;
 mod layout;
 mod leftovers;
 mod observations;
+mod own_values;
 mod prepare;
+mod preview;
 mod rates;
 mod region;
 mod reshape;
+mod roles;
 mod selection;
 mod selectors;
 mod series;
 mod steps;
 mod summary;
+mod sums;
+mod time_column;
+mod totals;
+mod units;
+mod value_grid;
 
 pub(crate) use columns::{RegionField, RegionTexts};
 pub use data::Dataset;
 pub(crate) use inputs::Inputs;
+pub use preview::{PreviewColumn, TablePreview};
 pub use region::Region;
+pub use roles::Role;
 pub use series::{Series, Status};
 pub use summary::Summary;

@@ -4,14 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::Inputs;
 use super::join::Join;
+use super::own_values::OwnValues;
 use super::reshape::MatchedTable;
 use super::selectors::{features_named, keep_named_features, wants_only_data};
-use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, limits, some_of};
+use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, some_of};
 use crate::geo::{self, InsetSides, PlaneLayout};
-use crate::input::{
-    CellValue, Column, CoordinateSystem, Feature, Map, Reading, RowSource, Side, Table,
-    TableBuilder, same_name,
-};
+use crate::input::{Column, Map, Reading, Side, Table, same_name};
 
 /// What `Reading::insets` calls the parts that lie far from the rest.
 const FAR: &str = "far";
@@ -28,41 +26,54 @@ pub(super) struct Prepared {
 
 pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
     let (mut map, matched) = select_and_match(inputs, reading)?;
-    let Some(matched) = matched else {
-        let plane_layout = lay_out(&mut map, None, reading)?;
-        let table = properties_as_table(&map)?;
-        let join = Join::by_position(&table);
-        return Ok(Prepared { map, plane_layout, table, join });
+    let (table, mut join) = match matched {
+        Some(matched) => {
+            let join = matched.join(&map, reading)?;
+            (matched.table, join)
+        }
+        None => {
+            let own = OwnValues::take_from(&mut map, reading)?;
+            let plane_layout = lay_out(&mut map, None, reading)?;
+            let (table, join) = own.joined_to(&map, reading)?;
+            return Ok(Prepared { map, plane_layout, table, join });
+        }
     };
-    let mut join = Join::new(&map, &matched.table, &matched.matches, reading)?;
     let numbers: Vec<usize> = map.features.iter().map(|feature| feature.number).collect();
-    let plane_layout = lay_out(&mut map, Some((&matched.table, &join)), reading)?;
+    let plane_layout = lay_out(&mut map, Some((&table, &join)), reading)?;
     join.keep_remaining_features(&numbers, &map);
-    Ok(Prepared { map, plane_layout, table: matched.table, join })
+    Ok(Prepared { map, plane_layout, table, join })
 }
 
 impl Map {
     /// The map on the equal-area plane that a [`Dataset`](crate::Dataset) would use. The table
     /// matters only for its insets, and for which regions are kept.
     pub fn projected(self, table: Option<&Table>, reading: &Reading) -> Result<Self> {
-        let (mut map, matched) = select_and_match(Inputs::new(self, table, reading)?, reading)?;
-        let shapes_the_map = |matched: &MatchedTable| {
-            map.is_bundled() || wants_only_data(reading) || inset_column(&matched.table).is_some()
-        };
-        match matched.filter(shapes_the_map) {
-            Some(MatchedTable { table, matches }) => {
-                let join = Join::new(&map, &table, &matches, reading)?;
-                lay_out(&mut map, Some((&table, &join)), reading)?
+        let needs_the_table = self.is_bundled()
+            || wants_only_data(reading)
+            || table.is_some_and(|table| inset_column(table).is_some());
+        let inputs = Inputs::new(self, table.filter(|_| needs_the_table), reading)?;
+        let (mut map, matched) = select_and_match(inputs, reading)?;
+        match matched {
+            Some(matched) => {
+                let join = matched.join(&map, reading)?;
+                lay_out(&mut map, Some((&matched.table, &join)), reading)?
             }
-            None => lay_out(&mut map, None, reading)?,
+            None => {
+                if table.is_none() {
+                    OwnValues::take_from(&mut map, reading)?;
+                }
+                lay_out(&mut map, None, reading)?
+            }
         };
-        map.system = CoordinateSystem::Planar;
         Ok(map)
     }
 }
 
 /// Keeps the features that were asked for, and matches the table's keys with theirs.
-fn select_and_match(inputs: Inputs, reading: &Reading) -> Result<(Map, Option<MatchedTable>)> {
+pub(super) fn select_and_match(
+    inputs: Inputs,
+    reading: &Reading,
+) -> Result<(Map, Option<MatchedTable>)> {
     let Inputs { mut map, table, matched } = inputs;
     let all = map.features.len();
     keep_named_features(&mut map, reading)?;
@@ -133,7 +144,7 @@ fn add_sides_in_the_table(
 ) -> Result<()> {
     let Some(column) = inset_column(table) else { return Ok(()) };
     for row in (0..table.row_count()).filter(|&row| !column.cell(row).is_empty()) {
-        let Some(region) = join.region_of_row(table, row) else { continue };
+        let Some(region) = join.region_of_row(row) else { continue };
         let side: Side = column.cell(row).parse().map_err(|error| table.at_row(row, error))?;
         for &index in &join.regions[region].features {
             sides.of_feature.insert(map.features[index].number, side);
@@ -189,26 +200,4 @@ fn suggest_insets(map: &mut Map) {
         Setting::Insets.set_to("far=bottom"),
     ];
     map.note(Diagnostic::new(DiagnosticKind::Advice, message));
-}
-
-/// A row for each feature. The first column numbers them.
-fn properties_as_table(map: &Map) -> Result<Table> {
-    let mut names = map.property_names();
-    names.retain(|name| *name != "id");
-    limits::CELLS.check(names.len() * map.features.len(), &map.name)?;
-    let mut builder = TableBuilder::new(&map.name, ["feature number"].iter().chain(&names));
-    for feature in &map.features {
-        let cells = names.iter().map(|name| property_as_cell(feature, name));
-        builder.push(feature.number as u32, [feature.number.to_string()].into_iter().chain(cells));
-    }
-    let mut table = builder.finish();
-    table.row_source = RowSource::Features;
-    Ok(table)
-}
-
-fn property_as_cell(feature: &Feature, name: &str) -> String {
-    match feature.properties.get(name).and_then(|value| value.as_f64()) {
-        Some(number) => CellValue::written(number),
-        None => feature.text(name).unwrap_or_default(),
-    }
 }

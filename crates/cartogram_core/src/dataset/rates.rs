@@ -1,7 +1,7 @@
 //! Notices values that do not add up, such as rates. An area cannot show those honestly.
 
 use crate::base::{Diagnostic, DiagnosticKind, Setting};
-use crate::input::Reading;
+use crate::input::{Reading, words_of};
 
 #[rustfmt::skip]
 const RATE_WORDS: &[&str] = &[
@@ -30,19 +30,5 @@ pub(super) fn rate_warning<'a>(
 }
 
 fn names_a_rate(text: &str) -> bool {
-    let words = with_words_apart(text).to_lowercase();
-    text.contains('%')
-        || words.split(|c: char| !c.is_alphabetic()).any(|word| RATE_WORDS.contains(&word))
-}
-
-/// A capital after a small letter starts a word, as in `lifeExp`.
-fn with_words_apart(text: &str) -> String {
-    let mut apart = String::new();
-    for c in text.chars() {
-        if c.is_uppercase() && apart.ends_with(char::is_lowercase) {
-            apart.push(' ');
-        }
-        apart.push(c);
-    }
-    apart
+    text.contains('%') || words_of(text).iter().any(|word| RATE_WORDS.contains(&word.as_str()))
 }

@@ -1,8 +1,6 @@
 //! The features of a map that share a key.
 
-use rustc_hash::FxHashSet;
-
-use super::join::{Join, JoinedRegion};
+use super::join::{Join, JoinedRegion, distinct_texts};
 use crate::base::geometry::polygon_area;
 use crate::input::Map;
 
@@ -29,7 +27,7 @@ impl Region {
 
     /// The regions of a projected map.
     pub(super) fn all_of(map: &Map, join: &Join) -> Vec<Self> {
-        let naming = name_property(map, &join.property);
+        let naming = name_property(map, &join.properties[0]);
         join.regions.iter().map(|joined| Self::new(map, joined, naming)).collect()
     }
 
@@ -56,11 +54,5 @@ fn name_property<'a>(map: &'a Map, key: &str) -> Option<&'a str> {
     let mut names = map.property_names();
     names.retain(|name| name.to_lowercase().contains("name"));
     names.sort_by_key(|name| (!name.eq_ignore_ascii_case("name"), *name != key));
-    names.into_iter().find(|property| tells_most_apart(map, property))
-}
-
-fn tells_most_apart(map: &Map, property: &str) -> bool {
-    let texts: FxHashSet<String> =
-        map.features.iter().filter_map(|feature| feature.text(property)).collect();
-    2 * texts.len() > map.features.len()
+    names.into_iter().find(|property| 2 * distinct_texts(map, property) > map.features.len())
 }

@@ -4,10 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::join::Join;
 use crate::base::{Error, Result, Setting, some_of};
-use crate::input::{CellValue, Column, Reading, Table, same_name};
-
-/// A column's kind is judged by this many of its distinct cells.
-pub(super) const CELLS_JUDGED: usize = 1000;
+use crate::input::{Column, Reading, Table, loosened, same_name};
 
 /// A row that names a region.
 #[derive(Clone, Copy)]
@@ -30,19 +27,20 @@ pub(super) struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     pub fn new(table: &'a Table, join: &'a Join, reading: &'a Reading) -> Result<Self> {
-        let mut rows: Vec<usize> = (0..table.row_count()).collect();
-        let mut taken = vec![join.column];
-        for (heading, text) in &reading.filters {
-            let filter = Filter::new(table, reading, heading)?;
-            let column = &table.columns[filter.column];
-            let passes: Vec<bool> =
-                column.distinct.iter().map(|cell| filter.passes(cell)).collect();
-            rows.retain(|&row| passes[column.code(row)]);
+        let rows = rows_that_pass(table, &reading.filters)?;
+        let mut taken = join.columns.clone();
+        for (index, (heading, text)) in reading.filters.iter().enumerate() {
+            let filter = Filter::new(table, &reading.filters, heading)?;
             if filter.leaves_one_text() {
                 taken.push(filter.column);
             }
-            if rows.iter().all(|&row| join.region_of_row(table, row).is_none()) {
-                return Err(nothing_passes(column, heading, text).in_file(&table.name));
+            let has_a_region =
+                |rows: &[usize]| rows.iter().any(|&row| join.region_of_row(row).is_some());
+            if !has_a_region(&rows)
+                && !has_a_region(&rows_that_pass(table, &reading.filters[..=index])?)
+            {
+                return Err(nothing_passes(&table.columns[filter.column], heading, text)
+                    .in_file(&table.name));
             }
         }
         refuse_long_rows(table, join)?;
@@ -50,7 +48,7 @@ impl<'a> Selection<'a> {
         let mut selection =
             Self { table, join, reading, joined: Vec::new(), unjoined: Vec::new(), taken };
         for row in rows {
-            match join.region_of_row(table, row) {
+            match join.region_of_row(row) {
                 Some(region) => selection.joined.push(JoinedRow { row, region }),
                 None => selection.unjoined.push(row),
             }
@@ -93,26 +91,18 @@ impl<'a> Selection<'a> {
         let mut seen = FxHashSet::default();
         self.joined.iter().all(|joined| seen.insert((joined.region, column.code(joined.row))))
     }
+}
 
-    /// A column of numbers with some typing errors is still the column that was meant.
-    pub fn is_numeric(&self, column: &'a Column) -> bool {
-        let cells = self.used_cells(column).into_iter();
-        let filled: Vec<&str> = cells
-            .filter(|cell| CellValue::parse(cell) != CellValue::Missing)
-            .take(CELLS_JUDGED)
-            .collect();
-        let numbers = filled.iter().filter(|cell| is_number(cell)).count();
-        !filled.is_empty()
-            && (2 * numbers >= filled.len() || filled.iter().all(|cell| is_digits_and_marks(cell)))
+/// The rows that pass some of `Reading::filters`.
+pub(super) fn rows_that_pass(table: &Table, filters: &[(String, String)]) -> Result<Vec<usize>> {
+    let mut rows: Vec<usize> = (0..table.row_count()).collect();
+    for (heading, _) in filters {
+        let filter = Filter::new(table, filters, heading)?;
+        let column = &table.columns[filter.column];
+        let passes: Vec<bool> = column.distinct.iter().map(|cell| filter.passes(cell)).collect();
+        rows.retain(|&row| passes[column.code(row)]);
     }
-}
-
-pub(super) fn is_number(cell: &str) -> bool {
-    CellValue::parse(cell).number().is_some()
-}
-
-fn is_digits_and_marks(cell: &str) -> bool {
-    cell.chars().all(|c| c.is_ascii_digit() || ",.' ".contains(c))
+    Ok(rows)
 }
 
 /// All the filters with one heading.
@@ -124,9 +114,9 @@ struct Filter<'a> {
 }
 
 impl<'a> Filter<'a> {
-    fn new(table: &Table, reading: &'a Reading, heading: &str) -> Result<Self> {
+    fn new(table: &Table, filters: &'a [(String, String)], heading: &str) -> Result<Self> {
         let name = heading.strip_suffix('!');
-        let alike = reading.filters.iter().filter(|(other, _)| other == heading);
+        let alike = filters.iter().filter(|(other, _)| other == heading);
         Ok(Self {
             column: table.required_column(name.unwrap_or(heading), Setting::Filters)?,
             texts: alike.map(|(_, text)| text.as_str()).collect(),
@@ -135,7 +125,10 @@ impl<'a> Filter<'a> {
     }
 
     fn passes(&self, cell: &str) -> bool {
-        self.texts.iter().any(|text| same_name(cell, text)) != self.excludes
+        // A code is the same with and without its leading zeros.
+        let is_same_code =
+            |text: &str| !text.contains(char::is_alphabetic) && loosened(cell) == loosened(text);
+        self.texts.iter().any(|text| same_name(cell, text) || is_same_code(text)) != self.excludes
     }
 
     fn leaves_one_text(&self) -> bool {
@@ -156,8 +149,7 @@ fn nothing_passes(column: &Column, heading: &str, text: &str) -> Error {
 
 /// In a row with too many cells, the numbers may be under the wrong headings.
 fn refuse_long_rows(table: &Table, join: &Join) -> Result<()> {
-    let Some(long) =
-        table.long_rows.iter().find(|long| join.region_of_row(table, long.row).is_some())
+    let Some(long) = table.long_rows.iter().find(|long| join.region_of_row(long.row).is_some())
     else {
         return Ok(());
     };

@@ -66,7 +66,7 @@ pub struct Series {
 }
 
 impl Series {
-    /// Takes the steps that `reading` asks for, and applies its policies.
+    /// Takes the steps that `reading` asks for, and applies its policies for gaps and negative values.
     pub(super) fn new(
         mut observations: Observations,
         reading: &Reading,
@@ -335,12 +335,6 @@ fn apply_policies(
     for (index, region) in regions.iter().enumerate() {
         let slots = (index..statuses.len()).step_by(regions.len());
         let mut own: Vec<f64> = slots.clone().map(|slot| observations.values[slot]).collect();
-        if reading.changes {
-            take_changes(&mut own);
-        }
-        if reading.smooth > 1 {
-            smooth(&mut own, reading.smooth);
-        }
         if reading.negatives == Negatives::Refuse
             && let Some(step) = chosen.clone().find(|&step| own[step] < 0.0)
         {
@@ -381,30 +375,6 @@ fn clock_readings(positions: &[f64], even_steps: bool) -> Vec<f64> {
 fn positive_sum(values: &[f64]) -> f64 {
     // `sum` would give negative zero for no values.
     values.iter().filter(|value| **value > 0.0).fold(0.0, |sum, value| sum + value)
-}
-
-/// Turns running totals into the change since the step before.
-fn take_changes(values: &mut [f64]) {
-    // A running total that starts late had been zero. The one at the first step has no change.
-    let mut before = if values[0].is_nan() { 0.0 } else { f64::NAN };
-    for value in values {
-        let total = *value;
-        *value = total - before;
-        if !total.is_nan() || before != 0.0 {
-            before = total;
-        }
-    }
-}
-
-/// Replaces each known value by the mean of those in a window of so many steps around it.
-fn smooth(values: &mut [f64], width: usize) {
-    let raw = values.to_vec();
-    for (step, value) in values.iter_mut().enumerate().filter(|(_, value)| !value.is_nan()) {
-        let start = step.saturating_sub(width / 2);
-        let end = raw.len().min(step.saturating_add((width - 1) / 2) + 1);
-        let known = raw[start..end].iter().filter(|value| !value.is_nan());
-        *value = known.clone().sum::<f64>() / known.count() as f64;
-    }
 }
 
 /// Makes a value zero or NaN if no area can show it, and says why.

@@ -1,7 +1,7 @@
 //! Puts the dates of a table in order, and finds a step by its date.
 
 use crate::base::{Error, Result, Setting};
-use crate::input::{CellValue, DateOrder, TableDate};
+use crate::input::{CellValue, DateOrder, PartOfYear, TableDate, words_of};
 
 /// What plain numbers mean in the place of dates.
 #[derive(Clone, Copy, PartialEq)]
@@ -9,6 +9,25 @@ pub(super) enum Numbers {
     AreSteps,
     /// They are a spreadsheet's days, if they are of that size.
     MayBeSerialDays,
+    /// After a year, they are weeks and not months.
+    AreWeeks,
+}
+
+impl Numbers {
+    pub fn under(heading: &str) -> Self {
+        let names_weeks = |word: &String| {
+            word.ends_with("week")
+                || (word.len() > 1 && PartOfYear::numbered(word, 1) == Some(PartOfYear::Week(1)))
+        };
+        // "dat" starts date, Datum and data.
+        if heading.to_lowercase().contains("dat") {
+            Self::MayBeSerialDays
+        } else if words_of(heading).iter().any(names_weeks) {
+            Self::AreWeeks
+        } else {
+            Self::AreSteps
+        }
+    }
 }
 
 /// The steps that a list of texts stands for.
@@ -27,14 +46,15 @@ impl Steps {
     pub fn of(texts: &[&str], order: Option<DateOrder>, meaning: Numbers) -> Result<Self> {
         let numbers: Option<Vec<f64>> =
             texts.iter().map(|text| CellValue::parse(text).number()).collect();
-        let mut dates = read_dates(texts, order)?;
+        let respelled = TableDate::respelled(texts, meaning == Numbers::AreWeeks);
+        let mut dates = read_dates(&Vec::from_iter(respelled.iter().map(AsRef::as_ref)), order)?;
         if let (None, Some(numbers), Numbers::MayBeSerialDays) = (&dates, &numbers, meaning) {
             dates = numbers.iter().map(|&days| TableDate::of_serial(days)).collect();
         }
         let positions = match (&dates, numbers) {
             (Some(dates), _) => TableDate::positions(dates),
             (None, Some(numbers)) => numbers,
-            (None, None) => (0..texts.len()).map(|index| index as f64).collect(),
+            (None, None) => positions_of_words(texts),
         };
 
         let mut by_time: Vec<usize> = (0..texts.len()).collect();
@@ -51,6 +71,18 @@ impl Steps {
         }
         Ok(steps)
     }
+}
+
+/// In the order given. Months or quarters are put in the calendar's, unless they run on over New Year.
+fn positions_of_words(texts: &[&str]) -> Vec<f64> {
+    let as_given = || (0..texts.len()).map(|index| index as f64).collect();
+    let parts: Option<Vec<PartOfYear>> = texts.iter().map(|text| PartOfYear::parse(text)).collect();
+    let Some(parts) = parts else { return as_given() };
+    let falls = parts.array_windows().filter(|[before, after]| after < before).count();
+    if falls == 1 && parts.last() < parts.first() && parts.len() > 2 {
+        return as_given();
+    }
+    parts.iter().map(|part| parts.iter().filter(|other| *other < part).count() as f64).collect()
 }
 
 /// `None` unless every text is a date. All must have the day and the month in one order.

@@ -1,12 +1,19 @@
 //! What was read and joined, as `cartogram check` prints it.
 
 use super::Series;
+use super::leftovers::Leftovers;
 use super::prepare::Prepared;
-use crate::base::{Diagnostic, counted};
+use crate::base::{Diagnostic, counted, printable};
 
 /// A phrase on each part of a dataset.
 #[derive(Clone, Debug)]
 pub struct Summary {
+    /// In one line: the value, the key, the map, the dates, and the share of the total that is left out.
+    pub drawn: String,
+    /// The share of the last step's total that has no place on the map.
+    pub left_out: f64,
+    /// How many keys name neither a region nor an aggregate.
+    pub unknown_keys: usize,
     /// The map's file, features and vertices.
     pub map: String,
     plane: String,
@@ -19,27 +26,47 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(prepared: &Prepared, series: &Series, left_over: String) -> Self {
+    pub(super) fn new(prepared: &Prepared, series: &Series, leftovers: &Leftovers) -> Self {
         let Prepared { map, plane_layout, table, join } = prepared;
         let dates = match series.label(0.0) {
             "" => String::new(),
             first => format!(", from {first} to {}", series.label(series.end())),
         };
         let name = if series.name().is_empty() { "one column per date" } else { series.name() };
-        let features = counted(map.features.len(), "feature");
+        let left_out = match leftovers.share {
+            0.0 => "nothing is left out".to_owned(),
+            share if share < 1e-4 => "under 0.01% of the total is left out".to_owned(),
+            share => format!("{:.2}% of the total is left out", 100.0 * share),
+        };
+        let when = match (series.label(0.0), series.steps()) {
+            ("", _) => "with no dates".to_owned(),
+            (only, 1) => format!("for {only}"),
+            (first, _) => format!("from {first} to {}", series.label(series.end())),
+        };
+        let value = if series.name().is_empty() {
+            "the dated columns".to_owned()
+        } else {
+            format!("{:?}", series.name())
+        };
         Self {
-            map: format!("{}, {features}, {} vertices", map.name, map.vertex_count()),
+            drawn: printable(&format!(
+                "{value} by {:?} on {}, {when}; {left_out}",
+                join.keys.name, map.name
+            )),
+            left_out: leftovers.share,
+            unknown_keys: leftovers.unknown_keys.len(),
+            map: format!("{}, {} vertices", map.description(), map.vertex_count()),
             plane: plane_layout.description(),
             table: format!("{}, {}", table.name, counted(table.row_count(), "row")),
             join: format!(
                 "column {:?} to property {:?}, {} of {}",
-                table.columns[join.column].name,
-                join.property,
+                join.keys.name,
+                join.property(),
                 join.matched_regions().len(),
                 counted(join.regions.len(), "region"),
             ),
             values: format!("{name}, {}{dates}", counted(series.steps(), "step")),
-            left_over,
+            left_over: leftovers.summary.clone(),
             tidied: map.tidied.clone(),
         }
     }
@@ -54,6 +81,6 @@ impl Summary {
             format!("left over: {}", self.left_over),
         ];
         lines.extend(self.tidied.iter().map(|note| format!("tidied: {note}")));
-        lines
+        lines.iter().map(|line| printable(line)).collect()
     }
 }

@@ -10,8 +10,9 @@ use rayon::prelude::*;
 use crate::base::geometry::{DVec2, Polygon, Ring};
 use crate::base::{Error, Setting};
 use crate::dataset::{Dataset, Status};
-use crate::input::{Feature, Map};
-use crate::solver::{Frame, NumberedPolygons};
+use crate::geo::on_the_globe;
+use crate::input::{CoordinateSystem, Feature, Map};
+use crate::solver::Frame;
 
 /// Two numbers of 17 digits with their punctuation.
 const BYTES_PER_POINT: usize = 45;
@@ -20,45 +21,53 @@ impl Frame {
     /// Writes one feature for each of the map's, with `cartogram_value` and `cartogram_error`
     /// added, and `cartogram_status` where the value is not a positive number from the table.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
-        self.write_features(out, self.all_polygons())
+        self.write_features(out, &self.feature_polygons(), &self.dataset().map.system)
     }
 
-    /// The same in longitude and latitude, by undoing the main map's projection. Areas are true on the globe.
+    /// The same in longitude and latitude, by undoing the main map's projection, and cut at the
+    /// antimeridian. Areas are true on the globe. A cartogram that would reach past the edge of the
+    /// globe is shrunk until it fits.
     pub fn write_geojson_in_degrees(&self, out: impl Write) -> io::Result<()> {
-        let Some(plane) = &self.dataset().origin.plane_layout.main else {
+        let layout = &self.dataset().origin.plane_layout;
+        if !layout.is_on_the_earth() {
             return Err(not_in_degrees("the map came projected, so its longitudes are not known"));
-        };
-        let unproject = |polygons: &mut NumberedPolygons| {
-            for point in polygons.values_mut().flatten().flatten() {
-                *point = plane.unproject(*point)?;
-            }
-            Some(())
-        };
-        let mut all = self.all_polygons();
-        match all.par_iter_mut().try_for_each(unproject) {
-            Some(()) => self.write_features(out, all),
-            None => Err(not_in_degrees("the cartogram reaches past the edge of the globe")),
+        }
+        match on_the_globe(&self.feature_polygons(), layout) {
+            Some(polygons) => self.write_features(out, &polygons, &CoordinateSystem::Unknown),
+            None => Err(not_in_degrees("the middle of the cartogram lies off the globe")),
         }
     }
 
-    /// `all` has each region's polygons.
-    fn write_features(&self, out: impl Write, all: Vec<NumberedPolygons>) -> io::Result<()> {
-        let errors = self.errors();
-        let regions = all.into_par_iter().enumerate();
-        let mut features: Vec<(usize, Vec<u8>)> = regions
-            .flat_map_iter(|(region, polygons)| self.features_of(region, polygons, errors[region]))
-            .collect();
-        features.sort_unstable_by_key(|&(index, _)| index);
-        write_collection(out, features.into_iter().map(|(_, text)| text))
+    /// The polygons of each of the map's features.
+    fn feature_polygons(&self) -> Vec<Vec<Polygon>> {
+        let land = &self.model.arrangement().land;
+        let mut features = vec![Vec::new(); self.dataset().map.features.len()];
+        for (number, polygon) in self.all_polygons().into_iter().flatten() {
+            features[land.polygons[number].feature].push(polygon);
+        }
+        features
     }
 
-    /// The text of each of a region's features, with its index in the map.
-    fn features_of(
+    fn write_features(
         &self,
-        region: usize,
-        polygons: NumberedPolygons,
-        error: Option<f64>,
-    ) -> Vec<(usize, Vec<u8>)> {
+        out: impl Write,
+        polygons: &[Vec<Polygon>],
+        system: &CoordinateSystem,
+    ) -> io::Result<()> {
+        let dataset = self.dataset();
+        let mut added = vec![JsonObject::new(); polygons.len()];
+        for (region, error) in self.errors().into_iter().enumerate() {
+            for &feature in &dataset.regions()[region].features {
+                added[feature] = self.added_properties(region, error);
+            }
+        }
+        let features = (&dataset.map.features, added, polygons).into_par_iter();
+        let texts =
+            features.map(|(feature, added, polygons)| feature_text(feature, added, polygons));
+        write_collection(out, system, texts.collect())
+    }
+
+    fn added_properties(&self, region: usize, error: Option<f64>) -> JsonObject {
         let mut added = JsonObject::new();
         added.insert("cartogram_value".into(), self.series.value(self.time, region).into());
         added.insert("cartogram_error".into(), error.into());
@@ -69,19 +78,7 @@ impl Frame {
                 serde_json::to_value(status).unwrap_or_default(),
             );
         }
-        let dataset = self.dataset();
-        let land = &self.model.arrangement().land;
-        let mut polygons = polygons.into_iter().peekable();
-        let mut features = Vec::new();
-        for &index in &dataset.regions()[region].features {
-            let is_its_own =
-                |(number, _): &(usize, Polygon)| land.polygons[*number].feature == index;
-            let own: Vec<Polygon> = std::iter::from_fn(|| polygons.next_if(is_its_own))
-                .map(|(_, shape)| shape)
-                .collect();
-            features.push((index, feature_text(&dataset.map.features[index], &added, &own)));
-        }
-        features
+        added
     }
 }
 
@@ -95,8 +92,8 @@ impl Dataset {
 impl Map {
     /// Writes the map's polygons, properties and ids.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
-        let text = |feature: &Feature| feature_text(feature, &JsonObject::new(), &feature.polygons);
-        write_collection(out, self.features.par_iter().map(text).collect::<Vec<_>>())
+        let text = |feature: &Feature| feature_text(feature, JsonObject::new(), &feature.polygons);
+        write_collection(out, &self.system, self.features.par_iter().map(text).collect())
     }
 }
 
@@ -107,10 +104,20 @@ fn not_in_degrees(cause: &str) -> io::Error {
 
 fn write_collection(
     out: impl Write,
-    features: impl IntoIterator<Item = Vec<u8>>,
+    system: &CoordinateSystem,
+    features: Vec<Vec<u8>>,
 ) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    out.write_all(br#"{"type":"FeatureCollection","features":["#)?;
+    out.write_all(br#"{"type":"FeatureCollection","#)?;
+    // RFC 7946 dropped this member, but it is how GDAL and QGIS learn that a file is not in degrees.
+    if let CoordinateSystem::Projected(crs) = system {
+        write!(
+            out,
+            r#""crs":{},"#,
+            serde_json::json!({"type": "name", "properties": {"name": crs.text}})
+        )?;
+    }
+    out.write_all(br#""features":["#)?;
     for (index, text) in features.into_iter().enumerate() {
         out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
         out.write_all(&text)?;
@@ -120,7 +127,7 @@ fn write_collection(
 }
 
 /// A feature with these polygons in place of its own.
-fn feature_text(feature: &Feature, added: &JsonObject, polygons: &[Polygon]) -> Vec<u8> {
+fn feature_text(feature: &Feature, added: JsonObject, polygons: &[Polygon]) -> Vec<u8> {
     let points: usize = polygons.iter().flatten().map(Vec::len).sum();
     let mut text = Vec::with_capacity(BYTES_PER_POINT * points);
     text.extend(br#"{"type":"Feature","#);
@@ -128,7 +135,7 @@ fn feature_text(feature: &Feature, added: &JsonObject, polygons: &[Polygon]) -> 
         text.extend(format!(r#""id":{},"#, serde_json::to_value(id).unwrap_or_default()).bytes());
     }
     let mut properties = feature.properties.clone();
-    properties.extend(added.clone());
+    properties.extend(added);
     text.extend(format!(r#""properties":{},"#, JsonValue::Object(properties)).bytes());
 
     if let [polygon] = polygons {

@@ -1,6 +1,7 @@
 //! Puts a map on an equal-area plane, with its insets, and repairs its polygons.
 
 mod far_parts;
+mod globe;
 mod insets;
 pub(crate) mod overlay;
 mod plane_layout;
@@ -8,18 +9,24 @@ mod planes;
 mod project;
 mod repair;
 mod unwrap;
+mod weld;
 
 pub(crate) use far_parts::far_parts;
+pub(crate) use globe::on_the_globe;
 pub(crate) use insets::InsetSides;
 pub(crate) use plane_layout::PlaneLayout;
 pub(crate) use planes::Plane;
 
 use crate::base::{Error, Result};
-use crate::input::{Map, Reading};
+use crate::input::{CoordinateSystem, Map, Reading};
+use plane_layout::FileCoordinates;
 
 /// Projects a map, sets its insets beside it, and repairs it.
 pub(crate) fn lay_out(map: &mut Map, reading: &Reading, sides: &InsetSides) -> Result<PlaneLayout> {
-    let coordinates = project::coordinates_of(map, reading)?;
+    if !map.is_bundled() {
+        weld::weld(map);
+    }
+    let (coordinates, file) = project::coordinates_of(map, reading)?;
     let moved = insets::take_parts(map, sides, coordinates, reading.projection)?;
     if map.polygons().next().is_none() {
         let remedy = "Leave the main map's regions without one, or give them the side C.";
@@ -28,5 +35,10 @@ pub(crate) fn lay_out(map: &mut Map, reading: &Reading, sides: &InsetSides) -> R
     let main = project::to_plane(map, coordinates, reading.projection)?;
     let insets = insets::put_back(map, moved, coordinates)?;
     repair::repair(map)?;
-    Ok(PlaneLayout { main, insets })
+    map.system = match (&main, &file) {
+        (Some(plane), _) => CoordinateSystem::named(plane.definition()),
+        (None, FileCoordinates::EqualArea(crs)) => CoordinateSystem::Projected(crs.clone()),
+        (None, _) => CoordinateSystem::Planar,
+    };
+    Ok(PlaneLayout { main, insets, file, bounds: map.bounds() })
 }

@@ -13,6 +13,7 @@ use crate::input::{Map, Projection};
 
 /// The radius of the sphere with the area of the WGS 84 ellipsoid.
 const RADIUS: f64 = 6_371_007.180_918_475;
+const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 /// A map wider or taller than this, in degrees, is more than an azimuthal plane shows well.
 const GLOBAL: DVec2 = DVec2::new(200.0, 140.0);
 /// A map that goes round the globe beyond this latitude is of a pole.
@@ -40,6 +41,8 @@ pub(crate) struct Plane {
     projection: Projection,
     sphere: AuthalicSphere,
     plane: Proj,
+    /// The nearest that a PROJ string comes to it.
+    definition: String,
 }
 
 impl Plane {
@@ -64,8 +67,8 @@ impl Plane {
 
         let origin = sphere.latitude(centre.y);
         // A cone's standard parallels lie a sixth of the way in from the map's edges.
-        let south = sphere.latitude(extent.centre().y - extent.size().y / 3.0);
-        let north = sphere.latitude(extent.centre().y + extent.size().y / 3.0);
+        let parallels = [-1.0, 1.0].map(|side| extent.centre().y + side * extent.size().y / 3.0);
+        let [south, north] = parallels.map(|parallel| sphere.latitude(parallel));
         let is_flat_cone = south.sin().midpoint(north.sin()).abs() <= FLATTEST_CONE;
         let projection = match projection {
             Projection::Albers if is_flat_cone => Projection::Cylindrical,
@@ -83,7 +86,34 @@ impl Plane {
         };
         // `+over` lets a polygon jut out past the seam, where it would otherwise wrap round.
         let plane = define(&format!("+proj={parameters} +R={RADIUS} +over"))?;
-        Ok(Self { extent, longitude: centre.x, projection, sphere, plane })
+        // PROJ has no word for the way through the sphere. Its own forms on the ellipsoid are the
+        // same for Equal Earth and the cylinder, and differ by about a thousandth for the next two.
+        let on_the_ellipsoid = match projection {
+            Projection::Azimuthal => format!("laea +lat_0={} +datum=WGS84", centre.y),
+            Projection::Albers => {
+                format!(
+                    "aea +lat_0={} +lat_1={} +lat_2={} +datum=WGS84",
+                    centre.y, parallels[0], parallels[1]
+                )
+            }
+            Projection::EqualEarth => "eqearth +datum=WGS84".to_owned(),
+            Projection::Cylindrical => {
+                format!("cea +k_0={} +datum=WGS84", cosine * RADIUS / EQUATORIAL_RADIUS)
+            }
+            Projection::Mollweide => format!("moll +R={RADIUS}"),
+        };
+        let definition = format!("+proj={on_the_ellipsoid} +lon_0={} +units=m +type=crs", centre.x);
+        Ok(Self { extent, longitude: centre.x, projection, sphere, plane, definition })
+    }
+
+    /// As a PROJ string, for other programs.
+    pub fn definition(&self) -> &str {
+        &self.definition
+    }
+
+    /// Whether a point lies within half a turn of the central meridian, where no other has its place.
+    pub fn is_within_one_turn(&self, degrees: DVec2) -> bool {
+        (degrees.x - self.longitude).abs() <= 180.0
     }
 
     pub fn name(&self) -> &'static str {
@@ -172,19 +202,6 @@ fn failure(cause: proj4rs::errors::Error) -> Error {
         format!("the map cannot be projected: {cause}"),
         "Project it yourself, to an equal-area plane.",
     )
-}
-
-/// Undoes the projection of web maps. A longitude past 180° stays so.
-pub(super) fn web_mercator_to_degrees<'a>(
-    points: impl Iterator<Item = &'a mut DVec2>,
-) -> Result<()> {
-    let mercator = define("+proj=merc +R=6378137 +over")?;
-    let geographic = define(GEOGRAPHIC)?;
-    for point in points {
-        let radians = transform_xy(&mercator, &geographic, point.x, point.y).map_err(failure)?;
-        *point = DVec2::from(radians).map(f64::to_degrees);
-    }
-    Ok(())
 }
 
 fn is_polar(extent: Bounds) -> bool {

@@ -2,14 +2,17 @@
 
 use rayon::prelude::*;
 
-use super::planes::web_mercator_to_degrees;
+use super::plane_layout::FileCoordinates;
 use super::{Plane, unwrap};
-use crate::base::geometry::{DVec2, Ring, runs_backwards, sides};
+use crate::base::geometry::{DVec2, Polygon, Ring, runs_backwards, sides};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, limits};
-use crate::input::{CoordinateSystem, Feature, Map, Projection, Reading};
+use crate::input::{CoordinateSystem, Crs, Feature, Map, Projection, Reading};
 
 /// A side longer than this many degrees is divided, since it becomes a curve.
 const LONGEST_SIDE: f64 = 0.5;
+/// A side of a projected map that is longer than this many of its units, usually metres, is divided
+/// before it becomes degrees. That is about as long.
+const LONGEST_PROJECTED_SIDE: f64 = 50e3;
 /// The farthest that degrees reach. Some maps count to 360, and rounding leaves them a little past it.
 const REACH_OF_DEGREES: DVec2 = DVec2::new(360.5, 90.01);
 /// Beyond this, or below its inverse, powers of a length would overflow while solving.
@@ -22,12 +25,17 @@ pub(super) enum Coordinates {
     Planar,
 }
 
-/// A map in the projection of web maps is first taken back to degrees.
-pub(super) fn coordinates_of(map: &mut Map, reading: &Reading) -> Result<Coordinates> {
-    if map.system == CoordinateSystem::WebMercator && !reading.planar {
-        web_mercator_to_degrees(map.features.iter_mut().flat_map(Feature::points_mut))?;
-        map.system = CoordinateSystem::Unknown;
-    }
+/// Whether a point could be a longitude and a latitude.
+pub(super) fn could_be_degrees(point: DVec2) -> bool {
+    point.abs().cmple(REACH_OF_DEGREES).all()
+}
+
+/// Brings a map to degrees, or else to a plane whose y grows upwards. Returns which, and how the
+/// file's own coordinates relate to those.
+pub(super) fn coordinates_of(
+    map: &mut Map,
+    reading: &Reading,
+) -> Result<(Coordinates, FileCoordinates)> {
     let bounds = map.bounds();
     let reach = bounds.min.abs().max(bounds.max.abs());
     if reach.max_element() > LARGEST_COORDINATE
@@ -38,16 +46,73 @@ pub(super) fn coordinates_of(map: &mut Map, reading: &Reading) -> Result<Coordin
             Error::input(cause, "Export the map in degrees or in metres.").in_file(&map.name)
         );
     }
-    let is_declared_planar = reading.planar || map.system != CoordinateSystem::Unknown;
-    if reach.cmple(REACH_OF_DEGREES).all() && !is_declared_planar {
-        return Ok(Coordinates::Degrees);
-    }
+    let is_declared_planar = reading.planar || reading.y_down;
+    let file = match map.system.clone() {
+        _ if reading.y_down => {
+            map.features
+                .iter_mut()
+                .flat_map(Feature::points_mut)
+                .for_each(|point| point.y = -point.y);
+            FileCoordinates::Flipped
+        }
+        CoordinateSystem::Projected(crs)
+            if crs.is_equal_area && (reading.planar || reading.projection.is_none()) =>
+        {
+            FileCoordinates::EqualArea(crs)
+        }
+        _ if is_declared_planar => FileCoordinates::Unchanged,
+        CoordinateSystem::Projected(crs) => {
+            if unproject(map, &crs)? {
+                return Ok((Coordinates::Degrees, FileCoordinates::Unprojected(crs)));
+            }
+            warn_of_the_system(map, format!("some of it lies off the globe in {:?}", crs.name()));
+            FileCoordinates::Unchanged
+        }
+        CoordinateSystem::Unusable(name) => {
+            warn_of_the_system(map, format!("its coordinate system {name:?} is not known"));
+            if could_be_degrees(reach) {
+                return Ok((Coordinates::Degrees, FileCoordinates::Unchanged));
+            }
+            FileCoordinates::Unchanged
+        }
+        CoordinateSystem::Unknown if could_be_degrees(reach) => {
+            return Ok((Coordinates::Degrees, FileCoordinates::Unchanged));
+        }
+        CoordinateSystem::Unknown | CoordinateSystem::Planar => FileCoordinates::Unchanged,
+    };
     if reading.projection.is_some() {
         let message =
             message![Setting::Projection, " has no effect, since the map is projected already"];
         map.note(Diagnostic::new(DiagnosticKind::NoEffect, message));
     }
-    Ok(Coordinates::Planar)
+    Ok((Coordinates::Planar, file))
+}
+
+fn warn_of_the_system(map: &mut Map, cause: String) {
+    let message = format!(
+        "{cause}, so its coordinates are taken as they are. If they are neither degrees nor \
+        equal-area, convert it with `ogr2ogr -t_srs EPSG:4326 map.geojson FILE`"
+    );
+    map.note(Diagnostic::new(DiagnosticKind::Presumed, message));
+}
+
+/// Takes a projected map back to degrees. Returns false, and changes nothing, if a point has none.
+fn unproject(map: &mut Map, crs: &Crs) -> Result<bool> {
+    refuse_too_many_parts(map, LONGEST_PROJECTED_SIDE)?;
+    let ring = |ring: &Ring| {
+        divided(ring, LONGEST_PROJECTED_SIDE).map(|point| crs.to_degrees(point)).collect()
+    };
+    let polygon = |polygon: &Polygon| polygon.iter().map(ring).collect();
+    let all: Option<Vec<Vec<Polygon>>> = map
+        .features
+        .par_iter()
+        .map(|feature| feature.polygons.iter().map(polygon).collect())
+        .collect();
+    let Some(all) = all else { return Ok(false) };
+    for (feature, polygons) in map.features.iter_mut().zip(all) {
+        feature.polygons = polygons;
+    }
+    Ok(true)
 }
 
 /// Projects a map that is in degrees, and returns its plane. Any other map stays as it is.
@@ -60,35 +125,35 @@ pub(super) fn to_plane(
         return Ok(None);
     }
     let extent = unwrap::lay_out(map);
-    let all_sides = map.polygons().flatten().flat_map(|ring| sides(ring));
-    limits::VERTICES.check(all_sides.map(|(a, b)| parts_of_side(a, b)).sum(), &map.name)?;
+    refuse_too_many_parts(map, LONGEST_SIDE)?;
     let plane = Plane::for_extent(extent, map, chosen)?;
     map.features.par_iter_mut().for_each(|feature| {
         for ring in feature.polygons.iter_mut().flatten() {
-            *ring = project_ring(ring, &plane);
+            *ring = divided(ring, LONGEST_SIDE).map(|point| plane.project(point)).collect();
+            ring.dedup();
         }
     });
     Ok(Some(plane))
 }
 
-fn parts_of_side(a: DVec2, b: DVec2) -> usize {
-    ((b - a).abs().max_element() / LONGEST_SIDE).ceil().max(1.0) as usize
+fn refuse_too_many_parts(map: &Map, longest: f64) -> Result<()> {
+    let all_sides = map.polygons().flatten().flat_map(|ring| sides(ring));
+    let parts = all_sides.map(|(a, b)| parts_of_side(a, b, longest));
+    limits::VERTICES.check(parts.fold(0, usize::saturating_add), &map.name)
 }
 
-fn project_ring(ring: &[DVec2], plane: &Plane) -> Ring {
-    let mut projected = Ring::with_capacity(ring.len());
-    for (a, b) in sides(ring) {
-        projected.push(plane.project(a));
-        let parts = parts_of_side(a, b);
-        for part in 1..parts {
-            let between = if runs_backwards(a, b) {
-                b + (a - b) * ((parts - part) as f64 / parts as f64)
-            } else {
-                a + (b - a) * (part as f64 / parts as f64)
-            };
-            projected.push(plane.project(between));
-        }
-    }
-    projected.dedup();
-    projected
+fn parts_of_side(a: DVec2, b: DVec2, longest: f64) -> usize {
+    ((b - a).abs().max_element() / longest).ceil().max(1.0) as usize
+}
+
+/// A ring's points, with more on each side that is longer than `longest`. Neighbours get the same ones.
+pub(super) fn divided(ring: &[DVec2], longest: f64) -> impl Iterator<Item = DVec2> {
+    sides(ring).flat_map(move |(a, b)| {
+        let parts = parts_of_side(a, b, longest);
+        (0..parts).map(move |part| match part {
+            0 => a,
+            _ if runs_backwards(a, b) => b + (a - b) * ((parts - part) as f64 / parts as f64),
+            _ => a + (b - a) * (part as f64 / parts as f64),
+        })
+    })
 }

@@ -3,7 +3,7 @@
 //! Nothing is cut. The planes are defined a little past ±180° from their centre, so a polygon
 //! that crosses the seam simply juts out on one side.
 
-use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, ring_area, sides};
+use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, ring_area};
 use crate::input::{Feature, Map};
 
 /// How far past the seam a part may lie to stay with the rest of its feature, in degrees.
@@ -11,6 +11,21 @@ pub(super) const OVERHANG: f64 = 35.0;
 
 /// A map with no stretch of this many degrees free of land is of the whole world.
 const LEAST_GAP: usize = 30;
+
+/// A side that spans at least this many degrees is meant to go the short way, across the antimeridian.
+/// RFC 7946 has no such sides, but many files do. A shorter one is taken as it stands.
+const LEAST_JUMP: f64 = 270.0;
+/// Beyond this latitude a side of half a turn is short, so there any such side is a jump.
+const NEAR_A_POLE: f64 = 60.0;
+
+/// Takes the jumps out of one polygon's rings, and keeps its holes in it.
+pub(super) fn make_continuous(polygon: &mut Polygon) {
+    let all = follow_polygon(polygon);
+    let longitude = all[0].bounds.centre().x;
+    for (ring, turns) in polygon.iter_mut().zip(all) {
+        turns.apply(ring, turns.towards(longitude));
+    }
+}
 
 /// Returns the extent of the map as laid out.
 pub(super) fn lay_out(map: &mut Map) -> Bounds {
@@ -96,17 +111,28 @@ fn follow(ring: &mut Ring) -> Turns {
 
 /// The turns at each point, and after coming back to the first.
 fn count_turns(ring: &[DVec2]) -> (Vec<f64>, f64) {
-    let jump = |a: DVec2, b: DVec2| {
-        let along_pole = a.y.abs() >= 90.0 && b.y.abs() >= 90.0;
-        if along_pole || (a.x - b.x).abs() <= 180.0 { 0.0 } else { ((a.x - b.x) / 360.0).round() }
-    };
     let mut each = Vec::with_capacity(ring.len());
     let mut turns = 0.0;
-    for (a, b) in sides(ring) {
+    for side in 0..ring.len() {
         each.push(turns);
-        turns += jump(a, b);
+        let [before, a, b, after] =
+            [ring.len() - 1, 0, 1, 2].map(|step| ring[(side + step) % ring.len()]);
+        // A band round the globe goes up the antimeridian, all the way across, and down again.
+        let closes_a_band = (a.x - b.x).abs() == 360.0
+            && before.x == a.x
+            && after.x == b.x
+            && (before.y > a.y) == (after.y > b.y);
+        if is_a_jump(a, b) && !closes_a_band {
+            turns += ((a.x - b.x) / 360.0).round();
+        }
     }
     (each, turns)
+}
+
+fn is_a_jump(a: DVec2, b: DVec2) -> bool {
+    let span = (a.x - b.x).abs();
+    let latitude = a.y.abs().min(b.y.abs());
+    latitude < 90.0 && (span >= LEAST_JUMP || (span > 180.0 && latitude > NEAR_A_POLE))
 }
 
 /// The meridian opposite the widest stretch without land, or Greenwich for a map of the world.

@@ -10,6 +10,8 @@ const MISSING: &[&str] = &[
     "", "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "k.a.", "nan", "null", "none", "nil", "missing",
     "unknown", "no data", "not available", "-", "--", "---", "–", "—", ".", "..", "...", "…", ":",
     "x", "/", "?", "*", "\\n", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#null!", "#name?",
+    "suppressed", "confidential", "withheld", "masked", "not applicable", "n.p.", "np", "n.s.", "s/d",
+    "n/d", "~", "†", "‡", "•", "·", "#",
 ];
 const CURRENCIES: [&str; 16] = [
     "US$", "R$", "A$", "C$", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK",
@@ -17,8 +19,20 @@ const CURRENCIES: [&str; 16] = [
 ];
 /// Signs that may stand on either side of a number without changing it.
 const SYMBOLS: &str = "$€£¥₹₩₽₺₪฿%* †";
-/// The letters that statistical offices put after a value. None is short for a thousand or a million.
-const FLAGS: &str = "bcdefnprsuz";
+/// The letters that statistical offices combine after a value, as in `12 ep`. Alone, any letter is a flag.
+const FLAGS: &str = "bcdefimnprsuz";
+/// Letters that are more likely to be mistyped digits than flags, if no space sets them apart.
+const LIKE_DIGITS: &str = "oOlI";
+/// The words for a power of ten, in any letter case, and its exponent.
+#[rustfmt::skip]
+const MAGNITUDES: &[(&str, i32)] = &[
+    ("thousand", 3), ("thousands", 3), ("ths", 3), ("tsd", 3), ("million", 6), ("millions", 6),
+    ("mn", 6), ("mio", 6), ("mln", 6), ("billion", 9), ("billions", 9), ("bn", 9), ("mrd", 9),
+    ("trillion", 12), ("trillions", 12), ("tn", 12), ("lakh", 5), ("crore", 7), ("万", 4), ("亿", 8),
+    ("億", 8),
+];
+/// The letters for a thousand, a million, a billion and a trillion.
+const MAGNITUDE_LETTERS: &str = "kmbt";
 /// Every whole number of up to this many digits is exact in an `f64`.
 const EXACT_DIGITS: usize = 15;
 
@@ -44,13 +58,13 @@ impl CellValue {
             return Self::Number { with_point: number, with_comma: number };
         }
         let text = as_ascii(text);
-        let text = without_flags(&text);
-        if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
+        let (text, suffix) = Suffix::split(&text);
+        if is_a_mark_for_missing(text) {
             return Self::Missing;
         }
         let (sign, digits) = sign_and_digits(text);
         let with = |mark: Decimal| {
-            let size = read_digits(digits, mark)?;
+            let size = read_digits(digits, mark, suffix.exponent())?;
             (size.abs() < Self::TOO_LARGE).then_some(sign * size)
         };
         match (with(Decimal::Point), with(Decimal::Comma)) {
@@ -62,6 +76,10 @@ impl CellValue {
     /// The number with a decimal point if it can have one, and otherwise with a decimal comma.
     pub fn number(self) -> Option<f64> {
         self.with(Decimal::Point).or(self.with(Decimal::Comma))
+    }
+
+    pub fn is_number(text: &str) -> bool {
+        Self::parse(text).number().is_some()
     }
 
     pub fn with(self, mark: Decimal) -> Option<f64> {
@@ -99,12 +117,79 @@ fn as_ascii(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { text.into() } else { text.chars().map(plain).collect() }
 }
 
-/// `1234 ep` is 1234, estimated and provisional. But `bn` is billions, and stays.
-fn without_flags(text: &str) -> &str {
-    let Some((value, flags)) = text.rsplit_once(' ') else { return text };
-    let are_flags =
-        flags.len() <= 3 && flags != "bn" && flags.chars().all(|flag| FLAGS.contains(flag));
-    if are_flags { value.trim_end() } else { text }
+/// What stands after a number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Suffix {
+    None,
+    /// A remark that does not change the number, such as `p` for provisional. This is its first letter.
+    Flag(char),
+    /// A power of ten, by its exponent.
+    Magnitude(i32),
+}
+
+impl Suffix {
+    pub fn of(cell: &str) -> Self {
+        Self::split(cell).1
+    }
+
+    /// `1.2M` and `1.2 million` have a magnitude. `12 ep`, `12 m` and `12E` have flags.
+    fn split(text: &str) -> (&str, Self) {
+        // A bar sets a second kind of flag apart, as in `12 e|C`.
+        let letters = text.trim_end_matches('.');
+        let before = letters.trim_end_matches(|c: char| c.is_alphabetic() || "|@".contains(c));
+        let word = &letters[before.len()..];
+        let value = before.trim_end();
+        let is_apart = value.len() < before.len();
+        let Some(first) = word.chars().next() else { return (text, Self::None) };
+        let follows_a_number = value.ends_with(|c: char| c.is_ascii_digit());
+        if follows_a_number && let Some(exponent) = magnitude_after_a_number(word, is_apart) {
+            return (value, Self::Magnitude(exponent));
+        }
+        let is_a_flag = if is_apart {
+            are_flags(word) && (value.len() == 1 || !value.ends_with(char::is_alphabetic))
+        } else {
+            follows_a_number && word.len() == 1 && !LIKE_DIGITS.contains(first)
+        };
+        if is_a_flag { (value, Self::Flag(first)) } else { (text, Self::None) }
+    }
+
+    fn exponent(self) -> i32 {
+        if let Self::Magnitude(exponent) = self { exponent } else { 0 }
+    }
+}
+
+/// The exponent of a word such as `millions`.
+pub(crate) fn magnitude_named(word: &str) -> Option<i32> {
+    let found = MAGNITUDES.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+    found.map(|(_, exponent)| *exponent)
+}
+
+/// A small letter after a space is how flags are written, so it is no magnitude.
+fn magnitude_after_a_number(word: &str, is_apart: bool) -> Option<i32> {
+    let is_written_as_a_flag = is_apart && word.chars().all(char::is_lowercase);
+    if word.len() > 1 || is_written_as_a_flag {
+        return magnitude_named(word);
+    }
+    // A small `t` is tonnes.
+    let index = MAGNITUDE_LETTERS.find(&word.to_ascii_lowercase()).filter(|_| word != "t")?;
+    Some(3 * (index as i32 + 1))
+}
+
+fn are_flags(word: &str) -> bool {
+    let (flags, status) = word.split_once(['|', '@']).unwrap_or((word, ""));
+    let are_known = flags.len() <= 3 && flags.chars().all(|flag| FLAGS.contains(flag));
+    status.len() <= 1 && (flags.len() == 1 || are_known)
+}
+
+/// A usual word for it, or a mark for a value that is withheld: `(D)`, `[c]`, `***` or `<5`.
+fn is_a_mark_for_missing(text: &str) -> bool {
+    let is_listed = |text: &str| MISSING.iter().any(|word| word.eq_ignore_ascii_case(text));
+    let bracketed = text.strip_prefix(['(', '[']).and_then(|rest| rest.strip_suffix([')', ']']));
+    if let Some(inner) = bracketed {
+        return is_listed(inner) || (inner.len() <= 3 && inner.chars().all(char::is_alphabetic));
+    }
+    let bound = text.strip_prefix(['<', '≤']).map(|rest| rest.trim_start_matches(['=', ' ']));
+    is_listed(text) || text.chars().all(|c| "*.…".contains(c)) || bound.is_some_and(is_digits)
 }
 
 /// The sign, and the digits without any currency, percent sign or footnote.
@@ -154,7 +239,7 @@ fn without_currency(text: &str) -> &str {
 }
 
 /// Thousands may be set apart by the other mark, a space or an apostrophe.
-fn read_digits(text: &str, mark: Decimal) -> Option<f64> {
+fn read_digits(text: &str, mark: Decimal, magnitude: i32) -> Option<f64> {
     let (point, separator) = match mark {
         Decimal::Point => ('.', ','),
         Decimal::Comma => (',', '.'),
@@ -166,6 +251,8 @@ fn read_digits(text: &str, mark: Decimal) -> Option<f64> {
     if !are_digits || !are_thousands(&groups) {
         return None;
     }
+    // Multiplying afterwards would round: 1.1 × 100 is not 110.
+    let exponent = exponent.parse::<i32>().ok()?.checked_add(magnitude)?;
     format!("{}.{fraction}e{exponent}", groups.concat()).parse().ok()
 }
 

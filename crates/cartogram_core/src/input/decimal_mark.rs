@@ -78,7 +78,9 @@ pub(crate) fn decimal_mark<'a>(
         ));
     }
     // Beside `5000`, the comma of `1,234` does not set thousands apart.
-    let mark = if has_comma && own.has_ungrouped { Decimal::Comma } else { Decimal::Point };
+    let is_comma =
+        if has_comma { own.has_ungrouped } else { table.has_semicolons && !own.has_ungrouped };
+    let mark = if is_comma { Decimal::Comma } else { Decimal::Point };
     Ok((mark, Some(presumed(doubtful, mark).in_file(&table.name))))
 }
 

@@ -2,7 +2,17 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+/// Words for a kind of region, and the small words that go with them. `City` is none of them, since
+/// a city is often a region beside the one that it is named for.
+#[rustfmt::skip]
+const KIND_WORDS: &[&str] = &[
+    "county", "parish", "borough", "census", "area", "municipality", "municipio", "state", "province",
+    "provincia", "prefecture", "region", "regione", "canton", "kanton", "department", "departement",
+    "departamento", "estado", "voivodeship", "wojewodztwo", "oblast", "область", "governorate",
+    "district", "autonomous", "freistaat", "ken", "sheng", "of", "the", "de", "du", "di",
+];
+/// The same for scripts without spaces.
+const KIND_ENDINGS: [&str; 8] = ["自治区", "自治區", "省", "市", "県", "府", "都", "县"];
 
 /// Whether two names differ at most in letter case and outer spaces.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
@@ -45,40 +55,56 @@ pub(crate) fn loosened(key: &str) -> Cow<'_, str> {
     }
 }
 
-/// Finds a region by its key: exactly, or loosely if that fits no other region.
-pub(crate) struct KeyIndex {
-    exact: FxHashMap<String, KeyOwner>,
-    loose: FxHashMap<String, KeyOwner>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum KeyOwner {
-    Region(usize),
-    Several,
-}
-
-impl KeyIndex {
-    /// Takes pairs of a key and its region.
-    pub fn new(keys: impl Iterator<Item = (String, usize)>) -> Self {
-        let mut index = Self { exact: FxHashMap::default(), loose: FxHashMap::default() };
-        for (key, region) in keys {
-            claim(&mut index.loose, loosened(&key).into_owned(), region);
-            claim(&mut index.exact, key, region);
-        }
-        index
+/// A name, folded, without the words that only say what kind of region it is, or how it is governed.
+/// `Kent County` becomes `kent`, and `Province of Almería` becomes `almeria`.
+/// A footnote's mark goes too. `None` for a number or a code, which has no such words.
+pub(crate) fn bare_name(key: &str) -> Option<String> {
+    if !key.contains(|c: char| c.is_alphabetic() && !c.is_ascii_uppercase()) && !key.contains(' ') {
+        return None;
     }
-
-    pub fn find(&self, key: &str) -> Option<usize> {
-        match self.exact.get(key).or_else(|| self.loose.get(&*loosened(key)))? {
-            KeyOwner::Region(region) => Some(*region),
-            KeyOwner::Several => None,
-        }
-    }
+    let key = key.split('[').next()?;
+    let key = key
+        .strip_suffix(['/', ')'])
+        .map_or(key, |rest| rest.trim_end_matches(|c: char| c.is_ascii_digit()));
+    let key = KIND_ENDINGS.iter().find_map(|ending| key.strip_suffix(ending)).unwrap_or(key);
+    let words =
+        key.split([' ', ',', '-', '_', '(', ')']).map(|word| folded(&word.replace('&', "and")));
+    let kept = words.filter(|word| !KIND_WORDS.contains(&word.as_str()));
+    let bare: String =
+        kept.map(|word| if word == "saint" { "st".to_owned() } else { word }).collect();
+    // What is left must not pass for a code, as the 12 of `District 12` would.
+    (bare.len() > 2 && bare.contains(char::is_alphabetic)).then_some(bare)
 }
 
-fn claim(owners: &mut FxHashMap<String, KeyOwner>, key: String, region: usize) {
-    let owner = owners.entry(key).or_insert(KeyOwner::Region(region));
-    if *owner != KeyOwner::Region(region) {
-        *owner = KeyOwner::Several;
+/// The words of a heading, folded. A capital after a small letter starts one, as in `lifeExp`.
+pub(crate) fn words_of(text: &str) -> Vec<String> {
+    let mut apart = String::new();
+    for c in text.chars() {
+        if c.is_uppercase() && apart.ends_with(char::is_lowercase) {
+            apart.push(' ');
+        }
+        apart.push(c);
+    }
+    apart.split(|c: char| !c.is_alphabetic()).map(folded).filter(|word| !word.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bare_name_lacks_only_its_kind() {
+        for (name, bare) in [
+            ("Kent County", "kent"),
+            ("Province of Almería", "almeria"),
+            ("Saint Louis County, Missouri", "stlouismissouri"),
+            ("广东省", "广东"),
+            ("東京都", "東京"),
+            ("Ohio[2]", "ohio"),
+            ("Ohio 2/", "ohio"),
+            ("Kansas City", "kansascity"),
+        ] {
+            assert_eq!(bare_name(name).unwrap(), bare);
+        }
     }
 }

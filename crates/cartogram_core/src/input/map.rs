@@ -4,9 +4,9 @@ use geojson::{JsonObject, JsonValue, feature::Id};
 use rustc_hash::FxHashSet;
 
 use super::tidy::Oddities;
-use super::{Source, bundled};
+use super::{CoordinateSystem, Source, bundled};
 use crate::base::geometry::{Bounds, DVec2, Polygon};
-use crate::base::{Diagnostic, Error, Result, limits};
+use crate::base::{Diagnostic, Error, Result, counted, limits, printable};
 
 /// What Natural Earth writes where a country has no code.
 const PLACEHOLDER_KEY: &str = "-99";
@@ -37,10 +37,12 @@ impl Feature {
         }
     }
 
-    /// The keys that a property gives it. The property `name` also gives those that `also` lists.
+    /// The keys that a property gives it, and then its other spellings. `also` lists those of
+    /// `name`, `also_code` those of `code`, and so on.
     pub fn keys(&self, property: &str) -> impl Iterator<Item = String> {
-        let other_names: &[JsonValue] = match self.properties.get("also") {
-            Some(JsonValue::Array(names)) if property == "name" => names,
+        let list = if property == "name" { "also".to_owned() } else { format!("also_{property}") };
+        let other_names: &[JsonValue] = match self.properties.get(&list) {
+            Some(JsonValue::Array(names)) => names,
             _ => &[],
         };
         let other_names = other_names.iter().filter_map(JsonValue::as_str).map(str::to_owned);
@@ -65,35 +67,7 @@ impl Feature {
     }
 }
 
-/// What a file says of its coordinates.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum CoordinateSystem {
-    /// They are degrees if they could be.
-    Unknown,
-    Planar,
-    /// The projection of web maps, which is far from equal-area.
-    WebMercator,
-}
-
-impl CoordinateSystem {
-    /// By a `crs` member's name, or the text of a `.prj` file. A projected system that is named
-    /// by another code shows in the size of the coordinates instead.
-    pub fn named(name: &str) -> Self {
-        const WEB_MERCATOR: &[&str] =
-            &[":3857", ":900913", "pseudo-mercator", "pseudo_mercator", "mercator_auxiliary"];
-        const PLANAR: &[&str] = &["cartesian", "planar", "local_cs", "engcrs", "projcs", "projcrs"];
-        let name = name.to_lowercase();
-        if WEB_MERCATOR.iter().any(|word| name.contains(word)) {
-            Self::WebMercator
-        } else if PLANAR.iter().any(|word| name.contains(word)) {
-            Self::Planar
-        } else {
-            Self::Unknown
-        }
-    }
-}
-
-/// Polygons with properties, as read from GeoJSON, TopoJSON or a shapefile.
+/// Polygons with properties, as read from GeoJSON, TopoJSON, a shapefile, a GeoPackage or KML.
 #[derive(Clone, Debug)]
 pub struct Map {
     pub(crate) name: String,
@@ -146,6 +120,18 @@ impl Map {
             source: None,
             layer: None,
         }
+    }
+
+    /// Its file and how many features it has.
+    #[doc(hidden)]
+    pub fn description(&self) -> String {
+        printable(&format!("{}, {}", self.name, counted(self.features.len(), "feature")))
+    }
+
+    /// What was left out or changed.
+    #[doc(hidden)]
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.notes
     }
 
     /// Adds a note about this map's file.

@@ -4,6 +4,7 @@
 
 pub mod bundled;
 mod cell;
+mod crs;
 mod date;
 mod decimal_mark;
 mod formats;
@@ -17,16 +18,17 @@ mod table;
 mod text;
 mod tidy;
 
-pub(crate) use cell::CellValue;
-pub(crate) use date::{Period, TableDate};
+pub(crate) use cell::{CellValue, Suffix, magnitude_named};
+pub(crate) use crs::{CoordinateSystem, Crs};
+pub(crate) use date::{DatedHeading, PartOfYear, Period, TableDate};
 pub(crate) use decimal_mark::decimal_mark;
-pub use formats::holds_a_map;
+pub use formats::{holds_a_map, looks_like_a_map};
 pub use keys::folded;
-pub(crate) use keys::{KeyIndex, loosened, same_name};
+pub(crate) use keys::{bare_name, loosened, same_name, words_of};
 pub(crate) use layer::LayerShapes;
+pub(crate) use map::Feature;
 pub use map::Map;
-pub(crate) use map::{CoordinateSystem, Feature};
-pub use reading::{Combine, DateOrder, Decimal, Gaps, Negatives, Projection, Reading, Side};
+pub use reading::{Combine, DateOrder, Decimal, Every, Gaps, Negatives, Projection, Reading, Side};
 pub use source::{Source, companion_paths};
 pub use table::Table;
 pub(crate) use table::{Column, RowSource, TableBuilder};

@@ -13,13 +13,15 @@ use crate::base::{Error, Result};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Reading {
-    /// The table's column that names the regions.
+    /// The table's column that names the regions, or several, as in `state+county`.
     pub key: Option<String>,
-    /// The map's property that names the regions. `id` is the feature's id.
+    /// The map's property that names the regions, or several in the same way. `id` is the feature's id.
     pub map_key: Option<String>,
+    /// Pairs of a key of the table, and a name or a key of the region that it stands for.
+    pub aliases: Vec<(String, String)>,
     /// The column that holds the values, or the stem of dated columns, such as `pop` for `pop_1990`.
     pub value: Option<String>,
-    /// The column that holds the dates of a long table.
+    /// The column that holds the dates of a long table, or several, as in `year+week`.
     pub time_column: Option<String>,
     /// Pairs of a column and a text. A row is read if each of those columns has one of its texts.
     /// A column whose name is followed by `!` must have none of them.
@@ -31,10 +33,14 @@ pub struct Reading {
     pub to: Option<String>,
     /// The map is already projected, although its coordinates could be degrees.
     pub planar: bool,
+    /// The map's y grows downwards, as on a screen. Such a map is planar.
+    pub y_down: bool,
     /// Plays every step for equally long, instead of in proportion to the time it spans.
     pub even_steps: bool,
     /// The values are running totals: show the change since the step before.
     pub changes: bool,
+    /// Gathers the steps of each week, month or year into one: by their sum, or as `combine` says.
+    pub every: Option<Every>,
     /// Averages each value over this many steps, centred on its own. 0 and 1 do nothing.
     pub smooth: usize,
     /// What a missing value between two known ones becomes.
@@ -51,7 +57,7 @@ pub struct Reading {
     pub sheet: Option<String>,
     /// The encoding of a table of text, such as `windows-1250`.
     pub encoding: Option<String>,
-    /// The object of a topology, or the map in an archive.
+    /// The object of a topology, the layer of a GeoPackage, or the map in an archive.
     pub map_layer: Option<String>,
     /// The plane for a map in degrees.
     pub projection: Option<Projection>,
@@ -80,6 +86,33 @@ choices! {
         First,
         /// The last in the table.
         Last,
+    }
+}
+
+impl Combine {
+    /// What `so_far` becomes with one more `value`, which makes `count` in all. Before the first, it is NaN.
+    pub(crate) fn apply(self, so_far: f64, value: f64, count: f64) -> f64 {
+        match self {
+            _ if so_far.is_nan() => value,
+            Self::Sum => so_far + value,
+            Self::Mean => so_far + (value - so_far) / count,
+            Self::Min => so_far.min(value),
+            Self::Max => so_far.max(value),
+            Self::First => so_far,
+            Self::Last => value,
+        }
+    }
+}
+
+choices! {
+    /// The period into which steps are gathered.
+    Every {
+        /// An ISO week, from Monday to Sunday.
+        Week,
+        /// A month.
+        Month,
+        /// A year.
+        Year,
     }
 }
 

@@ -100,7 +100,8 @@ impl Source {
     }
 
     /// The same file with its contents and its companions in memory.
-    pub(crate) fn loaded(&self) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn loaded(&self) -> Result<Self> {
         if self.contents.is_some() {
             return Ok(self.clone());
         }
@@ -162,12 +163,19 @@ impl From<Source> for PathBuf {
 
 /// The files that may go with a shapefile. Any other file has none.
 pub fn companion_paths(path: &Path) -> Vec<PathBuf> {
-    let endings: &[&str] = match path.extension().and_then(|ending| ending.to_str()) {
-        Some("shp") => &["dbf", "prj", "cpg"],
-        Some("SHP") => &["DBF", "PRJ", "CPG"],
-        _ => &[],
+    let endings = match path.extension().and_then(|ending| ending.to_str()) {
+        Some("shp") => ["dbf", "prj", "cpg", "shx"],
+        Some(other) if other.eq_ignore_ascii_case("shp") => ["DBF", "PRJ", "CPG", "SHX"],
+        _ => return Vec::new(),
     };
-    endings.iter().map(|ending| path.with_extension(ending)).collect()
+    endings.iter().map(|ending| companion_path(path, ending)).collect()
+}
+
+/// Files that have passed through Windows may have their endings in either case.
+fn companion_path(path: &Path, ending: &str) -> PathBuf {
+    let spellings = [ending.to_owned(), ending.to_lowercase(), ending.to_uppercase()];
+    let mut paths = spellings.into_iter().map(|ending| path.with_extension(ending));
+    paths.find(|path| path.is_file()).unwrap_or_else(|| path.with_extension(ending))
 }
 
 fn ending_of(path: &Path) -> String {

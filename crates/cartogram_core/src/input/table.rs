@@ -11,6 +11,7 @@ use crate::base::{Diagnostic, Error, Place, Result, Setting, some_of};
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
     pub name: String,
+    /// In order of appearance.
     pub distinct: Vec<String>,
     /// For each row, an index into `distinct`.
     pub codes: Vec<u32>,
@@ -32,6 +33,27 @@ impl Column {
 
     pub fn cell(&self, row: usize) -> &str {
         &self.distinct[self.code(row)]
+    }
+
+    /// One column for several, whose cell is `text` of the first row that has the same cells in all.
+    pub fn merged(name: &str, parts: &[&Self], text: impl Fn(usize) -> String) -> Self {
+        let mut codes = parts[0].codes.clone();
+        for part in &parts[1..] {
+            let mut code_of_pair = FxHashMap::default();
+            for (code, &other) in codes.iter_mut().zip(&part.codes) {
+                let next = code_of_pair.len() as u32;
+                *code = *code_of_pair.entry((*code, other)).or_insert(next);
+            }
+        }
+        let mut texts = ColumnBuilder::new(name);
+        for (row, code) in codes.iter_mut().enumerate() {
+            // Codes count up in order of appearance.
+            if *code as usize == texts.codes.len() {
+                texts.push(&text(row));
+            }
+            *code = texts.codes[*code as usize];
+        }
+        Self { codes, ..texts.finish() }
     }
 }
 
@@ -71,8 +93,8 @@ pub struct Table {
     pub(crate) has_semicolons: bool,
     /// The longest line above its headings.
     pub(crate) title: Option<String>,
-    /// Which part of the file this is, if there was a choice.
-    pub(crate) note: Option<Diagnostic>,
+    /// What was presumed in reading it, such as which part of the file it is.
+    pub(crate) notes: Vec<Diagnostic>,
     /// Kept since a `Reading` may still ask for another sheet or encoding.
     pub(super) file: Option<TableFile>,
 }
@@ -110,6 +132,13 @@ impl Table {
         Self { columns: columns.into_iter().collect(), ..self.clone() }
     }
 
+    /// Some of its rows. It has none that is too long.
+    pub(crate) fn with_rows(&self, rows: &[usize]) -> Self {
+        let column = |all: &Column| Column::new(&all.name, rows.iter().map(|&row| all.cell(row)));
+        let lines = rows.iter().map(|&row| self.lines[row]).collect();
+        Self { lines, long_rows: [].into(), ..self.with_columns(self.columns.iter().map(column)) }
+    }
+
     /// The index of the column with this heading: exactly, or else in any letter case.
     pub(crate) fn find_column(&self, heading: &str) -> Option<usize> {
         let exact = self.headings().position(|name| name == heading);
@@ -128,6 +157,14 @@ impl Table {
             let error = Error::input(format!("there is no column {heading:?}"), remedy);
             error.in_file(&self.name).offering(self.headings())
         })
+    }
+
+    /// The same for a setting that may name several, as in `state+county`.
+    pub(crate) fn required_columns(&self, headings: &str, setting: Setting) -> Result<Vec<usize>> {
+        if let Some(column) = self.find_column(headings) {
+            return Ok(vec![column]);
+        }
+        headings.split('+').map(|heading| self.required_column(heading, setting)).collect()
     }
 
     /// Refuses a table with nothing in it, which only [`from_rows`](Self::from_rows) can make.
@@ -196,7 +233,7 @@ impl TableBuilder {
             long_rows: [].into(),
             has_semicolons: false,
             title: None,
-            note: None,
+            notes: Vec::new(),
             file: None,
         }
     }

@@ -139,7 +139,9 @@ impl Show {
     /// The same show with the contents of its files in memory, as they are on the disk now.
     pub fn loaded(mut self) -> Result<Self> {
         for file in self.files_mut() {
-            *file = Source::new(file.path()).loaded()?;
+            // What came from a pipe cannot be read again.
+            let is_a_pipe = file.path().metadata().is_ok_and(|found| !found.is_file());
+            *file = if is_a_pipe { file.loaded()? } else { Source::new(file.path()).loaded()? };
         }
         Ok(self)
     }

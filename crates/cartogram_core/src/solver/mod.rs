@@ -28,7 +28,6 @@ pub use backends::Backends;
 pub(crate) use dates::Dates;
 pub(crate) use engine::Engine;
 pub use engine::Work;
-pub(crate) use frame::NumberedPolygons;
 pub use frame::{Frame, SnapshotMix};
 pub use gauge::SolveGauge;
 pub(crate) use model::Model;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use cartogram_core::internal::files::{Output, holds_a_map};
+use cartogram_core::internal::files::{Output, holds_a_map, looks_like_a_map};
 use cartogram_core::{
-    Combine, Dataset, DateOrder, Decimal, Error, Gaps, Negatives, Projection, Result, Show, Side,
-    Source, demo,
+    Combine, Dataset, DateOrder, Decimal, Error, Every, Gaps, Negatives, Projection, Result, Show,
+    Side, Source, demo,
 };
 use clap::Args;
 
@@ -17,16 +17,19 @@ pub struct InputFlags {
     /// A map and a table, either alone, or a show file [default: the demo]
     #[arg(value_name = "MAP TABLE | SHOW.toml", help_heading = None)]
     pub files: Vec<PathBuf>,
-    /// The table's column that names the regions [default: the one that matches most]
+    /// The table's column that names the regions, or several as A+B [default: the one that matches most]
     #[arg(long, value_name = "COLUMN")]
     key: Option<String>,
-    /// The map's property that names the regions
+    /// The map's property that names the regions, or several as A+B
     #[arg(long, value_name = "PROPERTY")]
     map_key: Option<String>,
+    /// Join one key of the table to a region of the map by hand. May be repeated
+    #[arg(long, value_name = "TABLE KEY=MAP KEY", value_parser = pair("=", "TABLE KEY=MAP KEY"))]
+    alias: Vec<(String, String)>,
     /// The column of numbers
     #[arg(long, value_name = "COLUMN")]
     value: Option<String>,
-    /// The column of dates in a long table
+    /// The column of dates in a long table, or several as year+week
     #[arg(long, value_name = "COLUMN")]
     time_column: Option<String>,
     /// Read only the rows that have this text in this column, or with != those that do not. May be repeated
@@ -41,12 +44,18 @@ pub struct InputFlags {
     /// The map is already projected, although its coordinates could be degrees
     #[arg(long, help_heading = "Map")]
     planar: bool,
+    /// The map's y grows downwards, as on a screen
+    #[arg(long, help_heading = "Map")]
+    y_down: bool,
     /// Play every step for equally long, whatever time it spans
     #[arg(long)]
     even_steps: bool,
     /// The values are running totals: show the change at each step
     #[arg(long)]
     changes: bool,
+    /// Gather the steps of each period into one: by their sum, or as --combine says
+    #[arg(long, value_name = "PERIOD", value_parser = one_of(&[("week", Every::Week), ("month", Every::Month), ("year", Every::Year)]))]
+    every: Option<Every>,
     /// Average each value over this many steps
     #[arg(long, value_name = "STEPS")]
     smooth: Option<usize>,
@@ -74,7 +83,7 @@ pub struct InputFlags {
     /// The table's encoding, such as windows-1250 [default: the likeliest]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// The object of a topology, or the map in an archive [default: the largest]
+    /// The object of a topology, the layer of a GeoPackage, or the map in an archive [default: the largest]
     #[arg(long, value_name = "NAME", help_heading = "Map")]
     map_layer: Option<String>,
     /// The equal-area plane for a map in degrees [default: one that suits its extent]
@@ -98,6 +107,8 @@ fn inset(text: &str) -> Result<(String, Side)> {
         .ok_or_else(|| Error::input("it names no side", "Write it like Alaska=left."))?;
     Ok((region.to_owned(), side.parse()?))
 }
+
+const MAP_ENDINGS: [&str; 7] = ["geojson", "topojson", "json", "shp", "gpkg", "kml", "kmz"];
 
 /// What a file is, by its name.
 #[derive(Clone, Copy, PartialEq)]
@@ -136,7 +147,7 @@ impl InputFlags {
             [] => Ok(self.demo()),
             [InputKind::Show] => Show::open(&self.files[0]),
             [InputKind::Table] => Ok(Show::new(None, file(0))),
-            [_] => Ok(Show::new(file(0), None)),
+            [_] => one_file_of_either_kind(&self.files[0]),
             [InputKind::Table, InputKind::Map] => Err(Error::input(
                 "this looks like a table",
                 "Name the map first, and then the table.",
@@ -168,6 +179,9 @@ impl InputFlags {
         let reading = &mut show.reading;
         set(&mut reading.key, &self.key);
         set(&mut reading.map_key, &self.map_key);
+        reading.aliases.retain(|(key, _)| self.alias.iter().all(|(given, _)| given != key));
+        reading.aliases.extend(self.alias.iter().cloned());
+        set(&mut reading.every, &self.every);
         set(&mut reading.value, &self.value);
         set(&mut reading.time_column, &self.time_column);
         set(&mut reading.from, &self.from);
@@ -188,6 +202,7 @@ impl InputFlags {
         reading.exclude.extend(self.exclude.iter().cloned());
         reading.insets.extend(self.inset.iter().cloned());
         reading.planar |= self.planar;
+        reading.y_down |= self.y_down;
         reading.even_steps |= self.even_steps;
         reading.changes |= self.changes;
     }
@@ -204,12 +219,33 @@ impl InputFlags {
         Output::refuse_inputs(path, &self.files).and_then(|()| show.refuse_as_output(path))
     }
 
-    /// Says what was left out or substituted, unless this is the demo.
-    pub fn warn_of(&self, dataset: &Dataset) {
+    /// Says what is drawn and, unless this is the demo, what was left out or substituted.
+    pub fn tell_of(&self, dataset: &Dataset) {
+        crate::progress::say(what_is_drawn(dataset));
         if !self.files.is_empty() {
             crate::progress::warn_of(dataset.diagnostics());
         }
     }
+}
+
+/// A file whose name does not say that it is a table, such as a pipe, is known by its contents.
+fn one_file_of_either_kind(path: &Path) -> Result<Show> {
+    let file = Source::new(path);
+    if !file.is_file() || MAP_ENDINGS.contains(&extension(path).as_str()) {
+        return Ok(Show::new(Some(file), None));
+    }
+    // A pipe can be read only once.
+    let file = file.loaded()?;
+    Ok(if looks_like_a_map(&file)? {
+        Show::new(Some(file), None)
+    } else {
+        Show::new(None, Some(file))
+    })
+}
+
+/// The one line that every command prints of its dataset.
+pub fn what_is_drawn(dataset: &Dataset) -> String {
+    format!("drawn: {}", dataset.summary_parts().drawn)
 }
 
 /// The time that `--time` names, or the last step.

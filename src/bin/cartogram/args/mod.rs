@@ -7,22 +7,23 @@ mod keys;
 mod picture;
 mod solving;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bevy::input::keyboard::KeyCode;
 use bevy_cartogram::{KioskAction, Renderer};
-use cartogram_core::{Result, Show};
+use cartogram_core::internal::files::Output;
+use cartogram_core::{Error, Result, Show};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-pub use inputs::{InputFlags, InputKind, extension, time_of};
+pub use inputs::{InputFlags, InputKind, extension, time_of, what_is_drawn};
 pub use picture::PictureFlags;
 pub use solving::SolverFlags;
 
 const EXAMPLES: &str = "\
 Examples:
   cartogram                                           play the demo
-  cartogram play population.csv                       a table of countries or US states, on a bundled map
+  cartogram play population.csv                       a table of countries, states or provinces, on a bundled map
   cartogram play states.geojson cases.csv             your own map and table, in the studio
   cartogram record states.geojson cases.csv -o a.mp4  the same as a film
   cartogram solve states.geojson cases.csv -o a.svg   one date, as a picture to edit
@@ -77,6 +78,8 @@ pub enum Command {
     Project(ProjectArguments),
     /// Show what was read, joined and left over
     Check(InputFlags),
+    /// List the bundled maps
+    Maps(MapsArguments),
     /// Time one iteration of the transform, on the CPU and on the GPU
     Benchmark(InputFlags),
 }
@@ -97,6 +100,18 @@ impl Flags {
         self.inputs.change(show);
         self.solving.change(&mut show.solver);
         self.picture.change(show);
+    }
+
+    /// Fails if writing to `path` would overwrite an input, or be overwritten by the report.
+    pub fn refuse_as_output(&self, show: &Show, path: &Path) -> Result<()> {
+        if self.solving.report.as_ref().is_some_and(|report| Output::clashes(report, path)) {
+            let error = Error::input(
+                "this is both the output and the report",
+                "Give --report another name.",
+            );
+            return Err(error.in_file(path.display()));
+        }
+        self.inputs.refuse_as_output(show, path)
     }
 
     /// The one show that the command line describes.
@@ -204,6 +219,12 @@ pub struct ProjectArguments {
     pub output: PathBuf,
     #[command(flatten)]
     pub inputs: InputFlags,
+}
+
+#[derive(Args)]
+pub struct MapsArguments {
+    /// List only those that have this in their name or description, as their country's code, or as a region
+    pub word: Option<String>,
 }
 
 /// Replaces a setting if its flag was given.

@@ -8,6 +8,7 @@ use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
 use bevy_cartogram::internal::{LastGood, Watcher};
 use cartogram_core::{Error, Result, Show, Source, Style};
 
+use super::import::Import;
 use crate::args::{InputKind, extension};
 
 /// Long enough to read a path.
@@ -26,7 +27,7 @@ impl Draft {
     }
 
     async fn read(mut self, reason: LoadReason) -> Result<Self> {
-        if let Some(file) = self.file.as_ref().filter(|_| reason != LoadReason::FilesChanged) {
+        if let Some(file) = self.file.as_ref().filter(|_| reason.reads_the_show_file()) {
             self.show = Show::open(file)?;
         }
         Ok(Self { show: self.show.loaded()?, ..self })
@@ -37,10 +38,18 @@ impl Draft {
 enum LoadReason {
     /// Another show, which plays from its start.
     Opened,
+    /// Another show, whose reading the user has settled.
+    Imported,
     /// Something else has changed the show file.
     ShowFileChanged,
     /// The files that the show names are other ones, or have changed.
     FilesChanged,
+}
+
+impl LoadReason {
+    fn reads_the_show_file(self) -> bool {
+        matches!(self, Self::Opened | Self::ShowFileChanged)
+    }
 }
 
 #[derive(Resource)]
@@ -49,6 +58,8 @@ pub struct Document {
     pub file: Option<PathBuf>,
     /// Why a file could not be used.
     pub error: Option<Error>,
+    /// The table that is being read, while its panel is open.
+    pub import: Option<Import>,
     /// What was last done, and when.
     notice: Option<(String, Instant)>,
     /// The show as it was last opened or saved, with no contents in memory.
@@ -70,6 +81,7 @@ impl Document {
             show,
             file,
             error: None,
+            import: None,
             notice: None,
             versions: default(),
             wanted: None,
@@ -137,6 +149,18 @@ impl Document {
         self.load(draft, LoadReason::FilesChanged);
     }
 
+    /// Shows what the import panel has made. It is another show unless it has this one's table.
+    pub fn accept_import(&mut self) {
+        let Some(Import { show, .. }) = self.import.take() else { return };
+        let path_of = |show: &Show| show.table.as_ref().map(|table| table.path().to_owned());
+        if path_of(&show) == path_of(&self.show) {
+            self.edit(|own| *own = show);
+        } else {
+            let file = self.wanted.as_ref().and_then(|wanted| wanted.file.clone());
+            self.load(Draft { show, file }, LoadReason::Imported);
+        }
+    }
+
     /// Opens a show, or a map and a table, or a font and a logo.
     pub fn open(&mut self, paths: &[PathBuf]) {
         let find = |kind: InputKind| {
@@ -193,7 +217,8 @@ impl Document {
         let reason = *reason;
         let Some(read) = check_ready(task) else { return };
         self.loading = None;
-        self.is_newly_opened = reason == LoadReason::Opened && read.is_ok();
+        self.is_newly_opened =
+            matches!(reason, LoadReason::Opened | LoadReason::Imported) && read.is_ok();
         match read {
             Ok(draft) => self.try_out(draft, reason),
             Err(error) => self.error = Some(error),
@@ -204,7 +229,7 @@ impl Document {
         if self.versions.untried().is_none() {
             self.versions.fall_back_on(self.draft());
         }
-        if reason != LoadReason::FilesChanged {
+        if reason.reads_the_show_file() {
             self.saved = without_contents(&draft.show);
         }
         self.versions.propose(draft.clone());
@@ -212,6 +237,7 @@ impl Document {
         self.show = draft.show;
         self.file = draft.file;
         self.error = None;
+        self.import = None;
         self.watch();
     }
 
@@ -232,7 +258,8 @@ impl Document {
             self.show = good.show;
             self.file = good.file;
         }
-        self.error = Some(error.clone());
+        self.import = Import::to_settle(&tried.show, error).filter(|_| self.is_newly_opened);
+        self.error = self.import.is_none().then(|| error.clone());
         false
     }
 }

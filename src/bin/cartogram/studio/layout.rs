@@ -8,8 +8,8 @@ use bevy_egui::egui::{self, Color32};
 
 use super::dialog::{self, FilePurpose};
 use super::{
-    Document, Panels, Studio, export, regions, shortcuts, solver, steering, style, transport,
-    widgets,
+    Document, Panels, Studio, banner, export, import, regions, shortcuts, solver, steering, style,
+    transport, widgets,
 };
 use crate::check::what_was_read;
 use crate::progress::with_flags;
@@ -55,7 +55,7 @@ pub fn draw(
         widgets::match_the_picture(context, resolved, &mut studio.panels.fonts);
         studio.follow(resolved.dataset());
     }
-    if shortcuts::press(context, &keys, studio).is_break() {
+    if studio.document.import.is_none() && shortcuts::press(context, &keys, studio).is_break() {
         commands.write_message(AppExit::Success);
     }
     draw_panels(context, studio);
@@ -73,12 +73,19 @@ pub fn draw_panels(context: &egui::Context, studio: &mut Studio) {
         .layer_id(egui::LayerId::background())
         .max_rect(context.viewport_rect());
     let mut root = egui::Ui::new(context.clone(), "window".into(), whole);
+    if import::show(&mut root, studio.document) {
+        studio.camera.interactive = false;
+        return;
+    }
     if !studio.panels.is_hidden {
         let panel = egui::Panel::right("settings").resizable(false).exact_size(SETTINGS_WIDTH);
         let scrolled = egui::ScrollArea::vertical().auto_shrink(false);
         panel.show(&mut root, |ui| scrolled.show(ui, |ui| settings(ui, studio)));
     }
     egui::Panel::bottom("transport").show(&mut root, |ui| transport::bar(ui, studio));
+    if !studio.panels.is_hidden {
+        banner::show(&mut root, studio);
+    }
     let picture = root.available_rect_before_wrap();
     export::finish(studio);
     message(context, studio, picture);
@@ -96,6 +103,7 @@ fn fit_the_camera(context: &egui::Context, camera: &mut CartogramCamera, picture
     camera.interactive =
         !context.pointer_hover_pos().is_some_and(is_covered) && !context.egui_is_using_pointer();
     let panels = context.viewport_rect().max - picture.max;
+    camera.inset.min_inset = Vec2::new(picture.min.x, picture.min.y) * context.zoom_factor();
     camera.inset.max_inset = Vec2::new(panels.x, panels.y) * context.zoom_factor();
 }
 
@@ -129,6 +137,10 @@ fn file_buttons(ui: &mut egui::Ui, studio: &mut Studio) {
         if ui.button(name).on_hover_text(hint).clicked() {
             studio.pick_a_file(purpose);
         }
+    }
+    let has_a_table = studio.document.show.table.is_some();
+    if has_a_table && ui.button("Table").on_hover_text("How the table is read").clicked() {
+        studio.open_the_import();
     }
     ui.weak(if studio.document.is_saved() { "" } else { "not saved" });
 }

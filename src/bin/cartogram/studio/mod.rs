@@ -2,10 +2,12 @@
 //!
 //! The [`Document`] is the one source of truth. Panels edit it, and the cartogram follows it.
 
+mod banner;
 mod dialog;
 mod document;
 mod export;
 mod following;
+mod import;
 mod layout;
 mod outcome;
 mod regions;
@@ -25,37 +27,55 @@ use std::process::ExitCode;
 use bevy::prelude::*;
 use bevy_cartogram::prelude::*;
 use bevy_egui::{EguiPlugin, EguiPrimaryContextPass};
-use cartogram_core::Result;
 use cartogram_core::internal::story::Storyboard;
+use cartogram_core::{Reading, Result, demo};
 
 use crate::accuracy::Accuracy;
 use crate::args::{InputKind, PlayArguments, time_of};
 use crate::{progress, window};
 use document::Document;
+use import::Import;
 use outcome::SharedOutcome;
 use state::{Panels, Studio};
 
 pub fn run(PlayArguments { flags, time }: &PlayArguments) -> Result<ExitCode> {
-    let show = flags.show()?.loaded()?;
-    let dataset = show.dataset()?;
-    Storyboard::new(&show, &dataset)?;
-    flags.inputs.warn_of(&dataset);
-    progress::warn_of(&show.diagnostics(&dataset));
-    let mut playback = Playback::looping();
-    if time.is_some() {
-        playback.seek(time_of(&dataset, time.as_deref())?);
-        playback.playing = false;
-    }
-    let outcome = SharedOutcome::new(Accuracy::new(flags, &show)?.of_blends());
+    let mut show = flags.show()?.loaded()?;
     let file =
         flags.inputs.files.first().filter(|file| InputKind::of(file) == InputKind::Show).cloned();
+    let mut playback = Playback::looping();
+    let mut import = None;
+    let mut refusal = None;
+    match show.dataset() {
+        Ok(dataset) => {
+            Storyboard::new(&show, &dataset)?;
+            flags.inputs.tell_of(&dataset);
+            progress::warn_of(&show.diagnostics(&dataset));
+            if time.is_some() {
+                playback.seek(time_of(&dataset, time.as_deref())?);
+                playback.playing = false;
+            }
+        }
+        // A table that leaves a question open is settled in the window. A wrong flag is not.
+        Err(error) => {
+            let has_no_flags = show.reading == Reading::default() && file.is_none();
+            import = Some(
+                Import::to_settle(&show, &error).filter(|_| has_no_flags).ok_or(error.clone())?,
+            );
+            refusal = Some(error);
+            show = demo::show();
+        }
+    }
+    let outcome = SharedOutcome::new(Accuracy::new(flags, &show)?.of_blends());
 
-    let mut app = window::app(flags.picture.size, "bevy_cartogram=warn")?;
+    let app = window::app(flags.picture.size, "bevy_cartogram=warn");
+    let mut app = app.map_err(|no_window| refusal.unwrap_or(no_window))?;
     app.add_plugins((CartogramPlugin, EguiPlugin::default(), following::plugin));
     app.world_mut().spawn(CartogramCamera::default());
     app.world_mut().spawn((CartogramShow::from(show.clone()), playback));
+    let mut document = Document::new(show, file);
+    document.import = import;
     let after_playing = (outcome::keep_score, show_the_date_in_the_title, regions::pin);
-    app.insert_resource(Document::new(show, file))
+    app.insert_resource(document)
         .insert_resource(outcome.clone())
         .init_resource::<Panels>()
         .add_systems(Update, after_playing.after(CartogramSystems::Advance))

@@ -8,9 +8,10 @@ use bevy_cartogram::prelude::*;
 use cartogram_core::Dataset;
 use cartogram_core::internal::picture::Typesetter;
 
-use super::Document;
 use super::dialog::{FilePicker, FilePurpose};
 use super::export::Export;
+use super::import::Import;
+use super::{Document, banner};
 
 /// What the panels remember.
 #[derive(Resource, Default)]
@@ -26,6 +27,8 @@ pub struct Panels {
     pub dataset: Option<Dataset>,
     pub statistics: Vec<String>,
     pub columns: Vec<String>,
+    /// What is left out of it, or in doubt.
+    pub banner: Option<String>,
     /// The fonts that egui has.
     pub fonts: Weak<Typesetter>,
 }
@@ -59,6 +62,7 @@ impl Studio<'_> {
         if !known.is_some_and(|known| known.has_regions_of(shown)) {
             self.pins.clear();
         }
+        self.panels.banner = banner::text_for(shown);
         self.panels.statistics = shown.statistics();
         self.panels.columns = shown.columns();
         self.panels.dataset = Some(shown.clone());
@@ -85,6 +89,10 @@ impl Studio<'_> {
         self.playback.seek_story(0.0);
         self.playback.playing = true;
         self.camera.fly_to([]);
+    }
+
+    pub fn open_the_import(&mut self) {
+        self.document.import = Import::of(&self.document.show);
     }
 
     pub fn pick_a_file(&mut self, purpose: FilePurpose) {

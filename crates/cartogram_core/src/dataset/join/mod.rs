@@ -1,115 +1,92 @@
-//! Chooses the column and the property that name the regions, and says which region each key is.
+//! Chooses the columns and the properties that name the regions, and says which region each key is.
+//!
+//! | Step | File |
+//! |---|---|
+//! | List where a key may stand in the table, and which keys the map has | `sources`, `map_keys` |
+//! | Join by each pair that has keys in common | `candidates`, `asked`, `qualifiers`, `placing` |
+//! | Weigh the evidence for each | `evidence` |
+//! | Take the best, and say what is in doubt | `choice`, `second_pass` |
 
-mod matching;
+mod asked;
+mod candidates;
+mod choice;
+mod evidence;
+mod map_keys;
+mod placing;
+mod qualifiers;
 mod second_pass;
+mod sources;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, some_of};
-use crate::input::{KeyIndex, Map, Reading, Table};
-pub(super) use matching::{Fit, KeyMatches, MapKeys};
-use matching::{KeyMatch, allowed_properties};
+use crate::base::{Diagnostic, DiagnosticKind, Setting, some_of};
+use crate::input::{Column, Map};
+pub(super) use candidates::{Candidate, Candidates};
+pub(super) use map_keys::{MapKeys, distinct_texts, properties_named};
+pub(super) use sources::KeySource;
 
-/// The most pairs that tie with the best one and are checked against it. Each takes a pass over the map.
-const MOST_RIVALS: usize = 50;
 /// The most names that a note gives for one merged region.
 const MERGED_NAMES_SHOWN: usize = 4;
 
 /// How the rows of a table meet the features of a map.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Join {
-    pub column: usize,
-    pub property: String,
+    /// Each row's key, under the heading of its column, or those of its columns as in `state+county`.
+    pub keys: Column,
+    /// The table's columns that the keys come from.
+    pub columns: Vec<usize>,
+    pub properties: Vec<String>,
     pub regions: Vec<JoinedRegion>,
-    /// The region that each distinct cell of the key column names.
-    pub region_of_cell: Vec<Option<usize>>,
-    /// The columns that name regions, and so are not values.
-    pub key_columns: Vec<usize>,
-    /// What was joined in another way, and where two ways disagree.
+    /// The region that each distinct key names.
+    pub region_of_key: Vec<Option<usize>>,
+    /// The keys that name no region since they fit several.
+    pub ambiguous_keys: Vec<usize>,
+    /// The other columns that name regions, and so are not values.
+    pub naming_columns: Vec<usize>,
+    /// What was joined in another way, and what is in doubt.
     pub notes: Vec<Diagnostic>,
 }
 
 /// Features that share a key are one region.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct JoinedRegion {
     pub key: String,
     pub features: Vec<usize>,
 }
 
-impl Join {
-    /// Takes the best of the `matches` that `reading` allows.
-    pub fn new(map: &Map, table: &Table, matches: &KeyMatches, reading: &Reading) -> Result<Self> {
-        let key_column =
-            reading.key.as_ref().map(|heading| table.required_column(heading, Setting::Key));
-        let key_column = key_column.transpose()?;
-        let properties = allowed_properties(map, reading)?;
-        let is_allowed = |one: &&KeyMatch| {
-            key_column.is_none_or(|column| column == one.column)
-                && properties.contains(&one.property.as_str())
-        };
-        let allowed: Vec<&KeyMatch> = matches.0.iter().filter(is_allowed).collect();
-        // Reversed, so that the first of equals wins.
-        let Some(best) = allowed.iter().rev().max_by_key(|one| one.rank()) else {
-            return Err(no_match(map, table, key_column.unwrap_or(0), &properties));
-        };
-
-        let mut join = Self::on(map, table, best);
-        for rival in
-            allowed.iter().filter(|one| one.rank() == best.rank()).skip(1).take(MOST_RIVALS)
-        {
-            if rival.column == best.column && join.contradicts(&Self::on(map, table, rival)) {
-                return Err(two_properties_fit(table, best, rival));
+impl JoinedRegion {
+    /// Takes each feature's key. A feature with an empty one is a region by itself.
+    pub fn group(keys: impl Iterator<Item = String>) -> Vec<Self> {
+        let mut regions: Vec<Self> = Vec::new();
+        let mut region_of_key: FxHashMap<String, usize> = FxHashMap::default();
+        for (feature, key) in keys.enumerate() {
+            match region_of_key.get(&key) {
+                Some(&region) if !key.is_empty() => regions[region].features.push(feature),
+                _ => {
+                    region_of_key.insert(key.clone(), regions.len());
+                    regions.push(Self { key, features: vec![feature] });
+                }
             }
         }
-        let is_key = |one: &&KeyMatch| one.is_deliberate() && 2 * one.matches > best.matches;
-        join.key_columns = matches.0.iter().filter(is_key).map(|one| one.column).collect();
-        second_pass::join_the_rest(&mut join, map, table, &matches.0);
-        Ok(join)
+        regions
     }
+}
 
-    /// Row `i` of a table made from the map's own properties belongs to feature `i`.
-    pub fn by_position(table: &Table) -> Self {
-        let numbers = &table.columns[0];
-        let region =
-            |row: usize| JoinedRegion { key: numbers.cell(row).to_owned(), features: vec![row] };
-        Self {
-            column: 0,
-            property: numbers.name.clone(),
-            regions: (0..table.row_count()).map(region).collect(),
-            region_of_cell: (0..table.row_count()).map(Some).collect(),
-            key_columns: Vec::new(),
-            notes: Vec::new(),
-        }
-    }
-
-    fn on(map: &Map, table: &Table, pair: &KeyMatch) -> Self {
-        let regions = regions_by_key(map, &pair.property);
-        let index = key_index(map, &regions, &pair.property);
-        let mut join = Self {
-            column: pair.column,
-            property: pair.property.clone(),
-            regions,
-            region_of_cell: table.columns[pair.column]
-                .distinct
-                .iter()
-                .map(|cell| index.find(cell))
-                .collect(),
-            key_columns: Vec::new(),
-            notes: Vec::new(),
-        };
-        join.split_unmatched_regions();
-        join
-    }
-
-    pub fn region_of_row(&self, table: &Table, row: usize) -> Option<usize> {
-        self.region_of_cell[table.columns[self.column].code(row)]
+impl Join {
+    pub fn region_of_row(&self, row: usize) -> Option<usize> {
+        self.region_of_key[self.keys.code(row)]
     }
 
     /// The regions that some key of the table names.
     pub fn matched_regions(&self) -> FxHashSet<usize> {
-        self.region_of_cell.iter().flatten().copied().collect()
+        self.region_of_key.iter().flatten().copied().collect()
+    }
+
+    /// As `Reading::map_key` would name them.
+    pub fn property(&self) -> String {
+        self.properties.join("+")
     }
 
     /// Follows a map that has lost features. `numbers` are those of the features that it had.
@@ -132,37 +109,25 @@ impl Join {
                 self.regions.push(region);
             }
         }
-        for region in &mut self.region_of_cell {
+        for region in &mut self.region_of_key {
             *region = region.and_then(|old| renumbered[old]);
         }
         // Only now is it known which features are drawn together.
-        if let Some(note) = self.note_on_merged_features(map) {
-            self.notes.insert(0, note);
+        if let Some(note) =
+            self.note_on_merged_features(map).or_else(|| self.note_on_namesakes(map))
+        {
+            self.notes.insert(0, note.in_file(&map.name));
         }
     }
 
-    /// A key that no row has, such as a placeholder, does not make its features one region.
-    fn split_unmatched_regions(&mut self) {
-        let matched = self.matched_regions();
-        for region in (0..self.regions.len()).filter(|region| !matched.contains(region)) {
-            let key = self.regions[region].key.clone();
-            for feature in self.regions[region].features.split_off(1) {
-                self.regions.push(JoinedRegion { key: key.clone(), features: vec![feature] });
-            }
-        }
-    }
-
-    /// Whether two joins of one column send a cell to different features.
-    fn contradicts(&self, other: &Self) -> bool {
-        let both = self.region_of_cell.iter().zip(&other.region_of_cell);
-        let mut placed_by_both = both.filter_map(|(a, b)| a.zip(*b));
-        placed_by_both.any(|(a, b)| self.regions[a].features[0] != other.regions[b].features[0])
+    fn merged_regions(&self) -> impl Iterator<Item = &JoinedRegion> + Clone {
+        self.regions.iter().filter(|region| region.features.len() > 1)
     }
 
     /// A note, if some regions are made of features with different names.
     fn note_on_merged_features(&self, map: &Map) -> Option<Diagnostic> {
         let mut merged = Vec::new();
-        for region in self.regions.iter().filter(|region| region.features.len() > 1) {
+        for region in self.merged_regions() {
             let names: BTreeSet<String> =
                 region.features.iter().filter_map(|&index| map.features[index].name()).collect();
             if names.len() > 1 {
@@ -175,62 +140,31 @@ impl Join {
             return None;
         }
         let message =
-            format!("features with one {:?} are one region: {}", self.property, some_of(merged));
-        Some(Diagnostic::new(DiagnosticKind::Presumed, message).in_file(&map.name))
+            format!("features with one {:?} are one region: {}", self.property(), some_of(merged));
+        Some(Diagnostic::new(DiagnosticKind::Presumed, message))
     }
-}
 
-/// A feature without a key is a region by itself.
-fn regions_by_key(map: &Map, property: &str) -> Vec<JoinedRegion> {
-    let mut regions: Vec<JoinedRegion> = Vec::new();
-    let mut region_of_key: FxHashMap<String, usize> = FxHashMap::default();
-    for (index, feature) in map.features.iter().enumerate() {
-        let key = feature.keys(property).next().unwrap_or_default();
-        match region_of_key.get(&key) {
-            Some(&region) if !key.is_empty() => regions[region].features.push(index),
-            _ => {
-                region_of_key.insert(key.clone(), regions.len());
-                regions.push(JoinedRegion { key, features: vec![index] });
+    /// A note, if the features of one region lie in different groups, as counties of one name do in different states.
+    fn note_on_namesakes(&self, map: &Map) -> Option<Diagnostic> {
+        for property in map.property_names() {
+            let text = |index: usize| map.features[index].text(property);
+            let differs = |region: &&JoinedRegion| {
+                region.features.iter().any(|&index| text(index) != text(region.features[0]))
+            };
+            let namesakes: Vec<&str> =
+                self.merged_regions().filter(differs).map(|region| region.key.as_str()).collect();
+            if !namesakes.is_empty() && 2 * distinct_texts(map, property) <= map.features.len() {
+                let message = message![
+                    format!(
+                        "features called {} are one region each, although their {property:?} differs. ",
+                        some_of(namesakes)
+                    ),
+                    "If they are namesakes, add a column for it and join by both, with ",
+                    Setting::MapKey.set_to(format!("{}+{property}", self.property())),
+                ];
+                return Some(Diagnostic::new(DiagnosticKind::Presumed, message));
             }
         }
+        None
     }
-    regions
-}
-
-/// Finds regions by the keys that a property gives their first features.
-fn key_index(map: &Map, regions: &[JoinedRegion], property: &str) -> KeyIndex {
-    let keys = regions.iter().enumerate().flat_map(|(index, region)| {
-        map.features[region.features[0]].keys(property).map(move |key| (key, index))
-    });
-    KeyIndex::new(keys)
-}
-
-fn two_properties_fit(table: &Table, best: &KeyMatch, rival: &KeyMatch) -> Error {
-    let cause = format!(
-        "column {:?} fits the map's properties {:?} and {:?} equally well, but they name different regions",
-        table.columns[best.column].name, best.property, rival.property
-    );
-    let error = Error::input(cause, message!["Choose one with ", Setting::MapKey, "."]);
-    error.in_file(&table.name).offering([&best.property, &rival.property])
-}
-
-fn no_match(map: &Map, table: &Table, column: usize, properties: &[&str]) -> Error {
-    let column = &table.columns[column];
-    let sample = |name: &&str| Some(format!("{name}={}", map.features[0].text(name)?));
-    let samples: Vec<String> = properties.iter().filter_map(sample).collect();
-    let cause = format!(
-        "no keys match {}: column {:?} holds {}, and the map's first feature has {}",
-        map.name,
-        column.name,
-        some_of(&column.distinct),
-        if samples.is_empty() { "no properties".to_owned() } else { some_of(samples) },
-    );
-    let remedy = message![
-        "Use a table and a map that name their regions alike, and choose the pair with ",
-        Setting::Key,
-        " and ",
-        Setting::MapKey,
-        "."
-    ];
-    Error::input(cause, remedy).in_file(&table.name).offering(table.headings())
 }

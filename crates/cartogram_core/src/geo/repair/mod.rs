@@ -4,6 +4,7 @@
 
 mod crossings;
 mod scan;
+mod touching;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,6 +17,7 @@ use crate::base::{Diagnostic, Error, Result, counted, limits, some_of};
 use crate::input::{Feature, Map};
 use crossings::Crossings;
 use scan::PolygonId;
+use touching::has_touching_rings;
 
 /// If others cover all but this share of a feature, the rest is rounding. It must not be blown up
 /// to the feature's value.
@@ -38,8 +40,22 @@ pub(super) fn repair(map: &mut Map) -> Result<()> {
     }
     limits::FAULTS.check(faults.overlaps.len(), &map.name)?;
     cut_overlaps(map, faults.overlaps);
+    dissolve_touching_rings(map);
     drop_slivers(map);
     drop_empty_features(map)
+}
+
+/// One feature's polygons, mended only if their rings cross or touch.
+pub(super) fn made_valid(polygons: Vec<Polygon>) -> Vec<Polygon> {
+    let is_valid = crossings::count(&polygons, 1).found == 0 && !has_touching_rings(&polygons);
+    if is_valid { polygons } else { untangled(&polygons) }
+}
+
+/// It changes no picture, so it gets no note.
+fn dissolve_touching_rings(map: &mut Map) {
+    let touching =
+        map.features.par_iter_mut().filter(|feature| has_touching_rings(&feature.polygons));
+    touching.for_each(|feature| feature.polygons = untangled(&feature.polygons));
 }
 
 /// Adds a note such as `repaired 2 features, whose rings cross: "A", "B"`, unless there are none.

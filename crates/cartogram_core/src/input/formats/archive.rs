@@ -1,7 +1,7 @@
 //! Zip and gzip, unpacked in memory and within a limit.
 
 use std::borrow::Cow;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
@@ -10,7 +10,7 @@ use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, limits, so
 use crate::input::same_name;
 
 /// The endings that are looked for in an archive, from the most wanted.
-pub(super) const MAP_ENDINGS: &[&str] = &["shp", "geojson", "topojson", "json"];
+pub(super) const MAP_ENDINGS: &[&str] = &["shp", "gpkg", "geojson", "topojson", "kml", "json"];
 pub(super) const TABLE_ENDINGS: &[&str] = &["csv", "tsv"];
 
 pub(super) fn is_zip(bytes: &[u8]) -> bool {
@@ -19,6 +19,10 @@ pub(super) fn is_zip(bytes: &[u8]) -> bool {
 
 pub(super) fn has_ending(name: &str, ending: &str) -> bool {
     name.rsplit_once('.').is_some_and(|(_, own)| own.eq_ignore_ascii_case(ending))
+}
+
+fn is_of_a_workbook(member: &str) -> bool {
+    member.starts_with("xl/") || member == "content.xml"
 }
 
 fn damaged(name: &str, cause: impl std::fmt::Display) -> Error {
@@ -88,9 +92,7 @@ impl<'a> Archive<'a> {
     }
 
     pub fn is_spreadsheet(&self) -> bool {
-        self.members
-            .iter()
-            .any(|member| member.path.starts_with("xl/") || member.path == "content.xml")
+        self.members.iter().any(|member| is_of_a_workbook(&member.path))
     }
 
     /// The path of the member that is `wanted`. Otherwise it is the largest, with a note if
@@ -102,6 +104,9 @@ impl<'a> Archive<'a> {
         setting: Setting,
     ) -> Result<(String, Option<Diagnostic>)> {
         let found = self.with_the_first_of(endings);
+        if self.members.iter().any(|member| has_ending(&member.path, "gdbtable")) {
+            return Err(super::foreign::of_a_map(self.name, "an Esri file geodatabase"));
+        }
         if found.is_empty() {
             let cause = format!("it holds no file that ends in {}", some_of(endings));
             return Err(
@@ -160,11 +165,15 @@ pub(super) fn took_the_largest(chosen: &str, all: &[&str], setting: Setting) -> 
 
 /// Whether a zip file has a map in it, and not only tables. One that cannot be read counts as a map.
 pub fn holds_a_map(path: &Path) -> bool {
-    let Ok(file) = std::fs::File::open(path) else { return true };
+    std::fs::File::open(path).map_or(true, has_a_map)
+}
+
+pub(super) fn has_a_map(file: impl Read + Seek) -> bool {
     let Ok(zip) = zip::ZipArchive::new(file) else { return true };
     let holds =
         |ending: &&str| zip.file_names().flatten().any(|member| has_ending(&member, ending));
     // A `.json` beside a table is more likely to describe the table than to be a map.
     let mut sure_endings = MAP_ENDINGS.iter().filter(|ending| **ending != "json");
-    !TABLE_ENDINGS.iter().any(holds) || sure_endings.any(holds)
+    let is_a_workbook = zip.file_names().flatten().any(|member| is_of_a_workbook(&member));
+    !(is_a_workbook || TABLE_ENDINGS.iter().any(holds)) || sure_endings.any(holds)
 }

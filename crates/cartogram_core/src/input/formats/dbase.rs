@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use dbase::encoding::{DynEncoding, EncodingRs};
-use dbase::{FieldIndex, FieldValue};
+use dbase::{CodePageMark, FieldIndex, FieldValue};
 use geojson::{JsonObject, JsonValue};
 
 use crate::base::{Error, Result, limits};
@@ -14,7 +14,17 @@ const BLOCK: usize = 32;
 /// Where a field's description has the letter of its type.
 const TYPE_OFFSET: usize = 11;
 
-/// Where it has the field's width.
+/// Where the header has the byte that names its code page.
+const LANGUAGE_OFFSET: usize = 29;
+/// The code pages of DOS that the web's list of encodings lacks.
+const DOS_CODE_PAGES: [(&str, CodePageMark); 5] = [
+    ("437", CodePageMark::CP437),
+    ("850", CodePageMark::CP850),
+    ("852", CodePageMark::CP852),
+    ("861", CodePageMark::CP861),
+    ("865", CodePageMark::CP865),
+];
+/// Where a field's description has its width.
 const WIDTH_OFFSET: usize = 16;
 /// A property takes about as much memory as this many cells of a table.
 const CELLS_PER_PROPERTY: usize = 10;
@@ -34,13 +44,8 @@ pub(super) fn records(
     }
     set_any_valid_date(&mut bytes);
     let is_number = retype_as_text(&mut bytes);
-    let encoding = match code_page.and_then(declared_encoding) {
-        Some(encoding) => encoding,
-        None => {
-            let body = bytes.get(BLOCK * (1 + is_number.len())..).unwrap_or_default();
-            EncodingRs::from(text::likeliest_encoding(body)).into()
-        }
-    };
+    let declared = code_page.and_then(declared_encoding);
+    let encoding = declared.unwrap_or_else(|| own_encoding(&bytes));
     let mut file =
         dbase::File::open_with_encoding(Cursor::new(bytes), encoding).map_err(damaged)?;
     let fields: Vec<String> =
@@ -68,10 +73,9 @@ pub(super) fn records(
 /// The crate takes a record's length from the fields' widths. If the header states a longer one, it
 /// would read each record from the wrong place. Some writers leave out the flag's byte.
 fn fields_fill_a_record(bytes: &[u8]) -> bool {
-    let Some((header, blocks)) = bytes.as_chunks::<BLOCK>().0.split_first() else { return false };
+    let Some(header) = bytes.first_chunk::<BLOCK>() else { return false };
     let stated = usize::from(u16::from_le_bytes([header[10], header[11]]));
-    let fields = blocks.iter().take_while(|field| field[0] != b'\r');
-    let widths: usize = fields.map(|field| usize::from(field[WIDTH_OFFSET])).sum();
+    let widths: usize = field_widths(bytes).iter().sum();
     stated <= widths + 1 && widths < usize::from(u16::MAX)
 }
 
@@ -87,8 +91,44 @@ fn declared_encoding(code_page: &str) -> Option<DynEncoding> {
     let word = code_page.split_whitespace().last()?;
     match text::encoding_named(word) {
         Some(encoding) => Some(EncodingRs::from(encoding).into()),
-        None => DynEncoding::from_name(word),
+        None => match DOS_CODE_PAGES.iter().find(|(number, _)| word.ends_with(number)) {
+            Some((_, mark)) => mark.to_encoding(),
+            None => DynEncoding::from_name(word),
+        },
     }
+}
+
+/// The encoding of a file with no `.cpg`. Writers of UTF-8 often leave an older code page in the
+/// header, so that counts only for other text.
+fn own_encoding(bytes: &[u8]) -> DynEncoding {
+    let likeliest = text::likeliest_encoding(&whole_letters(bytes));
+    let stated = match CodePageMark::from(bytes[LANGUAGE_OFFSET]) {
+        CodePageMark::Undefined | CodePageMark::Invalid | CodePageMark::Utf8 => None,
+        mark => mark.to_encoding().filter(|_| likeliest != encoding_rs::UTF_8),
+    };
+    stated.unwrap_or_else(|| EncodingRs::from(likeliest).into())
+}
+
+/// The records' text. A field that is full may end in half a letter, so what follows its last ASCII is left out.
+fn whole_letters(bytes: &[u8]) -> Vec<u8> {
+    let widths = field_widths(bytes);
+    let start = usize::from(u16::from_le_bytes([bytes[8], bytes[9]]));
+    let records =
+        bytes.get(start..).unwrap_or_default().chunks_exact(1 + widths.iter().sum::<usize>());
+    let mut text = Vec::new();
+    for record in records {
+        let mut rest = &record[1..];
+        for &width in &widths {
+            let field = rest.split_off(..width).unwrap_or_default();
+            text.extend(&field[..field.iter().rposition(u8::is_ascii).map_or(0, |last| last + 1)]);
+        }
+    }
+    text
+}
+
+fn field_widths(bytes: &[u8]) -> Vec<usize> {
+    let fields = bytes.as_chunks::<BLOCK>().0.iter().skip(1).take_while(|field| field[0] != b'\r');
+    fields.map(|field| usize::from(field[WIDTH_OFFSET])).collect()
 }
 
 /// Declares each field that is stored as text to be plain text, and returns which held numbers.

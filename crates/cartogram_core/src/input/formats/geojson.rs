@@ -1,20 +1,69 @@
 //! GeoJSON, RFC 7946, and the older files that carry a `crs`.
 
-use geojson::{GeoJson, GeometryValue, PolygonType, Position};
+use geojson::{GeoJson, GeometryValue, JsonValue, PolygonType, Position};
 
 use crate::base::geometry::{DVec2, Polygon};
 use crate::base::{Error, Place, Result};
 use crate::input::tidy::Oddities;
 use crate::input::{CoordinateSystem, Feature, Map};
 
+/// What stands before each feature of a sequence, by RFC 8142.
+const RECORD_SEPARATOR: char = '\x1e';
+
 pub(super) fn read(name: &str, text: &str) -> Result<Map> {
+    if text.starts_with(RECORD_SEPARATOR) {
+        return read(name, &text.replace(RECORD_SEPARATOR, " "));
+    }
+    read_documents(name, text).or_else(|error| match without_empty_geometries(text) {
+        Some(mended) => read_documents(name, &mended),
+        None => Err(error),
+    })
+}
+
+/// RFC 7946 lets a geometry have no coordinates, but the geojson crate refuses some that have none.
+/// `None` if the text has no such geometry.
+fn without_empty_geometries(text: &str) -> Option<String> {
+    let is_empty = |after: &str| {
+        after
+            .trim_start_matches([':', '[', ']', ',', ' ', '\t', '\r', '\n'])
+            .starts_with(['}', '"'])
+    };
+    if !text.split("\"coordinates\"").skip(1).any(is_empty) {
+        return None;
+    }
+    let mut mended = String::new();
+    for document in serde_json::Deserializer::from_str(text).into_iter() {
+        let mut document = document.ok()?;
+        clear_empty_geometries(&mut document);
+        mended += &document.to_string();
+    }
+    Some(mended)
+}
+
+fn clear_empty_geometries(value: &mut JsonValue) {
+    if value.get("coordinates").is_some_and(has_only_lists) {
+        *value = serde_json::json!({"type": "MultiPolygon", "coordinates": []});
+    } else if let Some(members) = value.as_array_mut() {
+        members.iter_mut().for_each(clear_empty_geometries);
+    } else {
+        for key in ["features", "geometry", "geometries"] {
+            value.get_mut(key).into_iter().for_each(clear_empty_geometries);
+        }
+    }
+}
+
+fn has_only_lists(value: &JsonValue) -> bool {
+    value.as_array().is_some_and(|members| members.iter().all(has_only_lists))
+}
+
+fn read_documents(name: &str, text: &str) -> Result<Map> {
     let mut parsed = Vec::new();
     let mut system = CoordinateSystem::Unknown;
     // Some files have a feature on each line.
     for document in serde_json::Deserializer::from_str(text).into_iter() {
         let document = document.map_err(|error| json_error(name, "GeoJSON", &error))?;
         if let GeoJson::FeatureCollection(collection) = &document {
-            system = CoordinateSystem::named(crs_name(collection).unwrap_or_default());
+            system = CoordinateSystem::named(&crs_name(collection).unwrap_or_default());
         }
         parsed.append(&mut features_of(document));
     }
@@ -37,8 +86,10 @@ pub(super) fn read(name: &str, text: &str) -> Result<Map> {
     Ok(Map { system, ..Map::new(name, features, oddities)? })
 }
 
-fn crs_name(collection: &geojson::FeatureCollection) -> Option<&str> {
-    collection.foreign_members.as_ref()?.get("crs")?["properties"]["name"].as_str()
+fn crs_name(collection: &geojson::FeatureCollection) -> Option<String> {
+    let properties = &collection.foreign_members.as_ref()?.get("crs")?["properties"];
+    let by_code = || Some(format!("EPSG:{}", properties["code"].as_u64()?));
+    properties["name"].as_str().map(str::to_owned).or_else(by_code)
 }
 
 /// A bare geometry counts as one feature.

@@ -5,7 +5,7 @@
 use csv::StringRecord;
 
 use crate::base::{Error, Result, limits};
-use crate::input::headings::{GridRow, heading_row};
+use crate::input::headings::{GridRow, Headings};
 use crate::input::table::LongRow;
 use crate::input::{Column, Table, TableBuilder};
 
@@ -25,10 +25,10 @@ pub(super) fn table(name: &str, rows: impl Iterator<Item = GridRow>) -> Result<T
 
     let mut title = None;
     let mut builder = TableBuilder::with_numbered_columns(name, widest);
-    if let Some(index) = heading_row(&sample) {
-        title = title_in(&sample[..index]);
-        builder = TableBuilder::new(name, sample[index].cells.iter().map(on_one_line));
-        sample.drain(..=index);
+    if let Some(headings) = Headings::find(&sample) {
+        title = headings.title;
+        builder = TableBuilder::new(name, headings.names);
+        sample.drain(..=headings.last_row);
     }
 
     let mut long_rows = Vec::new();
@@ -49,17 +49,6 @@ pub(super) fn table(name: &str, rows: impl Iterator<Item = GridRow>) -> Result<T
 
 fn has_text_from(cells: &StringRecord, column: usize) -> bool {
     cells.iter().skip(column).any(|cell| !cell.trim().is_empty())
-}
-
-fn on_one_line(heading: &str) -> String {
-    heading.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// The longest line of several words, other than one such as `Updated: May 2020`.
-fn title_in(rows: &[GridRow]) -> Option<String> {
-    let lines = rows.iter().map(|row| row.cells[0].trim_matches(['#', ' ']));
-    let titles = lines.filter(|line| line.contains(' ') && !line.contains([':', '\n']));
-    titles.max_by_key(|title| title.len()).map(str::to_owned)
 }
 
 /// A first column such as `unit,geo\time` packs several, which become columns of their own.

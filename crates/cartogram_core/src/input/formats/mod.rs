@@ -3,8 +3,12 @@
 mod archive;
 mod csv;
 mod dbase;
+mod foreign;
 mod geojson;
+#[cfg(feature = "geopackage")]
+mod geopackage;
 mod grid;
+mod kml;
 mod shapefile;
 #[cfg(feature = "spreadsheets")]
 mod spreadsheet;
@@ -16,15 +20,30 @@ pub(super) use self::geojson::{features_of, json_error, point_of};
 use self::shapefile::Shapefile;
 use super::table::TableFile;
 use super::{Map, Reading, Source, Table, text};
-use crate::base::{Error, Result, Setting};
+use crate::base::{Error, Result, Setting, limits};
 use archive::Archive;
 pub use archive::holds_a_map;
 
 /// How the older Excel format starts.
 const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
+
+/// Whether a file starts as a map does, and not as a table. This is for one whose name does not tell.
+pub fn looks_like_a_map(source: &Source) -> Result<bool> {
+    let packed = source.bytes()?;
+    let bytes = archive::gunzipped(&source.name(), &packed)?;
+    if archive::is_zip(&bytes) {
+        return Ok(archive::has_a_map(std::io::Cursor::new(&bytes)));
+    }
+    let start = text::decode(&bytes[..bytes.len().min(foreign::START)], None);
+    let is_binary_map = bytes.starts_with(&shapefile::MAGIC) || bytes.starts_with(SQLITE_MAGIC);
+    Ok(is_binary_map
+        || start.trim_start().starts_with(['{', '<', '\x1e'])
+        || foreign::is_a_map(&bytes))
+}
 
 impl Map {
-    /// Reads GeoJSON, TopoJSON or a shapefile, which may be zipped.
+    /// Reads GeoJSON, TopoJSON, a shapefile, a GeoPackage or KML, which may be zipped.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_source(&Source::new(path.as_ref()).loaded()?, &Reading::default())
     }
@@ -46,7 +65,7 @@ impl Map {
         } else if bytes.starts_with(&shapefile::MAGIC) {
             Shapefile::beside(source, &bytes)?.read(&name)?
         } else {
-            Self::parse_text(&name, &bytes, layer)?
+            Self::parse(&name, &bytes, layer)?
         };
         Ok(Self { source: Some(source.clone()), layer: reading.map_layer.clone(), ..map })
     }
@@ -68,17 +87,29 @@ impl Map {
         let mut map = if archive::has_ending(&member, "shp") {
             Shapefile::in_archive(&mut archive, &member, &bytes)?.read(name)?
         } else {
-            Self::parse_text(name, &bytes, None)?
+            Self::parse(name, &bytes, None)?
         };
         map.notes.extend(note);
         Ok(map)
     }
 
-    pub(super) fn parse_text(name: &str, bytes: &[u8], layer: Option<&str>) -> Result<Self> {
-        let text = text::decode(bytes, None);
+    /// Reads a map that is one file.
+    pub(super) fn parse(name: &str, bytes: &[u8], layer: Option<&str>) -> Result<Self> {
+        if bytes.starts_with(SQLITE_MAGIC) {
+            return read_geopackage(name, bytes, layer);
+        }
+        let outcome = Self::parse_text(name, &text::decode(bytes, None), layer);
+        outcome.map_err(|error| foreign::refusal(name, bytes).unwrap_or(error))
+    }
+
+    fn parse_text(name: &str, text: &str, layer: Option<&str>) -> Result<Self> {
+        if text.trim_start().starts_with('<') {
+            return kml::read(name, text);
+        }
+        refuse_too_many_positions(name, text)?;
         // Telling the formats apart first would cost a pass over every GeoJSON file.
-        match geojson::read(name, &text) {
-            Err(_) if topojson::is_topology(&text) => topojson::read(name, &text, layer),
+        match geojson::read(name, text) {
+            Err(_) if topojson::is_topology(text) => topojson::read(name, text, layer),
             outcome => outcome,
         }
     }
@@ -134,7 +165,7 @@ impl Table {
         }
         let (member, note) = archive.choose(archive::TABLE_ENDINGS, sheet, Setting::Sheet)?;
         let table = Self::parse_text(name, &archive.read(&member)?, reading)?;
-        Ok(Self { note, ..table })
+        Ok(Self { notes: Vec::from_iter(note), ..table })
     }
 
     fn parse_text(name: &str, bytes: &[u8], reading: &Reading) -> Result<Self> {
@@ -144,8 +175,21 @@ impl Table {
             }
             None => None,
         };
+        if let Some(refusal) = foreign::refusal(name, bytes) {
+            return Err(refusal);
+        }
         csv::read(name, &text::decode(bytes, declared))
     }
+}
+
+/// Parsed, a position takes ten times the room of its text, so they are counted first.
+fn refuse_too_many_positions(name: &str, json: &str) -> Result<()> {
+    if json.len() < "[0,0]".len() * limits::VERTICES.most {
+        return Ok(());
+    }
+    let starts_a_number =
+        |list: &&str| list.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-');
+    limits::VERTICES.check(json.split('[').filter(starts_a_number).count(), name)
 }
 
 fn asks_for_another(wanted: &Option<String>, used: &Option<String>) -> bool {
@@ -155,6 +199,15 @@ fn asks_for_another(wanted: &Option<String>, used: &Option<String>) -> bool {
 fn unknown_encoding(label: &str) -> Error {
     let remedy = "Name it as a browser does, such as windows-1250 or shift_jis.";
     Error::input(format!("the encoding {label:?} is not known"), remedy).about(Setting::Encoding)
+}
+
+#[cfg(feature = "geopackage")]
+use geopackage::read as read_geopackage;
+
+#[cfg(not(feature = "geopackage"))]
+fn read_geopackage(name: &str, _: &[u8], _: Option<&str>) -> Result<Map> {
+    let remedy = "Save it as GeoJSON, or turn on the feature `geopackage`.";
+    Err(Error::input("this build cannot read a GeoPackage", remedy).in_file(name))
 }
 
 #[cfg(feature = "spreadsheets")]

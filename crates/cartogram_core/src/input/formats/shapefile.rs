@@ -31,6 +31,7 @@ pub(super) struct Shapefile<'a> {
     dbf: Option<Arc<[u8]>>,
     prj: Option<Arc<[u8]>>,
     cpg: Option<Arc<[u8]>>,
+    shx: Option<Arc<[u8]>>,
 }
 
 impl<'a> Shapefile<'a> {
@@ -48,7 +49,7 @@ impl<'a> Shapefile<'a> {
         shp: &'a [u8],
         mut read: impl FnMut(&str) -> Result<Option<Arc<[u8]>>>,
     ) -> Result<Self> {
-        Ok(Self { shp, dbf: read("dbf")?, prj: read("prj")?, cpg: read("cpg")? })
+        Ok(Self { shp, dbf: read("dbf")?, prj: read("prj")?, cpg: read("cpg")?, shx: read("shx")? })
     }
 
     pub fn read(&self, name: &str) -> Result<Map> {
@@ -65,17 +66,25 @@ impl<'a> Shapefile<'a> {
         };
 
         let mut features = Vec::new();
+        let mut vertices = 0;
         let mut oddities = Oddities::default();
+        let starts = self.starts_by_the_index().filter(|starts| starts.len() == records.len());
         for (properties, number) in records.into_iter().zip(1..) {
+            if let Some(starts) = &starts {
+                rest = &self.shp[starts[number - 1]..];
+            }
             let shape = take_shape(&mut rest);
             let Some(rings) = shape.and_then(|shape| rings_of(&shape, &mut oddities)) else {
                 return Err(refusal("its shape is damaged or missing").at(Place::Feature(number)));
             };
+            // An index may name one large shape any number of times.
+            vertices += rings.iter().map(Vec::len).sum::<usize>();
+            limits::VERTICES.check(vertices, name)?;
             if let Some(properties) = properties {
                 features.push(Feature::new(None, properties, nest(rings, name)?));
             }
         }
-        if rest.len() > RECORD_HEADER {
+        if starts.is_none() && rest.len() > RECORD_HEADER {
             return Err(refusal("it has more shapes than its .dbf has rows"));
         }
         let mut map = Map::new(name, features, oddities)?;
@@ -83,6 +92,17 @@ impl<'a> Shapefile<'a> {
             map.system = CoordinateSystem::named(&decode(prj, None));
         }
         Ok(map)
+    }
+
+    /// Where each record starts, if there is a sound index. An editor may put a changed shape at
+    /// the end of the file, and leave the old one where it was.
+    fn starts_by_the_index(&self) -> Option<Vec<usize>> {
+        let entries = self.shx.as_ref()?.get(FILE_HEADER..)?.as_chunks::<RECORD_HEADER>().0;
+        let start = |&[a, b, c, d, ..]: &[u8; RECORD_HEADER]| {
+            let start = usize::try_from(u32::from_be_bytes([a, b, c, d])).ok()?.checked_mul(2)?;
+            (FILE_HEADER..self.shp.len()).contains(&start).then_some(start)
+        };
+        entries.iter().map(start).collect()
     }
 }
 

@@ -2,14 +2,15 @@
 
 use std::io::Cursor;
 
-use calamine::{Data, Reader, Sheets};
+use calamine::{Data, Dimensions, Reader, SheetVisible, Sheets};
 use csv::StringRecord;
+use rustc_hash::FxHashMap;
 
 use super::archive::Archive;
 use super::grid;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, limits, some_of};
 use crate::input::headings::GridRow;
-use crate::input::{CellValue, Table, decode, same_name};
+use crate::input::{CellValue, Table, TableDate, decode, same_name};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
@@ -31,7 +32,7 @@ fn damaged(name: &str, cause: impl std::fmt::Display) -> Error {
         .in_file(name)
 }
 
-/// Reads the sheet that is `wanted`, or else the one with the most numbers.
+/// Reads the sheet that is `wanted`, or else the visible one with the most numbers.
 pub(super) fn read(
     name: &str,
     bytes: &[u8],
@@ -46,7 +47,8 @@ pub(super) fn read(
     let names = book.sheet_names();
     let mut best: Option<Worksheet> = None;
     let mut with_numbers = Vec::new();
-    for sheet in names.iter().filter(|sheet| wanted.is_none_or(|wanted| same_name(sheet, wanted))) {
+    let allowed = allowed_sheets(&book, wanted);
+    for sheet in &allowed {
         let cells = filled_cells(name, &mut book, sheet)?;
         let numbers = cells.iter().filter(|cell| is_number(&cell.data)).count();
         if numbers > 1 {
@@ -63,7 +65,47 @@ pub(super) fn read(
     };
     let note =
         (with_numbers.len() > 1).then(|| took_the_fullest(best.name, &with_numbers).in_file(name));
-    Ok(Table { note, ..table_of(name, best.cells)? })
+    let mut cells = best.cells;
+    fill_merged_cells(name, &mut cells, &merged_ranges(&mut book, best.name))?;
+    Ok(Table { notes: Vec::from_iter(note), ..table_of(name, cells)? })
+}
+
+/// A hidden sheet is read only by its name, or if there is no other.
+fn allowed_sheets(book: &Workbook, wanted: Option<&str>) -> Vec<String> {
+    let all = book.sheets_metadata();
+    let has_visible = all.iter().any(|sheet| sheet.visible == SheetVisible::Visible);
+    let allowed = all.iter().filter(|sheet| match wanted {
+        Some(wanted) => same_name(&sheet.name, wanted),
+        None => sheet.visible == SheetVisible::Visible || !has_visible,
+    });
+    allowed.map(|sheet| sheet.name.clone()).collect()
+}
+
+/// calamine gives none for OpenDocument. There, as in CSV, the blanks under a name or a date are filled later.
+fn merged_ranges(book: &mut Workbook, sheet: &str) -> Vec<Dimensions> {
+    match book {
+        Sheets::Xlsx(book) => book.merge_cells_by_sheet_name(sheet).unwrap_or_default(),
+        Sheets::Xls(book) => book.merge_cells_by_sheet_name(sheet).unwrap_or_default(),
+        _ => Vec::new(),
+    }
+}
+
+/// A name or a date that is merged downwards belongs to each of its rows. An amount does not, or it
+/// would count several times. What is merged sideways is a heading, and the headings see to it.
+fn fill_merged_cells(name: &str, cells: &mut Vec<FilledCell>, merged: &[Dimensions]) -> Result<()> {
+    let last_row = cells.iter().map(|cell| cell.row).max().unwrap_or(0);
+    let ends: FxHashMap<(u32, u32), u32> =
+        merged.iter().map(|range| (range.start, range.end.0.min(last_row))).collect();
+    for index in 0..cells.len() {
+        let FilledCell { row, column, .. } = cells[index];
+        let Some(&end) = ends.get(&(row, column)).filter(|&&end| end > row) else { continue };
+        let data = cells[index].data.clone();
+        if !is_number(&data) || TableDate::parse(&text(&data)).is_some() {
+            limits::SHEET_CELLS.check(cells.len() + (end - row) as usize, name)?;
+            cells.extend((row + 1..=end).map(|row| FilledCell { row, column, data: data.clone() }));
+        }
+    }
+    Ok(())
 }
 
 fn took_the_fullest(sheet: &str, all: &[&String]) -> Diagnostic {
@@ -119,7 +161,7 @@ fn filled_cells(name: &str, book: &mut Workbook, sheet: &str) -> Result<Vec<Fill
 }
 
 fn is_number(data: &Data) -> bool {
-    CellValue::parse(&text(data)).number().is_some()
+    CellValue::is_number(&text(data))
 }
 
 fn text(data: &Data) -> String {

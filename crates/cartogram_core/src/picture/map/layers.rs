@@ -142,8 +142,18 @@ pub(crate) fn read(
     geometry: &MapGeometry,
     colors: &ThemeColors,
 ) -> Result<(LayerLines, LayerPoints)> {
-    let shapes = LayerShapes::read(&layer.file, layer.label.as_deref())?;
+    let mut shapes = LayerShapes::read(&layer.file, layer.label.as_deref())?;
     let layout = &dataset.origin.plane_layout;
+    let points = shapes.points.iter_mut().map(|(point, _)| point);
+    if layout.locate_all(points.chain(shapes.lines.iter_mut().flatten())).is_none() {
+        let cause = "it is in degrees, but the map is projected and names no coordinate system that is known";
+        return Err(layer
+            .file
+            .refusal(cause, "Give it in the map's own coordinates, or give the map its .prj."));
+    }
+    for line in &mut shapes.lines {
+        line.retain(|point| point.is_finite());
+    }
     let lines =
         attach(geometry, shapes.lines.iter().flat_map(|line| project_line(line, layout)).collect());
     let mut places = Vec::new();
@@ -158,7 +168,8 @@ pub(crate) fn read(
     let points: Vec<MeshPoint> =
         places.into_par_iter().map(|place| geometry.mesh_point(place)).collect();
     if points.is_empty() && lines.is_empty() {
-        let remedy = "Give them in the map's own coordinates, with the longitude first.";
+        let remedy =
+            "Give them in degrees with the longitude first, or in the map's own coordinates.";
         return Err(layer.file.refusal("none of its points or lines lie on the map", remedy));
     }
     let name = layer.file.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();

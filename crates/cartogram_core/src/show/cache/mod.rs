@@ -67,10 +67,11 @@ impl<'a> Cache<'a> {
     }
 
     /// Version 1 named a file by the exact coordinates. Those of a map in degrees came from another
-    /// projection code, whose last digits differ. Such a file is known by its contents instead.
+    /// projection code, whose last digits differ, and any map may now have its vertices welded. Such
+    /// a file is known by its contents instead.
     fn find_version_1(&self) -> Option<Baked> {
-        if self.storyboard.dataset(0).origin.plane_layout.main.is_none() {
-            return format::read(&self.file_named(Precision::Exact));
+        if let Some(baked) = format::read(&self.file_named(Precision::Exact)) {
+            return Some(baked);
         }
         let files = files_from_the_newest(self.folder).into_iter().map(|file| file.path);
         let old = files.filter(|path| format::version_of(path) == Some(1));

@@ -1,12 +1,21 @@
 //! Years, quarters, months, ISO weeks, dates and times.
 
+mod heading;
+mod part_of_year;
+mod tokens;
+
+use std::borrow::Cow;
 use std::ops::Range;
 
+use jiff::ToSpan;
 use jiff::civil::{Date, DateTime, ISOWeekDate, Weekday};
-use pure_rust_locales::{Locale, locale_match};
 
 use super::cell::is_digits;
-use super::{CellValue, DateOrder, folded};
+use super::{CellValue, DateOrder};
+pub(crate) use heading::DatedHeading;
+pub(crate) use part_of_year::PartOfYear;
+use part_of_year::month_named;
+use tokens::{Token, tokens, whole_number};
 
 /// No spelling of a date is longer, so longer text is not looked at.
 const LONGEST_DATE: usize = 48;
@@ -16,20 +25,9 @@ const YEARS: Range<i16> = 1000..3000;
 const YEARS_OF_PACKED_DATES: Range<i16> = 1800..2200;
 /// The numbers that are taken for a spreadsheet's days: from 1927 to 2119.
 const SERIAL_DAYS: Range<f64> = 10_000.0..80_000.0;
-/// Whatever stands between the parts of a date, and says nothing.
-const SEPARATORS: [&str; 18] = [
-    "-", "–", "/", ".", ",", " ", "_", "st", "nd", "rd", "th", "de", "年", "月", "日", "년", "월",
-    "일",
-];
-const MONTH_LANGUAGES: [Locale; 7] = [
-    Locale::en_US,
-    Locale::de_DE,
-    Locale::fr_FR,
-    Locale::es_ES,
-    Locale::it_IT,
-    Locale::pt_PT,
-    Locale::nl_NL,
-];
+const LAST_WEEK: i16 = 53;
+/// The most years that a span such as `1990-1995` has.
+const LONGEST_SPAN: i16 = 100;
 
 /// The start of a period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,15 +45,8 @@ pub(crate) enum Period {
     Quarter,
     Month,
     Day,
-    /// A week, or a season such as 2019/20, which is best shown as it is spelled.
+    /// A week, a half, a fiscal year or a span of years, which is best shown as it is spelled.
     Other,
-}
-
-/// A run of digits with its length, or a run of letters.
-#[derive(Clone, Copy, PartialEq)]
-enum Token<'a> {
-    Digits(i16, usize),
-    Word(&'a str),
 }
 
 impl TableDate {
@@ -110,43 +101,114 @@ impl TableDate {
         Self::on(date, period)
     }
 
-    /// A day written as eight digits, such as `20200406`.
+    /// A day written as eight digits, such as `20200406`, or a month as six.
     fn parse_packed(text: &str) -> Option<Self> {
         let year = whole_number(&text[..4]).filter(|year| YEARS_OF_PACKED_DATES.contains(year))?;
-        Self::new(year, whole_number(&text[4..6])?, whole_number(&text[6..])?, Period::Day)
+        let month = whole_number(&text[4..6])?;
+        match &text[6..] {
+            "" => Self::new(year, month, 1, Period::Month),
+            day => Self::new(year, month, whole_number(day)?, Period::Day),
+        }
+    }
+
+    /// Calendars other than ISO's have a week 0, or a week 53 where it has none. Those lie between its weeks.
+    fn of_week(year: i16, week: i16) -> Option<Self> {
+        let monday = |week: i16| {
+            let date = ISOWeekDate::new(year, week.try_into().ok()?, Weekday::Monday);
+            Some(date.ok()?.date())
+        };
+        let start = match (monday(week), week) {
+            (Some(monday), _) => monday,
+            (None, 0) => monday(1)?.checked_sub(3.days()).ok()?,
+            (None, 53) => monday(52)?.checked_add(3.days()).ok()?,
+            (None, _) => return None,
+        };
+        Self::on(start, Period::Other)
+    }
+
+    pub fn of_part(year: i16, part: PartOfYear) -> Option<Self> {
+        match part {
+            PartOfYear::Half(half) => Self::new(year, 6 * half - 5, 1, Period::Other),
+            PartOfYear::Quarter(quarter) => Self::new(year, 3 * quarter - 2, 1, Period::Quarter),
+            PartOfYear::Month(month) => Self::new(year, month, 1, Period::Month),
+            PartOfYear::Week(week) => Self::of_week(year, week),
+        }
+    }
+
+    /// A year and a number. By itself `2011-12` is December, `2011-13` a week, and `2012-13` a season.
+    fn of_year_and_number(year: i16, number: i16, text: &str) -> Option<Self> {
+        let is_next_year = number == (year + 1) % 100;
+        let is_a_later_year = number > LAST_WEEK && number > year % 100;
+        let is_a_month = (1..=12).contains(&number);
+        if (is_next_year && (!is_a_month || text.contains('/'))) || is_a_later_year {
+            Self::new(year, 1, 1, Period::Other)
+        } else if is_a_month {
+            Self::new(year, number, 1, Period::Month)
+        } else {
+            Self::of_week(year, number)
+        }
+    }
+
+    /// The dates of one series, spelled so that each can be read by itself. `2010-11` is a fiscal year
+    /// beside `2009-10`, and a week beside `2010-14` or where the dates `are_called_weeks`.
+    pub fn respelled<'a>(texts: &[&'a str], are_called_weeks: bool) -> Vec<Cow<'a, str>> {
+        let as_written = || texts.iter().map(|&text| text.into()).collect();
+        let pairs: Option<Vec<(i16, i16)>> =
+            texts.iter().map(|text| year_and_number(text)).collect();
+        let Some(pairs) = pairs else { return as_written() };
+        let are_fiscal_years = pairs.iter().all(|&(year, next)| next == (year + 1) % 100);
+        let highest = pairs.iter().map(|&(_, number)| number).max().unwrap_or(0);
+        let separator = if are_fiscal_years && pairs.len() > 1 {
+            "/"
+        } else if highest <= LAST_WEEK && (highest > 12 || are_called_weeks) && !are_fiscal_years {
+            "-W"
+        } else {
+            return as_written();
+        };
+        pairs.iter().map(|(year, number)| format!("{year}{separator}{number:02}").into()).collect()
     }
 
     fn parse_date(text: &str, order: DateOrder) -> Option<Self> {
         use Token::{Digits, Word};
-        if text.len() == 8 && is_digits(text) {
+        if matches!(text.len(), 6 | 8) && is_digits(text) {
             return Self::parse_packed(text);
         }
-        // A year may be followed by its own code, as in `1990 [YR1990]`.
-        let text = text.split_once(" [").map_or(text, |(date, _)| date);
+        // A date may be followed by its own code or by a remark, as in `1990 [YR1990]` or `2020 (p)`.
+        let text = text.split_once(['[', '(']).map_or(text, |(date, _)| date);
+        let text = text.trim_end_matches([' ', '*']);
         let is_month_first = order == DateOrder::MonthFirst && !text.contains('.');
         match tokens(text)?[..] {
-            [Digits(year, 4)] if text.len() == 4 => Self::new(year, 1, 1, Period::Year),
+            [Digits(year, 4)] if text.len() == 4 || text.contains(['年', '년']) => {
+                Self::new(year, 1, 1, Period::Year)
+            }
+            // Provisional, estimated, revised or forecast.
+            [Digits(year, 4), Word("p" | "e" | "r" | "f")] => Self::new(year, 1, 1, Period::Year),
             // Any other number, such as `2020.5`, is no date.
             _ if CellValue::parse(text) != CellValue::Text => None,
-            [Word("FY" | "YR"), Digits(year, 4)] => Self::new(year, 1, 1, Period::Year),
-            [Digits(year, 4), Word("Q" | "q" | "T"), Digits(quarter, 1)]
-            | [Word("Q" | "q" | "T"), Digits(quarter, 1), Digits(year, 4)] => {
-                Self::new(year, 3 * quarter - 2, 1, Period::Quarter)
+            [Word("YR"), Digits(year, 4)] => Self::new(year, 1, 1, Period::Year),
+            [Word("FY"), Digits(year, length @ (2 | 4))]
+            | [Word("FY"), Digits(year, length @ (2 | 4)), Digits(_, 2 | 4)] => {
+                Self::new(full_year(year, length), 1, 1, Period::Other)
             }
-            [Digits(year, 4), Word("W" | "w"), Digits(week, 1 | 2)] => {
-                let monday = ISOWeekDate::new(year, week as i8, Weekday::Monday).ok()?;
-                Self::on(monday.date(), Period::Other)
-            }
-            // A season, such as `2019/20`. But `2011-12` is December.
-            [Digits(year, 4), Digits(next, length @ (2 | 4))]
-                if next == (year + 1) % 10i16.pow(length as u32)
-                    && (next > 12 || text.contains('/')) =>
-            {
+            [Digits(year, 4), Digits(last, 4)] if (1..=LONGEST_SPAN).contains(&(last - year)) => {
                 Self::new(year, 1, 1, Period::Other)
             }
-            [Digits(year, 4), Word("M" | "m"), Digits(month, 1 | 2)]
-            | [Digits(year, 4), Digits(month, 1 | 2)]
-            | [Digits(month, 1 | 2), Digits(year, 4)] => Self::new(year, month, 1, Period::Month),
+            [Digits(year, 4), Word("W" | "w"), Digits(week, 1 | 2), Digits(day @ 1..=7, 1)] => {
+                let monday = Self::of_week(year, week)?.start.date();
+                Self::on(monday.checked_add((day - 1).days()).ok()?, Period::Day)
+            }
+            [Digits(year, 4), Word(word), Digits(number, 1 | 2)]
+            | [Digits(year, 4), Digits(number, 1 | 2), Word(word)]
+            | [Word(word), Digits(number, 1 | 2), Digits(year, 4)]
+            | [Digits(number, 1 | 2), Word(word), Digits(year, 4)]
+                if let Some(part) = PartOfYear::numbered(word, number) =>
+            {
+                Self::of_part(year, part)
+            }
+            [Digits(year, 4), Digits(number, 2)] => Self::of_year_and_number(year, number, text),
+            [Digits(year, 4), Digits(month, 1)] | [Digits(month, 1 | 2), Digits(year, 4)] => {
+                Self::new(year, month, 1, Period::Month)
+            }
             [Digits(year, 4), Digits(month, 1 | 2), Digits(day, 1 | 2)] => {
                 Self::new(year, month, day, Period::Day)
             }
@@ -177,22 +239,6 @@ impl TableDate {
         }
         let since = jiff::SignedDuration::from_secs((days * 86_400.0).round() as i64);
         Some(Self { start: DAY_ZERO.checked_add(since).ok()?, offset: 0, period: Period::Day })
-    }
-
-    /// A heading that is a date, or has one beside a stem as `pop_1990` does: the stem and the date.
-    pub fn in_heading(heading: &str) -> Option<(&str, &str)> {
-        if Self::parse(heading).is_some() {
-            return Some(("", heading));
-        }
-        let (year, rest) = heading.split_at_checked(4)?;
-        for (at, _) in heading.match_indices(|c: char| c.is_ascii_digit()) {
-            let (stem, date) = heading.split_at(at);
-            let starts_a_number = at > 0 && !stem.ends_with(|c: char| c.is_ascii_digit());
-            if starts_a_number && Self::parse(date).is_some() {
-                return Some((stem, date));
-            }
-        }
-        (rest.starts_with([' ', '_']) && Self::parse(year).is_some()).then_some((rest, year))
     }
 
     pub fn start(self) -> DateTime {
@@ -234,57 +280,12 @@ fn full_year(year: i16, digits: usize) -> i16 {
     }
 }
 
-/// `None` if the text has anything that no date does.
-fn tokens(text: &str) -> Option<Vec<Token<'_>>> {
-    let mut found = Vec::new();
-    let mut rest = text;
-    while let Some(first) = rest.chars().next() {
-        let run = leading_run(rest, first);
-        rest = &rest[run.len()..];
-        if SEPARATORS.contains(&run) {
-            continue;
-        }
-        if first.is_ascii_digit() && run.len() <= 4 {
-            found.push(Token::Digits(whole_number(run)?, run.len()));
-        } else if first.is_alphabetic() {
-            found.push(Token::Word(run));
-        } else {
-            return None;
-        }
-    }
-    Some(found)
-}
-
-/// The digits or the letters that a text starts with, or else its `first` character alone.
-fn leading_run(text: &str, first: char) -> &str {
-    let end = if first.is_ascii_digit() {
-        text.find(|c: char| !c.is_ascii_digit())
-    } else if first.is_alphabetic() {
-        text.find(|c: char| !c.is_alphabetic())
-    } else {
-        Some(first.len_utf8())
-    };
-    &text[..end.unwrap_or(text.len())]
-}
-
-/// A month by its name, or by three or more letters from the start of it.
-fn month_named(word: &str) -> Option<i16> {
-    let word = folded(word);
-    if word.len() < 3 {
-        return None;
-    }
-    for locale in MONTH_LANGUAGES {
-        let names = locale_match!(locale => LC_TIME::MON);
-        if let Some(index) = names.iter().position(|name| folded(name).starts_with(&word)) {
-            return Some(index as i16 + 1);
-        }
-    }
-    None
-}
-
-/// Unlike `str::parse`, this takes no sign.
-fn whole_number<T: std::str::FromStr>(text: &str) -> Option<T> {
-    if is_digits(text) { text.parse().ok() } else { None }
+/// The two numbers of `2021-13` or `202113`.
+fn year_and_number(text: &str) -> Option<(i16, i16)> {
+    let (year, number) = text.split_once(['-', '–', '_']).or(text.split_at_checked(4))?;
+    let fits = year.len() == 4 && (number.len() == 2 || (number.len() == 1 && text.len() > 5));
+    let year = whole_number(year).filter(|year| fits && YEARS_OF_PACKED_DATES.contains(year))?;
+    Some((year, whole_number(number)?))
 }
 
 #[cfg(test)]
@@ -307,6 +308,20 @@ mod tests {
             ("April 2020", "2020-04-01"),
             ("Apr-20", "2020-04-01"),
             ("2019/20", "2019-01-01"),
+            ("2019年", "2019-01-01"),
+            ("2019年度", "2019-01-01"),
+            ("2020 (p)", "2020-01-01"),
+            ("1990-1995", "1990-01-01"),
+            ("1990–95", "1990-01-01"),
+            ("FY2019-20", "2019-01-01"),
+            ("202011", "2020-11-01"),
+            ("2020-S2", "2020-07-01"),
+            ("H1 2020", "2020-01-01"),
+            ("2. Quartal 2020", "2020-04-01"),
+            ("2021-13", "2021-03-29"),
+            ("2020-W15-3", "2020-04-08"),
+            ("Mrz 2020", "2020-03-01"),
+            ("mrt 2020", "2020-03-01"),
             ("2020.0", "2020-01-01"),
             ("1990 [YR1990]", "1990-01-01"),
             ("20200406", "2020-04-06"),
@@ -328,10 +343,31 @@ mod tests {
     }
 
     #[test]
+    fn a_year_and_a_number_are_read_by_their_company() {
+        for (texts, are_called_weeks, wanted) in [
+            (["2009-10", "2010-11"], false, ["2009/10", "2010/11"]),
+            (["2010-10", "2010-11"], false, ["2010-10", "2010-11"]),
+            (["2010-10", "2010-11"], true, ["2010-W10", "2010-W11"]),
+            (["202109", "202114"], false, ["2021-W09", "2021-W14"]),
+        ] {
+            assert_eq!(TableDate::respelled(&texts, are_called_weeks), wanted);
+        }
+    }
+
+    #[test]
     fn numbers_and_impossible_dates_are_not_instants() {
-        for text in
-            ["", "12", "9999", "20201", "2020.5", "2020-13", "2021-W53", "2020-02-30", "éé2"]
-        {
+        for text in [
+            "",
+            "12",
+            "9999",
+            "20201",
+            "2020.5",
+            "202013",
+            "2021-W54",
+            "2020-Q5",
+            "2020-02-30",
+            "éé2",
+        ] {
             assert_eq!(TableDate::parse(text), None, "{text}");
         }
     }

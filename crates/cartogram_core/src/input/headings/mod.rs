@@ -1,5 +1,8 @@
 //! Finds the row of headings in a grid of cells: below any titles, and above the data.
 
+mod stacked;
+mod title;
+
 use csv::StringRecord;
 use rustc_hash::FxHashSet;
 
@@ -43,14 +46,27 @@ pub(super) struct GridRow {
     pub cells: StringRecord,
 }
 
-/// The index of the fullest row that names the columns of numbers below it, and has no data above it.
-pub(super) fn heading_row(rows: &[GridRow]) -> Option<usize> {
-    let sample = Sample::new(rows);
-    let possible =
-        (0..rows.len().min(DEEPEST_HEADINGS)).filter(|&row| sample.could_be_headings(row));
-    // Reversed, so that the first of equals wins.
-    let best = possible.rev().max_by_key(|&row| sample.merit(row))?;
-    (!sample.is_lone_title(best)).then_some(best)
+/// What stands above a table's data.
+pub(super) struct Headings {
+    /// One for each column.
+    pub names: Vec<String>,
+    /// The index of the last row that they take.
+    pub last_row: usize,
+    pub title: Option<String>,
+}
+
+impl Headings {
+    /// `None` if the table starts with its data.
+    pub fn find(rows: &[GridRow]) -> Option<Self> {
+        let sample = Sample::new(rows);
+        let main = sample.heading_row()?;
+        let stack = sample.stack_around(main);
+        Some(Self {
+            names: sample.stacked_names(&stack),
+            last_row: stack.end - 1,
+            title: title::title_in(&rows[..stack.start]),
+        })
+    }
 }
 
 /// The first rows of a file, and what kind each of their cells is.
@@ -65,11 +81,43 @@ impl<'a> Sample<'a> {
         Self { rows, kinds: kinds.collect() }
     }
 
-    fn could_be_headings(&self, row: usize) -> bool {
-        let is_below_the_start = (0..row).any(|above| {
+    /// The index of the fullest row that names the columns of numbers below it, and has no data above it.
+    fn heading_row(&self) -> Option<usize> {
+        let searched = 0..self.rows.len().min(DEEPEST_HEADINGS);
+        let possible = searched.filter(|&row| !self.is_comment(row) && !self.is_below_data(row));
+        let plain = possible.clone().filter(|&row| self.looks_like_headings(row));
+        // Reversed, so that the first of equals wins.
+        let best = plain.rev().max_by_key(|&row| self.merit(row));
+        let best = best.filter(|&row| !self.is_lone_title(row));
+        best.or_else(|| possible.into_iter().find(|&row| self.has_numbers_as_headings(row)))
+    }
+
+    fn is_below_data(&self, row: usize) -> bool {
+        (0..row).any(|above| {
             self.is_data_above(above, row) || self.has_the_same_dates_above(above, row)
-        });
-        !self.is_comment(row) && self.looks_like_headings(row) && !is_below_the_start
+        })
+    }
+
+    /// A row such as `name,all ages,0,1,2`: a word stands above nothing but numbers, or the numbers count up.
+    fn has_numbers_as_headings(&self, row: usize) -> bool {
+        let mut words = self.columns_of(row, Text);
+        let names_numbers =
+            words.any(|column| self.share_below(row, column, &[Number, Date]) == 1.0);
+        let starts_with_text = self.kinds[row][0] != Number;
+        let counts_alone =
+            self.counts_up(row) && row + 1 < self.rows.len() && !self.counts_up(row + 1);
+        (names_numbers && self.count(row, &[Number]) > 0) || (starts_with_text && counts_alone)
+    }
+
+    /// Whether a row has three numbers or more, which start at 0 or 1 and rise by one.
+    fn counts_up(&self, row: usize) -> bool {
+        let cells = self.columns_of(row, Number).map(|column| self.rows[row].cells[column].trim());
+        let numbers: Option<Vec<u32>> = cells.map(|cell| cell.parse().ok()).collect();
+        numbers.is_some_and(|numbers| {
+            numbers.len() > 2
+                && numbers[0] <= 1
+                && numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b))
+        })
     }
 
     /// Rows are compared by their distinct cells, then by their filled ones, and then by whether data follows.
@@ -181,11 +229,15 @@ impl<'a> Sample<'a> {
 mod tests {
     use super::*;
 
-    fn heading_line(text: &str) -> Option<u32> {
+    pub(super) fn grid(text: &str) -> Vec<GridRow> {
         let lines = text.lines().zip(1..).filter(|(text, _)| !text.is_empty());
         let row = |(text, line): (&str, u32)| GridRow { line, cells: text.split(',').collect() };
-        let rows: Vec<GridRow> = lines.map(row).collect();
-        heading_row(&rows).map(|row| rows[row].line)
+        lines.map(row).collect()
+    }
+
+    fn heading_line(text: &str) -> Option<u32> {
+        let rows = grid(text);
+        Sample::new(&rows).heading_row().map(|row| rows[row].line)
     }
 
     #[test]
@@ -201,6 +253,9 @@ mod tests {
             ("a comment", "# one,two,three\nname,n,\nOhio,5,6", Some(2)),
             ("a count that is set apart", "Rows,51\n\nname,n\nOhio,5", Some(3)),
             ("a count after a colon", "Rows:,51\nname,n\nOhio,5", Some(2)),
+            ("a word among numbers", "name,all,10,20\nOhio,5,2,3\nIowa,9,4,5", Some(1)),
+            ("numbers that count up", "name,0,1,2\nOhio,5,2,3", Some(1)),
+            ("marks for withheld values", "name,n\nOhio,(D)\nIowa,(NA)\nUtah,5", Some(1)),
             ("a title above no headings", "Counts\n1,5,6\n2,7,8", None),
         ] {
             assert_eq!(heading_line(text), line, "{rule}");

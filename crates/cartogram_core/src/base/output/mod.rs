@@ -1,46 +1,37 @@
 //! Files and folders that appear whole or not at all.
 
+mod staging;
+
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-use tempfile::TempDir;
 
 use super::{Error, Result};
+use staging::Staging;
 
-/// How often to try removing a folder to which another thread may be adding a frame.
-const REMOVAL_TRIES: usize = 10;
+/// A longer chain of links is a loop. Linux gives up after as many.
+const MOST_LINKS: usize = 40;
 
 /// Output that is written beside its destination, and moved there once it is complete. Dropping
 /// it leaves the destination as it was.
 #[derive(Debug)]
 pub struct Output {
     destination: PathBuf,
-    staging: TempDir,
+    staging: Staging,
     is_folder: bool,
     is_durable: bool,
 }
 
-/// The temporary folders of all outputs.
-fn under_way() -> MutexGuard<'static, Vec<PathBuf>> {
-    static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    FOLDERS.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Drop for Output {
-    fn drop(&mut self) {
-        under_way().retain(|folder| folder != self.staging.path());
-    }
-}
-
 impl Output {
-    /// One file. Fails at once if it could not be written.
+    /// One file. Fails at once if it could not be written. A link, a pipe or a device is written through.
     pub fn file(destination: &Path) -> Result<Self> {
         if destination.is_dir() {
             let error = Error::input("this is a folder", "Name a file, or end the path with /.");
             return Err(error.in_file(destination.display()));
         }
-        Self::within(parent(destination), destination, false)
+        if is_special(destination) {
+            return Self::within(&std::env::temp_dir(), destination, false);
+        }
+        Self::within(parent(&link_target(destination)), destination, false)
     }
 
     /// Whether a path stands for a folder.
@@ -91,7 +82,10 @@ impl Output {
     /// Fails if a file, or a frame of a folder, would take the place of one of `inputs`.
     pub fn refuse_inputs(destination: &Path, inputs: &[PathBuf]) -> Result<()> {
         let Ok(destination) = destination.canonicalize() else { return Ok(()) };
-        match inputs.iter().find(|input| would_replace(&destination, input)) {
+        let is_replaced = |input: &&PathBuf| {
+            input.canonicalize().is_ok_and(|input| takes_the_place_of(&destination, &input))
+        };
+        match inputs.iter().find(is_replaced) {
             Some(input) => {
                 let error = Error::input(
                     "this is one of the inputs",
@@ -105,20 +99,17 @@ impl Output {
 
     /// Removes whatever any output has written so far, for a process that is about to be ended.
     pub fn abandon_all() {
-        for folder in under_way().iter() {
-            for _ in 0..REMOVAL_TRIES {
-                if std::fs::remove_dir_all(folder).is_ok() || !folder.exists() {
-                    break;
-                }
-            }
-        }
+        Staging::remove_all();
+    }
+
+    /// Whether two paths lead to one file, or the first to a frame of the second, although neither may exist yet.
+    pub fn clashes(file: &Path, other: &Path) -> bool {
+        !is_special(file) && takes_the_place_of(&real_path(other), &real_path(file))
     }
 
     fn within(folder: &Path, destination: &Path, is_folder: bool) -> Result<Self> {
-        let staging = tempfile::Builder::new().prefix(".cartogram-").tempdir_in(folder);
-        let staging = staging
+        let staging = Staging::new(folder)
             .map_err(|cause| cannot_write_in(folder, &cause).in_file(destination.display()))?;
-        under_way().push(staging.path().to_owned());
         Ok(Self { destination: destination.to_owned(), staging, is_folder, is_durable: false })
     }
 
@@ -153,7 +144,7 @@ impl Output {
             // Without this, a power cut could leave the new name on an empty file.
             std::fs::File::options().append(true).open(self.path())?.sync_all()?;
         }
-        std::fs::rename(self.path(), &self.destination)
+        put_in_place(&self.path(), &self.destination)
     }
 
     /// Frames past the new last one go, or they would be taken for part of this series.
@@ -163,7 +154,7 @@ impl Output {
         let mut extension = std::ffi::OsString::new();
         for entry in std::fs::read_dir(self.staging.path())? {
             let path = entry?.path();
-            std::fs::rename(&path, self.destination.join(path.file_name().unwrap_or_default()))?;
+            put_in_place(&path, &self.destination.join(path.file_name().unwrap_or_default()))?;
             count += 1;
             extension = path.extension().unwrap_or_default().to_owned();
         }
@@ -183,11 +174,46 @@ fn parent(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Whether `input` is the file `destination`, or a frame in that folder. `destination` is canonical.
-fn would_replace(destination: &Path, input: &Path) -> bool {
-    let Ok(input) = input.canonicalize() else { return false };
-    let is_frame = input.file_name().unwrap_or_default().to_string_lossy().starts_with("frame-");
-    input == destination || (is_frame && input.parent() == Some(destination))
+/// Whether `file` is `destination`, or a frame in that folder. Both are real paths.
+fn takes_the_place_of(destination: &Path, file: &Path) -> bool {
+    let is_frame = file.file_name().unwrap_or_default().to_string_lossy().starts_with("frame-");
+    file == destination || (is_frame && file.parent() == Some(destination))
+}
+
+/// A pipe or a device, which a file must not replace.
+fn is_special(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Where a chain of links ends, whether or not a file is there. Any other path is its own end.
+fn link_target(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(parent(link).join(link.read_link().ok()?));
+    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+/// Like `canonicalize`, for a file that may not exist yet.
+fn real_path(path: &Path) -> PathBuf {
+    let target = link_target(path);
+    let in_its_folder = || Some(parent(&target).canonicalize().ok()?.join(target.file_name()?));
+    target.canonicalize().ok().or_else(in_its_folder).unwrap_or(target)
+}
+
+/// A file that is replaced keeps its mode, and a link keeps pointing to it.
+fn put_in_place(written: &Path, destination: &Path) -> io::Result<()> {
+    let write_through = || {
+        let mut out = std::fs::File::create(destination)?;
+        io::copy(&mut std::fs::File::open(written)?, &mut out).map(drop)
+    };
+    if is_special(destination) {
+        return write_through();
+    }
+    if let Ok(before) = destination.metadata() {
+        std::fs::set_permissions(written, before.permissions())?;
+    }
+    match std::fs::rename(written, link_target(destination)) {
+        Err(cause) if cause.kind() == io::ErrorKind::CrossesDevices => write_through(),
+        outcome => outcome,
+    }
 }
 
 fn cannot_write_in(folder: &Path, cause: &io::Error) -> Error {

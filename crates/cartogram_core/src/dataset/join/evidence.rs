@@ -1,0 +1,139 @@
+//! Weighs one way to join a table. Its score is the regions that it places, times a factor for each rule.
+
+use crate::dataset::hints::{ColumnHints, Hint};
+
+/// All but ruled out. It still wins if there is nothing else, and a note then says so.
+const UNLIKELY: f64 = 0.02;
+/// Numbers with nothing for or against them, as the first column and elsewhere. Keys usually come first.
+const BARE_NUMBERS_FIRST: f64 = 0.6;
+const BARE_NUMBERS: f64 = 0.3;
+/// Where two ways place the same rows, the simpler wins, and then the one whose heading is the property's name.
+const TIE_BREAK: f64 = 1e-4;
+
+/// What a column of names says of the rows that numbers place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::dataset) enum Testimony {
+    Confirms,
+    Contradicts,
+    None,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::dataset) struct Evidence {
+    /// Among the rows that pass the filters: the distinct keys, those that fit some feature, and their regions.
+    pub keys: usize,
+    pub fitting_keys: usize,
+    pub regions: usize,
+    pub hints: ColumnHints,
+    pub is_first_column: bool,
+    pub has_the_propertys_name: bool,
+    /// It is one whole column.
+    pub is_plain: bool,
+    /// Some other column could hold the values.
+    pub leaves_amounts: bool,
+    pub names: Testimony,
+}
+
+impl Evidence {
+    pub fn score(&self) -> f64 {
+        let factors = [
+            self.for_being_codes(),
+            self.for_the_share_that_fits(),
+            self.for_leaving_amounts(),
+            self.for_ties(),
+        ];
+        self.regions as f64 * factors.iter().product::<f64>()
+    }
+
+    pub fn has_words(&self) -> bool {
+        !self.hints.cells.are_numbers
+    }
+
+    pub fn is_mostly_keys(&self) -> bool {
+        2 * self.fitting_keys > self.keys
+    }
+
+    /// Whether anything but their fit says that these are keys.
+    pub fn is_backed(&self) -> bool {
+        self.for_being_codes() == 1.0
+    }
+
+    /// Whether it is all but ruled out.
+    pub fn is_unlikely(&self) -> bool {
+        self.for_being_codes() == UNLIKELY
+    }
+
+    /// Small counts look like codes, so numbers need more than their fit.
+    fn for_being_codes(&self) -> f64 {
+        if self.has_words() {
+            return 1.0;
+        }
+        match (self.names, self.hints.heading) {
+            (Testimony::Confirms, _) => 1.0,
+            (Testimony::Contradicts, _) => UNLIKELY,
+            (_, Hint::Code) => 1.0,
+            _ if self.has_the_propertys_name || self.hints.seem_codes() => 1.0,
+            (_, Hint::None | Hint::RowNumber) if self.is_first_column => BARE_NUMBERS_FIRST,
+            (_, Hint::None | Hint::RowNumber) => BARE_NUMBERS,
+            _ => UNLIKELY,
+        }
+    }
+
+    /// A long column of counts hits many codes by chance, and misses more.
+    fn for_the_share_that_fits(&self) -> f64 {
+        if self.is_backed() { 1.0 } else { self.fitting_keys as f64 / self.keys.max(1) as f64 }
+    }
+
+    /// A reading needs values as well as keys.
+    fn for_leaving_amounts(&self) -> f64 {
+        if self.leaves_amounts { 1.0 } else { UNLIKELY }
+    }
+
+    fn for_ties(&self) -> f64 {
+        1.0 + TIE_BREAK * (2.0 * f64::from(self.is_plain) + f64::from(self.has_the_propertys_name))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::Column;
+
+    fn evidence(heading: &str, cells: [&str; 3]) -> Evidence {
+        Evidence {
+            keys: 3,
+            fitting_keys: 3,
+            regions: 3,
+            hints: ColumnHints::of(&Column::new(heading, cells)),
+            is_first_column: false,
+            has_the_propertys_name: false,
+            is_plain: true,
+            leaves_amounts: true,
+            names: Testimony::None,
+        }
+    }
+
+    #[test]
+    fn each_rule_puts_one_reading_above_another() {
+        let numbers = ["13", "47", "29"];
+        let bare = evidence("k7", numbers);
+        let names = evidence("k7", ["Ohio", "Iowa", "Utah"]);
+        let codes = evidence("fips", numbers);
+        for (rule, better, worse) in [
+            ("words beat numbers", names, bare),
+            ("a code's heading", codes, bare),
+            ("an amount's heading", bare, evidence("cases", numbers)),
+            ("leading zeros", evidence("k7", ["01", "47", "29"]), bare),
+            ("the first column", Evidence { is_first_column: true, ..bare }, bare),
+            ("the property's name", Evidence { has_the_propertys_name: true, ..bare }, bare),
+            ("names that confirm", Evidence { names: Testimony::Confirms, ..bare }, bare),
+            ("names that contradict", bare, Evidence { names: Testimony::Contradicts, ..codes }),
+            ("misses", bare, Evidence { keys: 9, ..bare }),
+            ("no values left", bare, Evidence { leaves_amounts: false, ..codes }),
+            ("more regions", Evidence { regions: 4, is_plain: false, ..names }, names),
+            ("the simpler of equals", names, Evidence { is_plain: false, ..names }),
+        ] {
+            assert!(better.score() > worse.score(), "{rule}");
+        }
+    }
+}

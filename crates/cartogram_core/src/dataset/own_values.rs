@@ -1,0 +1,191 @@
+//! A map alone: its properties are the table. It may repeat a shape for each date, or a value for each part.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::hints::{ColumnHints, Hint};
+use super::join::{Join, JoinedRegion, properties_named};
+use super::layout;
+use super::reshape::with_dates_in_one_column;
+use crate::base::geometry::{PointKey, point_key};
+use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, limits, some_of};
+use crate::input::{CellValue, Column, Feature, Map, Reading, RowSource, Table, TableBuilder};
+
+/// The heading of the first column, which joins each row to its feature.
+const FEATURE_NUMBER: &str = "feature number";
+
+/// The properties of all of a map's features.
+pub(super) struct OwnValues {
+    table: Table,
+}
+
+impl OwnValues {
+    /// Where a shape is repeated for each date, the map keeps only its last feature.
+    pub fn take_from(map: &mut Map, reading: &Reading) -> Result<Self> {
+        let own_numbers: Vec<usize> = map.features.iter().map(|feature| feature.number).collect();
+        let table = properties_as_table(map, &own_numbers)?;
+        let is_time = |column: &Column| {
+            ColumnHints::of(column).heading == Hint::Time && column.distinct.len() > 1
+        };
+        if reading.time_column.is_none() && !table.columns.iter().any(is_time) {
+            return Ok(Self { table });
+        }
+        let mut last_of_shape: FxHashMap<Vec<PointKey>, usize> = FxHashMap::default();
+        for feature in &map.features {
+            last_of_shape.insert(shape_key(feature), feature.number);
+        }
+        let numbers: Vec<usize> =
+            map.features.iter().map(|feature| last_of_shape[&shape_key(feature)]).collect();
+        // A few shapes that are there twice are a fault of the map, and are repaired as overlaps.
+        if 4 * last_of_shape.len() > 3 * numbers.len() {
+            return Ok(Self { table });
+        }
+        let table = properties_as_table(map, &numbers)?;
+        let mut is_kept = own_numbers.iter().zip(&numbers).map(|(own, kept)| own == kept);
+        map.features.retain(|_| is_kept.next() == Some(true));
+        Ok(Self { table: with_dates_in_one_column(&table, reading)? })
+    }
+
+    /// Joins the rows to the features that the map still has, once it is laid out.
+    pub fn joined_to(self, map: &Map, reading: &Reading) -> Result<(Table, Join)> {
+        let of_all = by_number(&self.table, map);
+        let kept: Vec<usize> = (0..self.table.row_count())
+            .filter(|&row| of_all.region_of_row(row).is_some())
+            .collect();
+        let table = self.table.with_rows(&kept);
+        let join = by_number(&table, map);
+        Ok(with_parts_merged(&table, &join, map, reading)?.unwrap_or((table, join)))
+    }
+}
+
+/// A row for each feature. The first column has one of `numbers` for each.
+fn properties_as_table(map: &Map, numbers: &[usize]) -> Result<Table> {
+    let mut names = map.property_names();
+    names.retain(|name| *name != "id");
+    limits::CELLS.check(names.len() * map.features.len(), &map.name)?;
+    let mut builder = TableBuilder::new(&map.name, [FEATURE_NUMBER].iter().chain(&names));
+    for (feature, number) in map.features.iter().zip(numbers) {
+        let cells = names.iter().map(|name| property_as_cell(feature, name));
+        builder.push(feature.number as u32, [number.to_string()].into_iter().chain(cells));
+    }
+    let mut table = builder.finish();
+    table.row_source = RowSource::Features;
+    Ok(table)
+}
+
+fn property_as_cell(feature: &Feature, name: &str) -> String {
+    match feature.properties.get(name).and_then(|value| value.as_f64()) {
+        Some(number) => CellValue::written(number),
+        None => feature.text(name).unwrap_or_default(),
+    }
+}
+
+/// The same for two features with the same points, wherever their rings start.
+fn shape_key(feature: &Feature) -> Vec<PointKey> {
+    let mut points: Vec<PointKey> =
+        feature.polygons.iter().flatten().flatten().copied().map(point_key).collect();
+    points.sort_unstable();
+    points
+}
+
+/// Each feature is a region, whose key is its number.
+fn by_number(table: &Table, map: &Map) -> Join {
+    let region = |(index, feature): (usize, &Feature)| JoinedRegion {
+        key: feature.number.to_string(),
+        features: vec![index],
+    };
+    join_by_keys(
+        table.columns[0].clone(),
+        map.features.iter().enumerate().map(region).collect(),
+        FEATURE_NUMBER,
+    )
+}
+
+fn join_by_keys(keys: Column, regions: Vec<JoinedRegion>, property: &str) -> Join {
+    let region_of_key: FxHashMap<&String, usize> =
+        regions.iter().map(|region| &region.key).zip(0..).collect();
+    Join {
+        region_of_key: keys.distinct.iter().map(|key| region_of_key.get(key).copied()).collect(),
+        keys,
+        columns: vec![0],
+        properties: vec![property.to_owned()],
+        regions,
+        ambiguous_keys: Vec::new(),
+        naming_columns: Vec::new(),
+        notes: Vec::new(),
+    }
+}
+
+/// A map whose islands are features of their own often gives each the whole region's value. If features
+/// with one key all have the same values, they become one region, with the rows of the first.
+fn with_parts_merged(
+    table: &Table,
+    join: &Join,
+    map: &Map,
+    reading: &Reading,
+) -> Result<Option<(Table, Join)>> {
+    let asked = reading.map_key.as_ref().or(reading.key.as_ref());
+    let properties = asked.and_then(|names| properties_named(map, names).ok());
+    let key_of = |feature: &Feature| match &properties {
+        Some(properties) => properties
+            .iter()
+            .map(|name| feature.text(name))
+            .collect::<Option<Vec<_>>>()
+            .map(|parts| parts.join(", ")),
+        None => feature.name(),
+    };
+    let regions = regions_by_key(map, key_of);
+    if regions.len() == map.features.len() {
+        return Ok(None);
+    }
+    let values = layout::read(table, join, reading)?.values;
+    let series_of = |feature: usize| {
+        values[feature..]
+            .iter()
+            .step_by(map.features.len())
+            .map(|value| value.to_bits())
+            .collect::<Vec<_>>()
+    };
+    let repeats = |region: &JoinedRegion| {
+        region.features.iter().all(|&feature| series_of(feature) == series_of(region.features[0]))
+    };
+    // Where many regions have one value, as with seats, namesakes have it by chance.
+    let different: FxHashSet<Vec<u64>> =
+        regions.iter().map(|region| series_of(region.features[0])).collect();
+    if !regions.iter().all(repeats)
+        || (properties.is_none() && 2 * different.len() <= regions.len())
+    {
+        return Ok(None);
+    }
+
+    let key_of_first: FxHashMap<usize, &String> =
+        regions.iter().map(|region| (region.features[0], &region.key)).collect();
+    let key_of_row = |row: usize| key_of_first.get(&join.region_of_row(row)?);
+    let rows: Vec<usize> =
+        (0..table.row_count()).filter(|&row| key_of_row(row).is_some()).collect();
+    let property = properties.map_or("name".to_owned(), |names| names.join("+"));
+    let keys = Column::new(&property, rows.iter().filter_map(|&row| key_of_row(row)));
+    let merged = some_of(
+        regions.iter().filter(|region| region.features.len() > 1).map(|region| &region.key),
+    );
+    let mut join = join_by_keys(keys, regions, &property);
+    if asked.is_none() {
+        let message = message![
+            format!(
+                "features with one name and one value are parts of one region, which has it once: {merged}. "
+            ),
+            Setting::MapKey,
+            " names the property that tells regions apart",
+        ];
+        join.notes.push(Diagnostic::new(DiagnosticKind::Presumed, message).in_file(&map.name));
+    }
+    Ok(Some((table.with_rows(&rows), join)))
+}
+
+/// A feature without a key is a region by itself, under its number.
+fn regions_by_key(map: &Map, key_of: impl Fn(&Feature) -> Option<String>) -> Vec<JoinedRegion> {
+    JoinedRegion::group(map.features.iter().map(|feature| {
+        key_of(feature)
+            .filter(|key| !key.is_empty())
+            .unwrap_or_else(|| format!("feature {}", feature.number))
+    }))
+}

@@ -1,0 +1,46 @@
+//! Ends the command cleanly when it is interrupted.
+
+use std::sync::Mutex;
+
+use cartogram_core::internal::files::Output;
+
+use crate::progress;
+
+/// Whoever holds this says the command's last words, and ends it.
+static LAST_WORDS: Mutex<()> = Mutex::new(());
+
+/// It must be called before any other thread is started.
+pub fn handle() {
+    let outlives_its_terminal = ignore_hangups();
+    // If no handler can be set, an interruption leaves a hidden folder, which the next run removes.
+    _ = ctrlc::set_handler(interrupted);
+    if outlives_its_terminal {
+        ignore_hangups();
+    }
+}
+
+/// An interruption removes the output under the writer's hands. The writer's failure is then no
+/// news, so this never returns once an interruption is being handled.
+pub fn unless_interrupted() {
+    drop(LAST_WORDS.lock());
+}
+
+fn interrupted() {
+    let _speaking = LAST_WORDS.lock();
+    Output::abandon_all();
+    progress::say("error: interrupted. Nothing was written.");
+    std::process::exit(1);
+}
+
+/// Returns whether they were ignored before, as `nohup` arranges. ctrlc would undo that.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "there is no safe way to ask how a signal is handled")]
+fn ignore_hangups() -> bool {
+    // SAFETY: ignoring a signal installs no code.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) == libc::SIG_IGN }
+}
+
+#[cfg(not(unix))]
+fn ignore_hangups() -> bool {
+    false
+}
