@@ -84,6 +84,8 @@ OTHER_CODES = {
 }
 # In these states, a code from 510 on is that of a city that belongs to no county.
 WITH_INDEPENDENT_CITIES = ("24", "29", "32", "51")
+# The western end of the city of Falls Church.
+FALLS_CHURCH = (-77.195, 38.885)
 # The postal code of each state, after its FIPS code.
 POSTAL = (
     "01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY "
@@ -205,8 +207,23 @@ def describe(shapes: list[Json], folder: Path) -> None:
         own |= OTHER_CODES.get(three, {})
 
 
+def widen_falls_church(atlas: Json) -> None:
+    """The atlas has simplified it to a line. A corner in Fairfax County gives it an area again."""
+    counties = {shape["id"]: shape for shape in atlas["objects"]["counties"]["geometries"]}
+    own, fairfax = (
+        {max(arc, ~arc) for polygon in polygons(counties[code]) for ring in polygon for arc in ring}
+        for code in ("51610", "51059")
+    )
+    (border,) = own & fairfax
+    start, (east, north) = atlas["arcs"][border]
+    scale, origin = atlas["transform"]["scale"], atlas["transform"]["translate"]
+    step = [round((FALLS_CHURCH[i] - origin[i]) / scale[i]) - start[i] for i in (0, 1)]
+    atlas["arcs"][border] = [start, step, [east - step[0], north - step[1]]]
+
+
 def write_united_states(folder: Path) -> None:
     atlas = from_npm(folder, "us-atlas@3.0.1", "counties-10m.json")
+    widen_falls_church(atlas)
     postal = {code[:2]: code[2:] for code in POSTAL.split()}
     states, counties = (atlas["objects"][name]["geometries"] for name in ("states", "counties"))
     names = {state["id"]: state["properties"]["name"] for state in states}
@@ -215,8 +232,8 @@ def write_united_states(folder: Path) -> None:
     for county in counties:
         own, state = county["properties"], county["id"][:2]
         own |= {"state": names[state], "also_state": [postal[state]]}
-        if state in WITH_INDEPENDENT_CITIES:
-            own["also"] = [own["name"] + (" city" if int(county["id"][2:]) >= 510 else " County")]
+        is_a_city = state in WITH_INDEPENDENT_CITIES and int(county["id"][2:]) >= 510
+        own["also"] = [own["name"] + (" city" if is_a_city else " County")]
     for shape in states + counties:
         if side := INSETS.get(postal[shape["id"][:2]]):
             shape["properties"]["inset"] = side

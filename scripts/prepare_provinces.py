@@ -4,6 +4,7 @@
 It needs npm. Run it from anywhere. It rewrites crates/cartogram_core/assets/provinces.zip.
 """
 
+import difflib
 import json
 import re
 import subprocess
@@ -20,7 +21,7 @@ from prepare_assets import ASSETS, Json, from_npm
 TOOLS = ["mapshaper@0.8.14", "iso-3166@4.4.0"]
 # The United States have finer maps of their own, and Antarctica has no provinces.
 SKIPPED = {"US", "AQ"}
-# Units with no code that lie far out at sea, and would only shrink the rest of their map.
+# Units that lie far out at sea, and would only shrink the rest of their map.
 SPECKS = {
     "Ashmore and Cartier Islands",
     "Bouvet Island",
@@ -31,6 +32,7 @@ SPECKS = {
     "Lord Howe Island",
     "Macquarie Island",
     "Paracel Islands",
+    "Sint Maarten",
     "Spratly Islands",
 }
 # The countries whose statistics are usually given for a level above the source's. Each has the
@@ -90,7 +92,15 @@ SPELLINGS = {
     "MX-MEX": "Estado de México|State of Mexico",
 }
 # Names to show, where the source has an outdated or a shortened one.
-LABELS = {"CN-NM": "Inner Mongolia", "CN-XZ": "Tibet", "MX-CMX": "Ciudad de México"}
+LABELS = {
+    "CN-NM": "Inner Mongolia",
+    "CN-XZ": "Tibet",
+    "IT-AO": "Aosta",
+    "MX-CMX": "Ciudad de México",
+    "UA-30": "Kyiv City",
+    "UA-32": "Kyiv",
+    "UA-51": "Odesa",
+}
 # Codes that the source has wrong or out of date, and that no name settles. By its own identifier.
 CODES = {
     "COL-1399": "CO-DC",
@@ -99,6 +109,9 @@ CODES = {
     "RUS-2364": "RU-MOS",
     "RUS-2365": "RU-MOW",
 }
+UPPER_CODES = {"Trentino-Alto Adige": "IT-32", "Wallonia": "BE-WAL"}
+# Two transliterations of one name are at least this alike, by difflib's ratio.
+ALIKE = 0.85
 # Far units that are set in below the rest, by how their codes start.
 INSETS = ("FR-97", "ES-CN", "ES-GC", "ES-TF", "PT-20", "PT-30", "NL-BQ", "NO-21", "EC-W", "NZ-CIT")
 # Detail is kept down to this share of the side of a square with the country's area. That is about
@@ -137,13 +150,25 @@ def unit_of(feature: Json, languages: list[str]) -> Unit:
     return Unit(None if "~" in code else code, names, [feature["geometry"]], own)
 
 
+def codes_named(unit: Unit, standard: list[Json]) -> list[str]:
+    """The codes with one of a unit's names, or else with a former one, or else with one like them."""
+    own = set(map(folded, unit.names))
+    former = set(map(folded, (unit.source.get("name_alt") or "").split("|")))
+    listed = {entry["code"]: set(map(folded, iso_names(entry))) for entry in standard}
+    all_names = set().union(*listed.values())
+    alike = {near for name in own | former for near in difflib.get_close_matches(name, all_names, 1, ALIKE)}
+    for names in (own, former, alike):
+        if found := [code for code, theirs in listed.items() if names & theirs]:
+            return found
+    return []
+
+
 def update_codes(units: list[Unit], standard: list[Json]) -> None:
     """Gives each unit the current code that has its name. A code that another has taken is lost."""
     by_code = {entry["code"]: entry for entry in standard}
     confirmed = {}
     for index, unit in enumerate(units):
-        own = set(map(folded, unit.names))
-        found = [e["code"] for e in standard if own & set(map(folded, iso_names(e)))]
+        found = codes_named(unit, standard)
         if unit.code in found or unit.source.get("adm1_code") in CODES:
             confirmed[index] = unit.code
         elif len(found) == 1:
@@ -187,7 +212,7 @@ def upper_units(units: list[Unit], level: str, standard: list[Json]) -> list[Uni
             name = unit.source["geonunit"]
         if name:
             names = [*UPPER_NAMES.get(name, name).split("|"), name]
-            merged.setdefault(names[0], Unit(None, names, [])).shapes += unit.shapes
+            merged.setdefault(names[0], Unit(UPPER_CODES.get(names[0]), names, [])).shapes += unit.shapes
     uppermost = [entry for entry in standard if "-" not in entry["parent"]]
     update_codes(list(merged.values()), uppermost)
     return list(merged.values())

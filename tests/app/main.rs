@@ -6,6 +6,8 @@ mod desktop;
 #[cfg(target_os = "linux")]
 mod examples;
 mod exhibit;
+#[cfg(target_os = "linux")]
+mod files;
 mod films;
 mod guest;
 #[cfg(target_os = "linux")]
@@ -18,6 +20,7 @@ mod manual;
 mod maps;
 mod pixels;
 mod plugin;
+mod published;
 mod reference;
 mod renderers;
 mod soak;

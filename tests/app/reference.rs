@@ -23,7 +23,7 @@ const GDP: [&str; 2] = ["germany-gdp/germany_equal_area.geojson", "germany-gdp/g
 const POPULATION: [&str; 2] =
     ["us-population/us-states-51.geojson", "us-population/historical_state_population_by_year.csv"];
 
-fn reference(path: &str) -> PathBuf {
+pub fn reference(path: &str) -> PathBuf {
     let folder = std::env::var_os("CARTOGRAM_REFERENCE")
         .expect("set CARTOGRAM_REFERENCE to the reference data's folder");
     PathBuf::from(folder).join(path).canonicalize().unwrap()

@@ -1,26 +1,20 @@
 //! Chooses the bundled map for a table that comes alone, by scoring the best join on each.
 
-use std::sync::LazyLock;
-
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::hints::{CELLS_JUDGED, ColumnHints};
-use super::join::{Candidate, KeySource};
+use super::join::{Candidate, Join};
+use super::province_index::{CONVINCING_NUMBERS, likely_provinces};
 use super::reshape::MatchedTable;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Message, Result, Setting, counted, some_of};
-use crate::input::{Map, Reading, Table, bare_name, bundled, loosened, words_of};
+use crate::input::{Map, Reading, Table, bundled, words_of};
 
 /// So many matching keys are no accident, even in a table that has mostly others.
 pub(super) const CONVINCING_MATCHES: usize = 25;
 /// Nor are this many names, where a name is longer than a code.
 const CONVINCING_NAMES: usize = 3;
 const LONGEST_CODE: usize = 3;
-/// Most countries number their provinces from 1. Only a long list of such numbers, that fills a map, tells which.
-const CONVINCING_NUMBERS: usize = 30;
+/// Numbers or single letters choose a map of provinces only if they fill this share of it.
 const FULL_MAP: f64 = 0.9;
-/// The most maps of provinces that are read and joined.
-const MOST_PROVINCE_MAPS: usize = 8;
 /// A map with this share of the best score is close.
 const CLOSE: f64 = 0.8;
 /// A table that fills a map scores this much more than one that has a few of its regions.
@@ -31,6 +25,9 @@ const FOR_PROVINCES: f64 = 0.9;
 const FOR_ANOTHER_KIND: f64 = 0.6;
 /// A join that puts the map's features in groups, such as counties by their state, has a better map.
 const FOR_GROUPS: f64 = 0.3;
+
+/// Counties that lie in the states beside them explain two columns, where the states explain one.
+const FOR_NESTING: f64 = 2.0;
 
 /// The kinds of region that bundled maps have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,6 +95,10 @@ impl BundledChoice {
         self.best().map_or(0, |best| best.evidence.regions)
     }
 
+    fn is_backed(&self) -> bool {
+        self.best().is_some_and(|best| best.evidence.is_backed())
+    }
+
     fn coverage(&self) -> f64 {
         self.regions() as f64 / self.map.features.len() as f64
     }
@@ -109,6 +110,12 @@ impl BundledChoice {
         }
         if self.kind == Province && !self.matched.candidates.has_names() && !evidence.has_words() {
             return evidence.regions >= CONVINCING_NUMBERS && self.coverage() >= FULL_MAP;
+        }
+        // Single letters label anything.
+        let has_only_letters =
+            join.keys.distinct.iter().filter(|key| key.len() == 1).count() >= evidence.regions;
+        if self.kind == Province && has_only_letters && self.coverage() < FULL_MAP {
+            return false;
         }
         let joined_keys = join
             .keys
@@ -127,19 +134,31 @@ impl BundledChoice {
         let for_rarity = if matches!(self.kind, Province | UsCounty) { FOR_PROVINCES } else { 1.0 };
         let for_the_heading =
             if self.is_named_by(best) == Some(false) { FOR_ANOTHER_KIND } else { 1.0 };
-        let has_groups = self.kind == UsCounty
-            && !best.join.properties.iter().any(|property| property == "id" || property == "name");
-        let for_groups = if has_groups { FOR_GROUPS } else { 1.0 };
+        let for_groups = if best.evidence.is_of_groups { FOR_GROUPS } else { 1.0 };
+        let for_nesting = if self.is_nested(best) { FOR_NESTING } else { 1.0 };
         best.evidence.score()
             * (1.0 + FOR_A_FULL_MAP * self.coverage())
             * for_rarity
             * for_the_heading
             * for_groups
+            * for_nesting
+    }
+
+    /// Whether the table also says in which state each county lies: in words, or as the first part of its code.
+    fn is_nested(&self, best: &Candidate) -> bool {
+        if is_a_split_code(&best.join) {
+            self.is_named_by(best) == Some(true)
+        } else {
+            self.matched.candidates.has_groups_that_confirm(best)
+        }
     }
 
     /// Whether the key's heading names this map's kind of region. `None` if it names no kind.
     fn is_named_by(&self, best: &Candidate) -> Option<bool> {
-        let words = words_of(&best.join.keys.name);
+        let columns = &best.join.columns;
+        let finest =
+            if is_a_split_code(&best.join) { columns[columns.len() - 1] } else { columns[0] };
+        let words = words_of(&self.matched.table.columns[finest].name);
         let mut named = KINDS_BY_WORD
             .iter()
             .filter(|(list, _)| words.iter().any(|word| list.contains(&word.as_str())))
@@ -155,8 +174,10 @@ impl BundledChoice {
             let cause = "its keys fit no bundled map: the world's countries, a country's states or provinces, or US counties";
             return Err(Error::input(cause, "Name a map before the table.").in_file(table));
         };
-        let rivals: Vec<Self> =
-            trials.filter(|other| other.score() >= CLOSE * best.score()).collect();
+        let is_close = |other: &Self| {
+            other.score() >= CLOSE * best.score() && (other.is_backed() || !best.is_backed())
+        };
+        let rivals: Vec<Self> = trials.filter(is_close).collect();
         let names: Vec<String> =
             [&best].into_iter().chain(&rivals).map(|trial| trial.map.name.clone()).collect();
         let ties = |rival: &Self| {
@@ -185,6 +206,18 @@ impl BundledChoice {
         Diagnostic::new(DiagnosticKind::Presumed, message)
     }
 
+    fn is_by_a_few_short_codes(&self, best: &Candidate) -> bool {
+        let joined_keys = best.join.keys.distinct.iter().zip(&best.join.region_of_key);
+        let are_short = joined_keys
+            .filter(|(_, region)| region.is_some())
+            .all(|(key, _)| key.len() <= LONGEST_CODE);
+        let has_other_names = !best.evidence.has_words() && self.matched.candidates.has_names();
+        are_short
+            && !has_other_names
+            && self.coverage() < 0.5
+            && self.is_named_by(best) != Some(true)
+    }
+
     /// `close` are the names of this map and of its rivals.
     fn doubt(&self, close: &[String]) -> Option<Diagnostic> {
         let best = self.best()?;
@@ -200,6 +233,8 @@ impl BundledChoice {
                 "only the numbers in {:?} say that it is of {}, and other codes look the same",
                 best.join.keys.name, self.map.name
             )
+        } else if self.kind == Province && self.is_by_a_few_short_codes(best) {
+            format!("only a few short codes say that it is of {}", self.map.name)
         } else {
             return None;
         };
@@ -208,58 +243,6 @@ impl BundledChoice {
     }
 }
 
-/// The maps of provinces that have the most keys of any one column, or of the headings.
-fn likely_provinces(table: &Table, reading: &Reading) -> Vec<&'static str> {
-    let sources = KeySource::all_of(table, &ColumnHints::of_each(table));
-    let headings: Vec<String> = table.headings().map(str::to_owned).collect();
-    let aliased: Vec<String> = reading.aliases.iter().map(|(_, region)| region.clone()).collect();
-    let could_be_keys = sources
-        .iter()
-        .filter(|source| source.has_words() || source.hints.seem_codes() || source.columns == [0]);
-    let mut best_counts = FxHashMap::<&str, usize>::default();
-    for cells in could_be_keys.map(|source| &source.texts.distinct).chain([&headings, &aliased]) {
-        for (map, count) in counts_by_map(&cells[..cells.len().min(CELLS_JUDGED)]) {
-            let best = best_counts.entry(map).or_default();
-            *best = count.max(*best);
-        }
-    }
-    let mut ranked: Vec<(&str, usize)> = best_counts.into_iter().collect();
-    ranked.sort_by_key(|&(map, count)| (std::cmp::Reverse(count), map));
-    let most = ranked.first().map_or(0, |(_, count)| *count);
-    ranked
-        .into_iter()
-        .take(MOST_PROVINCE_MAPS)
-        .filter(|(_, count)| 2 * count > most)
-        .map(|(map, _)| map)
-        .collect()
-}
-
-/// How many of some cells each map of provinces has. Numbers count only if they are many, and then
-/// as half, so that they crowd out no map that has the table's names.
-fn counts_by_map(cells: &[String]) -> FxHashMap<&'static str, usize> {
-    static MAPS_BY_KEY: LazyLock<FxHashMap<String, FxHashSet<&str>>> = LazyLock::new(|| {
-        let mut index = FxHashMap::<String, FxHashSet<&str>>::default();
-        for map in bundled::list() {
-            for key in map.keys() {
-                index.entry(plainest(key)).or_default().insert(map.name);
-            }
-        }
-        index
-    });
-    let mut words = FxHashMap::<&str, usize>::default();
-    let mut numbers = FxHashMap::<&str, usize>::default();
-    for cell in cells {
-        let counts = if cell.contains(char::is_alphabetic) { &mut words } else { &mut numbers };
-        for map in MAPS_BY_KEY.get(&plainest(cell)).into_iter().flatten() {
-            *counts.entry(map).or_default() += 1;
-        }
-    }
-    for (map, count) in numbers.into_iter().filter(|(_, count)| *count >= CONVINCING_NUMBERS) {
-        *words.entry(map).or_default() += count / 2;
-    }
-    words
-}
-
-fn plainest(key: &str) -> String {
-    bare_name(key).unwrap_or_else(|| loosened(key).into_owned())
+fn is_a_split_code(join: &Join) -> bool {
+    join.columns.len() > join.properties.len()
 }

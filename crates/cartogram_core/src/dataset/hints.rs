@@ -1,6 +1,6 @@
 //! What a column's heading and cells suggest, before the table meets a map.
 
-use crate::input::{CellValue, Column, Table, TableDate, words_of};
+use crate::input::{CellValue, Column, DatedHeading, Table, TableDate, words_of};
 
 /// A column is judged by this many of its distinct cells.
 pub(super) const CELLS_JUDGED: usize = 1000;
@@ -116,7 +116,7 @@ impl Hint {
             Self::Code
         } else if has(AMOUNT_WORDS) {
             Self::Amount
-        } else if has(TIME_WORDS) {
+        } else if has(TIME_WORDS) && DatedHeading::parse(heading).is_none() {
             Self::Time
         } else if is_in(CODE_WORDS, words.first())
             || (words.len() <= 2 && is_in(PLACE_WORDS, words.last()))
@@ -139,7 +139,16 @@ pub(super) fn mentions_time(heading: &str) -> bool {
 
 /// Whether a heading is a word for time and nothing else.
 pub(super) fn is_a_word_for_time(heading: &str) -> bool {
-    matches!(&words_of(heading)[..], [only] if TIME_WORDS.contains(&only.as_str()))
+    Hint::of(heading) == Hint::Time && words_of(heading).len() == 1
+}
+
+/// Whether the heading of some codes says that they are those of places, or says nothing but `code`.
+pub(super) fn names_a_place(heading: &str) -> bool {
+    let words = words_of(heading);
+    let is_in = |list: &[&str], word: &String| list.contains(&word.as_str());
+    let is_of_places =
+        |word: &String| is_in(CODE_SYSTEMS, word) || is_in(PLACE_WORDS, word) || word == "area";
+    words.iter().any(is_of_places) || words.iter().all(|word| is_in(CODE_WORDS, word))
 }
 
 /// What some distinct cells of a column are, apart from those that are missing.

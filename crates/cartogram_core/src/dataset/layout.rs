@@ -5,7 +5,7 @@ use super::cells::StepSource;
 use super::hints::Hint;
 use super::join::Join;
 use super::observations::Observations;
-use super::roles::{ColumnRole, Role, role_of};
+use super::roles::{ColumnRole, Role, role_of, unread_amount};
 use super::selection::Selection;
 use super::steps::{Numbers, Steps};
 use super::time_column::{ask_which, steps_in_a_column, take_time_column};
@@ -49,7 +49,8 @@ pub(super) fn read(table: &Table, join: &Join, reading: &Reading) -> Result<Obse
         Some(time) => read_long(&selection, time, chosen.columns[0])?,
         None => read_wide(&selection, chosen)?,
     };
-    observations.notes.extend(doubt.map(|note| note.in_file(&table.name)));
+    let notes = doubt.into_iter().chain(note_on_unread_amounts(&selection, chosen));
+    observations.notes.extend(notes.map(|note| note.in_file(&table.name)));
     Ok(observations)
 }
 
@@ -220,6 +221,19 @@ fn doubt_about(chosen: &Statistic, possible: &[&Statistic]) -> Option<Diagnostic
     };
     let message = message![doubt, "Choose with ", Setting::Value];
     Some(Diagnostic::new(DiagnosticKind::Presumed, message).offering(names))
+}
+
+/// A note, if a column before the one that is `chosen` would have been drawn but for its spelling.
+fn note_on_unread_amounts(selection: &Selection, chosen: &Statistic) -> Option<Diagnostic> {
+    let mut earlier = selection.free_columns().take_while(|(index, _)| *index < chosen.columns[0]);
+    let (column, cell) =
+        earlier.find_map(|(index, column)| Some((column, unread_amount(selection, index)?)))?;
+    let doubt = format!(
+        "passed over column {:?}, since {cell:?} is not a number. Write plain numbers there, or confirm with ",
+        column.name
+    );
+    let message = message![doubt, Setting::Value.set_to(&chosen.name)];
+    Some(Diagnostic::new(DiagnosticKind::Presumed, message).offering([&chosen.name]))
 }
 
 fn read_long(selection: &Selection, time: usize, value: usize) -> Result<Observations> {

@@ -19,7 +19,7 @@ const GROUP_WORDS: &[&str] = &[
     "africa", "europe", "asia", "america", "americas", "oceania", "saharan", "mediterranean",
     "baltics",
 ];
-/// On a map with more regions than this, a value as large as all of theirs is their sum.
+/// Where more regions than this have a value, a value as large as all of theirs is their sum.
 const FEW_REGIONS: usize = 5;
 /// A published sum may fall short of its rounded parts by a little.
 const ROUNDED_SUM: f64 = 0.999;
@@ -117,6 +117,7 @@ struct LeftoverRows<'a> {
     sums: FxHashSet<usize>,
     /// The sum of the map's values on the last date.
     on_the_map: f64,
+    /// How many regions have a share in it.
     regions: usize,
 }
 
@@ -131,6 +132,7 @@ impl<'a> LeftoverRows<'a> {
             joined_keys.iter().copied().chain(unjoined_keys).flat_map(parents_of).collect();
         let last_values = &observations.values[observations.values.len() - regions..];
         let on_the_map = last_values.iter().filter(|value| **value > 0.0).sum();
+        let regions = last_values.iter().filter(|value| **value > 0.0).count();
         let sums = rows_that_are_sums(&observations.unjoined, &observations.joined, on_the_map);
         Self { table, join, keys, joined_keys, parent_codes, sums, on_the_map, regions }
     }
@@ -185,8 +187,8 @@ impl<'a> LeftoverRows<'a> {
         let mut seen: FxHashSet<usize> =
             observations.unjoined.iter().map(|one| self.keys.code(one.row)).collect();
         let mut found = Vec::new();
-        for row in 0..self.table.row_count() {
-            let is_new = self.join.region_of_row(row).is_none() && seen.insert(self.keys.code(row));
+        for &row in &observations.unjoined_rows {
+            let is_new = seen.insert(self.keys.code(row));
             let value = RowValue { row, value: 0.0 };
             if is_new && self.has_a_number(row) && self.kind_of(value) == LeftoverKind::Unknown {
                 found.push(value);

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Judge each column by its heading and its cells | `hints` |
 //! | Bring the table to rows of regions, and score the ways to join it | `reshape`, `join`, `own_values` |
-//! | Choose a bundled map by those scores, if none was given | `inputs`, `bundled_choice` |
+//! | Choose a bundled map by those scores, if none was given | `inputs`, `bundled_choice`, `province_index` |
 //! | Keep the regions that were asked for, and lay them out | `prepare`, `selectors` |
 //! | Give each column its role, and choose the dates and the numbers | `selection`, `roles`, `time_column`, `steps`, `layout` |
 //! | Read the numbers | `observations`, `cells`, `units`, `value_grid`, `totals` |
@@ -26,6 +26,7 @@ mod observations;
 mod own_values;
 mod prepare;
 mod preview;
+mod province_index;
 mod rates;
 mod region;
 mod reshape;

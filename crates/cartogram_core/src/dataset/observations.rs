@@ -33,6 +33,8 @@ pub(super) struct Observations {
     pub rows: Vec<u32>,
     /// Each step's date, or none unless all have one.
     pub dates: Vec<TableDate>,
+    /// The rows that pass the filters and name no region.
+    pub unjoined_rows: Vec<usize>,
     /// The last step's values whose keys are not on the map.
     pub unjoined: Vec<RowValue>,
     /// Those whose keys are, if there are any of the others to compare them with.
@@ -91,6 +93,7 @@ impl Observations {
         Ok(Self {
             name: name.to_owned(),
             columns: indices.to_vec(),
+            unjoined_rows: selection.unjoined.clone(),
             unjoined: reader.values_at(kept.end - 1, &selection.unjoined),
             joined: if selection.unjoined.is_empty() {
                 Vec::new()

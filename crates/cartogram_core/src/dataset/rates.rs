@@ -30,5 +30,9 @@ pub(super) fn rate_warning<'a>(
 }
 
 fn names_a_rate(text: &str) -> bool {
-    text.contains('%') || words_of(text).iter().any(|word| RATE_WORDS.contains(&word.as_str()))
+    let words = words_of(text);
+    // An amount "at annual rates" is a quarter's, times four.
+    let is_annualised = words.join(" ").contains("at annual rate");
+    text.contains('%')
+        || (!is_annualised && words.iter().any(|word| RATE_WORDS.contains(&word.as_str())))
 }

@@ -5,9 +5,10 @@ use super::selection::Selection;
 use super::units::is_about_units;
 use crate::input::{CellValue, Column};
 
-/// Numbers that count up by one are row numbers from this many rows on, or wherever they stand before the key.
-const SURE_RUN: usize = 8;
-/// Numbers that follow another column's order are its ranks from this many rows on.
+/// Numbers that count up by one are row numbers from this many rows on, or if they start at 0 or stand before the key.
+const SURE_RUN: usize = 5;
+/// Numbers that follow another column's order are its ranks from this many rows on, or wherever they
+/// stand before the key.
 const SURE_RANKS: usize = 4;
 /// Columns are compared on this many rows, and a rank is compared with this many columns on each side.
 const ROWS_COMPARED: usize = 2000;
@@ -118,10 +119,11 @@ fn pattern_of(selection: &Selection, index: usize) -> Option<Role> {
     let columns = &selection.table.columns;
     let own = first_numbers(selection, &columns[index])?;
     let is_before_the_key = selection.join.columns.iter().all(|&key| index < key);
-    if counts_rows(&own, selection) && (is_before_the_key || own.len() >= SURE_RUN) {
+    if counts_rows(&own, selection) && (is_before_the_key || own[0] == 0.0 || own.len() >= SURE_RUN)
+    {
         return Some(Role::RowNumber);
     }
-    if own.len() < SURE_RANKS || !could_be_ranks(&own) {
+    if (own.len() < SURE_RANKS && !is_before_the_key) || !could_be_ranks(&own) {
         return None;
     }
     let around = index.saturating_sub(NEIGHBOURS)..columns.len().min(index + NEIGHBOURS + 1);
@@ -145,14 +147,39 @@ fn counts_rows(numbers: &[f64], selection: &Selection) -> bool {
 /// Whether they run from 1 to about their count.
 fn could_be_ranks(numbers: &[f64]) -> bool {
     let highest = numbers.iter().copied().fold(0.0, f64::max) as usize;
-    numbers.contains(&1.0) && (numbers.len() - 1..=2 * numbers.len()).contains(&highest)
+    numbers.contains(&1.0) && (numbers.len() / 2..=2 * numbers.len()).contains(&highest)
 }
 
-/// Whether a higher number always goes with a smaller one of the `others`.
+/// Whether a higher number always goes with a smaller one of the `others`. If those could be ranks
+/// themselves, each number must be exactly its place.
 fn ranks(numbers: &[f64], others: &[f64]) -> bool {
     let mut pairs: Vec<(f64, f64)> = numbers.iter().copied().zip(others.iter().copied()).collect();
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
-    pairs.is_sorted_by(|a, b| a.1 >= b.1)
-        && pairs[0].1 > pairs[pairs.len() - 1].1
-        && !could_be_ranks(others)
+    let falls = pairs.is_sorted_by(|a, b| a.1 >= b.1) && pairs[0].1 > pairs[pairs.len() - 1].1;
+    let is_its_place = |&(rank, value): &(f64, f64)| {
+        rank == (1 + pairs.partition_point(|other| other.1 > value)) as f64
+    };
+    falls && (!could_be_ranks(others) || pairs.iter().all(is_its_place))
+}
+
+/// A cell that cannot be read, in a column that was probably meant as amounts: `12 500 hab.`, or `about 70`.
+pub(super) fn unread_amount<'a>(selection: &Selection<'a>, index: usize) -> Option<&'a str> {
+    let column = &selection.table.columns[index];
+    if role_of(selection, index).role != Role::Name
+        || selection.join.naming_columns.contains(&index)
+    {
+        return None;
+    }
+    let hint = Hint::of(&column.name);
+    let is_like_an_amount = |cell: &&&str| match hint {
+        Hint::Amount => cell.contains(|c: char| c.is_ascii_digit()),
+        Hint::None => {
+            cell.starts_with(|c: char| c.is_ascii_digit() || !c.is_alphanumeric())
+                && cell.contains(|c: char| c.is_ascii_digit())
+        }
+        _ => false,
+    };
+    let cells = selection.used_cells(column);
+    let are_most = 2 * cells.iter().filter(is_like_an_amount).count() > cells.len();
+    cells.into_iter().find(|cell| are_most && CellValue::parse(cell) == CellValue::Text)
 }

@@ -43,16 +43,17 @@ impl Summary {
             (only, 1) => format!("for {only}"),
             (first, _) => format!("from {first} to {}", series.label(series.end())),
         };
+        let key = match join.keys.name.as_str() {
+            "" => format!("column {}", join.columns[0] + 1),
+            heading => format!("{heading:?}"),
+        };
         let value = if series.name().is_empty() {
             "the dated columns".to_owned()
         } else {
             format!("{:?}", series.name())
         };
         Self {
-            drawn: printable(&format!(
-                "{value} by {:?} on {}, {when}; {left_out}",
-                join.keys.name, map.name
-            )),
+            drawn: printable(&format!("{value} by {key} on {}, {when}; {left_out}", map.name)),
             left_out: leftovers.share,
             unknown_keys: leftovers.unknown_keys.len(),
             map: format!("{}, {} vertices", map.description(), map.vertex_count()),

@@ -1,5 +1,7 @@
 //! Finds the rows off the map that are only sums of other rows, by their numbers.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::cells::RowValue;
@@ -19,15 +21,25 @@ pub(super) fn rows_that_are_sums(
     on_the_map: f64,
 ) -> FxHashSet<usize> {
     let of_joined = RunningSums::of(joined);
+    let mut all = [unjoined, joined].concat();
+    all.sort_by_key(|one| one.row);
+    let of_all = RunningSums::of(&all);
+    let is_a_sum_by_itself = |one: &RowValue| {
+        let among_joined = joined.partition_point(|other| other.row < one.row);
+        let among_all = all.partition_point(|other| other.row < one.row);
+        // Some of its parts may be off the map, but not all.
+        let has_a_region = |run: Range<usize>| {
+            run.len() > 1
+                && [run.start, run.end - 1].iter().any(|&end| {
+                    joined.binary_search_by_key(&all[end].row, |other| other.row).is_ok()
+                })
+        };
+        adds_up(one.value, on_the_map, joined.len())
+            || of_joined.run_beside(among_joined, among_joined, one.value).is_some()
+            || of_all.run_beside(among_all, among_all + 1, one.value).is_some_and(has_a_region)
+    };
+    let mut is_a_sum: Vec<bool> = unjoined.iter().map(is_a_sum_by_itself).collect();
     let of_unjoined = RunningSums::of(unjoined);
-    let mut is_a_sum: Vec<bool> = unjoined
-        .iter()
-        .map(|one| {
-            let place = joined.partition_point(|other| other.row < one.row);
-            adds_up(one.value, on_the_map, joined.len())
-                || of_joined.run_beside(place, place, one.value).is_some()
-        })
-        .collect();
     for index in (0..unjoined.len()).filter(|&index| is_a_sum[index]).collect::<Vec<_>>() {
         if let Some(run) = of_unjoined.run_beside(index, index + 1, unjoined[index].value) {
             is_a_sum[run].fill(true);
@@ -52,7 +64,8 @@ pub(super) fn rows_that_are_sums(
 
 fn adds_up(total: f64, sum: f64, parts: usize) -> bool {
     let least = if parts == 1 { LEAST_SINGLE } else { LEAST_MEAN * parts as f64 };
-    let is_no_chance = total >= least || (total.fract() != 0.0 && parts > 1);
+    let has_many_digits = total.fract() != 0.0 && total.to_string().len() > "12.3".len();
+    let is_no_chance = total >= least || (has_many_digits && parts > 1);
     parts > 0 && is_no_chance && (total - sum).abs() <= ROUNDING * total
 }
 
@@ -69,7 +82,7 @@ impl RunningSums {
     }
 
     /// The values that end at `end`, or start at `start`, and add up to `total`.
-    fn run_beside(&self, end: usize, start: usize, total: f64) -> Option<std::ops::Range<usize>> {
+    fn run_beside(&self, end: usize, start: usize, total: f64) -> Option<Range<usize>> {
         let nearly = total * (1.0 - ROUNDING);
         let after = start
             ..self.0.partition_point(|sum| *sum < self.0[start] + nearly).min(self.0.len() - 1);
@@ -105,6 +118,7 @@ mod tests {
             ("below its parts", &[555.0, 300.0, 400.0, -700.0, -90.0], &[3]),
             ("the parts of a sum", &[-900.0, -450.0, -450.0, 200.0, 700.0, 55.0], &[0, 1, 2]),
             ("parts of the whole, anywhere", &[200.0, -450.0, 700.0, -505.0, 55.0], &[1, 3]),
+            ("a part that is off the map", &[-790.0, 300.0, -90.0, 400.0, 555.0], &[0]),
             ("small counts", &[-7.0, 3.0, 4.0], &[]),
         ] {
             assert_eq!(sums_among(values), sums, "{rule}");

@@ -22,6 +22,8 @@ struct TimeColumn {
     holds_dates: bool,
     /// Its heading has a word for time.
     is_named: bool,
+    /// That word stands by itself, as the "date" of `last update` does not.
+    is_plainly_named: bool,
 }
 
 impl TimeColumn {
@@ -56,11 +58,12 @@ impl TimeColumn {
             is_unique: selection.is_unique_within_regions(column),
             holds_dates: facts.are_dates,
             is_named,
+            is_plainly_named: Hint::of(&column.name) == Hint::Time,
         })
     }
 
-    fn rank(&self) -> (bool, bool, bool, bool) {
-        (self.is_shared, self.is_unique, self.holds_dates, self.is_named)
+    fn rank(&self) -> [bool; 5] {
+        [self.is_shared, self.is_unique, self.holds_dates, self.is_named, self.is_plainly_named]
     }
 }
 

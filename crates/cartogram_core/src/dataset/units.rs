@@ -20,8 +20,7 @@ const HIGHEST_EXPONENT: i32 = 18;
 /// Whether a column of numbers is about the unit of the others. One headed `units` may well count them.
 pub(super) fn is_about_units(heading: &str) -> bool {
     let heading = folded(heading);
-    EXPONENT_HEADINGS.contains(&heading.as_str())
-        || ["multiplier", "scale", "scalarfactor"].contains(&heading.as_str())
+    [EXPONENT_HEADINGS, UNIT_HEADINGS].concat().contains(&heading.as_str()) && heading != "units"
 }
 
 /// What each row's numbers are multiplied by.

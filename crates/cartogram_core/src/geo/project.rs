@@ -68,9 +68,9 @@ pub(super) fn coordinates_of(
             warn_of_the_system(map, format!("some of it lies off the globe in {:?}", crs.name()));
             FileCoordinates::Unchanged
         }
-        CoordinateSystem::Unusable(name) => {
+        CoordinateSystem::Unusable { name, is_projected } => {
             warn_of_the_system(map, format!("its coordinate system {name:?} is not known"));
-            if could_be_degrees(reach) {
+            if could_be_degrees(reach) && !is_projected {
                 return Ok((Coordinates::Degrees, FileCoordinates::Unchanged));
             }
             FileCoordinates::Unchanged

@@ -32,8 +32,11 @@ pub(crate) enum CoordinateSystem {
     /// They are on a plane that has no known place on the Earth.
     Planar,
     Projected(Crs),
-    /// The file names a system that cannot be used. This is its name.
-    Unusable(String),
+    /// The file names a system that cannot be used. It may at least say that it is projected.
+    Unusable {
+        name: String,
+        is_projected: bool,
+    },
 }
 
 impl CoordinateSystem {
@@ -48,12 +51,12 @@ impl CoordinateSystem {
         if !is_projected && PLANAR.iter().any(|word| small.contains(word)) {
             return Self::Planar;
         }
-        let Some(definition) = definition_of(text) else { return Self::Unusable(short_name(text)) };
-        if definition.contains("longlat") {
-            return Self::Unknown;
+        let unusable = Self::Unusable { name: short_name(text), is_projected };
+        match definition_of(text) {
+            Some(definition) if definition.contains("longlat") => Self::Unknown,
+            Some(definition) => Crs::new(text, &definition).map_or(unusable, Self::Projected),
+            None => unusable,
         }
-        Crs::new(text, &definition)
-            .map_or_else(|| Self::Unusable(short_name(text)), Self::Projected)
     }
 }
 

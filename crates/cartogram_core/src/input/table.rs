@@ -93,6 +93,8 @@ pub struct Table {
     pub(crate) has_semicolons: bool,
     /// The longest line above its headings.
     pub(crate) title: Option<String>,
+    /// Pairs of a code that stood above a heading, and that heading. A setting may name a column by either.
+    pub(super) heading_codes: Vec<(String, String)>,
     /// What was presumed in reading it, such as which part of the file it is.
     pub(crate) notes: Vec<Diagnostic>,
     /// Kept since a `Reading` may still ask for another sheet or encoding.
@@ -139,10 +141,12 @@ impl Table {
         Self { lines, long_rows: [].into(), ..self.with_columns(self.columns.iter().map(column)) }
     }
 
-    /// The index of the column with this heading: exactly, or else in any letter case.
+    /// The index of the column with this heading: exactly, in any letter case, or by its code.
     pub(crate) fn find_column(&self, heading: &str) -> Option<usize> {
         let exact = self.headings().position(|name| name == heading);
-        exact.or_else(|| self.headings().position(|name| same_name(name, heading)))
+        let in_any_case = |wanted: &str| self.headings().position(|name| same_name(name, wanted));
+        let by_code = || self.heading_codes.iter().find(|(code, _)| same_name(code, heading));
+        exact.or_else(|| in_any_case(heading)).or_else(|| in_any_case(&by_code()?.1))
     }
 
     pub(crate) fn column_named(&self, heading: &str) -> Option<&Column> {
@@ -233,6 +237,7 @@ impl TableBuilder {
             long_rows: [].into(),
             has_semicolons: false,
             title: None,
+            heading_codes: Vec::new(),
             notes: Vec::new(),
             file: None,
         }

@@ -57,6 +57,12 @@ pub fn dbf(rows: &[(&[u8], u32)]) -> Vec<u8> {
 /// Each sheet's name and rows. A cell that is a number is stored as one.
 #[cfg(feature = "spreadsheets")]
 pub fn xlsx(sheets: &[(&str, &[&[&str]])]) -> Vec<u8> {
+    xlsx_with(sheets, |xml| xml)
+}
+
+/// The same, with a `change` to each of its XML files.
+#[cfg(feature = "spreadsheets")]
+pub fn xlsx_with(sheets: &[(&str, &[&[&str]])], change: fn(String) -> String) -> Vec<u8> {
     const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let cell = |cell: &&str| match cell.parse::<f64>() {
         Ok(_) => format!("<c><v>{cell}</v></c>"),
@@ -89,6 +95,7 @@ pub fn xlsx(sheets: &[(&str, &[&[&str]])]) -> Vec<u8> {
         format!("<Relationships>{linked}</Relationships>"),
     ));
     members.push(("_rels/.rels".into(), format!(r#"<Relationships><Relationship Id="w" Type="{OFFICE}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#)));
+    let members: Vec<_> = members.into_iter().map(|(name, xml)| (name, change(xml))).collect();
     zip(&members.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect::<Vec<_>>())
 }
 

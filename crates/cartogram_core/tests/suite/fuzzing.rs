@@ -3,14 +3,14 @@
 use cartogram_core::{Dataset, Map, Reading, Settings, Show, Side, Solver, Style, Svg, Table};
 use serde_json::json;
 
-use crate::{fixtures, maps, reading, repairing};
+use crate::{coordinates, fixtures, formats, maps, reading, repairing};
 
 const SCRAPS: [&str; 24] = [
     "0", "9", "-", ".", ",", ";", "\n", "\"", " ", "e9", "é", "\u{0}", "/", ":", "Q", "%", "[",
     "]", "180", "90", "1e308", "2020", "\t", "年",
 ];
 
-fn rounds(usual: usize) -> usize {
+pub fn rounds(usual: usize) -> usize {
     usual * std::env::var("CARTOGRAM_FUZZ").map_or(1, |times| times.parse().unwrap())
 }
 
@@ -54,6 +54,8 @@ fn damaged_tables() {
         "name,date,n\nOhio,2000-01-31,1\nOhio,2/1/2001 3:05 PM,0\n\"São Paulo\",2000-01-31,-3\nSão Paulo,5 Mar 2001,\"$4,000.5\"\n",
         "Title;;\n;1990;2000Q1\nThüringen;1.234,5;7 e\nOhio;:;5\nWorld;9;9\n",
         "unit,geo\\time\t2000\t1990\nN,01\t4\t1.5\nN,02\t50\t20\n",
+        ",2020,,2021,\nname,Q1,Q2,Q1,Q2\n01 Thüringen,1.2M,5K,(D),7\n02 Ohio,1,2,3,4\n",
+        "name,year,week,sex,UNIT_MULT,n\nOhio,2020,53,T,3,9\n,2020,53,f,3,4\n,2021,1,m,0,5\nThüringen,2021,1,T,6,1\n,2021,2,T,6,1\n",
         "year,month,Ohio,Thüringen,Inset\n2020,1,5,6,L\n2020,2,7,8,C\n",
     ];
     for round in 0..rounds(6000) {
@@ -83,11 +85,17 @@ fn damaged_maps() {
             [maps::rectangle(179.0, 10.0, -179.0, 12.0)]
         ]),
     );
-    let texts = [maps::geojson(reading::features()), topology.to_string(), polar.to_string()];
+    let texts = [
+        maps::geojson(reading::features()),
+        topology.to_string(),
+        polar.to_string(),
+        formats::kml(),
+        coordinates::in_system(coordinates::NATIONAL_GRID, 4e5, 2e5),
+    ];
     for round in 0..rounds(5000) {
-        let bytes = match round % 5 {
-            3 => fixtures::zip(&[("a.shp", &damaged(&mut random, &shp)), ("a.dbf", &dbf)]),
-            4 => fixtures::zip(&[("a.shp", &shp), ("a.dbf", &damaged(&mut random, &dbf))]),
+        let bytes = match round % 7 {
+            5 => fixtures::zip(&[("a.shp", &damaged(&mut random, &shp)), ("a.dbf", &dbf)]),
+            6 => fixtures::zip(&[("a.shp", &shp), ("a.dbf", &damaged(&mut random, &dbf))]),
             text => damaged(&mut random, texts[text].as_bytes()),
         };
         let mut reading = Reading::default();
@@ -98,6 +106,25 @@ fn damaged_maps() {
         );
     }
     assert!(accepted > 500);
+}
+
+#[cfg(feature = "geopackage")]
+#[test]
+fn damaged_geopackages() {
+    let file = formats::geopackage("");
+    let mut random = fastrand::Rng::with_seed(5);
+    let filled: Vec<usize> = (0..file.len()).filter(|&at| file[at] != 0).collect();
+    let mut accepted = 0;
+    for _ in 0..rounds(1500) {
+        let mut bytes = file.clone();
+        bytes[filled[random.usize(..filled.len())]] = random.u8(..);
+        try_out(
+            Map::from_bytes("m", &bytes)
+                .and_then(|map| Dataset::new(map, None, &Reading::default())),
+            &mut accepted,
+        );
+    }
+    assert!(accepted > 100);
 }
 
 #[test]

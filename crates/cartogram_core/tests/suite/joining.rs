@@ -11,7 +11,7 @@ pub fn three_squares() -> Source {
 }
 
 /// A row of squares with these properties.
-fn squares(properties: Value) -> Vec<Value> {
+pub fn squares(properties: Value) -> Vec<Value> {
     let square = |(own, left): (&Value, u32)| {
         let ring = rectangle(1e3 * f64::from(left), 0.0, 1e3 * f64::from(left + 1), 1e3);
         json!({"type": "Feature", "properties": own, "geometry": {"type": "Polygon", "coordinates": [ring]}})
@@ -19,11 +19,11 @@ fn squares(properties: Value) -> Vec<Value> {
     properties.as_array().unwrap().iter().zip(0..).map(square).collect()
 }
 
-fn said(dataset: &Dataset) -> String {
+pub fn said(dataset: &Dataset) -> String {
     [dataset.summary(), &crate::reading::notes(dataset)].concat().join("\n")
 }
 
-fn alone(table: &str) -> cartogram_core::Result<Dataset> {
+pub fn alone(table: &str) -> cartogram_core::Result<Dataset> {
     Show::new(None, Some(Source::from_bytes("t.csv", table.as_bytes()))).dataset()
 }
 

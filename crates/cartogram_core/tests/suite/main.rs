@@ -1,11 +1,15 @@
 //! The core's tests through its public interface, in one binary.
 
 mod allocation;
+mod amounts;
 mod baking;
+mod choosing;
+mod coordinates;
 mod diagnostics;
 mod exporting;
 mod fixtures;
 mod fonts;
+mod formats;
 mod framing;
 mod fuzzing;
 mod joining;
@@ -18,6 +22,10 @@ mod pages;
 mod parts;
 mod pictures;
 mod projecting;
+#[cfg(feature = "provinces")]
+mod provinces;
+#[cfg(feature = "provinces")]
+mod random_tables;
 mod reading;
 mod repairing;
 mod seams;

@@ -12,7 +12,7 @@ fn block(left: f64, bottom: f64, right: f64, top: f64) -> Vec<Point> {
     rectangle(1e3 * left, 1e3 * bottom, 1e3 * right, 1e3 * top)
 }
 
-fn plain(dataset: &Dataset) -> Frame {
+pub fn plain(dataset: &Dataset) -> Frame {
     Solver::new(dataset, &Settings::default()).unwrap().plain()
 }
 

@@ -5,7 +5,7 @@ use bevy_cartogram::prelude::*;
 use bevy_egui::egui::{self, Event, Pos2};
 use cartogram_core::{Show, Source, TotalArea};
 
-use super::{Document, Panels, Studio, following, layout};
+use super::{Document, Import, Panels, Studio, following, layout};
 
 const TABLE: &str = "state,2000,2001,2002\nOhio,10,20,30\nIndiana,30,20,15\n";
 
@@ -175,4 +175,66 @@ fn a_table_from_the_dialog_opens_and_one_that_fits_no_map_falls_back() {
     rig.until("the error", |rig| rig.document().error.is_some());
     assert!(shows_cows(&rig));
     assert!(rig.document().show.table.as_ref().unwrap().path().ends_with("other.csv"));
+}
+
+#[test]
+fn an_ambiguous_table_becomes_a_saved_show_with_no_flag() {
+    let mut rig = Rig::new();
+    let mut table = "state,year,kind,cows,pigs\n".to_owned();
+    for (state, pigs) in [("Ohio", 10), ("Indiana", 20), ("Ilinois", 30), ("Kentucky", 40)] {
+        for year in 2000..2003 {
+            table += &format!(
+                "{state},{year},young,{},{}\n{state},{year},old,{year}.5,7\n",
+                year % 7,
+                pigs + year % 10
+            );
+        }
+    }
+    std::fs::write(rig.folder.path().join("farms.csv"), table).unwrap();
+    for text in ["Open", "farms.csv", "Open"] {
+        rig.click(text);
+    }
+    // Both columns of numbers have this menu, and the last one is found.
+    for text in ["Other amounts", "Make it the value", "Use kind=young", "It is Illinois"] {
+        rig.click(text);
+    }
+    for text in ["The first", "2001", "Only the regions that have rows"] {
+        rig.click(text);
+    }
+    rig.until("the reading", |rig| rig.find("from 2001 to 2002; nothing is left out").is_some());
+    rig.until("the table to be drawn", |rig| {
+        rig.document().import.as_ref().is_some_and(Import::can_be_drawn)
+    });
+    rig.click("Draw it");
+    rig.until("the pigs", |rig| {
+        rig.panels.dataset.as_ref().is_some_and(|dataset| dataset.series().name() == "pigs")
+    });
+    assert!(!rig.document().is_saved());
+    rig.click("Save as");
+    rig.click("Save");
+    rig.until("the show file", |rig| rig.document().file.is_some());
+
+    let saved = Show::open(rig.document().file.as_ref().unwrap()).unwrap().dataset().unwrap();
+    let illinois = saved.region_named("Illinois").unwrap();
+    assert_eq!(
+        (saved.regions().len(), saved.series().steps(), saved.series().value(0.0, illinois)),
+        (4, 2, Some(31.0))
+    );
+}
+
+#[test]
+fn what_is_left_out_is_a_banner_that_leads_to_the_table() {
+    let mut rig = Rig::new();
+    std::fs::write(rig.folder.path().join("table.csv"), format!("{TABLE}Atlantis,1,1,5\n"))
+        .unwrap();
+    rig.app.world_mut().resource_mut::<Document>().edit(|_| {});
+    rig.until("the banner", |rig| {
+        rig.find("1 key is not on the map, with 10.0% of the total.").is_some()
+    });
+    rig.click("Review");
+    rig.until("the key", |rig| {
+        rig.find("Atlantis").is_some() && rig.find("Pair it with").is_some()
+    });
+    rig.click("Cancel");
+    rig.until("the panels", |rig| rig.find("Total area").is_some());
 }

@@ -10,7 +10,7 @@ use super::qualifiers::with_qualifiers;
 use super::sources::SplitCode;
 use super::{Join, KeySource, MapKeys};
 use crate::base::Result;
-use crate::dataset::hints::{ColumnHints, Hint};
+use crate::dataset::hints::{ColumnHints, Hint, names_a_place};
 use crate::dataset::selection::rows_that_pass;
 use crate::input::{Reading, Table, same_name};
 
@@ -58,7 +58,7 @@ impl Candidates {
 
         let mut sources = KeySource::all_of(table, hints);
         let split_codes = SplitCode::all_of(table, hints, asked.columns.as_deref());
-        let fitting = split_codes.iter().filter(|code| mostly_fits(code, keys, table, &sample));
+        let fitting = split_codes.iter().filter(|code| nearly_all_fit(code, keys, table, &sample));
         sources.extend(fitting.take(MOST_PAIRS).map(|code| KeySource::concatenated(table, code)));
 
         let overlaps = strongest_overlaps(keys, &sources, &asked);
@@ -75,7 +75,7 @@ impl Candidates {
 
         let mut all = Vec::new();
         for &first in &pairs {
-            let own = with_qualifiers(first, &pairs, &asked, keys.map, &sample);
+            let own = with_qualifiers(first, &pairs, &asked, &sample);
             let join = Join::by_pairs(keys.map, &own);
             let evidence = evidence_for(&join, &own, table, hints, &rows, reading);
             all.push(Candidate { join, evidence, is_allowed: asked.allows(&own) });
@@ -95,6 +95,24 @@ impl Candidates {
     /// Whether a column of words fits the map, which numbers alone may do by chance.
     pub fn has_names(&self) -> bool {
         self.all.iter().any(Candidate::is_of_names)
+    }
+
+    /// Whether another column says in which group of the map's features each row lies, and a join agrees.
+    pub fn has_groups_that_confirm(&self, candidate: &Candidate) -> bool {
+        let groups = self
+            .all
+            .iter()
+            .filter(|other| other.evidence.is_of_groups && other.evidence.has_words());
+        // Some counties are called as their states are. A column of such names is one of states.
+        let is_itself = |groups: &Candidate| {
+            groups.is_of_names() && groups.join.keys.distinct == candidate.join.keys.distinct
+        };
+        let agrees = |groups: &Candidate| {
+            self.agreement(&candidate.join, &groups.join).is_some_and(|share| share > 0.5)
+        };
+        candidate.evidence.is_mostly_keys()
+            && !groups.clone().any(is_itself)
+            && groups.clone().any(agrees)
     }
 
     /// For a map that none of the table's names fit, although they fit another.
@@ -148,7 +166,6 @@ impl Candidates {
             .filter(|other| other.evidence.has_words() && other.evidence.is_mostly_keys())
         {
             match self.agreement(&numbers.join, &names.join) {
-                // One row in one region may be luck.
                 Some(share) if share > 0.5 && numbers.evidence.is_mostly_keys() => {
                     return Testimony::Confirms;
                 }
@@ -167,17 +184,6 @@ impl Candidates {
 }
 
 impl Candidate {
-    /// For a join by a table's headings, against one by its rows. Headings that are numbers, such as
-    /// ages, give way to a column that is known to hold keys.
-    pub fn beats(&self, by_rows: &Self) -> bool {
-        let gives_way = !self.evidence.has_words()
-            && by_rows.evidence.is_backed()
-            && by_rows.evidence.is_mostly_keys();
-        !gives_way
-            && (self.evidence.regions > by_rows.evidence.regions
-                || !by_rows.evidence.is_backed() && self.evidence.is_mostly_keys())
-    }
-
     pub fn is_of_names(&self) -> bool {
         self.evidence.has_words()
             && self.evidence.fitting_keys > 1
@@ -185,10 +191,13 @@ impl Candidate {
     }
 }
 
-fn mostly_fits(code: &SplitCode, keys: &MapKeys, table: &Table, sample: &[usize]) -> bool {
-    let texts: FxHashSet<String> = sample.iter().map(|&row| code.text(table, row)).collect();
-    let texts = Vec::from_iter(texts);
-    keys.count_by_property(&texts).into_iter().any(|count| 2 * count > texts.len())
+/// Any two short codes make one that fits somewhere, so nearly all must.
+fn nearly_all_fit(code: &SplitCode, keys: &MapKeys, table: &Table, sample: &[usize]) -> bool {
+    let of_parts = sample.iter().filter(|&&row| !code.is_of_a_whole(table, row));
+    let texts = Vec::from_iter(FxHashSet::from_iter(of_parts.map(|&row| code.text(table, row))));
+    keys.count_by_property(&texts)
+        .into_iter()
+        .any(|count| count > 0 && 4 * count >= 3 * texts.len())
 }
 
 /// In the order of the sources, and then of the properties.
@@ -250,11 +259,12 @@ fn evidence_for(
         fitting_keys: regions.len()
             + join.ambiguous_keys.iter().filter(|&&key| is_used[key]).count(),
         regions: FxHashSet::from_iter(regions).len(),
-        hints: if is_the_key {
-            ColumnHints { heading: Hint::Code, ..source.hints }
-        } else {
-            source.hints
-        },
+        hints: source.hints,
+        is_headed_as_a_place: is_the_key
+            || source.columns.len() > 1
+            || (source.hints.heading == Hint::Code && names_a_place(&source.texts.name)),
+        counts_from_one: counts_from_one(&join.keys.distinct),
+        is_of_groups: !pairs[0].index.tells_most_apart,
         is_first_column: source.columns[0] == 0,
         has_the_propertys_name: pairs[0].index.name.eq_ignore_ascii_case(&source.texts.name),
         is_plain: pairs.len() == 1 && matches!(source.texts, std::borrow::Cow::Borrowed(_)),
@@ -263,4 +273,9 @@ fn evidence_for(
                 .any(|index| !join.columns.contains(&index) && holds_the_values(index)),
         names: Testimony::None,
     }
+}
+
+fn counts_from_one(keys: &[String]) -> bool {
+    let numbers: Vec<usize> = keys.iter().filter_map(|key| key.parse().ok()).collect();
+    numbers.iter().all(|&number| number <= keys.len())
 }

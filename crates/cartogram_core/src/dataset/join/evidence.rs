@@ -7,6 +7,12 @@ const UNLIKELY: f64 = 0.02;
 /// Numbers with nothing for or against them, as the first column and elsewhere. Keys usually come first.
 const BARE_NUMBERS_FIRST: f64 = 0.6;
 const BARE_NUMBERS: f64 = 0.3;
+/// Codes of something that may not be a place, as in `Item Code`.
+const OTHER_CODES: f64 = 0.7;
+/// Numbers from 1 to their count fit any numbered map, and are as likely to be ranks or row numbers.
+const COUNTING_NUMBERS: f64 = 0.4;
+/// A property that groups the features, such as a county's state, loses to one that places as many rows singly.
+const GROUPS: f64 = 0.9;
 /// Where two ways place the same rows, the simpler wins, and then the one whose heading is the property's name.
 const TIE_BREAK: f64 = 1e-4;
 
@@ -25,6 +31,12 @@ pub(in crate::dataset) struct Evidence {
     pub fitting_keys: usize,
     pub regions: usize,
     pub hints: ColumnHints,
+    /// Its heading names a kind of place, or a system of codes for places.
+    pub is_headed_as_a_place: bool,
+    /// Its keys are the numbers from 1 to their count.
+    pub counts_from_one: bool,
+    /// Its property is one that many features share.
+    pub is_of_groups: bool,
     pub is_first_column: bool,
     pub has_the_propertys_name: bool,
     /// It is one whole column.
@@ -40,6 +52,7 @@ impl Evidence {
             self.for_being_codes(),
             self.for_the_share_that_fits(),
             self.for_leaving_amounts(),
+            self.for_groups(),
             self.for_ties(),
         ];
         self.regions as f64 * factors.iter().product::<f64>()
@@ -69,10 +82,11 @@ impl Evidence {
             return 1.0;
         }
         match (self.names, self.hints.heading) {
-            (Testimony::Confirms, _) => 1.0,
+            (Testimony::Confirms, hint) if hint != Hint::Amount => 1.0,
             (Testimony::Contradicts, _) => UNLIKELY,
-            (_, Hint::Code) => 1.0,
-            _ if self.has_the_propertys_name || self.hints.seem_codes() => 1.0,
+            _ if self.is_headed_as_a_place || self.has_the_propertys_name => 1.0,
+            (_, Hint::Code) => OTHER_CODES,
+            _ if self.hints.cells.has_leading_zeros => 1.0,
             (_, Hint::None | Hint::RowNumber) if self.is_first_column => BARE_NUMBERS_FIRST,
             (_, Hint::None | Hint::RowNumber) => BARE_NUMBERS,
             _ => UNLIKELY,
@@ -81,7 +95,15 @@ impl Evidence {
 
     /// A long column of counts hits many codes by chance, and misses more.
     fn for_the_share_that_fits(&self) -> f64 {
-        if self.is_backed() { 1.0 } else { self.fitting_keys as f64 / self.keys.max(1) as f64 }
+        if self.is_backed() {
+            return 1.0;
+        }
+        let share = self.fitting_keys as f64 / self.keys.max(1) as f64;
+        share * share * if self.counts_from_one { COUNTING_NUMBERS } else { 1.0 }
+    }
+
+    fn for_groups(&self) -> f64 {
+        if self.is_of_groups { GROUPS } else { 1.0 }
     }
 
     /// A reading needs values as well as keys.
@@ -97,6 +119,7 @@ impl Evidence {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dataset::hints::names_a_place;
     use crate::input::Column;
 
     fn evidence(heading: &str, cells: [&str; 3]) -> Evidence {
@@ -105,6 +128,9 @@ mod tests {
             fitting_keys: 3,
             regions: 3,
             hints: ColumnHints::of(&Column::new(heading, cells)),
+            is_headed_as_a_place: names_a_place(heading),
+            counts_from_one: false,
+            is_of_groups: false,
             is_first_column: false,
             has_the_propertys_name: false,
             is_plain: true,
@@ -128,6 +154,9 @@ mod tests {
             ("the property's name", Evidence { has_the_propertys_name: true, ..bare }, bare),
             ("names that confirm", Evidence { names: Testimony::Confirms, ..bare }, bare),
             ("names that contradict", bare, Evidence { names: Testimony::Contradicts, ..codes }),
+            ("a place's code", codes, evidence("Item Code", numbers)),
+            ("numbers that count", bare, Evidence { counts_from_one: true, ..bare }),
+            ("groups", names, Evidence { is_of_groups: true, ..names }),
             ("misses", bare, Evidence { keys: 9, ..bare }),
             ("no values left", bare, Evidence { leaves_amounts: false, ..codes }),
             ("more regions", Evidence { regions: 4, is_plain: false, ..names }, names),

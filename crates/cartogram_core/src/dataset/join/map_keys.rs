@@ -64,6 +64,7 @@ impl<'a> MapKeys<'a> {
     pub fn index(&self, property: &'a str) -> PropertyIndex<'_> {
         let mut index = PropertyIndex {
             name: property,
+            tells_most_apart: 2 * distinct_texts(self.map, property) > self.map.features.len(),
             aliases: &self.aliases,
             exact: Default::default(),
             loose: Default::default(),
@@ -115,6 +116,9 @@ pub(in crate::dataset) fn distinct_texts(map: &Map, property: &str) -> usize {
 /// The indices of the features by the keys that one property gives them.
 pub(in crate::dataset) struct PropertyIndex<'a> {
     pub name: &'a str,
+    /// Whether it names the features, so that two with one key are namesakes or parts. A property that
+    /// many share, such as a county's state, puts them in groups instead.
+    pub tells_most_apart: bool,
     aliases: &'a FxHashMap<String, Vec<usize>>,
     exact: FxHashMap<String, Vec<usize>>,
     loose: FxHashMap<String, Vec<usize>>,
@@ -148,12 +152,6 @@ impl PropertyIndex<'_> {
 
     pub(super) fn find_alias(&self, key: &str) -> Option<&[usize]> {
         self.aliases.get(&*loosened(key)).map(Vec::as_slice)
-    }
-
-    /// Whether it names the features, so that two with one key are namesakes or parts. A property that
-    /// many share, such as a county's state, puts them in groups instead.
-    pub(super) fn tells_most_apart(&self, map: &Map) -> bool {
-        2 * self.exact.len() > map.features.len()
     }
 
     pub(super) fn has_shared_keys(&self) -> bool {

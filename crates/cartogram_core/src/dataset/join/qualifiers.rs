@@ -2,7 +2,6 @@
 
 use super::asked::Asked;
 use super::placing::KeyPair;
-use crate::input::Map;
 
 /// A second column tells namesakes apart if, with it, this many in ten of the rows still fit.
 const QUALIFIED_IN_TEN: usize = 9;
@@ -12,7 +11,6 @@ pub(super) fn with_qualifiers<'a>(
     first: KeyPair<'a>,
     all: &[KeyPair<'a>],
     asked: &Asked,
-    map: &Map,
     sample: &[usize],
 ) -> Vec<KeyPair<'a>> {
     let is_asked_for = |pair: &KeyPair| asked.allows_a_part(pair.source, pair.index.name);
@@ -28,7 +26,7 @@ pub(super) fn with_qualifiers<'a>(
             };
             pairs.push(*best);
         }
-    } else if first.index.tells_most_apart(map) && first.index.has_shared_keys() {
+    } else if first.index.tells_most_apart && first.index.has_shared_keys() {
         let could_qualify = |other: &&KeyPair| {
             is_apart_from(other, &pairs)
                 && (other.source.has_words() || other.source.hints.seem_codes())

@@ -28,8 +28,9 @@ pub(super) fn join_the_rest<'a>(join: &mut Join, others: impl Iterator<Item = &'
     // Both are by the key's code.
     let mut proposals: BTreeMap<usize, Vec<Proposal>> = BTreeMap::new();
     let mut conflicts: BTreeMap<usize, String> = BTreeMap::new();
-    for other in
-        others.filter(|other| 2 * other.evidence.regions >= matched.len()).map(|other| &other.join)
+    for other in others
+        .filter(|other| other.evidence.is_backed() && 2 * other.evidence.regions >= matched.len())
+        .map(|other| &other.join)
     {
         let opinions = opinions_of(other, join);
         if !is_reliable(&opinions, join, matched.len()) {

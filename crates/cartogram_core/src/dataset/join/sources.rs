@@ -5,8 +5,6 @@ use std::borrow::Cow;
 use crate::dataset::hints::{CELLS_JUDGED, ColumnHints};
 use crate::input::{Column, Table};
 
-/// A column is split if this many of ten cells can be. A few commas are part of names, as in `Korea, North`.
-const SPLIT_IN_TEN: usize = 7;
 /// What may stand between two parts of a cell.
 const SEPARATORS: [&str; 6] = [", ", ": ", " - ", " – ", "|", "/"];
 /// A code at the end of a cell has a prefix at least this long. `DE11` is one code, and `geoId06` has one.
@@ -100,6 +98,14 @@ impl SplitCode {
         all
     }
 
+    /// A last part of zero stands for the whole, as a state's own row does among its counties'.
+    pub fn is_of_a_whole(&self, table: &Table, row: usize) -> bool {
+        table.columns[self.columns[self.columns.len() - 1]]
+            .cell(row)
+            .bytes()
+            .all(|digit| digit == b'0')
+    }
+
     pub fn text(&self, table: &Table, row: usize) -> String {
         let mut cells: Vec<&str> =
             self.columns.iter().map(|&index| table.columns[index].cell(row)).collect();
@@ -114,9 +120,10 @@ fn longest_cell(column: &Column) -> usize {
     codes.map(String::len).max().unwrap_or(0)
 }
 
+/// A few commas are part of names, as in `Korea, North`.
 fn mostly_splits(column: &Column) -> bool {
     let judged = &column.distinct[..column.distinct.len().min(CELLS_JUDGED)];
-    10 * judged.iter().filter(|cell| split(cell).is_some()).count() >= SPLIT_IN_TEN * judged.len()
+    2 * judged.iter().filter(|cell| split(cell).is_some()).count() > judged.len()
 }
 
 /// The two parts of a cell: a name and its code, a name and where it lies, or a prefix and a code.
@@ -124,15 +131,19 @@ fn split(cell: &str) -> Option<[&str; 2]> {
     let in_brackets = cell.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
     let at_a_separator = || SEPARATORS.iter().find_map(|separator| cell.rsplit_once(separator));
     let is_a_code = |word: &str| {
-        word.contains(|c: char| c.is_ascii_digit())
-            || (word.len() <= 3 && !word.contains(char::is_lowercase))
+        let is_in_capitals =
+            !word.contains(char::is_lowercase) && word.split('-').all(|part| part.len() <= 3);
+        is_in_capitals || word.contains(|c: char| c.is_ascii_digit())
     };
     let after_a_code = || cell.split_once(' ').filter(|(first, _)| is_a_code(first));
     let before_a_code = || {
         cell.rsplit_once(' ')
             .filter(|(_, last)| is_a_code(last) && last.contains(char::is_alphabetic))
     };
-    let (head, tail) = in_brackets
+    let after_a_number =
+        cell.split_once(' ').filter(|(first, _)| first.bytes().all(|byte| byte.is_ascii_digit()));
+    let (head, tail) = after_a_number
+        .or(in_brackets)
         .or_else(at_a_separator)
         .or_else(after_a_code)
         .or_else(before_a_code)
@@ -171,6 +182,8 @@ mod tests {
             ("DE: Germany", Some(["DE", "Germany"])),
             ("Kent County DE", Some(["Kent County", "DE"])),
             ("13東京都", Some(["13", "東京都"])),
+            ("BR-AC Acre", Some(["BR-AC", "Acre"])),
+            ("04 Balears, Illes", Some(["04", "Balears, Illes"])),
             ("DE11", None),
             ("Zone 12", None),
             ("New York", None),

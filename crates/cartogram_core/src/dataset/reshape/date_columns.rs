@@ -72,7 +72,7 @@ impl DateColumns {
         if find(&|column| is_called(column, DATE_WORDS)).is_some() {
             return None;
         }
-        let year = find(&|column| is_called(column, YEAR_WORDS) && holds_years(column))?;
+        let year = find(&is_of_years)?;
         // The finest part tells the most rows apart.
         let parts = (0..table.columns.len())
             .rev()
@@ -109,6 +109,10 @@ impl DateColumns {
             (None, _) => cell.to_owned(),
         }
     }
+}
+
+pub(super) fn is_of_years(column: &Column) -> bool {
+    is_called(column, YEAR_WORDS) && holds_years(column)
 }
 
 fn is_called(column: &Column, list: &[&str]) -> bool {

@@ -7,9 +7,12 @@ mod repeats;
 use rustc_hash::FxHashSet;
 
 use super::hints::ColumnHints;
-use super::join::{Candidates, Join, MapKeys};
+use super::join::{Candidate, Candidates, Join, MapKeys};
 use crate::base::{Result, limits};
-use crate::input::{CellValue, Column, Map, Reading, Table, TableBuilder, TableDate, loosened};
+use crate::input::{
+    CellValue, Column, Map, PartOfYear, Reading, Table, TableBuilder, TableDate, loosened,
+};
+use date_columns::is_of_years;
 pub(super) use date_columns::with_dates_in_one_column;
 pub(super) use repeats::with_repeats_written_out;
 
@@ -30,7 +33,8 @@ impl MatchedTable {
     }
 
     fn of_rows(table: &Table, keys: &MapKeys, reading: &Reading) -> Result<Self> {
-        let table = with_dates_in_one_column(table, reading)?;
+        let table = with_months_in_rows(table, reading)?;
+        let table = with_dates_in_one_column(&table, reading)?;
         let candidates = Candidates::find(keys, &table, &ColumnHints::of_each(&table), reading)?;
         Ok(Self { table, candidates })
     }
@@ -47,25 +51,54 @@ fn with_regions_in_rows(
     keys: &MapKeys,
     reading: &Reading,
 ) -> Result<Option<Table>> {
-    let undated = table.headings().filter(|heading| TableDate::parse(heading).is_none());
-    // Numbers among headings are no amounts, so they are given a code's heading.
-    let headings = Table::from_rows("", ["code"], undated.map(|heading| [heading]));
-    let by_any_column = Reading { map_key: reading.map_key.clone(), ..Reading::default() };
-    let of_headings =
-        Candidates::find(keys, &headings, &ColumnHints::of_each(&headings), &by_any_column)?;
-    let Some(in_headings) = of_headings.best() else { return Ok(None) };
     let in_rows = as_it_stands.and_then(|matched| matched.candidates.best());
-    let is_most = in_headings.evidence.is_mostly_keys() || in_headings.evidence.has_words();
-    let regions = in_headings.evidence.regions;
-    if is_most && regions > 1 && in_rows.is_none_or(|rows| in_headings.beats(rows)) {
-        let region_rows =
-            (0..headings.row_count()).filter(|&row| in_headings.join.region_of_row(row).is_some());
-        return unpivoted(table, &region_rows.map(|row| headings.columns[0].cell(row)).collect())
-            .map(Some);
+    if let Some(headings) = headings_of_regions(table, in_rows, keys, reading)? {
+        return unpivoted(table, &headings).map(Some);
     }
     let has_no_headings = table.headings().any(is_a_value)
         && in_rows.is_some_and(|rows| heading_is_a_key(&rows.join));
     Ok(has_no_headings.then(|| with_headings_as_a_row(table)))
+}
+
+/// The headings that name regions, if they make a better join than the best one `in_rows`.
+fn headings_of_regions(
+    table: &Table,
+    in_rows: Option<&Candidate>,
+    keys: &MapKeys,
+    reading: &Reading,
+) -> Result<Option<FxHashSet<String>>> {
+    let could_be_a_region = |column: &&Column| {
+        let is_empty =
+            || column.distinct.iter().all(|cell| CellValue::parse(cell) == CellValue::Missing);
+        TableDate::parse(&column.name).is_none()
+            && (ColumnHints::of(column).cells.are_numbers || is_empty())
+    };
+    // Numbers among headings are no amounts, so they are given a code's heading.
+    let headings = Table::from_rows(
+        "",
+        ["code"],
+        table.columns.iter().filter(could_be_a_region).map(|column| [&column.name]),
+    );
+    let by_any_column = Reading { map_key: reading.map_key.clone(), ..Reading::default() };
+    let candidates =
+        Candidates::find(keys, &headings, &ColumnHints::of_each(&headings), &by_any_column)?;
+    let Some(best) = candidates.best().filter(|best| beats(best, in_rows)) else { return Ok(None) };
+    let rows = (0..headings.row_count()).filter(|&row| best.join.region_of_row(row).is_some());
+    Ok(Some(rows.map(|row| headings.columns[0].cell(row).to_owned()).collect()))
+}
+
+fn beats(in_headings: &Candidate, in_rows: Option<&Candidate>) -> bool {
+    let own = &in_headings.evidence;
+    if own.regions < 2 || !(own.has_words() || own.is_mostly_keys()) {
+        return false;
+    }
+    match in_rows.map(|rows| &rows.evidence) {
+        None => true,
+        // Its values fit some codes by chance.
+        Some(other) if !other.is_backed() => own.is_mostly_keys() || own.regions > other.regions,
+        // Headings that are numbers, such as ages, give way to a column that is known to hold keys.
+        Some(other) => own.regions > other.regions && (own.has_words() || !other.is_mostly_keys()),
+    }
 }
 
 fn is_a_value(heading: &str) -> bool {
@@ -88,22 +121,42 @@ fn with_headings_as_a_row(table: &Table) -> Table {
 
 /// A table with a column for each region, as a long one. The columns before the first region's say
 /// what each row is.
-fn unpivoted(table: &Table, region_headings: &FxHashSet<&str>) -> Result<Table> {
+fn unpivoted(table: &Table, region_headings: &FxHashSet<String>) -> Result<Table> {
     let first_region =
         table.headings().position(|heading| region_headings.contains(heading)).unwrap_or(0);
     let is_label = |&index: &usize| index == 0 || holds_only_dates_and_words(&table.columns[index]);
     let (labels, regions) = table.columns.split_at((0..first_region).take_while(is_label).count());
-    limits::ROWS.check(regions.len() * table.row_count(), &table.name)?;
+    stacked(table, &Vec::from_iter(labels), &Vec::from_iter(regions), "region")
+}
 
+/// A table with a row for each year and a column for each month or quarter, as a long one.
+fn with_months_in_rows(table: &Table, reading: &Reading) -> Result<Table> {
+    let is_a_part = |column: &&Column| PartOfYear::parse(&column.name).is_some();
+    let (parts, others): (Vec<&Column>, Vec<&Column>) = table.columns.iter().partition(is_a_part);
+    let names_a_column = [&reading.value, &reading.time_column]
+        .into_iter()
+        .flatten()
+        .any(|name| table.find_column(name).is_some());
+    let has_years = || others.iter().any(|column| is_of_years(column) && column.distinct.len() > 1);
+    if parts.len() < 2 || names_a_column || !has_years() {
+        return Ok(table.clone());
+    }
+    stacked(table, &others, &parts, "period")
+}
+
+/// A row for each cell of the columns of `values`. It has the `labels`, the cell's heading under
+/// the name `kind`, and the cell.
+fn stacked(table: &Table, labels: &[&Column], values: &[&Column], kind: &str) -> Result<Table> {
+    limits::ROWS.check(values.len() * table.row_count(), &table.name)?;
     let label_headings = labels.iter().map(|column| column.name.as_str());
-    let mut builder = TableBuilder::new(&table.name, label_headings.chain(["region", "value"]));
+    let mut builder = TableBuilder::new(&table.name, label_headings.chain([kind, "value"]));
     for (row, &line) in table.lines.iter().enumerate() {
-        if regions.iter().all(|column| column.cell(row).is_empty()) {
+        if values.iter().all(|column| column.cell(row).is_empty()) {
             continue;
         }
-        for region in regions {
-            let label_cells = labels.iter().map(|column| column.cell(row));
-            builder.push(line, label_cells.chain([region.name.as_str(), region.cell(row)]));
+        for column in values {
+            let label_cells = labels.iter().map(|label| label.cell(row));
+            builder.push(line, label_cells.chain([column.name.as_str(), column.cell(row)]));
         }
     }
     Ok(finish_like(builder, table))

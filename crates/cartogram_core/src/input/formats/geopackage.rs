@@ -113,7 +113,7 @@ fn system_of(
         _ => CoordinateSystem::Unknown,
     };
     match (by_code, definition) {
-        (CoordinateSystem::Unusable(_), Some(text)) if text.contains('[') => {
+        (CoordinateSystem::Unusable { .. }, Some(text)) if text.contains('[') => {
             CoordinateSystem::named(&text)
         }
         (system, _) => system,
@@ -124,11 +124,21 @@ fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
+/// rusqlite's own list panics on a name that is not UTF-8.
+fn column_names(database: &Connection, table: &str) -> rusqlite::Result<Vec<String>> {
+    let mut query = database.prepare("SELECT name FROM pragma_table_xinfo(?) WHERE hidden != 1")?;
+    query
+        .query_map([table], |row| {
+            Ok(String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned())
+        })?
+        .collect()
+}
+
 fn features(name: &str, database: &Connection, layer: &VectorLayer) -> Result<Vec<Feature>> {
     let failure = |cause: rusqlite::Error| damaged(name, cause);
     let mut query =
         database.prepare(&format!("SELECT * FROM {}", quoted(&layer.table))).map_err(failure)?;
-    let columns: Vec<String> = query.column_names().map(str::to_owned).collect();
+    let columns = column_names(database, &layer.table).map_err(failure)?;
     let mut rows = query.query([]).map_err(failure)?;
     let mut features = Vec::new();
     let mut vertices = 0;

@@ -24,9 +24,11 @@ pub(super) fn table(name: &str, rows: impl Iterator<Item = GridRow>) -> Result<T
     limits::COLUMNS.check(widest, name)?;
 
     let mut title = None;
+    let mut heading_codes = Vec::new();
     let mut builder = TableBuilder::with_numbered_columns(name, widest);
     if let Some(headings) = Headings::find(&sample) {
         title = headings.title;
+        heading_codes = headings.codes;
         builder = TableBuilder::new(name, headings.names);
         sample.drain(..=headings.last_row);
     }
@@ -44,7 +46,12 @@ pub(super) fn table(name: &str, rows: impl Iterator<Item = GridRow>) -> Result<T
         let remedy = "Export it again, with its rows.";
         return Err(Error::input("the table has headings and no rows", remedy).in_file(name));
     }
-    Ok(Table { long_rows: long_rows.into(), title, ..with_first_column_unpacked(table) })
+    Ok(Table {
+        long_rows: long_rows.into(),
+        title,
+        heading_codes,
+        ..with_first_column_unpacked(table)
+    })
 }
 
 fn has_text_from(cells: &StringRecord, column: usize) -> bool {

@@ -52,6 +52,8 @@ pub(super) struct Headings {
     pub names: Vec<String>,
     /// The index of the last row that they take.
     pub last_row: usize,
+    /// Pairs of a code in a full row above the headings, and the heading under it.
+    pub codes: Vec<(String, String)>,
     pub title: Option<String>,
 }
 
@@ -61,8 +63,12 @@ impl Headings {
         let sample = Sample::new(rows);
         let main = sample.heading_row()?;
         let stack = sample.stack_around(main);
+        let names = sample.stacked_names(&stack);
+        let above = stack.start.checked_sub(1).filter(|&row| sample.filled(row) == names.len());
+        let codes = above.into_iter().flat_map(|row| &rows[row].cells).map(str::to_owned);
         Some(Self {
-            names: sample.stacked_names(&stack),
+            codes: codes.zip(names.clone()).collect(),
+            names,
             last_row: stack.end - 1,
             title: title::title_in(&rows[..stack.start]),
         })
@@ -109,15 +115,16 @@ impl<'a> Sample<'a> {
         (names_numbers && self.count(row, &[Number]) > 0) || (starts_with_text && counts_alone)
     }
 
-    /// Whether a row has three numbers or more, which start at 0 or 1 and rise by one.
+    /// Whether a row has three numbers or more, which start at 0 or 1 and rise in equal steps.
     fn counts_up(&self, row: usize) -> bool {
         let cells = self.columns_of(row, Number).map(|column| self.rows[row].cells[column].trim());
         let numbers: Option<Vec<u32>> = cells.map(|cell| cell.parse().ok()).collect();
-        numbers.is_some_and(|numbers| {
-            numbers.len() > 2
-                && numbers[0] <= 1
-                && numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b))
-        })
+        let Some([first @ (0 | 1), second, rest @ ..]) = numbers.as_deref() else { return false };
+        let step = second.saturating_sub(*first);
+        let expected = (1..).map(|index| u64::from(*second) + index * u64::from(step));
+        step > 0
+            && !rest.is_empty()
+            && rest.iter().zip(expected).all(|(&number, expected)| u64::from(number) == expected)
     }
 
     /// Rows are compared by their distinct cells, then by their filled ones, and then by whether data follows.

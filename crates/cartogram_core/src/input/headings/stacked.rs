@@ -74,7 +74,7 @@ impl Sample<'_> {
             > 1
     }
 
-    /// A row with words and no numbers, that is not the last.
+    /// A row with words or dates and no numbers, that is not the last.
     fn continues_below(&self, row: usize) -> bool {
         if row + 1 >= self.rows.len() || self.count(row, &[Number]) > 0 {
             return false;
@@ -82,9 +82,9 @@ impl Sample<'_> {
         let first = self.rows[row].cells[0].trim();
         let has_no_region = first.is_empty() || first == self.rows[row - 1].cells[0].trim();
         let has_words = self.columns_of(row, Text).filter(|&column| column > 0).count() > 1;
-        has_words
-            && (has_no_region || self.count(row, &[Date]) == 0)
-            && !self.is_followed_by_its_like(row)
+        let has_dates = has_no_region && self.count(row, &[Date]) > 1;
+        let is_of_words = has_words && (has_no_region || self.count(row, &[Date]) == 0);
+        has_dates || (is_of_words && !self.is_followed_by_its_like(row))
     }
 
     /// A row of data that lacks its numbers has its words in the same columns as the next row.
@@ -125,6 +125,11 @@ mod tests {
             (
                 "kinds above years",
                 ",cows,,pigs,\nname,2020,2021,2020,2021\nOhio,1,2,3,4",
+                "name,cows 2020,cows 2021,pigs 2020,pigs 2021",
+            ),
+            (
+                "years under the fuller row",
+                "name,cows,,pigs,\n,2020,2021,2020,2021\nOhio,1,2,3,4",
                 "name,cows 2020,cows 2021,pigs 2020,pigs 2021",
             ),
             ("one row is enough", ",people,people\nname,1990,2000\nOhio,1,2", "name,1990,2000"),

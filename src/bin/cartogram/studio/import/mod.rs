@@ -82,7 +82,7 @@ impl Import {
         }
     }
 
-    fn can_be_drawn(&self) -> bool {
+    pub fn can_be_drawn(&self) -> bool {
         self.reading.is_none()
             && self.preview.as_ref().is_some_and(|preview| preview.outcome.is_ok())
     }
