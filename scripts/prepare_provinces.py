@@ -13,6 +13,7 @@ import unicodedata
 import zipfile
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -156,7 +157,11 @@ def codes_named(unit: Unit, standard: list[Json]) -> list[str]:
     former = set(map(folded, (unit.source.get("name_alt") or "").split("|")))
     listed = {entry["code"]: set(map(folded, iso_names(entry))) for entry in standard}
     all_names = set().union(*listed.values())
-    alike = {near for name in own | former for near in difflib.get_close_matches(name, all_names, 1, ALIKE)}
+    alike = {
+        near
+        for name in own | former
+        for near in difflib.get_close_matches(name, all_names, 1, ALIKE)
+    }
     for names in (own, former, alike):
         if found := [code for code, theirs in listed.items() if names & theirs]:
             return found
@@ -206,13 +211,15 @@ def add_other_names(units: list[Unit]) -> None:
 def upper_units(units: list[Unit], level: str, standard: list[Json]) -> list[Unit]:
     merged: dict[str, Unit] = {}
     for unit in units:
-        name = unit.source.get(level)
+        name: str = unit.source.get(level, "")
         # England has regions. The three other countries count as one each.
         if unit.source["iso_a2"] == "GB" and unit.source["geonunit"] != "England":
             name = unit.source["geonunit"]
         if name:
             names = [*UPPER_NAMES.get(name, name).split("|"), name]
-            merged.setdefault(names[0], Unit(UPPER_CODES.get(names[0]), names, [])).shapes += unit.shapes
+            merged.setdefault(
+                names[0], Unit(UPPER_CODES.get(names[0]), names, [])
+            ).shapes += unit.shapes
     uppermost = [entry for entry in standard if "-" not in entry["parent"]]
     update_codes(list(merged.values()), uppermost)
     return list(merged.values())
@@ -261,7 +268,7 @@ def rough_area(units: list[Unit]) -> float:
     for shape in (shape for unit in units for shape in unit.shapes):
         parts = [shape["coordinates"]] if shape["type"] == "Polygon" else shape["coordinates"]
         for ring, *_ in parts:
-            total += abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(ring, ring[1:]))) / 2
+            total += abs(sum(a[0] * b[1] - a[1] * b[0] for a, b in pairwise(ring))) / 2
     return total * 111_000**2
 
 
@@ -302,7 +309,9 @@ def main() -> None:
     index = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        subprocess.run(["npm", "install", "--silent", "--prefix", ".", *TOOLS], cwd=name, check=True)
+        subprocess.run(
+            ["npm", "install", "--silent", "--prefix", ".", *TOOLS], cwd=name, check=True
+        )
         standard = iso_standard(folder)
         facts = from_npm(folder, "countries-list@3.4.1", "countries.min.json")
         for country, features in features_by_country(folder).items():

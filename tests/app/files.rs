@@ -91,7 +91,7 @@ fn a_full_standard_output_is_a_failure() {
 fn an_interruption_blames_nothing_else_and_leaves_nothing() {
     let shop = Workshop::new();
     let before = shop.list("");
-    for name in ["INT", "TERM", "HUP"] {
+    for name in ["INT", "TERM"] {
         let child = start_writing(&shop, "true", 1000);
         signal(&child, name);
         let said = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();

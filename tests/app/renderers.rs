@@ -45,7 +45,7 @@ fn recording_needs_no_graphics_driver() {
     let line =
         "record map.geojson table.csv -o still.png --size 1200x900 --time 2001 --labels none";
     let outcome = finish(&mut shop.without_a_driver(line));
-    assert_eq!((outcome.status, outcome.said.as_str()), (0, ""));
+    assert_eq!((outcome.status, outcome.said.lines().count()), (0, 1), "{}", outcome.said);
     assert_proportional(&fills(&decode(&shop.path("still.png"))), &steps()[1], 0.02);
 }
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::join::{Candidate, Join};
+use super::join::{Join, JoinCandidate};
 use super::province_index::{CONVINCING_NUMBERS, likely_provinces};
 use super::reshape::MatchedTable;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Message, Result, Setting, counted, some_of};
@@ -67,9 +67,8 @@ impl BundledChoice {
             return Err(error.clone());
         }
         let mut trials: Vec<Self> = outcomes.into_iter().flatten().collect();
-        if reading.key.is_none() && trials.iter().any(|trial| trial.matched.candidates.has_names())
-        {
-            trials.iter_mut().for_each(|trial| trial.matched.candidates.doubt_bare_numbers());
+        if reading.key.is_none() {
+            doubt_numbers_beside_names(&mut trials);
         }
         trials.retain(Self::is_convincing);
         trials.sort_by(|a, b| b.score().total_cmp(&a.score()));
@@ -87,7 +86,7 @@ impl BundledChoice {
         Ok(Self { matched: MatchedTable::new(table, &map, reading)?, map, kind })
     }
 
-    fn best(&self) -> Option<&Candidate> {
+    fn best(&self) -> Option<&JoinCandidate> {
         self.matched.candidates.best()
     }
 
@@ -99,32 +98,29 @@ impl BundledChoice {
         self.best().is_some_and(|best| best.evidence.is_backed())
     }
 
+    fn has_names(&self) -> bool {
+        self.matched.candidates.most_names() > 0
+    }
+
     fn coverage(&self) -> f64 {
         self.regions() as f64 / self.map.features.len() as f64
     }
 
     fn is_convincing(&self) -> bool {
-        let Some(Candidate { evidence, join, .. }) = self.best() else { return false };
+        let Some(JoinCandidate { evidence, join, .. }) = self.best() else { return false };
         if evidence.is_unlikely() || !evidence.leaves_amounts {
             return false;
         }
-        if self.kind == Province && !self.matched.candidates.has_names() && !evidence.has_words() {
+        if self.kind == Province && !self.has_names() && !evidence.has_words() {
             return evidence.regions >= CONVINCING_NUMBERS && self.coverage() >= FULL_MAP;
         }
         // Single letters label anything.
-        let has_only_letters =
-            join.keys.distinct.iter().filter(|key| key.len() == 1).count() >= evidence.regions;
+        let has_only_letters = join.joined_keys().all(|key| key.len() == 1);
         if self.kind == Province && has_only_letters && self.coverage() < FULL_MAP {
             return false;
         }
-        let joined_keys = join
-            .keys
-            .distinct
-            .iter()
-            .zip(&join.region_of_key)
-            .filter(|(_, region)| region.is_some());
-        let names =
-            joined_keys.filter(|(key, _)| evidence.has_words() && key.len() > LONGEST_CODE).count();
+        let is_a_name = |key: &&str| evidence.has_words() && key.len() > LONGEST_CODE;
+        let names = join.joined_keys().filter(is_a_name).count();
         let are_many = evidence.is_backed() && evidence.fitting_keys >= CONVINCING_MATCHES;
         evidence.is_mostly_keys() || are_many || names >= CONVINCING_NAMES
     }
@@ -145,7 +141,7 @@ impl BundledChoice {
     }
 
     /// Whether the table also says in which state each county lies: in words, or as the first part of its code.
-    fn is_nested(&self, best: &Candidate) -> bool {
+    fn is_nested(&self, best: &JoinCandidate) -> bool {
         if is_a_split_code(&best.join) {
             self.is_named_by(best) == Some(true)
         } else {
@@ -154,7 +150,7 @@ impl BundledChoice {
     }
 
     /// Whether the key's heading names this map's kind of region. `None` if it names no kind.
-    fn is_named_by(&self, best: &Candidate) -> Option<bool> {
+    fn is_named_by(&self, best: &JoinCandidate) -> Option<bool> {
         let columns = &best.join.columns;
         let finest =
             if is_a_split_code(&best.join) { columns[columns.len() - 1] } else { columns[0] };
@@ -167,7 +163,7 @@ impl BundledChoice {
         Some(named.any(|(_, kinds)| kinds.contains(&self.kind)))
     }
 
-    /// A tie is refused. But the maps of provinces came later, so one of those only casts doubt on an earlier map.
+    /// A tie is refused. But any few codes fit some country's provinces, so those only cast doubt on the world or the US.
     fn best_of(trials: Vec<Self>, table: &str) -> Result<Self> {
         let mut trials = trials.into_iter();
         let Some(mut best) = trials.next() else {
@@ -206,12 +202,9 @@ impl BundledChoice {
         Diagnostic::new(DiagnosticKind::Presumed, message)
     }
 
-    fn is_by_a_few_short_codes(&self, best: &Candidate) -> bool {
-        let joined_keys = best.join.keys.distinct.iter().zip(&best.join.region_of_key);
-        let are_short = joined_keys
-            .filter(|(_, region)| region.is_some())
-            .all(|(key, _)| key.len() <= LONGEST_CODE);
-        let has_other_names = !best.evidence.has_words() && self.matched.candidates.has_names();
+    fn is_by_a_few_short_codes(&self, best: &JoinCandidate) -> bool {
+        let are_short = best.join.joined_keys().all(|key| key.len() <= LONGEST_CODE);
+        let has_other_names = !best.evidence.has_words() && self.has_names();
         are_short
             && !has_other_names
             && self.coverage() < 0.5
@@ -222,9 +215,8 @@ impl BundledChoice {
     fn doubt(&self, close: &[String]) -> Option<Diagnostic> {
         let best = self.best()?;
         // Five digits fit a county by chance too seldom to matter.
-        let is_only_numbers = !best.evidence.has_words()
-            && !self.matched.candidates.has_names()
-            && self.kind != UsCounty;
+        let is_only_numbers =
+            !best.evidence.has_words() && !self.has_names() && self.kind != UsCounty;
         let doubt = if close.len() > 1 {
             format!("its keys also fit {}", some_of(&close[1..]))
         } else if is_only_numbers && (self.kind == Province || self.is_named_by(best) != Some(true))
@@ -240,6 +232,29 @@ impl BundledChoice {
         };
         let message = format!("{doubt}. To choose the map, name it before the table");
         Some(Diagnostic::new(DiagnosticKind::Presumed, message).offering(close))
+    }
+}
+
+/// Where the table's names fit one map, numbers that fit another do so by chance. That does not hold
+/// for codes that are headed as that map's, or that are far too many for the names of some provinces,
+/// such as North and South.
+fn doubt_numbers_beside_names(trials: &mut [BundledChoice]) {
+    let most_names = |of_provinces: bool| {
+        let convincing = trials
+            .iter()
+            .filter(|trial| (trial.kind == Province) == of_provinces && trial.is_convincing());
+        convincing.map(|trial| trial.matched.candidates.most_names()).max().unwrap_or(0)
+    };
+    let of_provinces = most_names(true);
+    let of_the_others = most_names(false);
+    for trial in trials {
+        let is_headed_so = trial.best().is_some_and(|best| trial.is_named_by(best) == Some(true));
+        let outnumbers = trial.regions() > of_provinces
+            && (is_headed_so || of_the_others == 0 || trial.kind == UsCounty);
+        let stands = trial.is_backed() && outnumbers;
+        if of_provinces + of_the_others > 0 && !stands {
+            trial.matched.candidates.doubt_bare_numbers();
+        }
     }
 }
 

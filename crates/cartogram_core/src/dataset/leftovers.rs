@@ -124,9 +124,7 @@ struct LeftoverRows<'a> {
 impl<'a> LeftoverRows<'a> {
     fn new(table: &'a Table, join: &'a Join, observations: &Observations, regions: usize) -> Self {
         let keys = &join.keys;
-        let joined =
-            keys.distinct.iter().zip(&join.region_of_key).filter(|(_, region)| region.is_some());
-        let joined_keys: FxHashSet<&str> = joined.map(|(key, _)| key.as_str()).collect();
+        let joined_keys: FxHashSet<&str> = join.joined_keys().collect();
         let unjoined_keys = observations.unjoined.iter().map(|value| keys.cell(value.row));
         let parent_codes =
             joined_keys.iter().copied().chain(unjoined_keys).flat_map(parents_of).collect();

@@ -34,7 +34,11 @@ impl Summary {
         };
         let name = if series.name().is_empty() { "one column per date" } else { series.name() };
         let left_out = match leftovers.share {
-            0.0 => "nothing is left out".to_owned(),
+            0.0 if leftovers.unknown_keys.is_empty() => "nothing is left out".to_owned(),
+            0.0 => format!(
+                "nothing is left out but {} with no value at the end",
+                counted(leftovers.unknown_keys.len(), "key")
+            ),
             share if share < 1e-4 => "under 0.01% of the total is left out".to_owned(),
             share => format!("{:.2}% of the total is left out", 100.0 * share),
         };

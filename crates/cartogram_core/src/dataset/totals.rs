@@ -1,5 +1,7 @@
 //! Finds the totals among the rows of one region and date, so that they are not added to their parts.
 
+use rayon::prelude::*;
+
 use super::selection::Selection;
 use crate::base::{Diagnostic, DiagnosticKind, Setting};
 use crate::input::{Column, folded, words_of};
@@ -51,7 +53,7 @@ pub(super) fn keep_totals(
     entries: &mut Vec<SlotEntry>,
     selection: &Selection,
 ) -> Option<Diagnostic> {
-    entries.sort_by_key(|entry| entry.slot);
+    entries.par_sort_by_key(|entry| entry.slot);
     let named = keep_named_totals(entries, selection);
     let odds = SumEvidence::of(entries);
     let example = |entry: SlotEntry| selection.table.place_of(entry.row);
@@ -95,6 +97,7 @@ fn keep_named_totals(entries: &mut Vec<SlotEntry>, selection: &Selection) -> Opt
             is_total.contains(&true) && is_total.contains(&false)
         })
         .collect();
+    let (column, is_total) = kinds.first()?;
     let totals_in = |entry: &SlotEntry| {
         kinds.iter().filter(|(column, is_total)| is_total[column.code(entry.row)]).count()
     };
@@ -117,7 +120,6 @@ fn keep_named_totals(entries: &mut Vec<SlotEntry>, selection: &Selection) -> Opt
         return None;
     }
     *entries = kept;
-    let (column, is_total) = &kinds[0];
     let name = &column.distinct[is_total.iter().position(|is_total| *is_total)?];
     Some(took_totals(format!("column {:?} has {name:?} beside its parts", column.name)))
 }

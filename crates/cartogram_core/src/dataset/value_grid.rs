@@ -52,7 +52,11 @@ impl<'a> ValueGrid<'a> {
         // Few tables have several rows for a slot, so only those are read a second time.
         let mut entries = Vec::new();
         reader.for_each(|entry| entries.push(entry))?;
+        let all = entries.len();
         let note = keep_totals(&mut entries, self.selection);
+        if entries.len() == all && combine.is_some() {
+            return Ok(note);
+        }
         *self = Self::new(self.selection, self.labels);
         for entry in entries {
             if let Some(earlier_row) = self.add(entry).filter(|_| combine.is_none()) {

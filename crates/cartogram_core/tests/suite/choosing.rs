@@ -67,6 +67,13 @@ fn a_key_is_found_in_several_columns_and_within_a_cell() {
     ] {
         assert_eq!(drawn(&alone(table).unwrap()), wanted, "{table}");
     }
+    // Put together without their zeros, these codes would be each other's.
+    assert_eq!(drawn(&alone("state,county,n\n10,1,5\n10,3,7").unwrap()), "10001=5 10003=7");
+    assert_eq!(drawn(&alone("state,county,n\n1.0,1.0,5\n1.0,3.0,7").unwrap()), "01001=5 01003=7");
+    let one_is_wrong =
+        alone("county,state,n\nKent,Delaware,1\nKent,Texas,2\nKent,Maryland,3\nKent,Ohio,4")
+            .unwrap();
+    assert_eq!(drawn(&one_is_wrong), "Kent, Delaware=1 Kent, Maryland=3 Kent, Texas=2");
     let cities = alone("county,state,n\nFairfax County,Virginia,9\nFairfax city,Virginia,2\nFalls Church city,Virginia,1").unwrap();
     assert_eq!(cities.series().total(0.0), 12.0);
 }
@@ -219,6 +226,15 @@ fn dates_are_found_in_several_columns_and_in_any_heading() {
         (fiscal.series().clock_at(1.0), fiscal.series().step_named("2011-12")),
         (1.0, Ok(1))
     );
+}
+
+#[test]
+fn blanks_that_are_no_repeats_stay_blank() {
+    let shares = read_with("name,n\nOhio,70\n,58\nThüringen,50\n,42", |_| {}).unwrap();
+    assert_eq!(drawn(&shares), "Ohio=70 Thüringen=50");
+    let insets =
+        alone("state,Inset,note,n\nMaine,R,a,1\nOhio,,b,2\nTexas,B,c,3\nIowa,,d,4").unwrap();
+    assert!(insets.summary()[1].ends_with("2 insets"), "{}", said(&insets));
 }
 
 #[test]

@@ -66,3 +66,17 @@ fn every_map_opens_with_all_the_regions_that_it_lists() {
     }
     assert_refused(bundled::map("BR"), &["Did you mean \"brazil\""]);
 }
+
+#[test]
+fn words_that_are_provinces_somewhere_do_not_take_the_join_from_codes() {
+    let table = "fips,side,n\n39,North,5\n48,South,6\n49,West,7\n19,North,8\n23,East,9";
+    assert_eq!(drawn(&alone(table).unwrap()), "19=8 23=9 39=5 48=6 49=7");
+    assert_eq!(
+        drawn(&alone("id,name,n\n4,Bayern,5\n5,Hessen,6\n6,Berlin,7").unwrap()),
+        "Bayern=5 Berlin=7 Hessen=6"
+    );
+    assert_eq!(
+        drawn(&alone("id,name,n\n4,Ohio,5\n5,Iowa,6\n6,Utah,7").unwrap()),
+        "Iowa=6 Ohio=5 Utah=7"
+    );
+}

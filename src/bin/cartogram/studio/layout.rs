@@ -55,7 +55,7 @@ pub fn draw(
         widgets::match_the_picture(context, resolved, &mut studio.panels.fonts);
         studio.follow(resolved.dataset());
     }
-    if studio.document.import.is_none() && shortcuts::press(context, &keys, studio).is_break() {
+    if shortcuts::press(context, &keys, studio).is_break() {
         commands.write_message(AppExit::Success);
     }
     draw_panels(context, studio);
@@ -114,7 +114,12 @@ fn settings(ui: &mut egui::Ui, studio: &mut Studio) {
     ui.add_space(4.0);
     regions::find(ui, studio);
     regions::history(ui, studio);
-    widgets::section(ui, "Values", true, |ui| steering::values(ui, studio));
+    widgets::section(ui, "Values", true, |ui| {
+        steering::values(ui, studio);
+        if studio.document.show.table.is_some() && ui.button("How the table is read").clicked() {
+            studio.open_the_import();
+        }
+    });
     widgets::section(ui, "Method", true, |ui| steering::method(ui, studio));
     widgets::section(ui, "Picture", true, |ui| style::picture(ui, studio));
     widgets::section(ui, "Words", false, |ui| style::words(ui, studio));
@@ -137,10 +142,6 @@ fn file_buttons(ui: &mut egui::Ui, studio: &mut Studio) {
         if ui.button(name).on_hover_text(hint).clicked() {
             studio.pick_a_file(purpose);
         }
-    }
-    let has_a_table = studio.document.show.table.is_some();
-    if has_a_table && ui.button("Table").on_hover_text("How the table is read").clicked() {
-        studio.open_the_import();
     }
     ui.weak(if studio.document.is_saved() { "" } else { "not saved" });
 }

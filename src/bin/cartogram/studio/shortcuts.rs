@@ -44,6 +44,8 @@ pub fn press(
         context.input(|input| input.events.iter().filter_map(pressed_key).collect());
     for (key, modifiers) in keys {
         match key {
+            // The import panel hides all that the other keys would steer.
+            _ if studio.document.import.is_some() && key != Key::Q => {}
             _ if modifiers.command || had_control => press_with_control(key, modifiers, studio)?,
             _ if is_typing => {}
             Key::Escape if was_typing => {}

@@ -1,17 +1,15 @@
 //! Takes the best way to join. Where another is close, it refuses or warns, and names the setting.
 
 use super::asked::Asked;
-use super::{Candidate, Candidates, Join, second_pass};
+use super::{Join, JoinCandidate, JoinCandidates, second_pass};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, some_of};
 use crate::dataset::hints::Hint;
 use crate::input::{Map, Reading, Table, loosened};
 
 /// A rival with this share of the best score is close.
 const CLOSE: f64 = 0.45;
-/// Two joins that put less than this share of the rows in the same land make different maps.
-const SAME_MAP: f64 = 0.5;
 
-impl Candidates {
+impl JoinCandidates {
     pub fn choose(&self, map: &Map, table: &Table, reading: &Reading) -> Result<Join> {
         let Some(best) = self.best() else { return Err(no_match(map, table, reading)?) };
         if let Some(rival) = self.all.iter().find(|rival| self.ties_on_one_column(best, rival)) {
@@ -33,7 +31,7 @@ impl Candidates {
     }
 
     /// Whether the same cells fit another property just as well, and name other regions there.
-    fn ties_on_one_column(&self, best: &Candidate, rival: &Candidate) -> bool {
+    fn ties_on_one_column(&self, best: &JoinCandidate, rival: &JoinCandidate) -> bool {
         let is_tied = rival.is_allowed && rival.evidence.score() == best.evidence.score();
         is_tied
             && rival.join.columns == best.join.columns
@@ -41,15 +39,20 @@ impl Candidates {
     }
 
     /// A map may have the table's own amounts among its properties, so numbers count only if they are codes there.
-    fn also_names_the_regions(&self, best: &Candidate, other: &Candidate, map: &Map) -> bool {
+    fn also_names_the_regions(
+        &self,
+        best: &JoinCandidate,
+        other: &JoinCandidate,
+        map: &Map,
+    ) -> bool {
         let is_a_code = map.is_bundled() || Hint::of(&other.join.property()) == Hint::Code;
-        let agrees = self.agreement(&best.join, &other.join).is_some_and(|share| share > SAME_MAP);
+        let agrees = self.agree(best, other) == Some(true);
         agrees
             && 2 * other.evidence.regions > best.evidence.regions
             && (other.evidence.has_words() || is_a_code)
     }
 
-    fn doubt_about(&self, best: &Candidate) -> Option<Diagnostic> {
+    fn doubt_about(&self, best: &JoinCandidate) -> Option<Diagnostic> {
         let heading = &best.join.keys.name;
         if let Some(rival) = self.all.iter().find(|rival| self.is_a_rival(best, rival)) {
             let other = &rival.join.keys.name;
@@ -73,12 +76,11 @@ impl Candidates {
     }
 
     /// Two columns of names are rivals however many each has, as the origins and the destinations of journeys are.
-    fn is_a_rival(&self, best: &Candidate, rival: &Candidate) -> bool {
+    fn is_a_rival(&self, best: &JoinCandidate, rival: &JoinCandidate) -> bool {
         let is_close =
             rival.evidence.score() >= CLOSE * best.evidence.score() && rival.evidence.is_backed();
         let is_serious = rival.evidence.is_mostly_keys() && (is_close || rival.is_of_names());
-        let disagrees =
-            || self.agreement(&best.join, &rival.join).is_some_and(|share| share <= SAME_MAP);
+        let disagrees = || self.agree(best, rival) == Some(false);
         rival.is_allowed && rival.join.columns != best.join.columns && is_serious && disagrees()
     }
 }
@@ -97,6 +99,15 @@ fn unused_aliases(join: &Join, reading: &Reading) -> Option<Diagnostic> {
 
 fn two_properties_fit(table: &Table, best: &Join, rival: &Join) -> Error {
     let properties = [best.property(), rival.property()];
+    if best.properties == rival.properties {
+        let [one, other] = [best, rival].map(|join| &join.keys.distinct[0]);
+        let cause = format!("{:?} could make the key {one:?} or {other:?}", best.keys.name);
+        return Error::input(
+            cause,
+            "Give each key in full, in one column, or keep its leading zeros.",
+        )
+        .in_file(&table.name);
+    }
     let cause = format!(
         "column {:?} fits the map's properties {:?} and {:?} equally well, but they name different regions",
         best.keys.name, properties[0], properties[1]

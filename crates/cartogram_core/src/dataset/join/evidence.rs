@@ -11,8 +11,8 @@ const BARE_NUMBERS: f64 = 0.3;
 const OTHER_CODES: f64 = 0.7;
 /// Numbers from 1 to their count fit any numbered map, and are as likely to be ranks or row numbers.
 const COUNTING_NUMBERS: f64 = 0.4;
-/// A property that groups the features, such as a county's state, loses to one that places as many rows singly.
-const GROUPS: f64 = 0.9;
+/// A property that groups the features, such as a county's state, loses to one that places most of those rows singly.
+const GROUPS: f64 = 0.6;
 /// Where two ways place the same rows, the simpler wins, and then the one whose heading is the property's name.
 const TIE_BREAK: f64 = 1e-4;
 
@@ -25,7 +25,7 @@ pub(in crate::dataset) enum Testimony {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::dataset) struct Evidence {
+pub(in crate::dataset) struct JoinEvidence {
     /// Among the rows that pass the filters: the distinct keys, those that fit some feature, and their regions.
     pub keys: usize,
     pub fitting_keys: usize,
@@ -46,7 +46,7 @@ pub(in crate::dataset) struct Evidence {
     pub names: Testimony,
 }
 
-impl Evidence {
+impl JoinEvidence {
     pub fn score(&self) -> f64 {
         let factors = [
             self.for_being_codes(),
@@ -122,8 +122,8 @@ mod tests {
     use crate::dataset::hints::names_a_place;
     use crate::input::Column;
 
-    fn evidence(heading: &str, cells: [&str; 3]) -> Evidence {
-        Evidence {
+    fn evidence(heading: &str, cells: [&str; 3]) -> JoinEvidence {
+        JoinEvidence {
             keys: 3,
             fitting_keys: 3,
             regions: 3,
@@ -150,17 +150,21 @@ mod tests {
             ("a code's heading", codes, bare),
             ("an amount's heading", bare, evidence("cases", numbers)),
             ("leading zeros", evidence("k7", ["01", "47", "29"]), bare),
-            ("the first column", Evidence { is_first_column: true, ..bare }, bare),
-            ("the property's name", Evidence { has_the_propertys_name: true, ..bare }, bare),
-            ("names that confirm", Evidence { names: Testimony::Confirms, ..bare }, bare),
-            ("names that contradict", bare, Evidence { names: Testimony::Contradicts, ..codes }),
+            ("the first column", JoinEvidence { is_first_column: true, ..bare }, bare),
+            ("the property's name", JoinEvidence { has_the_propertys_name: true, ..bare }, bare),
+            ("names that confirm", JoinEvidence { names: Testimony::Confirms, ..bare }, bare),
+            (
+                "names that contradict",
+                bare,
+                JoinEvidence { names: Testimony::Contradicts, ..codes },
+            ),
             ("a place's code", codes, evidence("Item Code", numbers)),
-            ("numbers that count", bare, Evidence { counts_from_one: true, ..bare }),
-            ("groups", names, Evidence { is_of_groups: true, ..names }),
-            ("misses", bare, Evidence { keys: 9, ..bare }),
-            ("no values left", bare, Evidence { leaves_amounts: false, ..codes }),
-            ("more regions", Evidence { regions: 4, is_plain: false, ..names }, names),
-            ("the simpler of equals", names, Evidence { is_plain: false, ..names }),
+            ("numbers that count", bare, JoinEvidence { counts_from_one: true, ..bare }),
+            ("groups", names, JoinEvidence { is_of_groups: true, ..names }),
+            ("misses", bare, JoinEvidence { keys: 9, ..bare }),
+            ("no values left", bare, JoinEvidence { leaves_amounts: false, ..codes }),
+            ("more regions", JoinEvidence { regions: 4, is_plain: false, ..names }, names),
+            ("the simpler of equals", names, JoinEvidence { is_plain: false, ..names }),
         ] {
             assert!(better.score() > worse.score(), "{rule}");
         }

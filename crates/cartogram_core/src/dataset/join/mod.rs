@@ -2,9 +2,9 @@
 //!
 //! | Step | File |
 //! |---|---|
-//! | List where a key may stand in the table, and which keys the map has | `sources`, `map_keys` |
-//! | Join by each pair that has keys in common | `candidates`, `asked`, `qualifiers`, `placing` |
-//! | Weigh the evidence for each | `evidence` |
+//! | List where a key may stand in the table, and which keys the map has | `sources`, `split_codes`, `map_keys` |
+//! | Join by each pair that has keys in common | `candidates`, `overlaps`, `asked`, `qualifiers`, `placing` |
+//! | Weigh the evidence for each | `table_facts`, `evidence` |
 //! | Take the best, and say what is in doubt | `choice`, `second_pass` |
 
 mod asked;
@@ -12,10 +12,13 @@ mod candidates;
 mod choice;
 mod evidence;
 mod map_keys;
+mod overlaps;
 mod placing;
 mod qualifiers;
 mod second_pass;
 mod sources;
+mod split_codes;
+mod table_facts;
 
 use std::collections::BTreeSet;
 
@@ -23,7 +26,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Diagnostic, DiagnosticKind, Setting, some_of};
 use crate::input::{Column, Map};
-pub(super) use candidates::{Candidate, Candidates};
+pub(super) use candidates::{JoinCandidate, JoinCandidates};
 pub(super) use map_keys::{MapKeys, distinct_texts, properties_named};
 pub(super) use sources::KeySource;
 
@@ -72,6 +75,10 @@ impl JoinedRegion {
         }
         regions
     }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        self.features.iter().any(|feature| other.features.binary_search(feature).is_ok())
+    }
 }
 
 impl Join {
@@ -82,6 +89,12 @@ impl Join {
     /// The regions that some key of the table names.
     pub fn matched_regions(&self) -> FxHashSet<usize> {
         self.region_of_key.iter().flatten().copied().collect()
+    }
+
+    /// The distinct keys that name a region.
+    pub fn joined_keys(&self) -> impl Iterator<Item = &str> {
+        let all = self.keys.distinct.iter().zip(&self.region_of_key);
+        all.filter(|(_, region)| region.is_some()).map(|(key, _)| key.as_str())
     }
 
     /// As `Reading::map_key` would name them.

@@ -3,9 +3,6 @@
 use super::asked::Asked;
 use super::placing::KeyPair;
 
-/// A second column tells namesakes apart if, with it, this many in ten of the rows still fit.
-const QUALIFIED_IN_TEN: usize = 9;
-
 /// A pair, and then those that the user asked for with it, or else the one that best tells its namesakes apart.
 pub(super) fn with_qualifiers<'a>(
     first: KeyPair<'a>,
@@ -57,8 +54,9 @@ struct Narrowing {
 }
 
 impl Narrowing {
+    /// It tells some namesakes apart, and most rows agree with it.
     fn is_of_use(&self) -> bool {
-        self.narrowed > 0 && 10 * self.still_fitting >= QUALIFIED_IN_TEN * self.fitting
+        self.narrowed > 0 && 2 * self.still_fitting > self.fitting
     }
 }
 

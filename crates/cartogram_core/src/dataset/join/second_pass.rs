@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Candidate, Join};
+use super::{Join, JoinCandidate};
 use crate::base::{Diagnostic, DiagnosticKind, counted, some_of};
 use crate::input::Column;
 
@@ -22,7 +22,7 @@ struct Proposal {
 }
 
 /// A key is joined only if every pair proposes the same region, and no other key is given that region.
-pub(super) fn join_the_rest<'a>(join: &mut Join, others: impl Iterator<Item = &'a Candidate>) {
+pub(super) fn join_the_rest<'a>(join: &mut Join, others: impl Iterator<Item = &'a JoinCandidate>) {
     let matched = join.matched_regions();
 
     // Both are by the key's code.

@@ -9,9 +9,6 @@ use crate::input::{Column, Table};
 const SEPARATORS: [&str; 6] = [", ", ": ", " - ", " – ", "|", "/"];
 /// A code at the end of a cell has a prefix at least this long. `DE11` is one code, and `geoId06` has one.
 const SHORTEST_PREFIX: usize = 4;
-/// So many columns of codes are tried in pairs, and the second of a pair has at most so many digits.
-const MOST_CODE_COLUMNS: usize = 8;
-const WIDEST_PART: usize = 5;
 
 /// A text for each row that may be a key, or a part of one.
 pub(in crate::dataset) struct KeySource<'a> {
@@ -51,73 +48,14 @@ impl<'a> KeySource<'a> {
         Self { hints: ColumnHints::of(&texts), texts: Cow::Owned(texts), columns: vec![index] }
     }
 
-    /// The codes of several columns, one after another.
-    pub(super) fn concatenated(table: &Table, code: &SplitCode) -> Self {
-        let parts: Vec<&Column> = code.columns.iter().map(|&index| &table.columns[index]).collect();
-        let names: Vec<&str> = parts.iter().map(|part| part.name.as_str()).collect();
-        let texts = Column::merged(&names.join("+"), &parts, |row| code.text(table, row));
-        let hints = ColumnHints::with_cells("code", ColumnHints::of(&texts).cells);
-        Self { texts: Cow::Owned(texts), columns: code.columns.clone(), hints }
+    pub fn is_a_whole_column(&self) -> bool {
+        matches!(self.texts, Cow::Borrowed(_))
     }
 
     /// Numbers may fit a map's codes by chance. Words hardly do.
     pub fn has_words(&self) -> bool {
         !self.hints.cells.are_numbers
     }
-}
-
-/// A code whose parts stand in columns of their own, such as a state's and a county's.
-pub(super) struct SplitCode {
-    pub columns: Vec<usize>,
-    /// The digits of the last part, whose leading zeros a spreadsheet may have dropped.
-    width: usize,
-}
-
-impl SplitCode {
-    /// The ways in which the columns that were asked for, or else any two of codes, could make one.
-    pub fn all_of(table: &Table, hints: &[ColumnHints], asked: Option<&[usize]>) -> Vec<Self> {
-        let is_a_part =
-            |index: &usize| hints[*index].seem_codes() && hints[*index].cells.are_whole_numbers;
-        let parts: Vec<usize> =
-            (0..hints.len()).filter(is_a_part).take(MOST_CODE_COLUMNS).collect();
-        let pairs = parts
-            .iter()
-            .flat_map(|&a| parts.iter().filter(move |&&b| b != a).map(move |&b| vec![a, b]));
-        let lists: Vec<Vec<usize>> = match asked {
-            Some([_]) => Vec::new(),
-            Some(columns) => vec![columns.to_vec(), columns.iter().rev().copied().collect()],
-            None => pairs.collect(),
-        };
-        let mut all = Vec::new();
-        for columns in lists {
-            let last = &table.columns[columns[columns.len() - 1]];
-            let narrowest = longest_cell(last);
-            let widths = narrowest..=WIDEST_PART.max(if asked.is_some() { narrowest } else { 0 });
-            all.extend(widths.map(|width| Self { columns: columns.clone(), width }));
-        }
-        all
-    }
-
-    /// A last part of zero stands for the whole, as a state's own row does among its counties'.
-    pub fn is_of_a_whole(&self, table: &Table, row: usize) -> bool {
-        table.columns[self.columns[self.columns.len() - 1]]
-            .cell(row)
-            .bytes()
-            .all(|digit| digit == b'0')
-    }
-
-    pub fn text(&self, table: &Table, row: usize) -> String {
-        let mut cells: Vec<&str> =
-            self.columns.iter().map(|&index| table.columns[index].cell(row)).collect();
-        let last = cells.pop().unwrap_or_default();
-        format!("{}{last:0>width$}", cells.concat(), width = self.width)
-    }
-}
-
-fn longest_cell(column: &Column) -> usize {
-    let codes =
-        column.distinct.iter().filter(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()));
-    codes.map(String::len).max().unwrap_or(0)
 }
 
 /// A few commas are part of names, as in `Korea, North`.

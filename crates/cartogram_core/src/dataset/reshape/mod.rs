@@ -7,7 +7,7 @@ mod repeats;
 use rustc_hash::FxHashSet;
 
 use super::hints::ColumnHints;
-use super::join::{Candidate, Candidates, Join, MapKeys};
+use super::join::{Join, JoinCandidate, JoinCandidates, MapKeys};
 use crate::base::{Result, limits};
 use crate::input::{
     CellValue, Column, Map, PartOfYear, Reading, Table, TableBuilder, TableDate, loosened,
@@ -19,7 +19,7 @@ pub(super) use repeats::with_repeats_written_out;
 /// A table in that shape, and the ways to join it to one map.
 pub(super) struct MatchedTable {
     pub table: Table,
-    pub candidates: Candidates,
+    pub candidates: JoinCandidates,
 }
 
 impl MatchedTable {
@@ -35,7 +35,8 @@ impl MatchedTable {
     fn of_rows(table: &Table, keys: &MapKeys, reading: &Reading) -> Result<Self> {
         let table = with_months_in_rows(table, reading)?;
         let table = with_dates_in_one_column(&table, reading)?;
-        let candidates = Candidates::find(keys, &table, &ColumnHints::of_each(&table), reading)?;
+        let candidates =
+            JoinCandidates::find(keys, &table, &ColumnHints::of_each(&table), reading)?;
         Ok(Self { table, candidates })
     }
 
@@ -63,7 +64,7 @@ fn with_regions_in_rows(
 /// The headings that name regions, if they make a better join than the best one `in_rows`.
 fn headings_of_regions(
     table: &Table,
-    in_rows: Option<&Candidate>,
+    in_rows: Option<&JoinCandidate>,
     keys: &MapKeys,
     reading: &Reading,
 ) -> Result<Option<FxHashSet<String>>> {
@@ -81,13 +82,13 @@ fn headings_of_regions(
     );
     let by_any_column = Reading { map_key: reading.map_key.clone(), ..Reading::default() };
     let candidates =
-        Candidates::find(keys, &headings, &ColumnHints::of_each(&headings), &by_any_column)?;
+        JoinCandidates::find(keys, &headings, &ColumnHints::of_each(&headings), &by_any_column)?;
     let Some(best) = candidates.best().filter(|best| beats(best, in_rows)) else { return Ok(None) };
     let rows = (0..headings.row_count()).filter(|&row| best.join.region_of_row(row).is_some());
     Ok(Some(rows.map(|row| headings.columns[0].cell(row).to_owned()).collect()))
 }
 
-fn beats(in_headings: &Candidate, in_rows: Option<&Candidate>) -> bool {
+fn beats(in_headings: &JoinCandidate, in_rows: Option<&JoinCandidate>) -> bool {
     let own = &in_headings.evidence;
     if own.regions < 2 || !(own.has_words() || own.is_mostly_keys()) {
         return false;

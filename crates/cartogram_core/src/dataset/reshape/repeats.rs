@@ -5,13 +5,16 @@ use crate::dataset::hints::ColumnHints;
 use crate::input::{Column, Table};
 
 /// Such columns are the first of a table.
-const COLUMNS_TRIED: usize = 3;
-
 pub(in crate::dataset) fn with_repeats_written_out(mut table: Table) -> Table {
-    for index in 0..table.columns.len().saturating_sub(1).min(COLUMNS_TRIED) {
+    for index in 0..table.columns.len() {
         let column = &table.columns[index];
-        if !heads_runs_of_blanks(column) {
-            continue;
+        // Something must tell the rows of a run apart. Without it, they are remarks or percentages.
+        let has_kinds = |other: &Column| {
+            let hints = ColumnHints::of(other);
+            hints.cells.are_dates || !hints.could_be_amounts()
+        };
+        if !heads_runs_of_blanks(column) || !table.columns[index + 1..].iter().any(has_kinds) {
+            break;
         }
         let message =
             format!("each blank in column {:?} was read as the cell above it", column.name);

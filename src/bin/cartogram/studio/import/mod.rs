@@ -137,6 +137,9 @@ impl Import {
 fn question(ui: &mut Ui, doubt: &Diagnostic, is_a_refusal: bool, show: &mut Show) {
     let color = if is_a_refusal { ui.visuals().error_fg_color } else { ui.visuals().text_color() };
     ui.colored_label(color, with_flags(doubt));
+    if doubt.candidates().is_empty() {
+        return;
+    }
     ui.horizontal_wrapped(|ui| {
         for answer in doubt.candidates().iter().take(choices::MOST_ANSWERS) {
             if ui.button(format!("Use {answer}")).clicked() {
