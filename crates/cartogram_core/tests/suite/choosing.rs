@@ -202,6 +202,7 @@ fn dates_are_found_in_several_columns_and_in_any_heading() {
             "name,year,period,n\nOhio,2021,Q1,2\nOhio,2020,Q4,1\nOhio,2020,Annual,9",
             ["2020-Q4", "2021-Q1"],
         ),
+        ("name,year,epi_week,n\nOhio,2021,10,2\nOhio,2021,9,1", ["2021-W09", "2021-W10"]),
         ("name,month,n\nOhio,Mrz,2\nOhio,Feb,1", ["Feb", "Mrz"]),
         ("name,year_week,n\nOhio,2021-13,2\nOhio,2021-09,1", ["2021-09", "2021-13"]),
         ("name,t,n\nOhio,202101,2\nOhio,202012,1", ["202012", "202101"]),

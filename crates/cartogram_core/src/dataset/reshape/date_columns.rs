@@ -84,8 +84,8 @@ impl DateColumns {
             .filter(|_| months.is_some());
         let finest = parts.max_by_key(|&index| table.columns[index].distinct.len())?;
         let part = if day.is_some() { months? } else { finest };
-        // The weeks of one year are steps by themselves, and are named by their numbers.
-        let is_weeks = matches!(first_part(&table.columns[part]), Some(PartOfYear::Week(_)));
+        // A column `week` of one year gives the steps by itself, so that their numbers name them.
+        let is_weeks = same_name(&table.columns[part].name, "week");
         let needs_no_year =
             is_weeks && table.columns[year].distinct.len() == 1 && reading.every.is_none();
         (!needs_no_year).then_some(Self { year, part, day })
