@@ -1,6 +1,6 @@
 //! What a column's heading and cells suggest, before the table meets a map.
 
-use crate::input::{CellValue, Column, DatedHeading, Table, TableDate, words_of};
+use crate::input::{CellValue, Column, DatedHeading, Table, TableDate, is_digits, words_of};
 
 /// A column is judged by this many of its distinct cells.
 pub(super) const CELLS_JUDGED: usize = 1000;
@@ -169,11 +169,7 @@ impl CellFacts {
         let numbers: Vec<f64> =
             judged.iter().filter_map(|cell| CellValue::parse(cell).number()).collect();
         let is_marks = |cell: &&str| cell.chars().all(|c| c.is_ascii_digit() || ",.' ".contains(c));
-        let is_padded = |cell: &&str| {
-            cell.len() > 1
-                && cell.starts_with('0')
-                && cell.bytes().all(|byte| byte.is_ascii_digit())
-        };
+        let is_padded = |cell: &&str| cell.len() > 1 && cell.starts_with('0') && is_digits(cell);
         let dates = TableDate::respelled(&judged, false)
             .iter()
             .filter(|cell| TableDate::parse(cell).is_some())

@@ -1,6 +1,6 @@
 //! The features of a map that share a key.
 
-use super::join::{Join, JoinedRegion, distinct_texts};
+use super::join::{Join, JoinedRegion, tells_most_apart};
 use crate::base::geometry::polygon_area;
 use crate::input::Map;
 
@@ -54,5 +54,5 @@ fn name_property<'a>(map: &'a Map, key: &str) -> Option<&'a str> {
     let mut names = map.property_names();
     names.retain(|name| name.to_lowercase().contains("name"));
     names.sort_by_key(|name| (!name.eq_ignore_ascii_case("name"), *name != key));
-    names.into_iter().find(|property| 2 * distinct_texts(map, property) > map.features.len())
+    names.into_iter().find(|property| tells_most_apart(map, property))
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::cell::is_digits;
+
 /// Words for a kind of region, and the small words that go with them. `City` is none of them, since
 /// a city is often a region beside the one that it is named for.
 #[rustfmt::skip]
@@ -46,7 +48,7 @@ pub(crate) fn loosened(key: &str) -> Cow<'_, str> {
         return folded(&key.replace('&', "and")).into();
     }
     let whole = key.strip_suffix(".0").unwrap_or(key);
-    if whole.is_empty() || !whole.bytes().all(|byte| byte.is_ascii_digit()) {
+    if whole.is_empty() || !is_digits(whole) {
         return key.into();
     }
     match whole.trim_start_matches('0') {

@@ -18,7 +18,7 @@ mod table;
 mod text;
 mod tidy;
 
-pub(crate) use cell::{CellValue, Suffix, magnitude_named};
+pub(crate) use cell::{CellValue, Suffix, is_digits, magnitude_named};
 pub(crate) use crs::{CoordinateSystem, Crs};
 pub(crate) use date::{DatedHeading, PartOfYear, Period, TableDate};
 pub(crate) use decimal_mark::decimal_mark;

@@ -64,7 +64,7 @@ impl<'a> MapKeys<'a> {
     pub fn index(&self, property: &'a str) -> PropertyIndex<'_> {
         let mut index = PropertyIndex {
             name: property,
-            tells_most_apart: 2 * distinct_texts(self.map, property) > self.map.features.len(),
+            tells_most_apart: tells_most_apart(self.map, property),
             aliases: &self.aliases,
             exact: Default::default(),
             loose: Default::default(),
@@ -108,8 +108,13 @@ pub(in crate::dataset) fn properties_named<'a>(map: &'a Map, wanted: &str) -> Re
     })
 }
 
+/// Whether a property has more different texts than half the features, as a name or a code has.
+pub(in crate::dataset) fn tells_most_apart(map: &Map, property: &str) -> bool {
+    2 * distinct_texts(map, property) > map.features.len()
+}
+
 /// How many different texts a property has.
-pub(in crate::dataset) fn distinct_texts(map: &Map, property: &str) -> usize {
+pub(super) fn distinct_texts(map: &Map, property: &str) -> usize {
     map.features.iter().filter_map(|feature| feature.text(property)).collect::<FxHashSet<_>>().len()
 }
 

@@ -27,7 +27,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::{Diagnostic, DiagnosticKind, Setting, some_of};
 use crate::input::{Column, Map};
 pub(super) use candidates::{JoinCandidate, JoinCandidates};
-pub(super) use map_keys::{MapKeys, distinct_texts, properties_named};
+pub(super) use map_keys::{MapKeys, properties_named, tells_most_apart};
 pub(super) use sources::KeySource;
 
 /// The most names that a note gives for one merged region.
@@ -166,7 +166,7 @@ impl Join {
             };
             let namesakes: Vec<&str> =
                 self.merged_regions().filter(differs).map(|region| region.key.as_str()).collect();
-            if !namesakes.is_empty() && 2 * distinct_texts(map, property) <= map.features.len() {
+            if !namesakes.is_empty() && !tells_most_apart(map, property) {
                 let message = message![
                     format!(
                         "features called {} are one region each, although their {property:?} differs. ",

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::dataset::hints::{CELLS_JUDGED, ColumnHints};
-use crate::input::{Column, Table};
+use crate::input::{Column, Table, is_digits};
 
 /// What may stand between two parts of a cell.
 const SEPARATORS: [&str; 6] = [", ", ": ", " - ", " – ", "|", "/"];
@@ -78,8 +78,7 @@ fn split(cell: &str) -> Option<[&str; 2]> {
         cell.rsplit_once(' ')
             .filter(|(_, last)| is_a_code(last) && last.contains(char::is_alphabetic))
     };
-    let after_a_number =
-        cell.split_once(' ').filter(|(first, _)| first.bytes().all(|byte| byte.is_ascii_digit()));
+    let after_a_number = cell.split_once(' ').filter(|(first, _)| is_digits(first));
     let (head, tail) = after_a_number
         .or(in_brackets)
         .or_else(at_a_separator)

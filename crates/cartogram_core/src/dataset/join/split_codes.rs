@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use super::{KeySource, MapKeys, distinct_texts};
+use super::map_keys::distinct_texts;
+use super::{KeySource, MapKeys};
 use crate::dataset::hints::ColumnHints;
-use crate::input::{Column, Table, loosened};
+use crate::input::{Column, Table, is_digits, loosened};
 
 /// So many columns of codes are tried in pairs, and the second of a pair has at most so many digits.
 const MOST_CODE_COLUMNS: usize = 8;
@@ -66,11 +67,7 @@ fn lists_of_columns(hints: &[ColumnHints], asked: Option<&[usize]>) -> Vec<Vec<u
 
 fn longest_code(column: &Column) -> usize {
     let codes = column.distinct.iter().map(|cell| without_decimals(cell));
-    codes
-        .filter(|code| code.bytes().all(|byte| byte.is_ascii_digit()))
-        .map(str::len)
-        .max()
-        .unwrap_or(0)
+    codes.filter(|code| is_digits(code)).map(str::len).max().unwrap_or(0)
 }
 
 /// A data frame writes 5 as `5.0`.
