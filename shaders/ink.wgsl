@@ -14,7 +14,8 @@ struct Ink {
 @group(#{MATERIAL_BIND_GROUP}) @binding(1) var atlas: texture_2d<f32>;
 @group(#{MATERIAL_BIND_GROUP}) @binding(2) var atlas_sampler: sampler;
 #else
-// Each node's x and y, and then each region's colour, hatching and paleness. `src/draw/pose_texture.rs` writes it.
+// Each node's x and y, each parcel's colour, hatching and paleness, and each contact's strengths.
+// `src/draw/pose_texture.rs` writes it.
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var pose: texture_2d<u32>;
 #endif
 
@@ -44,9 +45,10 @@ struct Vertex {
     @location(4) nodes_before: vec3u,
     @location(5) nodes_after: vec3u,
     @location(6) before_and_after: vec4f,
-    // The line's colour between pale fills, and the texels of the fills on its two hands.
+    // The line's colour between pale fills.
     @location(8) color_on_pale: vec4f,
-    @location(9) fills_beside: vec2u,
+    // The texels of the fills on its two hands, and the byte of its strength.
+    @location(9) in_the_pose: vec3u,
 #endif
 #ifdef DOT
     @location(7) corner: vec2f,
@@ -108,8 +110,9 @@ fn vertex(in: Vertex) -> Fragment {
     let fill = pose_at(u32(in.position.z));
     let color = bytes_of(fill.x);
 #else ifdef LINE
-    let paleness = min(bytes_of(pose_at(in.fills_beside.x).y).y, bytes_of(pose_at(in.fills_beside.y).y).y);
-    let color = mix(in.color, in.color_on_pale, paleness);
+    let paleness = min(bytes_of(pose_at(in.in_the_pose.x).y).y, bytes_of(pose_at(in.in_the_pose.y).y).y);
+    let strength = bytes_of(pose_at(in.in_the_pose.z / 4u).x >> (8u * (in.in_the_pose.z % 4u))).x;
+    let color = mix(in.color, in.color_on_pale, paleness) * vec4f(1.0, 1.0, 1.0, strength);
 #else
     let color = in.color;
 #endif

@@ -18,6 +18,7 @@
 //! | follow values from a game or a feed | [`LiveValues`] |
 //! | read areas and errors, and map points both ways | [`ShownFrame`] |
 //! | pick, colour and texture regions | [`CartogramRegion`], [`Highlight`], [`RegionColor`], [`RegionMesh`] |
+//! | move a region to another group | [`RegionGroup`] |
 //! | pin an entity to a place | [`CartogramPlace`] |
 //! | learn of progress and failures | [`CartogramStatus`], [`CartogramFailed`] |
 //! | record a film | `Recording`, with the feature `film` |
@@ -67,7 +68,7 @@ pub use cartogram_core;
 pub use components::{
     Cartogram, CartogramCache, CartogramFailed, CartogramPlace, CartogramRegion, CartogramSettings,
     CartogramStatus, CartogramStory, CartogramStyle, Highlight, LiveValues, Playback, RegionColor,
-    RegionMesh, ShownFrame,
+    RegionGroup, RegionMesh, ShownFrame,
 };
 #[cfg(feature = "film")]
 pub use film::{Progress, Recording, Renderer};
@@ -107,6 +108,6 @@ pub mod prelude {
         Cartogram, CartogramCamera, CartogramFailed, CartogramPlace, CartogramPlugin,
         CartogramRegion, CartogramSettings, CartogramShow, CartogramStatus, CartogramStory,
         CartogramStyle, CartogramSystems, CartogramTapped, Highlight, LiveValues, Playback,
-        RegionColor, RegionMesh, ShownFrame,
+        RegionColor, RegionGroup, RegionMesh, ShownFrame,
     };
 }

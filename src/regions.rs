@@ -11,8 +11,11 @@ pub(crate) struct RegionsPlugin;
 
 impl Plugin for RegionsPlugin {
     fn build(&self, app: &mut App) {
-        let following =
-            (follow_regions, follow_places.run_if(any_with_component::<CartogramPlace>));
+        let following = (
+            follow_regions,
+            hide_the_absent,
+            follow_places.run_if(any_with_component::<CartogramPlace>),
+        );
         app.add_observer(spawn_regions)
             .add_systems(Update, following.chain().in_set(DeformSystems::Follow));
     }
@@ -66,6 +69,33 @@ fn follow_regions(
             if let Ok((mut transform, draws_itself)) = regions.get_mut(entity) {
                 let height = if draws_itself { heights::REGION_MESHES } else { heights::REGIONS };
                 transform.translation = anchor.extend(height);
+            }
+        }
+    }
+}
+
+/// Marks a region that does not exist now, with the visibility that it gets back when it does.
+#[derive(Component)]
+struct WhileAbsent(Visibility);
+
+fn hide_the_absent(
+    mut commands: Commands,
+    cartograms: Query<(&Drawn, &RegionEntities)>,
+    mut regions: Query<(&mut Visibility, Option<&WhileAbsent>)>,
+) {
+    for (drawn, own) in cartograms.iter().filter(|(drawn, _)| drawn.has_moved) {
+        for (region, &entity) in own.entities.iter().enumerate() {
+            let Ok((mut visibility, absence)) = regions.get_mut(entity) else { continue };
+            match (drawn.posed.parcels_of(region).is_empty(), absence) {
+                (true, None) => {
+                    commands.entity(entity).try_insert(WhileAbsent(*visibility));
+                    *visibility = Visibility::Hidden;
+                }
+                (false, Some(WhileAbsent(earlier))) => {
+                    commands.entity(entity).try_remove::<WhileAbsent>();
+                    *visibility = *earlier;
+                }
+                _ => {}
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Turns the pieces of regions into triangles, with lyon. Each piece lies in one triangle of the
+//! Turns the pieces of parcels into triangles, with lyon. Each piece lies in one triangle of the
 //! mesh and moves rigidly with it, so what is tessellated once never turns over.
 
 use std::ops::Range;
@@ -17,13 +17,13 @@ use cartogram_core::internal::picture::{MapGeometry, MeshPoint, RegionPiece, Str
 pub(crate) struct Tessellation {
     pub mesh_points: Vec<MeshPoint>,
     pub indices: Vec<u32>,
-    /// One for each region that has land in the stratum, and for each loose piece of it.
+    /// One for each parcel that has land in the stratum, and for each loose piece of it.
     pub bodies: Vec<TessellatedBody>,
 }
 
-/// A region's ranges of the points and of the indices.
+/// A parcel's ranges of the points and of the indices.
 pub(crate) struct TessellatedBody {
-    pub region: usize,
+    pub parcel: usize,
     pub points: Range<usize>,
     pub indices: Range<usize>,
 }
@@ -48,19 +48,19 @@ impl Tessellation {
     pub fn new(geometry: &MapGeometry, stratum: &Stratum) -> Self {
         let mut all = Self::default();
         let mut tessellator = FillTessellator::new();
-        for (region, pieces) in geometry.pieces(stratum) {
+        for (parcel, pieces) in geometry.pieces(stratum) {
             let first_point = all.mesh_points.len();
             let first_index = all.indices.len();
             let mut on_edges = HashMap::new();
             for RegionPiece { nodes, rings } in pieces {
                 match triangles_of(nodes, &rings, &mut tessellator) {
                     Ok(piece) => all.add(piece, &mut on_edges),
-                    Err(error) => warn!("a piece of a region could not be filled: {error}"),
+                    Err(error) => warn!("a piece of a parcel could not be filled: {error}"),
                 }
             }
             let points = first_point..all.mesh_points.len();
             all.bodies.push(TessellatedBody {
-                region,
+                parcel,
                 points,
                 indices: first_index..all.indices.len(),
             });

@@ -14,7 +14,7 @@ pub use cartogram::{
 };
 pub(crate) use cartogram::{CartogramData, Pointed};
 pub use playback::{Playback, StepDirection};
-pub use regions::{CartogramPlace, CartogramRegion, RegionColor, RegionMesh};
+pub use regions::{CartogramPlace, CartogramRegion, RegionColor, RegionGroup, RegionMesh};
 pub(crate) use shown::FramePair;
 pub use shown::ShownFrame;
 pub(crate) use status::Failures;
@@ -31,6 +31,7 @@ impl Plugin for ComponentsPlugin {
             .register_type::<LiveValues>()
             .register_type::<Playback>()
             .register_type::<RegionColor>()
+            .register_type::<RegionGroup>()
             .add_message::<CartogramFailed>()
             .init_resource::<LogSpelling>();
     }

@@ -5,7 +5,8 @@ use bevy::prelude::*;
 
 /// A child of a [`Cartogram`](crate::Cartogram) for each region. Its [`Transform`] follows the
 /// region's middle, so its own children ride along. It gets Bevy's pointer events, which bubble up
-/// to the cartogram, and it lasts for as long as the map has the same regions.
+/// to the cartogram, and it lasts for as long as the map has the same regions. Where borders change,
+/// it is hidden while its region does not exist.
 #[derive(Component, Clone, Copy, Debug)]
 #[require(Transform, Visibility)]
 pub struct CartogramRegion {
@@ -28,6 +29,19 @@ impl RegionColor {
     /// A fill of this colour.
     pub fn new(color: impl Into<Color>) -> Self {
         Self(color.into())
+    }
+}
+
+/// Puts a [`CartogramRegion`] in a group, such as that of its owner, in place of any that the style gives it.
+/// The groups' borders, labels and colours follow at once, and nothing is solved again.
+#[derive(Component, Clone, Debug, PartialEq, Deref, DerefMut, Reflect)]
+#[reflect(Component)]
+pub struct RegionGroup(String);
+
+impl RegionGroup {
+    /// The group that is labelled with this name. An empty name is no group.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self(name.into())
     }
 }
 

@@ -40,8 +40,8 @@ pub(super) const CORNER: MeshVertexAttribute =
     attribute("Cartogram_Corner", 7, VertexFormat::Float32x2);
 pub(super) const COLOR_ON_PALE: MeshVertexAttribute =
     attribute("Cartogram_ColorOnPale", 8, VertexFormat::Unorm8x4);
-pub(super) const FILLS_BESIDE: MeshVertexAttribute =
-    attribute("Cartogram_FillsBeside", 9, VertexFormat::Uint32x2);
+pub(super) const IN_THE_POSE: MeshVertexAttribute =
+    attribute("Cartogram_InThePose", 9, VertexFormat::Uint32x3);
 
 /// In the order of their locations. Bevy shares a pipeline between equal layouts, so no two kinds of
 /// mesh may use the same ones.
@@ -55,7 +55,7 @@ const ATTRIBUTES: [MeshVertexAttribute; 10] = [
     BEFORE_AND_AFTER,
     CORNER,
     COLOR_ON_PALE,
-    FILLS_BESIDE,
+    IN_THE_POSE,
 ];
 
 pub(crate) struct InkPlugin;

@@ -9,7 +9,9 @@ use cartogram_core::internal::story::SecondMap;
 use cartogram_core::{Frame, Rgba};
 
 use super::{Canvas, PartOf, heights};
-use crate::components::{CartogramRegion, Highlight, Pointed, RegionColor, RegionMesh, ShownFrame};
+use crate::components::{
+    CartogramRegion, Highlight, Pointed, RegionColor, RegionGroup, RegionMesh, ShownFrame,
+};
 use crate::solving::{PreparedShow, Solving};
 
 /// How a map appears until a camera has seen it: a pixel for each unit, on a page 1080 pixels high.
@@ -106,6 +108,7 @@ impl Pose<'_> {
 
 type Shown<'a> = (&'a Solving, Ref<'a, ShownFrame>, &'a Highlight, &'a Pointed);
 type OwnFill<'a> = (&'a CartogramRegion, &'a ChildOf, Option<&'a RegionColor>);
+type OwnGroup<'a> = (&'a CartogramRegion, &'a ChildOf, &'a RegionGroup);
 type HasOwnFill = Or<(With<RegionColor>, With<RegionMesh>)>;
 
 /// All that a map's pose depends on.
@@ -113,6 +116,7 @@ type HasOwnFill = Or<(With<RegionColor>, With<RegionMesh>)>;
 pub(super) struct Poses<'w, 's> {
     cartograms: Query<'w, 's, Shown<'static>>,
     own_fills: Query<'w, 's, OwnFill<'static>, HasOwnFill>,
+    own_groups: Query<'w, 's, OwnGroup<'static>>,
     film: Option<Res<'w, FilmClock>>,
 }
 
@@ -129,6 +133,7 @@ impl Poses<'_, '_> {
             highlight: shown.moment.highlight.clone(),
             outlined: highlight.iter().chain(&pointed.0).copied().collect(),
             colors: self.own_colors(cartogram),
+            groups: self.own_groups(cartogram),
         };
         Some(Pose {
             cartogram,
@@ -141,6 +146,11 @@ impl Poses<'_, '_> {
             is_current: shown.is_current,
             is_new,
         })
+    }
+
+    fn own_groups(&self, cartogram: Entity) -> Vec<(usize, String)> {
+        let own = self.own_groups.iter().filter(|(_, parent, _)| parent.parent() == cartogram);
+        own.map(|(region, _, group)| (region.index(), group.to_string())).collect()
     }
 
     /// The fills that the app has set. A region with a mesh of its own gets a clear one.

@@ -17,6 +17,8 @@ pub(super) struct MapMeshes {
     /// The style and the strata that they were made for.
     resolved: Arc<ResolvedStyle>,
     strata: Vec<usize>,
+    /// Whether they have lines for any groups that an app may make.
+    may_regroup: bool,
     entities: Vec<Entity>,
     pose: Handle<Image>,
     material: Handle<Ink>,
@@ -25,6 +27,7 @@ pub(super) struct MapMeshes {
 impl MapMeshes {
     fn suit(&self, drawn: &Drawn) -> bool {
         self.strata == drawn.posed.strata(drawn.viewport.scale)
+            && (self.may_regroup || !drawn.posed.may_regroup())
             && Arc::ptr_eq(&self.resolved, &drawn.posed.resolved)
     }
 }
@@ -61,7 +64,15 @@ impl MapUploader<'_, '_> {
             entities.push(self.commands.spawn(bundle).id());
         }
         let resolved = posed.resolved.clone();
-        self.commands.entity(map).insert(MapMeshes { resolved, strata, entities, pose, material });
+        let may_regroup = posed.may_regroup();
+        self.commands.entity(map).insert(MapMeshes {
+            resolved,
+            strata,
+            may_regroup,
+            entities,
+            pose,
+            material,
+        });
     }
 
     fn despawn(&mut self, meshes: &MapMeshes) {
@@ -139,10 +150,11 @@ fn mesh_of_a_region(
     Drawn { posed, prepared, viewport, .. }: &Drawn,
     region: usize,
 ) -> Option<Mesh> {
+    let parcels = posed.parcels_of(region);
     let mut points: Vec<MeshPoint> = Vec::new();
     let mut indices = Vec::new();
     for fills in posed.strata(viewport.scale).into_iter().map(|stratum| &prepared.fills[stratum]) {
-        for body in fills.bodies.iter().filter(|body| body.region == region) {
+        for body in fills.bodies.iter().filter(|body| parcels.contains(&body.parcel)) {
             let renumbered = |index: &u32| index - body.points.start as u32 + points.len() as u32;
             indices.extend(fills.indices[body.indices.clone()].iter().map(renumbered));
             points.extend(&fills.mesh_points[body.points.clone()]);

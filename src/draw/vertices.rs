@@ -1,9 +1,9 @@
 //! The meshes of a map's fills, lines and dots, and of text. A map's vertices name nodes and not
 //! places, so they serve for every frame.
 
-use bevy::mesh::VertexAttributeValues::{Uint32x2, Uint32x3, Unorm8x4};
+use bevy::mesh::VertexAttributeValues::{Uint32x3, Unorm8x4};
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{GlyphQuad, Line, MeshPoint, PosedMap, ResolvedStyle};
+use cartogram_core::internal::picture::{GlyphQuad, MeshPoint, PosedMap, ResolvedStyle};
 
 use super::{ink, pose_texture};
 use crate::tessellation::Tessellation;
@@ -45,7 +45,7 @@ impl RidingVertices {
 pub(super) fn fills(posed: &PosedMap, tessellation: &Tessellation) -> Option<Mesh> {
     let mut vertices = RidingVertices { indices: tessellation.indices.clone(), ..default() };
     for body in &tessellation.bodies {
-        let texel = pose_texture::texel_of_fill(posed, body.region) as f32;
+        let texel = pose_texture::texel_of_fill(posed, body.parcel) as f32;
         for point in &tessellation.mesh_points[body.points.clone()] {
             vertices.push(point, texel);
         }
@@ -58,15 +58,15 @@ pub(super) fn lines(posed: &PosedMap, stratum: usize) -> Option<Mesh> {
     let mut vertices = RidingVertices::default();
     let mut colors = Vec::new();
     let mut colors_on_pale = Vec::new();
-    let mut fills_beside = Vec::new();
+    let mut in_the_pose = Vec::new();
     let mut nodes_before = Vec::new();
     let mut nodes_after = Vec::new();
     let mut before_and_after = Vec::new();
-    for set in posed.resolved.lines(&[stratum]) {
-        for Line { points: line, regions } in set.lines {
-            for (index, point) in line.iter().enumerate() {
-                let before = line[index.saturating_sub(1)];
-                let after = line.get(index + 1).unwrap_or(point);
+    for set in posed.resolved.lines(&[stratum], posed.may_regroup()) {
+        for line in set.lines {
+            for (index, point) in line.points.iter().enumerate() {
+                let before = line.points[index.saturating_sub(1)];
+                let after = line.points.get(index + 1).unwrap_or(point);
                 vertices.push(point, set.width);
                 vertices.push(point, -set.width);
                 nodes_before.extend([before.nodes; 2]);
@@ -76,8 +76,11 @@ pub(super) fn lines(posed: &PosedMap, stratum: usize) -> Option<Mesh> {
                     vertices.add_square();
                 }
             }
-            let texels = regions.map(|region| pose_texture::texel_of_fill(posed, region) as u32);
-            fills_beside.resize(vertices.positions.len(), texels);
+            let [left, right] =
+                line.parcels.map(|parcel| pose_texture::texel_of_fill(posed, parcel));
+            let strength = pose_texture::byte_of_strength(posed, &line);
+            in_the_pose
+                .resize(vertices.positions.len(), [left, right, strength].map(|at| at as u32));
         }
         colors.resize(vertices.positions.len(), set.color.bytes());
         colors_on_pale.resize(vertices.positions.len(), set.color_on_pale.bytes());
@@ -86,7 +89,7 @@ pub(super) fn lines(posed: &PosedMap, stratum: usize) -> Option<Mesh> {
         .into_mesh()?
         .with_inserted_attribute(ink::COLOR, Unorm8x4(colors))
         .with_inserted_attribute(ink::COLOR_ON_PALE, Unorm8x4(colors_on_pale))
-        .with_inserted_attribute(ink::FILLS_BESIDE, Uint32x2(fills_beside))
+        .with_inserted_attribute(ink::IN_THE_POSE, Uint32x3(in_the_pose))
         .with_inserted_attribute(ink::NODES_BEFORE, Uint32x3(nodes_before))
         .with_inserted_attribute(ink::NODES_AFTER, Uint32x3(nodes_after))
         .with_inserted_attribute(ink::BEFORE_AND_AFTER, before_and_after);

@@ -28,10 +28,10 @@ pub mod picture {
     #[cfg(feature = "raster")]
     pub use crate::export::raster::{MapPicture, PagePicture, Rasteriser};
     pub use crate::picture::{
-        Atlas, Box2, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, Line, LineSet, MapGeometry,
-        MapViewport, Marks, MeshPoint, Page, PageContent, Pane, PaneContent, PlacedText, PosedMap,
-        RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Stratum, TextStyle, ThemeColors,
-        Typesetter, View,
+        Atlas, Box2, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, Line, LineKind, LineSet,
+        MapGeometry, MapViewport, Marks, MeshPoint, Page, PageContent, Pane, PaneContent,
+        PlacedText, PosedMap, RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Stratum,
+        TextStyle, ThemeColors, Typesetter, View,
     };
 }
 

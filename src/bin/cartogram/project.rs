@@ -8,11 +8,12 @@ use cartogram_core::internal::files::Output;
 use crate::args::{ProjectArguments, extension};
 use crate::progress;
 
-pub fn run(ProjectArguments { inputs, output: path }: &ProjectArguments) -> Result<ExitCode> {
+pub fn run(ProjectArguments { inputs, time, output: path }: &ProjectArguments) -> Result<ExitCode> {
     if !["geojson", "json"].contains(&extension(path).as_str()) {
         return Err(Output::unknown_format(path, ".geojson"));
     }
-    let show = inputs.show()?;
+    let mut show = inputs.show()?;
+    show.reading.to = time.clone().or(show.reading.to);
     inputs.refuse_as_output(&show, path)?;
     let output = Output::file(path)?;
     let (map, table) = show.read()?;

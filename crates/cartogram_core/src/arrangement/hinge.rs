@@ -15,8 +15,8 @@ const OPEN_ALL_ROUND: f64 = 0.8;
 const LEAST_SCALE: f64 = 0.12;
 const LARGEST_SCALE: f64 = 0.75;
 
-/// Shrinks each polygon that lets go to its size beside the land at its hinge. `hinges` has the region
-/// that a region must hold on to, where the user named one. One that can hold on to nothing stays as it is.
+/// Shrinks each polygon that lets go to its size beside the land at its hinge. `hinges` has the parcel
+/// that a parcel must hold on to, where the user named one. One that can hold on to nothing stays as it is.
 pub(crate) fn fit_pieces(
     loosening: &Loosening,
     hinges: &BTreeMap<usize, usize>,
@@ -53,16 +53,16 @@ impl PieceFitter<'_> {
         holders.enumerate().find(|(_, holders)| !holders.is_empty())
     }
 
-    /// Its neighbours in the region that the user named, or else those that are fixed, or else those
+    /// Its neighbours in the parcel that the user named, or else those that are fixed, or else those
     /// that are fitted.
     fn holders_of(&self, body: usize) -> Vec<usize> {
-        let region_of = |polygon: usize| self.land.polygons[polygon].region;
+        let parcel_of = |polygon: usize| self.land.polygons[polygon].parcel;
         let is_placed =
             |polygon: usize| !self.loosening.contains(polygon) || self.piece_of(polygon).is_some();
         let mut holders: Vec<usize> = self.loosening.neighbours(body).collect();
         holders.retain(|&polygon| is_placed(polygon));
-        if let Some(&region) = self.hinges.get(&region_of(body)) {
-            holders.retain(|&polygon| region_of(polygon) == region);
+        if let Some(&parcel) = self.hinges.get(&parcel_of(body)) {
+            holders.retain(|&polygon| parcel_of(polygon) == parcel);
         } else if holders.iter().any(|&polygon| !self.loosening.contains(polygon)) {
             holders.retain(|&polygon| !self.loosening.contains(polygon));
         }
@@ -131,11 +131,11 @@ impl PieceFitter<'_> {
         sum / weights
     }
 
-    /// A polygon, and then the islands of its region that a chain of near ones leads to.
+    /// A polygon, and then the islands of its parcel that a chain of near ones leads to.
     fn with_islands(&self, body: usize) -> Vec<usize> {
         let polygons = &self.land.polygons;
         let reach = ISLAND_REACH * polygons[body].area.sqrt();
-        let own = self.land.of_region(polygons[body].region);
+        let own = self.land.of_parcel(polygons[body].parcel);
         let is_an_island = |&polygon: &usize| {
             self.survey.surroundings[polygon].open_share(|_| false) > OPEN_ALL_ROUND
                 && self.piece_of(polygon).is_none()

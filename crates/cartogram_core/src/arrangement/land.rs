@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use crate::base::geometry::{Bounds, Polygon, Ring, polygon_area, ring_area};
-use crate::dataset::Dataset;
-use crate::input::Map;
+use crate::dataset::{Borders, Dataset};
 
-/// The polygons of the plain map. They are numbered by region, and within a region by feature.
+/// The polygons of the plain map. They are numbered by parcel, and within a parcel by feature.
 #[derive(Debug)]
 pub(crate) struct Land {
-    map: Arc<Map>,
+    pub borders: Arc<Borders>,
     pub polygons: Vec<LandPolygon>,
     /// The area of them all.
     pub area: f64,
@@ -18,8 +17,8 @@ pub(crate) struct Land {
 
 #[derive(Debug)]
 pub(crate) struct LandPolygon {
-    pub region: usize,
-    /// The index of its feature in the map, and its own in the feature.
+    pub parcel: usize,
+    /// The index of its feature in the parcels' map, and its own in the feature.
     pub feature: usize,
     index: usize,
     pub area: f64,
@@ -31,44 +30,45 @@ pub(crate) struct LandPolygon {
 impl Land {
     pub fn of(dataset: &Dataset) -> Arc<Self> {
         let mut polygons = Vec::new();
-        for (region, own) in dataset.regions().iter().enumerate() {
+        let borders = dataset.series.borders.clone();
+        for (parcel, own) in borders.parcels.iter().enumerate() {
             for &feature in &own.features {
-                for (index, shape) in dataset.map.features[feature].polygons.iter().enumerate() {
+                for (index, shape) in borders.land.features[feature].polygons.iter().enumerate() {
                     let area = polygon_area(shape);
                     let bounds = Bounds::of(&shape[0]);
                     let inset = dataset.origin.plane_layout.inset_at(shape[0][0]);
-                    polygons.push(LandPolygon { region, feature, index, area, bounds, inset });
+                    polygons.push(LandPolygon { parcel, feature, index, area, bounds, inset });
                 }
             }
         }
         let bounds = polygons.iter().fold(Bounds::EMPTY, |all, polygon| all.union(polygon.bounds));
         let area = polygons.iter().map(|polygon| polygon.area).sum();
-        Arc::new(Self { map: dataset.map.clone(), polygons, area, bounds })
+        Arc::new(Self { borders, polygons, area, bounds })
     }
 
     pub fn shape(&self, polygon: usize) -> &Polygon {
         let LandPolygon { feature, index, .. } = self.polygons[polygon];
-        &self.map.features[feature].polygons[index]
+        &self.borders.land.features[feature].polygons[index]
     }
 
-    /// The numbers of a region's polygons.
-    pub fn of_region(&self, region: usize) -> std::ops::Range<usize> {
-        let first = self.polygons.partition_point(|polygon| polygon.region < region);
-        first..self.polygons.partition_point(|polygon| polygon.region <= region)
+    /// The numbers of a parcel's polygons.
+    pub fn of_parcel(&self, parcel: usize) -> std::ops::Range<usize> {
+        let first = self.polygons.partition_point(|polygon| polygon.parcel < parcel);
+        first..self.polygons.partition_point(|polygon| polygon.parcel <= parcel)
     }
 
-    pub fn region_count(&self) -> usize {
-        self.polygons.last().map_or(0, |polygon| polygon.region + 1)
+    pub fn parcel_count(&self) -> usize {
+        self.borders.parcels.len()
     }
 
-    /// Whether another region lies in one of a polygon's holes.
+    /// Whether another parcel lies in one of a polygon's holes.
     pub fn has_an_enclave(&self, polygon: usize) -> bool {
-        let region = self.polygons[polygon].region;
+        let parcel = self.polygons[polygon].parcel;
         let holds_land = |hole: &Ring| {
             // An enclave's box may stick out of the hole's where their borders do not quite match.
             let around = Bounds::of(hole).grown(0.1 * ring_area(hole).abs().sqrt());
             let lies_in_it = |other: &LandPolygon| around.union(other.bounds) == around;
-            self.polygons.iter().any(|other| other.region != region && lies_in_it(other))
+            self.polygons.iter().any(|other| other.parcel != parcel && lies_in_it(other))
         };
         self.shape(polygon)[1..].iter().any(holds_land)
     }

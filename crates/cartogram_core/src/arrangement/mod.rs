@@ -1,13 +1,13 @@
-//! Arranges a dataset's land for solving: divides regions into parts, and opens seams.
+//! Arranges a dataset's land for solving: divides parcels into parts, and opens seams.
 //!
-//! A *part* is some polygons of one region that share a scale. The solver gives each part its area.
+//! Where borders never change, each [parcel](crate::dataset::Borders) is a region. A *part* is some polygons of one parcel that share a scale. The solver gives each part its area.
 //! A *loose piece* is a large polygon, with its islands, that lets go of most of its neighbours.
 //! It is shrunk about a hinge before solving, and the room that it leaves is sea.
 //!
 //! | Step | Files |
 //! |---|---|
 //! | Number the polygons | `land` |
-//! | Share each region's value between its polygons | `towns`, `sharing` |
+//! | Share each parcel's value between its polygons | `towns`, `sharing` |
 //! | Find what borders on what | `land_grid`, `survey` |
 //! | Keep the land together while some of it lets go | `loosening` |
 //! | Choose a hinge, and fit a piece to it | `hinge`, `fitting`, `piece` |
@@ -29,7 +29,7 @@ mod towns;
 pub(crate) use hinge::fit_pieces;
 pub(crate) use land::Land;
 pub(crate) use loosening::Loosening;
-pub(crate) use parts::{Arrangement, ArrangementPlan, SeaGive};
+pub(crate) use parts::{Arrangement, ArrangementPlan, Part, SeaGive};
 pub(crate) use piece::LoosePiece;
 pub(crate) use sharing::densities_by_people;
 pub(crate) use survey::Survey;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::piece::{trimmed, welded};
 use super::{Land, LoosePiece};
 use crate::base::geometry::{Bounds, Polygon, Ring, encloses, polygon_area};
+use crate::dataset::Era;
 
 /// The seams are open once the morph from the plain map has got this far. A piece is then out of
 /// the way before its neighbours have swollen much.
@@ -14,7 +15,7 @@ const OPEN_BY: f64 = 0.7;
 /// All that is chosen about an arrangement. The rest follows from the map.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ArrangementPlan {
-    /// Each polygon's value for each unit of area, over its region's. Empty if they are all 1.
+    /// Each polygon's value for each unit of area, over its parcel's. Empty if they are all 1.
     pub densities: Vec<f64>,
     /// Each gives way to the fixed land, and to the pieces before it.
     pub pieces: Vec<LoosePiece>,
@@ -33,12 +34,12 @@ pub(crate) enum SeaGive {
     Narrowing,
 }
 
-/// Polygons of one region that share a scale.
+/// Polygons of one parcel that share a scale.
 #[derive(Debug)]
 pub(crate) struct Part {
-    pub region: usize,
+    pub parcel: usize,
     pub polygons: Vec<usize>,
-    /// Its share of its region's value.
+    /// Its share of its parcel's value.
     pub share: f64,
     /// Its area as it is arranged.
     pub area: f64,
@@ -48,7 +49,7 @@ pub(crate) struct Part {
 pub(crate) struct Arrangement {
     pub land: Arc<Land>,
     pub plan: ArrangementPlan,
-    /// In the order of their regions.
+    /// In the order of their parcels.
     pub parts: Vec<Part>,
     /// The polygons of the loose pieces, at their hinges.
     pub(super) loose_shapes: BTreeMap<usize, Polygon>,
@@ -56,7 +57,7 @@ pub(crate) struct Arrangement {
 }
 
 impl Arrangement {
-    /// The plain map, with one part for each region.
+    /// The plain map, with one part for each parcel.
     #[cfg(test)]
     pub fn plain(dataset: &crate::dataset::Dataset) -> Arc<Self> {
         Self::new(Land::of(dataset), ArrangementPlan::default())
@@ -70,8 +71,8 @@ impl Arrangement {
         let mut arrangement =
             Self { land, plan, parts: Vec::new(), loose_shapes: BTreeMap::new(), piece_of_polygon };
         arrangement.loose_shapes = arrangement.loose_shapes_at(1.0);
-        for region in 0..arrangement.land.region_count() {
-            arrangement.parts.extend(arrangement.divide(region));
+        for parcel in 0..arrangement.land.parcel_count() {
+            arrangement.parts.extend(arrangement.divide(parcel));
         }
         Arc::new(arrangement)
     }
@@ -81,10 +82,10 @@ impl Arrangement {
     }
 
     /// A part for each density and each piece. An islet that other land has covered is in none.
-    fn divide(&self, region: usize) -> Vec<Part> {
+    fn divide(&self, parcel: usize) -> Vec<Part> {
         let mut parts: BTreeMap<(Option<usize>, u64), Part> = BTreeMap::new();
         let mut total = 0.0;
-        for polygon in self.land.of_region(region) {
+        for polygon in self.land.of_parcel(parcel) {
             let piece = self.piece_of(polygon);
             let plain_area = self.land.polygons[polygon].area;
             let area = match (piece, self.loose_shapes.get(&polygon)) {
@@ -92,7 +93,7 @@ impl Arrangement {
                 (Some(_), Some(shape)) => polygon_area(shape),
                 (Some(_), None) => continue,
             };
-            let empty = || Part { region, polygons: Vec::new(), share: 0.0, area: 0.0 };
+            let empty = || Part { parcel, polygons: Vec::new(), share: 0.0, area: 0.0 };
             let part = parts.entry((piece, self.density(polygon).to_bits())).or_insert_with(empty);
             part.polygons.push(polygon);
             part.area += area;
@@ -119,16 +120,16 @@ impl Arrangement {
         self.parts[part].polygons.iter().filter_map(|&polygon| self.shape(polygon))
     }
 
-    /// The polygon that gets the most of a region's value.
-    pub fn main_polygon(&self, region: usize) -> usize {
+    /// The polygon that gets the most of a parcel's value.
+    pub fn main_polygon(&self, parcel: usize) -> usize {
         let value = |polygon: &usize| self.land.polygons[*polygon].area * self.density(*polygon);
-        self.land.of_region(region).max_by(|a, b| value(a).total_cmp(&value(b))).unwrap_or(0)
+        self.land.of_parcel(parcel).max_by(|a, b| value(a).total_cmp(&value(b))).unwrap_or(0)
     }
 
-    /// The indices of a region's parts.
-    pub fn parts_of(&self, region: usize) -> std::ops::Range<usize> {
-        let first = self.parts.partition_point(|part| part.region < region);
-        first..self.parts.partition_point(|part| part.region <= region)
+    /// The indices of a parcel's parts.
+    pub fn parts_of(&self, parcel: usize) -> std::ops::Range<usize> {
+        let first = self.parts.partition_point(|part| part.parcel < parcel);
+        first..self.parts.partition_point(|part| part.parcel <= parcel)
     }
 
     /// Each part's share of the land as it is arranged.
@@ -145,13 +146,18 @@ impl Arrangement {
         self.land.area / self.parts.iter().map(|part| part.area).sum::<f64>()
     }
 
-    /// Adds up a number that each part has, for each region.
-    pub fn summed_by_region(&self, of_parts: &[f64]) -> Vec<f64> {
-        let mut sums = vec![0.0; self.land.region_count()];
+    /// Adds up a number that each part has, for each parcel.
+    pub fn summed_by_parcel(&self, of_parts: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.land.parcel_count()];
         for (part, number) in self.parts.iter().zip(of_parts) {
-            sums[part.region] += number;
+            sums[part.parcel] += number;
         }
         sums
+    }
+
+    /// The same for each region, by the parcels that it holds in an era.
+    pub fn summed_by_region(&self, of_parts: &[f64], era: &Era) -> Vec<f64> {
+        era.summed_by_region(&self.summed_by_parcel(of_parts))
     }
 
     /// How far the seams are open when a morph from the plain map has got so far. Both run from 0 to 1.

@@ -61,7 +61,7 @@ impl Arrangement {
         let index = self.piece_of_polygon[&polygon];
         let piece = &self.plan.pieces[index];
         let at_the_hinge = piece.moved(point, 1.0);
-        // A place on what was trimmed off stays with its region, on the new border.
+        // A place on what was trimmed off stays with its parcel, on the new border.
         let correction = match self.shape(polygon) {
             Some(shape)
                 if !encloses(shape, at_the_hinge) && encloses(self.land.shape(polygon), point) =>

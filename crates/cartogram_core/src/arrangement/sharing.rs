@@ -1,7 +1,7 @@
-//! Shares a region's value between its separate polygons, by where its people live.
+//! Shares a parcel's value between its separate polygons, by where its people live.
 //!
 //! Each polygon that matters gets a density of its own. An islet takes that of the land beside it,
-//! and all other islets of a region share one, so that a map has few more parts than regions.
+//! and all other islets of a parcel share one, so that a map has few more parts than parcels.
 
 use super::Land;
 use super::towns::{Census, take_census};
@@ -22,7 +22,7 @@ const CHANNEL: f64 = 0.3;
 /// Outlying islets with less than this share of the map's land are too few to be a part.
 const LEAST_OUTLYING_SHARE: f64 = 3e-5;
 
-/// Polygons of one region that get one density.
+/// Polygons of one parcel that get one density.
 #[derive(Default)]
 struct Cluster {
     polygons: Vec<usize>,
@@ -38,13 +38,13 @@ impl Cluster {
     }
 }
 
-/// Each polygon's value for each unit of area, over its region's. The map must have come in degrees.
+/// Each polygon's value for each unit of area, over its parcel's. The map must have come in degrees.
 pub(crate) fn densities_by_people(land: &Land, layout: &PlaneLayout) -> Vec<f64> {
     let census = take_census(land, layout);
     let all_people: f64 = census.iter().map(|census| census.people).sum();
     let mut densities = vec![1.0; land.polygons.len()];
-    for region in 0..land.region_count() {
-        let clusters = clusters_of(region, land, &census, all_people);
+    for parcel in 0..land.parcel_count() {
+        let clusters = clusters_of(parcel, land, &census, all_people);
         if clusters.len() > 1 {
             set_densities(&clusters, &mut densities);
         }
@@ -69,8 +69,8 @@ fn set_densities(clusters: &[Cluster], densities: &mut [f64]) {
     }
 }
 
-fn clusters_of(region: usize, land: &Land, census: &[Census], all_people: f64) -> Vec<Cluster> {
-    let largest = land.largest(land.of_region(region));
+fn clusters_of(parcel: usize, land: &Land, census: &[Census], all_people: f64) -> Vec<Cluster> {
+    let largest = land.largest(land.of_parcel(parcel));
     let has_people = |polygon: usize| census[polygon].people > SHARE_THAT_MATTERS * all_people;
     let is_large = |polygon: usize| land.polygons[polygon].area > SHARE_THAT_MATTERS * land.area;
     let leads_a_cluster = |&polygon: &usize| {
@@ -79,7 +79,7 @@ fn clusters_of(region: usize, land: &Land, census: &[Census], all_people: f64) -
             || (is_large(polygon) && census[polygon].towns > 0)
     };
     let (mut important, others): (Vec<usize>, Vec<usize>) =
-        land.of_region(region).partition(leads_a_cluster);
+        land.of_parcel(parcel).partition(leads_a_cluster);
     important.sort_by(|&a, &b| land.polygons[b].area.total_cmp(&land.polygons[a].area));
 
     let mut leaders: Vec<usize> = Vec::new();

@@ -16,7 +16,7 @@ pub(crate) struct Survey {
 
 #[derive(Clone, Default)]
 pub(crate) struct Surroundings {
-    /// Evenly spaced points on the border with each polygon of another region.
+    /// Evenly spaced points on the border with each polygon of another parcel.
     pub borders: BTreeMap<usize, Vec<DVec2>>,
     /// How many such points the coast would have.
     pub coast: usize,
@@ -49,7 +49,7 @@ impl Survey {
             let here = grid.owner(column, row);
             for (next_column, next_row) in [(column + 1, row), (column, row + 1)] {
                 let next = grid.owner(next_column, next_row);
-                if here != next && !are_one_region(land, here, next) {
+                if here != next && !are_one_parcel(land, here, next) {
                     let between =
                         grid.middle(column, row).midpoint(grid.middle(next_column, next_row));
                     survey.add_contact(here, next, between);
@@ -100,6 +100,6 @@ impl Survey {
     }
 }
 
-fn are_one_region(land: &Land, first: Option<usize>, second: Option<usize>) -> bool {
-    first.zip(second).is_some_and(|(a, b)| land.polygons[a].region == land.polygons[b].region)
+fn are_one_parcel(land: &Land, first: Option<usize>, second: Option<usize>) -> bool {
+    first.zip(second).is_some_and(|(a, b)| land.polygons[a].parcel == land.polygons[b].parcel)
 }

@@ -107,6 +107,24 @@ pub(crate) fn encloses<'a>(rings: impl IntoIterator<Item = &'a Ring>, point: DVe
     spans_at(rings, point.y).iter().any(|&[from, to]| from <= point.x && point.x < to)
 }
 
+/// A point well inside a polygon: the middle of its widest span, on a few lines across it.
+pub(crate) fn point_inside(polygon: &Polygon) -> DVec2 {
+    /// They keep off the round numbers where a grid's sides are.
+    const HEIGHTS: [f64; 3] = [0.2361, 0.4857, 0.7639];
+    let bounds = Bounds::of(&polygon[0]);
+    let mut best = bounds.centre();
+    let mut widest = 0.0;
+    for y in HEIGHTS.map(|share| bounds.min.y + share * bounds.size().y) {
+        for [from, to] in spans_at(polygon, y) {
+            if to - from > widest {
+                widest = to - from;
+                best = DVec2::new(from.midpoint(to), y);
+            }
+        }
+    }
+    best
+}
+
 /// The point of a segment that is nearest to another point.
 pub(crate) fn nearest_on_side(a: DVec2, b: DVec2, point: DVec2) -> DVec2 {
     let along = (point - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE);
@@ -158,6 +176,12 @@ impl Bounds {
 
     pub fn contains(self, point: DVec2) -> bool {
         point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+
+    /// Anticlockwise from the lower left.
+    pub fn corners(self) -> Ring {
+        let Self { min, max } = self;
+        vec![min, min.with_x(max.x), max, max.with_x(min.x)]
     }
 
     pub fn centre(self) -> DVec2 {

@@ -42,6 +42,12 @@ pub(crate) const VALUES: Limit = Limit {
     remedy: "Use fewer dates.",
 };
 
+pub(crate) const HOLDINGS: Limit = Limit {
+    most: 50_000_000,
+    what: "pieces of land between its borders, counting each on every date",
+    remedy: "Use fewer dates, or simplify the map first.",
+};
+
 impl Limit {
     /// Refuses a `count` that is over the limit, and blames `file` for it.
     pub fn check(self, count: usize, file: &str) -> Result<()> {

@@ -69,7 +69,7 @@ impl MessagePart {
 /// Quotes a value that a shell would change. It may be the user's own text, and may be pasted.
 fn shell_word(value: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_=.,:/+".contains(c);
-    if value.chars().all(is_plain) {
+    if !value.is_empty() && value.chars().all(is_plain) {
         value.to_owned()
     } else {
         format!("'{}'", value.replace('\'', r"'\''"))

@@ -49,6 +49,9 @@ settings! {
     Sheet: "Reading::sheet", "--sheet";
     Encoding: "Reading::encoding", "--encoding";
     MapLayer: "Reading::map_layer", "--map-layer";
+    ValidFrom: "Reading::valid_from", "--valid-from";
+    ValidTo: "Reading::valid_to", "--valid-to";
+    NoFormerStates: "Reading::no_former_states", "--no-former-states";
     Projection: "Reading::projection", "--projection";
     Only: "Reading::only", "--only";
     Exclude: "Reading::exclude", "--exclude";

@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Dataset;
 use super::value_grid::NO_ROW;
+use super::{Dataset, Series};
 use crate::base::{Error, Result, Setting};
-use crate::input::{CellValue, Combine, DatedHeading, Reading, same_name};
+use crate::input::{CellValue, Combine, DatedHeading, Feature, Reading, same_name};
 
 /// Something for each region: once, or at each step of a series.
 #[derive(Clone, Debug)]
@@ -33,9 +33,22 @@ impl<T: Copy> RegionField<T> {
         self.cells[step.min(self.steps() - 1) * self.regions + region]
     }
 
+    /// Each region's cell at a step, or at the last if that is earlier.
+    pub fn row(&self, step: usize) -> &[T] {
+        &self.cells[step.min(self.steps() - 1) * self.regions..][..self.regions]
+    }
+
+    /// The row for a step of an `other` series than its `own`. Values without dates get the latest.
+    pub fn row_like(&self, own: &Series, other: &Series, step: usize) -> &[T] {
+        if self.steps() == 1 || other.labels()[step].is_empty() {
+            return self.latest();
+        }
+        self.row(own.time_like(other, step as f64) as usize)
+    }
+
     /// Each region's cell at the last step.
     pub fn latest(&self) -> &[T] {
-        &self.cells[self.cells.len() - self.regions..]
+        self.row(self.steps())
     }
 
     pub fn map<U>(&self, change: impl Fn(T) -> U) -> RegionField<U> {
@@ -124,9 +137,19 @@ impl Dataset {
         }
         let property =
             self.map.property_names().into_iter().find(|other| same_name(other, name))?;
-        let cells =
-            regions.iter().map(|region| self.map.features[region.features[0]].text(property));
+        let steps = if self.map.dating.is_some() { self.series.steps() } else { 1 };
+        let slots =
+            (0..steps).flat_map(|step| (0..regions.len()).map(move |region| (step, region)));
+        let cells = slots.map(|(step, region)| self.feature_at(step, region).text(property));
         Some(RegionTexts::new(regions.len(), cells.map(Option::unwrap_or_default)))
+    }
+
+    /// The feature that gives a region its properties at a step.
+    fn feature_at(&self, step: usize, region: usize) -> &Feature {
+        let era = self.series.era(step);
+        let parcel = self.borders().parcels_of(region, era).first();
+        let held_as = parcel.and_then(|&parcel| era.holders[parcel]?.feature);
+        &self.map.features[held_as.map_or(self.regions()[region].features[0], |one| one as usize)]
     }
 
     /// The same, or an error that says which setting asked for it.

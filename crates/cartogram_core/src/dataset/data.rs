@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::bundled_choice::CONVINCING_MATCHES;
+use super::chosen_steps::ChosenSteps;
 use super::join::Join;
 use super::leftovers::Leftovers;
 use super::observations::Observations;
 use super::prepare::{Prepared, prepare};
-use super::region::plain_shares;
-use super::{Inputs, Region, Series, Summary, layout};
-use crate::base::geometry::{Bounds, Polygon};
+use super::series::SeriesSteps;
+use super::{Borders, Inputs, Region, Series, Summary, layout};
+use crate::base::geometry::Bounds;
 use crate::base::{Diagnostic, Error, Result, Setting, some_of};
 use crate::geo::PlaneLayout;
 use crate::input::{CellValue, Map, Reading, Source, Table, bundled, same_name};
@@ -57,36 +58,37 @@ impl Dataset {
 
     fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
         let is_on_a_chosen_map = inputs.matched.is_some();
-        let prepared = prepare(inputs, reading)?;
-        let map = &prepared.map;
-        let table = &prepared.table;
-        let join = &prepared.join;
-        let observations = layout::read(table, join, reading)?;
-        let regions = Region::all_of(map, join);
-        let leftovers = Leftovers::find(table, join, &observations, &regions, &map.name);
+        let Prepared { map, plane_layout, table, join, former_states } = prepare(inputs, reading)?;
+        let observations = layout::read(&table, &join, reading)?;
+        let regions = Region::all_of(&map, &join);
+        let leftovers = Leftovers::find(&table, &join, &observations, &regions, &map.name);
         if is_on_a_chosen_map && reading.only.is_empty() && reading.exclude.is_empty() {
-            refuse_a_poor_fit(&prepared, &leftovers)?;
+            refuse_a_poor_fit(&map, &table, &join, &leftovers)?;
         }
-        let (series, series_notes) = series_of(observations, reading, &regions, table)?;
+        let chosen = ChosenSteps::of(observations, reading, &map, &table)?;
+        let (map, borders, border_notes) = chosen.borders(map, &regions, &former_states)?;
+        let (series, series_notes) =
+            chosen.into_series(&borders.into(), reading, &regions, &table)?;
 
         let mut diagnostics = map.notes.clone();
         diagnostics.extend(table.notes.clone());
         diagnostics.extend(join.notes.clone());
         diagnostics.extend(leftovers.notes.clone());
+        diagnostics.extend(border_notes);
         diagnostics.extend(series_notes);
-        let summary = Summary::new(&prepared, &series, &leftovers);
+        let summary = Summary::new(&map, &plane_layout, &table, &join, &series, &leftovers);
         Ok(Self {
-            map: prepared.map.into(),
+            map,
             regions: regions.into(),
             series: series.into(),
             summary_lines: summary.lines().into(),
             warnings: Diagnostic::lines(&diagnostics).into(),
             diagnostics: diagnostics.into(),
             origin: Arc::new(Origin {
-                table: prepared.table,
-                join: prepared.join,
+                table,
+                join,
                 reading: reading.clone(),
-                plane_layout: prepared.plane_layout,
+                plane_layout,
                 summary,
                 unknown_keys: leftovers.unknown_keys,
             }),
@@ -95,20 +97,44 @@ impl Dataset {
 
     /// The same map with other values: one row per step, one value per region, NaN for no data.
     /// Playing it morphs from each row to the next, so the rows can be different statistics.
+    ///
+    /// Where borders change, a row has those of the step that its label names, or else the latest.
     pub fn with_steps<'a>(
         &self,
         steps: impl IntoIterator<Item = (&'a str, &'a [f64])>,
     ) -> Result<Self> {
         let (labels, rows): (Vec<&str>, Vec<&[f64]>) = steps.into_iter().unzip();
+        let observations = self.observations_of_rows(&labels, &rows)?;
+        let steps =
+            SeriesSteps::by_date(observations.calendar(), 0..rows.len(), &self.series.borders);
+        let series = Series::new(observations, steps, &Reading::default(), &self.regions)?;
+        Ok(Self { summary_lines: [].into(), ..self.with_values(series, Vec::new()) })
+    }
+
+    /// A series of one step, within the borders that another has at a time. Land that has no value
+    /// keeps the size that it has there.
+    pub(crate) fn live_series(&self, values: &[f64], shown: &Series, time: f64) -> Result<Series> {
+        let mut series = self.series_in_eras(&[values], vec![self.series.era_like(shown, time)])?;
+        series.keep_empty_land_as_in(shown, shown.nearest_step(time));
+        Ok(series)
+    }
+
+    /// A series without dates, with a step for each row of values.
+    pub(crate) fn series_in_eras(&self, rows: &[&[f64]], eras: Vec<usize>) -> Result<Series> {
+        let observations = self.observations_of_rows(&vec![""; rows.len()], rows)?;
+        let steps =
+            SeriesSteps { steps: 0..rows.len(), borders: self.series.borders.clone(), eras };
+        Series::new(observations, steps, &Reading::default(), &self.regions)
+    }
+
+    fn observations_of_rows(&self, labels: &[&str], rows: &[&[f64]]) -> Result<Observations> {
         let is_too_large = |value: &f64| value.abs() >= CellValue::TOO_LARGE;
         let fits = |row: &&[f64]| row.len() == self.regions.len() && !row.iter().any(is_too_large);
         if rows.is_empty() || !rows.iter().all(fits) {
             let remedy = format!("Give {} finite values for each step.", self.regions.len());
             return Err(Error::input("the values do not fit the map", remedy));
         }
-        let observations = Observations::of_rows(&labels, &rows);
-        let series = Series::new(observations, &Reading::default(), &self.regions)?;
-        Ok(Self { summary_lines: [].into(), ..self.with_values(series, Vec::new()) })
+        Ok(Observations::of_rows(labels, rows))
     }
 
     /// The names of the table's statistics: its columns of numbers, with dated ones as one.
@@ -128,7 +154,10 @@ impl Dataset {
             reading.changes = false;
             reading.every = None;
         }
-        let (series, notes) = series_of(observations, &reading, &self.regions, &self.origin.table)?;
+        let table = &self.origin.table;
+        let chosen = ChosenSteps::of(observations, &reading, &self.map, table)?;
+        let (series, notes) =
+            chosen.into_series(&self.series.borders, &reading, &self.regions, table)?;
         Ok(self.with_values(series, notes))
     }
 
@@ -175,6 +204,7 @@ impl Dataset {
     pub fn has_regions_of(&self, other: &Self) -> bool {
         let is_same = |(a, b): (&Region, &Region)| a.key() == b.key() && a.area == b.area;
         self.regions.len() == other.regions.len()
+            && self.borders().has_the_parcels_of(other.borders())
             && self.regions.iter().zip(other.regions()).all(is_same)
     }
 
@@ -213,24 +243,18 @@ impl Dataset {
         Self { series, ..self.clone() }
     }
 
-    pub(crate) fn polygons(&self, region: usize) -> impl Iterator<Item = &Polygon> + Clone {
-        self.regions[region].features.iter().flat_map(|&index| &self.map.features[index].polygons)
+    pub(crate) fn borders(&self) -> &Borders {
+        &self.series.borders
     }
 
-    pub(crate) fn plain_shares(&self) -> Vec<f64> {
-        plain_shares(&self.regions)
-    }
-
+    /// The box around the land of all dates.
     pub(crate) fn bounds(&self) -> Bounds {
-        Bounds::of(self.map.polygons().flat_map(|polygon| &polygon[0]))
+        Bounds::of(self.borders().land.polygons().flat_map(|polygon| &polygon[0]))
     }
 }
 
 /// A map that was chosen by a few keys is likely to be the wrong one, if most keys and most of the total have no place on it.
-fn refuse_a_poor_fit(
-    Prepared { map, table, join, .. }: &Prepared,
-    leftovers: &Leftovers,
-) -> Result<()> {
+fn refuse_a_poor_fit(map: &Map, table: &Table, join: &Join, leftovers: &Leftovers) -> Result<()> {
     let matched = join.matched_regions().len();
     if leftovers.share <= 0.5
         || matched > leftovers.unknown_keys.len()
@@ -253,20 +277,4 @@ fn refuse_a_poor_fit(
         "."
     ];
     Err(Error::input(cause, remedy).in_file(&table.name))
-}
-
-/// A series, with the notes on how its numbers were read and on which have stand-ins.
-fn series_of(
-    observations: Observations,
-    reading: &Reading,
-    regions: &[Region],
-    table: &Table,
-) -> Result<(Series, Vec<Diagnostic>)> {
-    let mut observations =
-        observations.adjusted(reading).map_err(|error| error.in_file(&table.name))?;
-    let mut notes = std::mem::take(&mut observations.notes);
-    let series =
-        Series::new(observations, reading, regions).map_err(|error| error.in_file(&table.name))?;
-    notes.extend(series.substitutions(regions));
-    Ok((series, notes))
 }

@@ -1,5 +1,6 @@
 //! The map and the table that a dataset starts from. A table alone gets the bundled map that it fits.
 
+use super::borders::date_features;
 use super::bundled_choice::BundledChoice;
 use super::reshape::{MatchedTable, with_repeats_written_out};
 use crate::base::{Error, Result};
@@ -20,11 +21,9 @@ impl Inputs {
         if let Some(table) = &table {
             table.refuse_if_empty()?;
         }
-        Ok(Self {
-            map: map.reread_for(reading)?,
-            table: table.map(with_repeats_written_out),
-            matched: None,
-        })
+        let mut map = map.reread_for(reading)?;
+        date_features(&mut map, reading)?;
+        Ok(Self { map, table: table.map(with_repeats_written_out), matched: None })
     }
 
     /// Reads the files. Without a map, it takes the bundled one that the table fits.

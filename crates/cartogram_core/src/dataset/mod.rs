@@ -8,12 +8,15 @@
 //! | Keep the regions that were asked for, and lay them out | `prepare`, `selectors` |
 //! | Give each column its role, and choose the dates and the numbers | `selection`, `roles`, `time_column`, `steps`, `layout` |
 //! | Read the numbers | `observations`, `cells`, `units`, `value_grid`, `totals` |
-//! | Take changes, gather, smooth, and fill the gaps | `adjustments`, `series`, `gaps` |
+//! | Find who holds which land on each date | `borders` |
+//! | Take changes, gather, smooth, fill the gaps, and size the land | `adjustments`, `chosen_steps`, `series`, `gaps`, `weights` |
 //! | Say what was done | `summary`, `leftovers`, `sums`, `rates`, `preview` |
 
 mod adjustments;
+mod borders;
 mod bundled_choice;
 mod cells;
+mod chosen_steps;
 mod columns;
 mod data;
 mod gaps;
@@ -41,7 +44,9 @@ mod time_column;
 mod totals;
 mod units;
 mod value_grid;
+mod weights;
 
+pub(crate) use borders::{Borders, Era, Territory};
 pub(crate) use columns::{RegionField, RegionTexts};
 pub use data::Dataset;
 pub(crate) use inputs::Inputs;

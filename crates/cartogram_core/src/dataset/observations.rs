@@ -6,7 +6,7 @@ use super::cells::{CellReader, RowValue, StepSource};
 use super::hints::Hint;
 use super::rates::rate_warning;
 use super::selection::Selection;
-use super::steps::Steps;
+use super::steps::{Calendar, Steps};
 use super::units::{RowScales, check_letters};
 use super::value_grid::ValueGrid;
 use crate::base::{Diagnostic, DiagnosticKind, Result, counted, limits, some_of};
@@ -52,6 +52,10 @@ impl Observations {
             values: rows.concat(),
             ..Self::default()
         }
+    }
+
+    pub fn calendar(&self) -> Calendar<'_> {
+        Calendar { labels: &self.labels, dates: &self.dates }
     }
 
     /// Reads the selected rows of some `columns`. Steps with no numbers at either end are left out.

@@ -2,13 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::borders::date_features;
 use super::hints::{ColumnHints, Hint};
 use super::join::{Join, JoinedRegion, properties_named};
 use super::layout;
 use super::reshape::with_dates_in_one_column;
 use crate::base::geometry::{PointKey, point_key};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, limits, some_of};
-use crate::input::{CellValue, Column, Feature, Map, Reading, RowSource, Table, TableBuilder};
+use crate::input::{
+    CellValue, Column, DatedHeading, Feature, Lifetime, Map, Reading, RowSource, Table,
+    TableBuilder,
+};
 
 /// The heading of the first column, which joins each row to its feature.
 const FEATURE_NUMBER: &str = "feature number";
@@ -55,6 +59,67 @@ impl OwnValues {
         let join = by_number(&table, map);
         Ok(with_parts_merged(&table, &join, map, reading)?.unwrap_or((table, join)))
     }
+}
+
+/// The table of a map whose borders change: a row for each feature on each date on which one starts,
+/// unless its properties have dates of their own. Any other map loses its dating, and gets no table.
+pub(super) fn table_of_a_dated_map(map: &mut Map, reading: &Reading) -> Result<Option<Table>> {
+    let Some(dating) = map.dating.clone() else { return Ok(None) };
+    if !dating.is_certain || (dating.properties.len() == 1 && repeats_one_map(map)) {
+        date_features(map, &Reading { valid_from: Some(String::new()), ..reading.clone() })?;
+        return Ok(None);
+    }
+    let mut names = map.property_names();
+    names.retain(|name| !map.is_dated_by(name));
+    let has_dates = |name: &&str| DatedHeading::parse(name).is_some();
+    let asks_for_others = reading.time_column.as_ref().is_some_and(|name| !map.is_dated_by(name));
+    let starts = if asks_for_others || names.iter().any(has_dates) {
+        vec![None]
+    } else {
+        names.insert(0, &dating.properties[0]);
+        starts_of(map, &dating.properties[0])
+    };
+    limits::CELLS.check(names.len() * starts.len() * map.latest_features().count(), &map.name)?;
+    let mut builder = TableBuilder::new(&map.name, &names);
+    for start in starts {
+        for feature in features_with_rows(map, start.as_ref().map(|(moment, _)| *moment)) {
+            let date = start.iter().map(|(_, text)| text.clone());
+            let others =
+                names[start.iter().len()..].iter().map(|name| property_as_cell(feature, name));
+            builder.push(feature.number as u32, date.chain(others));
+        }
+    }
+    let mut table = builder.finish();
+    table.row_source = RowSource::Features;
+    Ok(Some(table))
+}
+
+/// Whether every date has the same shapes.
+fn repeats_one_map(map: &Map) -> bool {
+    let latest: FxHashSet<Vec<PointKey>> = map.latest_features().map(shape_key).collect();
+    map.features.iter().all(|feature| latest.contains(&shape_key(feature)))
+}
+
+/// Each moment at which a feature starts, and how its `property` spells that.
+fn starts_of(map: &Map, property: &str) -> Vec<Option<(f64, String)>> {
+    let start = |feature: &Feature| Some((feature.lifetime.first, feature.text(property)?));
+    let mut starts: Vec<(f64, String)> = map.features.iter().filter_map(start).collect();
+    starts.retain(|(moment, _)| moment.is_finite());
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    starts.dedup_by_key(|(moment, _)| *moment);
+    starts.into_iter().map(Some).collect()
+}
+
+/// Those that exist at a moment, if there is one, and have no next version yet.
+fn features_with_rows(map: &Map, moment: Option<f64>) -> Vec<&Feature> {
+    let Some(moment) = moment else { return map.features.iter().collect() };
+    let mut existing: Vec<&Feature> =
+        map.features.iter().filter(|one| one.lifetime.contains(moment)).collect();
+    existing.sort_by(|a, b| a.lifetime.first.total_cmp(&b.lifetime.first));
+    let newest: FxHashMap<String, Lifetime> =
+        existing.iter().map(|one| (one.called(), one.lifetime)).collect();
+    existing.retain(|one| !one.lifetime.gives_way_to(newest[&one.called()]));
+    existing
 }
 
 /// A row for each feature. The first column has one of `numbers` for each.

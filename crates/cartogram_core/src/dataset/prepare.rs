@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Inputs;
+use super::borders::{FormerStates, date_features, keep_features_at};
 use super::join::Join;
-use super::own_values::OwnValues;
+use super::own_values::{OwnValues, table_of_a_dated_map};
 use super::reshape::MatchedTable;
 use super::selectors::{features_named, keep_named_features, wants_only_data};
+use super::{Inputs, layout};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, some_of};
 use crate::geo::{self, InsetSides, PlaneLayout};
-use crate::input::{Column, Map, Reading, Side, Table, same_name};
+use crate::input::{Column, Map, Reading, Side, Table, TableDate, last_moment_of, same_name};
 
 /// What `Reading::insets` calls the parts that lie far from the rest.
 const FAR: &str = "far";
@@ -22,6 +23,7 @@ pub(super) struct Prepared {
     pub plane_layout: PlaneLayout,
     pub table: Table,
     pub join: Join,
+    pub former_states: FormerStates,
 }
 
 pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
@@ -35,27 +37,44 @@ pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
             let own = OwnValues::take_from(&mut map, reading)?;
             let plane_layout = lay_out(&mut map, None, reading)?;
             let (table, join) = own.joined_to(&map, reading)?;
-            return Ok(Prepared { map, plane_layout, table, join });
+            return Ok(Prepared {
+                map,
+                plane_layout,
+                table,
+                join,
+                former_states: FormerStates::default(),
+            });
         }
     };
     let numbers: Vec<usize> = map.features.iter().map(|feature| feature.number).collect();
     let plane_layout = lay_out(&mut map, Some((&table, &join)), reading)?;
     join.keep_remaining_features(&numbers, &map);
-    Ok(Prepared { map, plane_layout, table, join })
+    let mut former_states = FormerStates::find(&map, &table, &join, reading);
+    former_states.add_to(&mut map, &mut join);
+    Ok(Prepared { map, plane_layout, table, join, former_states })
 }
 
 impl Map {
     /// The map on the equal-area plane that a [`Dataset`](crate::Dataset) would use. The table
-    /// matters only for its insets, and for which regions are kept.
-    pub fn projected(self, table: Option<&Table>, reading: &Reading) -> Result<Self> {
+    /// matters only for its insets, and for which regions are kept. A map with dates keeps the shapes
+    /// of `Reading::to`, or else of the table's last step, or else its latest.
+    pub fn projected(mut self, table: Option<&Table>, reading: &Reading) -> Result<Self> {
+        date_features(&mut self, reading)?;
         let needs_the_table = self.is_bundled()
             || wants_only_data(reading)
+            || self.dating.is_some()
             || table.is_some_and(|table| inset_column(table).is_some());
         let inputs = Inputs::new(self, table.filter(|_| needs_the_table), reading)?;
         let (mut map, matched) = select_and_match(inputs, reading)?;
+        let mut moment =
+            reading.to.as_ref().and_then(|date| last_moment_of(date, TableDate::parse(date)));
         match matched {
             Some(matched) => {
                 let join = matched.join(&map, reading)?;
+                if map.dating.is_some() && moment.is_none() {
+                    let observations = layout::read(&matched.table, &join, reading)?;
+                    moment = observations.calendar().moment(observations.labels.len() - 1);
+                }
                 lay_out(&mut map, Some((&matched.table, &join)), reading)?
             }
             None => {
@@ -65,6 +84,7 @@ impl Map {
                 lay_out(&mut map, None, reading)?
             }
         };
+        keep_features_at(&mut map, moment)?;
         Ok(map)
     }
 }
@@ -77,6 +97,10 @@ pub(super) fn select_and_match(
     let Inputs { mut map, table, matched } = inputs;
     let all = map.features.len();
     keep_named_features(&mut map, reading)?;
+    let table = match table {
+        None => table_of_a_dated_map(&mut map, reading)?,
+        table => table,
+    };
     let matched = match (matched, table) {
         (Some(matched), _) if map.features.len() == all => Some(matched),
         (_, Some(table)) => Some(MatchedTable::new(&table, &map, reading)?),
@@ -94,7 +118,7 @@ fn lay_out(
     let mut sides = sides_in_the_map(map);
     if let Some((table, join)) = joined {
         add_sides_in_the_table(&mut sides, map, table, join)?;
-        drop_features_without_rows(map, join, &sides, reading);
+        drop_features_without_rows(map, table, join, &sides, reading);
     }
     add_sides_asked_for(&mut sides, map, reading)?;
     sides.of_feature.retain(|_, side| *side != Side::Center);
@@ -168,10 +192,19 @@ fn add_sides_asked_for(sides: &mut InsetSides, map: &Map, reading: &Reading) -> 
 
 /// They all go if only the data is wanted. Otherwise only a bundled map's insets do: nobody who
 /// leaves Guam out of a table wants an empty inset for it.
-fn drop_features_without_rows(map: &mut Map, join: &Join, sides: &InsetSides, reading: &Reading) {
-    let indices =
-        join.matched_regions().into_iter().flat_map(|region| &join.regions[region].features);
-    let with_rows: FxHashSet<usize> = indices.map(|&index| map.features[index].number).collect();
+fn drop_features_without_rows(
+    map: &mut Map,
+    table: &Table,
+    join: &Join,
+    sides: &InsetSides,
+    reading: &Reading,
+) {
+    let mut indices = FormerStates::find(map, table, join, reading).successors_on(map);
+    indices.extend(
+        join.matched_regions().into_iter().flat_map(|region| &join.regions[region].features),
+    );
+    let with_rows: FxHashSet<usize> =
+        indices.iter().map(|&index| map.features[index].number).collect();
     let is_bundled = map.is_bundled();
     map.features.retain(|feature| {
         let is_bundled_inset = is_bundled && sides.of_feature.contains_key(&feature.number);
@@ -190,6 +223,8 @@ fn suggest_insets(map: &mut Map) {
         }
         first_part += feature.polygons.len();
     }
+    // The versions of one region are named once.
+    names.dedup();
     if names.is_empty() {
         return;
     }

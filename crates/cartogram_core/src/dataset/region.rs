@@ -9,8 +9,9 @@ use crate::input::Map;
 pub struct Region {
     key: String,
     name: String,
+    /// The latest come first, and the first one gives the region its properties.
     pub(crate) features: Vec<usize>,
-    /// On the equal-area plane.
+    /// That of all its features, on the equal-area plane.
     pub(crate) area: f64,
 }
 
@@ -32,21 +33,18 @@ impl Region {
     }
 
     fn new(map: &Map, JoinedRegion { key, features }: &JoinedRegion, naming: Option<&str>) -> Self {
+        let mut features = features.clone();
+        let first_moment = |feature: usize| map.features[feature].lifetime.first;
+        features.sort_by(|&a, &b| first_moment(b).total_cmp(&first_moment(a)));
         let name = naming.and_then(|property| map.features[features[0]].text(property));
         let polygons = features.iter().flat_map(|&index| &map.features[index].polygons);
         Self {
             key: key.clone(),
             name: name.filter(|name| !name.is_empty()).unwrap_or_else(|| key.clone()),
-            features: features.clone(),
             area: polygons.map(polygon_area).sum(),
+            features,
         }
     }
-}
-
-/// Each region's share of the undeformed map.
-pub(super) fn plain_shares(regions: &[Region]) -> Vec<f64> {
-    let total: f64 = regions.iter().map(|region| region.area).sum();
-    regions.iter().map(|region| region.area / total).collect()
 }
 
 /// The property that most looks like the regions' names: called so, and different for most.

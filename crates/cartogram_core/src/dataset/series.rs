@@ -1,11 +1,12 @@
 //! A value for every region at every step, and at every instant between.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::observations::Observations;
-use super::region::plain_shares;
 use super::steps::Calendar;
-use super::{Region, gaps};
+use super::weights::{self, StepValues};
+use super::{Borders, Era, Region, gaps};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, counted, some_of};
 use crate::input::{Negatives, Reading, TableDate};
 
@@ -30,6 +31,8 @@ pub enum Status {
     Negative,
     /// Nothing is known. The region's area says nothing.
     NoData,
+    /// The region does not exist on this date, and takes no area.
+    Absent,
 }
 
 /// Each status but the usual one, and what is done about it.
@@ -57,41 +60,122 @@ pub struct Series {
     statuses: Vec<Status>,
     /// Which of the unusual statuses occur.
     kinds: Vec<Status>,
-    /// What sizes each region: always positive.
+    pub(crate) borders: Arc<Borders>,
+    /// The index of each step's era.
+    eras: Vec<usize>,
+    /// What sizes each parcel, step by step: always positive.
     weights: Vec<f64>,
+    /// The slots of the values that regions had while they did not exist.
+    unplaced: Vec<usize>,
     /// Each step's sum of positive values.
     totals: Vec<f64>,
     /// The table's row for each value. Empty if the values came from elsewhere.
     pub(super) rows: Vec<u32>,
 }
 
+/// Which of some observations' steps a series has, and the borders at each.
+pub(super) struct SeriesSteps {
+    pub steps: Range<usize>,
+    pub borders: Arc<Borders>,
+    /// One index for each of those steps.
+    pub eras: Vec<usize>,
+}
+
+impl SeriesSteps {
+    /// Each step gets the borders of its date.
+    pub fn by_date(calendar: Calendar, steps: Range<usize>, borders: &Arc<Borders>) -> Self {
+        let era_of = |step: usize| match borders.are_fixed() {
+            true => 0,
+            false => borders.era_of(&calendar.labels[step], calendar.moment(step)),
+        };
+        Self { eras: steps.clone().map(era_of).collect(), steps, borders: borders.clone() }
+    }
+}
+
 impl Series {
-    /// Takes the steps that `reading` asks for, and applies its policies for gaps and negative values.
+    /// Takes some of the observations' `steps`, each in one of the `eras`, and applies the policies of
+    /// `reading` for gaps and negative values.
     pub(super) fn new(
         mut observations: Observations,
+        SeriesSteps { steps, borders, eras }: SeriesSteps,
         reading: &Reading,
         regions: &[Region],
     ) -> Result<Self> {
-        let steps = chosen_steps(&observations, reading)?;
         let statuses = apply_policies(&mut observations, reading, regions, &steps)?;
         let slots = steps.start * regions.len()..steps.end * regions.len();
-        let values = observations.values[slots.clone()].to_vec();
-        let statuses = statuses[slots.clone()].to_vec();
-        let totals: Vec<f64> = values.chunks(regions.len()).map(positive_sum).collect();
-        let unusual = SUBSTITUTIONS.into_iter().map(|(status, _)| status);
-        Ok(Self {
+        let mut series = Self {
             name: observations.name,
             labels: observations.labels[steps.clone()].to_vec(),
             dates: observations.dates.get(steps.clone()).unwrap_or_default().to_vec(),
             clock: clock_readings(&observations.positions[steps], reading.even_steps),
             regions: regions.len(),
-            weights: gaps::weights(&values, &totals, &plain_shares(regions)),
-            kinds: unusual.filter(|status| statuses.contains(status)).collect(),
+            values: observations.values[slots.clone()].to_vec(),
+            statuses: statuses[slots.clone()].to_vec(),
             rows: observations.rows.get(slots).unwrap_or_default().to_vec(),
-            totals,
-            values,
-            statuses,
-        })
+            borders,
+            eras,
+            kinds: Vec::new(),
+            weights: Vec::new(),
+            unplaced: Vec::new(),
+            totals: Vec::new(),
+        };
+        series.leave_out_the_absent();
+        let unusual = SUBSTITUTIONS.into_iter().map(|(status, _)| status);
+        series.kinds = unusual.filter(|status| series.statuses.contains(status)).collect();
+        series.totals = series.values.chunks(series.regions).map(positive_sum).collect();
+        series.weights = series.weights_of_parcels();
+        Ok(series)
+    }
+
+    fn leave_out_the_absent(&mut self) {
+        if self.borders.are_fixed() {
+            return;
+        }
+        for slot in 0..self.values.len() {
+            if self.era(slot / self.regions).territory_of(slot % self.regions).is_some() {
+                continue;
+            }
+            if self.statuses[slot] == Status::Measured {
+                self.unplaced.push(slot);
+            }
+            self.values[slot] = f64::NAN;
+            self.statuses[slot] = Status::Absent;
+        }
+    }
+
+    fn weights_of_parcels(&self) -> Vec<f64> {
+        let of_step =
+            |(step, values)| StepValues { values, total: self.totals[step], era: self.era(step) };
+        let steps: Vec<StepValues> =
+            self.values.chunks(self.regions).enumerate().map(of_step).collect();
+        weights::of_parcels(&steps, &self.borders)
+    }
+
+    /// Gives the land that has no value at this series' one step the shares that it has in another.
+    pub(super) fn keep_empty_land_as_in(&mut self, other: &Self, step: usize) {
+        if self.borders.are_fixed() || self.is_empty(0) || other.is_empty(step) {
+            return;
+        }
+        let scale = self.totals[0] / other.totals[step];
+        for (parcel, weight) in other.parcel_weights(step as f64).into_iter().enumerate() {
+            if self.era(0).region_of(parcel).is_none_or(|region| self.values[region].is_nan()) {
+                self.weights[parcel] = weight * scale;
+            }
+        }
+    }
+
+    /// A note on the values of regions that did not exist at the time.
+    pub(super) fn note_on_the_absent(&self, regions: &[Region]) -> Option<Diagnostic> {
+        let called = |slot: &usize| {
+            let name = regions[slot % self.regions].name();
+            format!("{name} {}", self.labels[slot / self.regions]).trim_end().to_owned()
+        };
+        let message = format!(
+            "left out {} whose region has no land on that date: {}",
+            counted(self.unplaced.len(), "value"),
+            some_of(self.unplaced.iter().map(called))
+        );
+        (!self.unplaced.is_empty()).then(|| Diagnostic::new(DiagnosticKind::LeftOut, message))
     }
 
     /// A note for each kind of value that has a stand-in.
@@ -164,20 +248,67 @@ impl Series {
         self.kinds.contains(&status)
     }
 
+    /// Whether a region exists at a time. Between two steps, the borders are those of the nearer.
+    pub fn exists(&self, time: f64, region: usize) -> bool {
+        self.era_at(time).territory_of(region).is_some()
+    }
+
+    pub(crate) fn era(&self, step: usize) -> &Era {
+        &self.borders.eras[self.eras[step]]
+    }
+
+    pub(crate) fn era_index(&self, step: usize) -> usize {
+        self.eras[step]
+    }
+
+    /// The index among this series' eras of the one that another series has at a time.
+    pub(crate) fn era_like(&self, other: &Self, time: f64) -> usize {
+        let step = other.nearest_step(time);
+        if Arc::ptr_eq(&self.borders, &other.borders) {
+            return other.eras[step];
+        }
+        self.borders.era_of(&other.labels[step], other.moment(step))
+    }
+
+    /// That of the nearer step.
+    pub(crate) fn era_at(&self, time: f64) -> &Era {
+        self.era(self.nearest_step(time))
+    }
+
+    pub(crate) fn nearest_step(&self, time: f64) -> usize {
+        let (before, after, along) = self.around(time);
+        if along < 0.5 { before } else { after }
+    }
+
+    /// Whether a region holds other land after a time than before it.
+    fn is_changing(&self, time: f64, region: usize) -> bool {
+        let (before, after, _) = self.around(time);
+        self.eras[before] != self.eras[after]
+            && self.era(before).territory_of(region) != self.era(after).territory_of(region)
+    }
+
     /// The same at any time: between two steps, the status of whichever is not measured.
     pub(crate) fn status_at(&self, time: f64, region: usize) -> Status {
+        if self.is_changing(time, region) {
+            return self.status(self.nearest_step(time), region);
+        }
         let (before, after, _) = self.around(time);
         match [before, after].map(|step| self.status(step, region)) {
             [Status::Measured, status] | [_, status @ Status::NoData] | [status, _] => status,
         }
     }
 
-    /// A region's value at a time. It is `None` while the region has no data, and if there is no
-    /// such region. Between two steps it is on the straight line between them, where a zero counts
-    /// as the sliver that stands for it.
+    /// A region's value at a time. It is `None` while the region has no data or does not exist, and
+    /// if there is no such region. Between two steps it is on the straight line between them, where a
+    /// zero counts as the sliver that stands for it. While a region's borders change, it is what the
+    /// land stands for that the region holds at the nearer step.
     pub fn value(&self, time: f64, region: usize) -> Option<f64> {
         if region >= self.regions {
             return None;
+        }
+        if self.is_changing(time, region) {
+            let nearer = self.value(self.nearest_step(time) as f64, region);
+            return nearer.map(|value| if value > 0.0 { self.weight(time, region) } else { value });
         }
         let (before, after, along) = self.around(time);
         let a = self.values[before * self.regions + region];
@@ -254,11 +385,16 @@ impl Series {
         pairs.map(|(first, now)| (first - now).abs()).sum::<f64>() / 2.0
     }
 
-    /// Each region's share of the map at a time.
+    /// Each parcel's share of the land at a time.
     pub(crate) fn shares(&self, time: f64) -> Vec<f64> {
-        let weights = self.weights(time);
+        let weights = self.parcel_weights(time);
         let total: f64 = weights.iter().sum();
         weights.into_iter().map(|weight| weight / total).collect()
+    }
+
+    /// The last [moment](crate::input::Lifetime) of a step, if the steps are dates or numbers.
+    pub(crate) fn moment(&self, step: usize) -> Option<f64> {
+        self.calendar().moment(step)
     }
 
     fn calendar(&self) -> Calendar<'_> {
@@ -271,13 +407,42 @@ impl Series {
 
     /// What sizes a region at a time: its value, or the stand-in for it.
     pub(crate) fn weight(&self, time: f64, region: usize) -> f64 {
+        let parcels = self.borders.parcels_of(region, self.era_at(time)).iter();
+        parcels.fold(0.0, |sum, &parcel| sum + self.parcel_weight(time, parcel))
+    }
+
+    fn parcel_weight(&self, time: f64, parcel: usize) -> f64 {
         let (before, after, along) = self.around(time);
-        let [a, b] = [before, after].map(|step| self.weights[step * self.regions + region]);
+        let parcels = self.borders.parcels.len();
+        let [a, b] = [before, after].map(|step| self.weights[step * parcels + parcel]);
         a + (b - a) * along
     }
 
-    pub(crate) fn weights(&self, time: f64) -> Vec<f64> {
-        (0..self.regions).map(|region| self.weight(time, region)).collect()
+    pub(crate) fn parcel_weights(&self, time: f64) -> Vec<f64> {
+        (0..self.borders.parcels.len()).map(|parcel| self.parcel_weight(time, parcel)).collect()
+    }
+
+    /// The weight of all the land that is drawn. Land that appears or goes counts in part.
+    pub(crate) fn drawn_weight(&self, time: f64) -> f64 {
+        let all: f64 = self.parcel_weights(time).iter().sum();
+        if self.borders.are_fixed() {
+            return all;
+        }
+        let (before, after, along) = self.around(time);
+        let [a, b] = [before, after].map(|step| {
+            let unheld = (0..self.borders.parcels.len())
+                .filter(|&one| self.era(step).region_of(one).is_none());
+            unheld.fold(0.0, |sum, parcel| sum + self.parcel_weight(step as f64, parcel))
+        });
+        all - (a + (b - a) * along)
+    }
+
+    /// The weight of all land over that of the land that is drawn.
+    pub(crate) fn over_the_drawn(&self, time: f64) -> f64 {
+        if self.borders.are_fixed() {
+            return 1.0;
+        }
+        self.parcel_weights(time).iter().sum::<f64>() / self.drawn_weight(time)
     }
 
     /// The regions whose area shows a positive value at this time, so that the tolerance binds them.
@@ -303,24 +468,6 @@ impl Series {
         let time = if time > 0.0 { time.min(self.end()) } else { 0.0 };
         (time as usize, time.ceil() as usize, time.fract())
     }
-}
-
-/// The steps from `Reading::from` to `Reading::to`.
-fn chosen_steps(observations: &Observations, reading: &Reading) -> Result<Range<usize>> {
-    let calendar = Calendar { labels: &observations.labels, dates: &observations.dates };
-    let first = match &reading.from {
-        Some(date) => calendar.step_from(date).map_err(|error| error.about(Setting::From))?,
-        None => 0,
-    };
-    let last = match &reading.to {
-        Some(date) => calendar.step_until(date).map_err(|error| error.about(Setting::To))?,
-        None => observations.labels.len() - 1,
-    };
-    if first > last {
-        let cause = message!["no step lies between ", Setting::From, " and ", Setting::To];
-        return Err(Error::input(cause, "Widen the range."));
-    }
-    Ok(first..last + 1)
 }
 
 /// Changes the values as `reading` says, and returns where each came from. Steps outside those

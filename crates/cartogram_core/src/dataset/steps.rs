@@ -1,7 +1,9 @@
 //! Puts the dates of a table in order, and finds a step by its date.
 
+use std::ops::Range;
+
 use crate::base::{Error, Result, Setting};
-use crate::input::{CellValue, DateOrder, PartOfYear, TableDate, words_of};
+use crate::input::{CellValue, DateOrder, PartOfYear, TableDate, last_moment_of, words_of};
 
 /// What plain numbers mean in the place of dates.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,7 +88,10 @@ fn positions_of_words(texts: &[&str]) -> Vec<f64> {
 }
 
 /// `None` unless every text is a date. All must have the day and the month in one order.
-fn read_dates(texts: &[&str], order: Option<DateOrder>) -> Result<Option<Vec<TableDate>>> {
+pub(super) fn read_dates(
+    texts: &[&str],
+    order: Option<DateOrder>,
+) -> Result<Option<Vec<TableDate>>> {
     if texts.iter().any(|text| TableDate::parse(text).is_none()) {
         return Ok(None);
     }
@@ -135,12 +140,30 @@ fn ask_for_the_order(text: &str) -> Error {
 }
 
 /// The steps of a series.
+#[derive(Clone, Copy)]
 pub(super) struct Calendar<'a> {
     pub labels: &'a [String],
     pub dates: &'a [TableDate],
 }
 
 impl Calendar<'_> {
+    /// The last [moment](crate::input::Lifetime) of a step, if the steps are dates or numbers.
+    pub fn moment(&self, step: usize) -> Option<f64> {
+        let is_numbered =
+            |label: Option<&String>| label.is_some_and(|label| CellValue::is_number(label));
+        let has_moments = !self.dates.is_empty()
+            || (is_numbered(self.labels.first()) && is_numbered(self.labels.last()));
+        last_moment_of(&self.labels[step], self.dates.get(step).copied()).filter(|_| has_moments)
+    }
+
+    /// Some of its steps.
+    pub fn part(self, steps: Range<usize>) -> Self {
+        Self {
+            labels: &self.labels[steps.clone()],
+            dates: self.dates.get(steps).unwrap_or_default(),
+        }
+    }
+
     /// The step that is spelled like this, or that has this date.
     pub fn step(&self, text: &str) -> Result<usize> {
         self.find(text, |wanted| self.seconds().position(|seconds| seconds == wanted))

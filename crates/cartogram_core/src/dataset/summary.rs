@@ -1,9 +1,11 @@
 //! What was read and joined, as `cartogram check` prints it.
 
-use super::Series;
+use super::join::Join;
 use super::leftovers::Leftovers;
-use super::prepare::Prepared;
-use crate::base::{Diagnostic, counted, printable};
+use super::{Borders, Series};
+use crate::base::{Diagnostic, counted, printable, some_of};
+use crate::geo::PlaneLayout;
+use crate::input::{Map, Table};
 
 /// A phrase on each part of a dataset.
 #[derive(Clone, Debug)]
@@ -17,6 +19,8 @@ pub struct Summary {
     /// The map's file, features and vertices.
     pub map: String,
     plane: String,
+    /// Only a map whose borders change has this phrase.
+    borders: Option<String>,
     /// The table's file and rows.
     pub table: String,
     join: String,
@@ -26,8 +30,14 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(prepared: &Prepared, series: &Series, leftovers: &Leftovers) -> Self {
-        let Prepared { map, plane_layout, table, join } = prepared;
+    pub(super) fn new(
+        map: &Map,
+        plane_layout: &PlaneLayout,
+        table: &Table,
+        join: &Join,
+        series: &Series,
+        leftovers: &Leftovers,
+    ) -> Self {
         let dates = match series.label(0.0) {
             "" => String::new(),
             first => format!(", from {first} to {}", series.label(series.end())),
@@ -62,6 +72,7 @@ impl Summary {
             unknown_keys: leftovers.unknown_keys.len(),
             map: format!("{}, {} vertices", map.description(), map.vertex_count()),
             plane: plane_layout.description(),
+            borders: phrase_on_borders(map, &series.borders),
             table: format!("{}, {}", table.name, counted(table.row_count(), "row")),
             join: format!(
                 "column {:?} to property {:?}, {} of {}",
@@ -85,7 +96,18 @@ impl Summary {
             format!("values: {}", self.values),
             format!("left over: {}", self.left_over),
         ];
+        lines.extend(self.borders.iter().map(|borders| format!("borders: {borders}")));
         lines.extend(self.tidied.iter().map(|note| format!("tidied: {note}")));
         lines.iter().map(|line| printable(line)).collect()
     }
+}
+
+fn phrase_on_borders(map: &Map, borders: &Borders) -> Option<String> {
+    let by = match &map.dating {
+        Some(dating) => format!("dated by {}", some_of(&dating.properties)),
+        None => "with former states".to_owned(),
+    };
+    let maps = counted(borders.eras.len(), "different map");
+    (!borders.are_fixed())
+        .then(|| format!("{by}, {maps} on {}", counted(borders.parcels.len(), "parcel")))
 }

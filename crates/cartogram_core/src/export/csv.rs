@@ -5,14 +5,15 @@ use std::io::{self, Write};
 use crate::solver::Frame;
 
 impl Frame {
-    /// Writes each region's key, name, value, area and error as CSV. Text that a spreadsheet would
+    /// Writes the key, name, value, area and error of each region that exists, as CSV. Text that a spreadsheet would
     /// take for a formula starts with an apostrophe.
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
         let areas = self.areas();
         let errors = self.errors();
         let mut table = csv::Writer::from_writer(out);
         table.write_record(["key", "name", "date", "value", "area", "error"])?;
-        for (index, region) in self.dataset().regions().iter().enumerate() {
+        let regions = self.dataset().regions().iter().enumerate();
+        for (index, region) in regions.filter(|(index, _)| self.series.exists(self.time, *index)) {
             table.write_record([
                 text_cell(region.key()),
                 text_cell(region.name()),

@@ -18,7 +18,7 @@ use crate::solver::Frame;
 const BYTES_PER_POINT: usize = 45;
 
 impl Frame {
-    /// Writes one feature for each of the map's, with `cartogram_value` and `cartogram_error`
+    /// Writes one feature for each of the map's that exists at this time, with `cartogram_value` and `cartogram_error`
     /// added, and `cartogram_status` where the value is not a positive number from the table.
     pub fn write_geojson(&self, out: impl Write) -> io::Result<()> {
         self.write_features(out, &self.feature_polygons(), &self.dataset().map.system)
@@ -38,12 +38,11 @@ impl Frame {
         }
     }
 
-    /// The polygons of each of the map's features.
+    /// The polygons of each of the map's features. One that does not exist has none.
     fn feature_polygons(&self) -> Vec<Vec<Polygon>> {
-        let land = &self.model.arrangement().land;
         let mut features = vec![Vec::new(); self.dataset().map.features.len()];
-        for (number, polygon) in self.all_polygons().into_iter().flatten() {
-            features[land.polygons[number].feature].push(polygon);
+        for own in self.all_polygons().into_iter().flatten() {
+            features[own.feature].push(own.polygon);
         }
         features
     }
@@ -61,7 +60,10 @@ impl Frame {
                 added[feature] = self.added_properties(region, error);
             }
         }
-        let features = (&dataset.map.features, added, polygons).into_par_iter();
+        let are_fixed = dataset.borders().are_fixed();
+        let features = (&dataset.map.features, added, polygons)
+            .into_par_iter()
+            .filter(|(_, _, polygons)| are_fixed || !polygons.is_empty());
         let texts =
             features.map(|(feature, added, polygons)| feature_text(feature, added, polygons));
         write_collection(out, system, texts.collect())

@@ -90,7 +90,9 @@ impl Report {
             max_error: frame.max_error(),
             distortion: frame.distortion(),
             work: frame.work(),
-            substitutions: all.filter(|one| one.status != Status::Measured).collect(),
+            substitutions: all
+                .filter(|one| !matches!(one.status, Status::Measured | Status::Absent))
+                .collect(),
         });
     }
 

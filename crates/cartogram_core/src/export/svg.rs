@@ -169,11 +169,14 @@ impl<W: Write> SvgWriter<'_, W> {
         for (region, (&fill, polygons)) in
             posed.fills.iter().zip(posed.frame.all_polygons()).enumerate()
         {
+            if !posed.frame.series().exists(posed.frame.time(), region) {
+                continue;
+            }
             let id = self.new_id(resolved.name(region));
             let name = escaped(resolved.name(region));
             let fill = self.fill_attribute(fill, &mut patterns);
             write!(self.out, r#"<path id="{id}" data-name="{name}"{fill} d=""#)?;
-            for ring in polygons.into_values().flatten() {
+            for ring in polygons.into_iter().flat_map(|own| own.polygon) {
                 self.closed_path(
                     ring.into_iter().map(|point| resolved.geometry.to_local(point.into())),
                 )?;
@@ -213,12 +216,18 @@ impl<W: Write> SvgWriter<'_, W> {
 
     /// Borders and layers, at the finest level of detail.
     fn lines(&mut self, posed: &PosedMap) -> io::Result<()> {
-        for set in self.resolved.lines(&posed.strata(f32::INFINITY)) {
+        for set in self.resolved.lines(&posed.strata(f32::INFINITY), false) {
             let mut by_color: BTreeMap<[u8; 4], Vec<&Line>> = BTreeMap::new();
             for line in &set.lines {
-                let color = set.color_of(line, &posed.fills, &self.resolved.colors);
+                let color = set.color_of(
+                    line,
+                    &posed.parcel_fills,
+                    &posed.line_strengths,
+                    &self.resolved.colors,
+                );
                 by_color.entry(color.bytes()).or_default().push(line);
             }
+            by_color.retain(|[.., opacity], _| *opacity > 0);
             let id = self.new_id(set.name);
             write!(self.out, r#"<g id="{id}">"#)?;
             for (color, lines) in by_color {

@@ -3,6 +3,7 @@
 mod far_parts;
 mod globe;
 mod insets;
+mod locating;
 pub(crate) mod overlay;
 mod plane_layout;
 mod planes;
@@ -14,8 +15,10 @@ mod weld;
 pub(crate) use far_parts::far_parts;
 pub(crate) use globe::on_the_globe;
 pub(crate) use insets::InsetSides;
+pub(crate) use locating::{NearestPolygon, SortedPoints};
 pub(crate) use plane_layout::PlaneLayout;
 pub(crate) use planes::Plane;
+pub(crate) use repair::repair;
 
 use crate::base::{Error, Result};
 use crate::input::{CoordinateSystem, Map, Reading};
@@ -34,7 +37,7 @@ pub(crate) fn lay_out(map: &mut Map, reading: &Reading, sides: &InsetSides) -> R
     }
     let main = project::to_plane(map, coordinates, reading.projection)?;
     let insets = insets::put_back(map, moved, coordinates)?;
-    repair::repair(map)?;
+    repair(map)?;
     map.system = match (&main, &file) {
         (Some(plane), _) => CoordinateSystem::named(plane.definition()),
         (None, FileCoordinates::EqualArea(crs)) => CoordinateSystem::Projected(crs.clone()),

@@ -4,9 +4,11 @@ use glam::I64Vec2;
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
-use rustc_hash::FxHashMap;
+use i_overlay::float::string_overlay::FloatStringOverlay;
+use i_overlay::string::rule::StringRule;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, orient};
+use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, orient, side_key, sides};
 
 /// Points are matched on a grid of this many cells a side: far coarser than i_overlay's rounding,
 /// and far finer than any map's detail.
@@ -14,9 +16,39 @@ const CELLS: f64 = 1e11;
 /// Rounding may have moved a point just across the edge of its cell, so the cells beside it are tried too.
 const NUDGES: [[f64; 2]; 5] = [[0.0, 0.0], [0.3, 0.3], [0.3, -0.3], [-0.3, 0.3], [-0.3, -0.3]];
 
+/// The outermost face reaches this share of the whole beyond it. Any margin will do.
+const FRAME: f64 = 0.1;
+
 /// What `rings` enclose and `others` do not. Holes run clockwise.
 pub(crate) fn difference(rings: &[Ring], others: &[Ring]) -> Vec<Polygon> {
     without(rings, others, FillRule::NonZero)
+}
+
+/// What some polygons cover together, without the borders between them.
+pub(crate) fn union<'a>(polygons: impl IntoIterator<Item = &'a Polygon>) -> Vec<Polygon> {
+    difference(&Vec::from_iter(polygons.into_iter().flatten().cloned()), &[])
+}
+
+/// The faces into which the sides of some polygons divide the plane around them, which is a face too.
+/// Their points are rounded to about a billionth of the whole, and neighbours share theirs exactly.
+pub(crate) fn faces<'a>(polygons: impl Iterator<Item = &'a Polygon> + Clone) -> Vec<Polygon> {
+    let mut seen = FxHashSet::default();
+    let all_sides = polygons.clone().flatten().flat_map(|ring| sides(ring));
+    let cuts: Vec<Vec<[f64; 2]>> = all_sides
+        .filter(|&side| seen.insert(side_key(side)))
+        .map(|(a, b)| vec![a.into(), b.into()])
+        .collect();
+    let bounds = Bounds::of(polygons.flatten().flatten());
+    let frame = as_arrays(&[bounds.grown(FRAME * bounds.size().max_element()).corners()]);
+
+    let mut overlay = FloatStringOverlay::<[f64; 2], i32>::from_shape_and_string(&frame, &cuts);
+    let Some(graph) = overlay.build_graph_view(FillRule::NonZero) else { return Vec::new() };
+    let mut options = OverlayOptions::<f64, i32>::default();
+    options.preserve_output_collinear = true;
+    options.clean_result = false;
+    let as_ring = |ring: Vec<[f64; 2]>| ring.into_iter().map(DVec2::from).collect();
+    let shapes = graph.extract_shapes_custom(StringRule::Slice, options);
+    shapes.into_iter().map(|shape| shape.into_iter().map(as_ring).collect()).collect()
 }
 
 /// What some rings enclose an odd number of times.

@@ -4,8 +4,8 @@ use geojson::{JsonObject, JsonValue, feature::Id};
 use rustc_hash::FxHashSet;
 
 use super::tidy::Oddities;
-use super::{CoordinateSystem, Source, bundled};
-use crate::base::geometry::{Bounds, DVec2, Polygon};
+use super::{CoordinateSystem, Dating, Lifetime, Source, bundled};
+use crate::base::geometry::{Bounds, DVec2, Polygon, polygon_area};
 use crate::base::{Diagnostic, Error, Result, counted, limits, printable};
 
 /// What Natural Earth writes where a country has no code.
@@ -19,11 +19,12 @@ pub(crate) struct Feature {
     pub polygons: Vec<Polygon>,
     /// Its place in the file, from 1.
     pub number: usize,
+    pub lifetime: Lifetime,
 }
 
 impl Feature {
     pub fn new(id: Option<Id>, properties: JsonObject, polygons: Vec<Polygon>) -> Self {
-        Self { id, properties, polygons, number: 0 }
+        Self { id, properties, polygons, number: 0, lifetime: Lifetime::ALWAYS }
     }
 
     /// A property as text. `id` is the feature's own id, unless a property has that name.
@@ -62,6 +63,10 @@ impl Feature {
         self.name().unwrap_or_else(|| format!("feature {}", self.number))
     }
 
+    pub fn area(&self) -> f64 {
+        self.polygons.iter().map(polygon_area).sum()
+    }
+
     pub fn points_mut(&mut self) -> impl Iterator<Item = &mut DVec2> {
         self.polygons.iter_mut().flatten().flatten()
     }
@@ -73,6 +78,8 @@ pub struct Map {
     pub(crate) name: String,
     pub(crate) features: Vec<Feature>,
     pub(crate) system: CoordinateSystem,
+    /// Set once its features are found to have dates.
+    pub(crate) dating: Option<Dating>,
     /// What was left out or changed.
     pub(crate) notes: Vec<Diagnostic>,
     /// What was only tidied.
@@ -115,6 +122,7 @@ impl Map {
             name: name.to_owned(),
             features,
             system: CoordinateSystem::Unknown,
+            dating: None,
             notes: Vec::new(),
             tidied: Vec::new(),
             source: None,
@@ -145,6 +153,18 @@ impl Map {
 
     pub(crate) fn polygons(&self) -> impl Iterator<Item = &Polygon> + Clone {
         self.features.iter().flat_map(|feature| &feature.polygons)
+    }
+
+    /// The features that exist together at the end. Those are all of them, unless the map has dates.
+    pub(crate) fn latest_features(&self) -> impl Iterator<Item = &Feature> + Clone {
+        let ends = self.features.iter().map(|feature| feature.lifetime.end);
+        let latest = ends.fold(f64::NEG_INFINITY, f64::max);
+        self.features.iter().filter(move |feature| feature.lifetime.end == latest)
+    }
+
+    /// Whether a property says when a feature exists, and so names no region.
+    pub(crate) fn is_dated_by(&self, property: &str) -> bool {
+        self.dating.iter().flat_map(|dating| &dating.properties).any(|name| name == property)
     }
 
     pub(crate) fn vertex_count(&self) -> usize {

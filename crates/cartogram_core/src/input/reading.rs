@@ -59,6 +59,13 @@ pub struct Reading {
     pub encoding: Option<String>,
     /// The object of a topology, the layer of a GeoPackage, or the map in an archive.
     pub map_layer: Option<String>,
+    /// The map's property with the first day on which a feature exists. Unset, it is found under the
+    /// usual names, such as `start`. Empty, the map has no dates.
+    pub valid_from: Option<String>,
+    /// The one with the last day.
+    pub valid_to: Option<String>,
+    /// Leaves out the rows of former states, such as the USSR, instead of drawing them on their successors.
+    pub no_former_states: bool,
     /// The plane for a map in degrees.
     pub projection: Option<Projection>,
     /// The only regions to keep, each by a name or a key, or as `PROPERTY=TEXT`. The word `data`

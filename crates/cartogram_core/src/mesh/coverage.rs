@@ -105,7 +105,9 @@ impl Coverage {
     /// Rises from 0 at 250 regions to 1 at 2,500. On a crowded map few regions are known by their
     /// shape, and the reader goes by the coast.
     pub fn crowding(&self) -> f64 {
-        (self.arrangement.land.region_count() as f64 / UNCROWDED_REGIONS).log10().clamp(0.0, 1.0)
+        (self.arrangement.land.borders.most_regions as f64 / UNCROWDED_REGIONS)
+            .log10()
+            .clamp(0.0, 1.0)
     }
 
     /// The box around the deformed map.

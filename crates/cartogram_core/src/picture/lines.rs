@@ -1,8 +1,9 @@
 //! The lines and the dots that ride on a map, with their colours and widths.
 
-use super::map::SEA;
+use super::map::APART;
 use super::map::layers::{LayerLines, LayerPoints};
-use super::{Fill, MeshPoint, ResolvedStyle, ThemeColors};
+use super::{Fill, LineKind, LineStrengths, MapGeometry, MeshPoint, ResolvedStyle, ThemeColors};
+use crate::dataset::{RegionField, Series};
 use crate::show::Rgba;
 
 /// Borders are this wide, and thinner by the second number on the most crowded map.
@@ -31,8 +32,11 @@ pub struct LineSet<'a> {
 pub struct Line<'a> {
     /// Its points.
     pub points: &'a [MeshPoint],
-    /// The regions on its two hands. A coast has one region twice, and a layer's line any.
-    pub regions: [usize; 2],
+    /// The parcels on its two hands. A coast has one parcel twice, and a layer's line any.
+    pub parcels: [usize; 2],
+    /// The contact whose [strength](super::PosedMap::line_strengths) as some kind of line it has. A
+    /// layer's line is always there.
+    pub fades_as: Option<(usize, LineKind)>,
 }
 
 /// Discs of one kind.
@@ -50,11 +54,43 @@ impl<'a> LineSet<'a> {
         Self { name, color, color_on_pale, width, lines: Vec::new() }
     }
 
-    /// A line's colour while the regions have these fills. `shaders/ink.wgsl` does the same.
-    pub(crate) fn color_of(&self, line: &Line, fills: &[Fill], colors: &ThemeColors) -> Rgba {
-        let [left, right] = line.regions.map(|region| colors.paleness(fills[region].color));
-        self.color.mixed(self.color_on_pale, left.min(right))
+    /// A line's colour while the parcels have these fills, and the contacts these strengths.
+    /// `shaders/ink.wgsl` does the same.
+    pub(crate) fn color_of(
+        &self,
+        line: &Line,
+        fills: &[Fill],
+        strengths: &[LineStrengths],
+        colors: &ThemeColors,
+    ) -> Rgba {
+        let [left, right] = line.parcels.map(|parcel| colors.paleness(fills[parcel].color));
+        let strength =
+            line.fades_as.map_or(u8::MAX, |(contact, kind)| strengths[contact][kind as usize]);
+        self.color.mixed(self.color_on_pale, left.min(right)).faded(f32::from(strength) / 255.0)
     }
+}
+
+/// For each contact, whether it is drawn as each kind of line in any era, with the `groups` of a series.
+pub(super) fn line_kinds(
+    geometry: &MapGeometry,
+    series: &Series,
+    groups: Option<&RegionField<u32>>,
+) -> Vec<[bool; 3]> {
+    let groups_at = |step: usize| groups.map_or(&[][..], |groups| groups.row(step));
+    let mut holdings: Vec<(usize, &[u32])> =
+        (0..series.steps()).map(|step| (series.era_index(step), groups_at(step))).collect();
+    // Another statistic may have other dates, and live values have the latest groups.
+    holdings.extend((0..series.borders.eras.len()).map(|era| (era, groups_at(series.steps()))));
+    holdings.dedup();
+    let mut kinds = vec![[false; 3]; geometry.contacts.len()];
+    for (era, groups) in holdings {
+        for (contact, kinds) in kinds.iter_mut().enumerate() {
+            if let Some(kind) = geometry.contacts.kind(contact, &series.borders.eras[era], groups) {
+                kinds[kind as usize] = true;
+            }
+        }
+    }
+    kinds
 }
 
 impl ResolvedStyle {
@@ -69,12 +105,16 @@ impl ResolvedStyle {
         sets
     }
 
-    /// Every line of some strata, in the order of drawing. The top stratum has the layers' too.
-    pub fn lines(&self, strata: &[usize]) -> Vec<LineSet<'_>> {
-        let mut sets = self.borders(strata);
+    /// Every line that some strata may have, in the order of drawing. The top stratum has the layers' too.
+    /// If an app `may_regroup` the regions, any border may lie between groups.
+    pub fn lines(&self, strata: &[usize], may_regroup: bool) -> Vec<LineSet<'_>> {
+        let mut sets = self.borders(strata, may_regroup);
         if strata.iter().any(|&stratum| self.geometry.is_on_top(stratum)) {
             for LayerLines { name, lines, color, width } in &self.layer_lines {
-                let lines = lines.iter().map(|points| Line { points, regions: [0; 2] }).collect();
+                let lines = lines
+                    .iter()
+                    .map(|points| Line { points, parcels: [0; 2], fades_as: None })
+                    .collect();
                 sets.push(LineSet { lines, ..LineSet::empty(name, [*color; 2], *width) });
             }
         }
@@ -82,34 +122,35 @@ impl ResolvedStyle {
         sets
     }
 
-    fn borders(&self, strata: &[usize]) -> Vec<LineSet<'_>> {
+    fn borders(&self, strata: &[usize], may_regroup: bool) -> Vec<LineSet<'_>> {
         let colors = &self.colors;
         let usual_width =
             BORDER_WIDTH - CROWDED_THINNING * self.geometry.coverage.crowding() as f32;
         let width = self.style.border_width.unwrap_or(usual_width);
         let group_width = width.max(THINNEST_BASE_FOR_GROUPS) * GROUP_BORDER_RATIO;
         let group_color = colors.text.mixed(colors.border, 0.25);
-        let mut inner = LineSet::empty("borders", [colors.border, colors.border_on_pale], width);
-        let mut between_groups = LineSet::empty("group-borders", [group_color; 2], group_width);
-        let mut coast =
+        let inner = LineSet::empty("borders", [colors.border, colors.border_on_pale], width);
+        let between_groups = LineSet::empty("group-borders", [group_color; 2], group_width);
+        let coast =
             LineSet::empty("coast", [colors.coast, colors.coast_on_pale], self.style.coast_width);
-        let group_of =
-            |region: usize| self.names.groups.as_ref().map(|groups| groups.of_region[region]);
-        for border in strata.iter().flat_map(|&stratum| &self.geometry.strata[stratum].borders) {
-            let region = border.region as usize;
-            let other = border.other as usize;
-            let regions = [region, if other < self.names.full.len() { other } else { region }];
-            let set = if border.is_of_a_speck {
-                continue;
-            } else if border.other == SEA {
-                &mut coast
-            } else if group_of(regions[0]) != group_of(regions[1]) {
-                &mut between_groups
-            } else {
-                &mut inner
-            };
-            set.lines.push(Line { points: &border.points, regions });
+        let mut sets = vec![inner, between_groups, coast];
+        let borders = strata.iter().flat_map(|&stratum| &self.geometry.strata[stratum].borders);
+        for border in borders.filter(|border| !border.is_of_a_speck) {
+            let other = if border.other < APART { border.other } else { border.parcel };
+            let parcels = [border.parcel, other].map(|parcel| parcel as usize);
+            let [as_a_border, as_a_group_border, as_a_coast] = self.line_kinds[border.contact];
+            let may_be_either =
+                may_regroup && other != border.parcel && (as_a_border || as_a_group_border);
+            let kinds = [
+                (LineKind::Border, as_a_border || may_be_either),
+                (LineKind::GroupBorder, as_a_group_border || may_be_either),
+                (LineKind::Coast, as_a_coast),
+            ];
+            for (kind, _) in kinds.into_iter().filter(|(_, occurs)| *occurs) {
+                let fades_as = Some((border.contact, kind));
+                sets[kind as usize].lines.push(Line { points: &border.points, parcels, fades_as });
+            }
         }
-        vec![inner, between_groups, coast]
+        sets
     }
 }

@@ -25,7 +25,8 @@ pub use box2::Box2;
 pub use color::{Fill, ThemeColors};
 pub use lines::{DotSet, Line, LineSet};
 pub use map::{
-    Emphasis, MapGeometry, MapViewport, MeshPoint, Pane, PosedMap, RegionPiece, SIZE, Stratum, View,
+    Emphasis, LineKind, LineStrengths, MapGeometry, MapViewport, MeshPoint, Pane, PosedMap,
+    RegionPiece, SIZE, Stratum, View,
 };
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};

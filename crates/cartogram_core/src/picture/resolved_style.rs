@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::color::{FillScheme, SchemeBuilder};
+use super::lines::line_kinds;
 use super::map::layers::{self, LayerLines, LayerPoints};
 use super::map::{Label, inset_names};
 use super::text::{DatePrecision, Names, source_line, title_of};
@@ -56,6 +57,10 @@ pub struct ResolvedStyle {
     pub diagnostics: Vec<Diagnostic>,
     pub(super) names: Names,
     pub(super) labels: Vec<Label>,
+    /// How large each region is over the series.
+    pub(super) region_sizes: Vec<f64>,
+    /// For each of the geometry's contacts, whether it is ever drawn as each kind of line.
+    pub(super) line_kinds: Vec<[bool; 3]>,
     pub(super) statistics: Vec<StatisticStyle>,
     pub(super) layer_lines: Vec<LayerLines>,
     pub(super) layer_points: Vec<LayerPoints>,
@@ -95,7 +100,7 @@ impl ResolvedStyle {
         let names = Names::new(style, dataset, &language)?;
         let statistics = statistic_styles(&SchemeBuilder {
             statistics: storyboard.statistics().map(|(_, dataset)| dataset).collect(),
-            groups: names.groups.as_ref().map(|groups| &groups.of_region[..]),
+            groups: names.groups.of_region.as_ref(),
             style,
             colors: &colors,
             language: &language,
@@ -124,8 +129,11 @@ impl ResolvedStyle {
         };
         let notes =
             [language.missing_words(style), names.missing(style), missing(&fonts, &characters)];
+        let region_sizes = region_sizes(dataset);
         Ok(Self {
-            labels: Label::all(style, &names, &layer_points, dataset, &geometry, &fonts)?,
+            labels: Label::all(style, &names, &layer_points, dataset, &region_sizes, &fonts)?,
+            line_kinds: line_kinds(&geometry, dataset.series(), names.groups.of_region.as_ref()),
+            region_sizes,
             inset_names: inset_names(dataset, &names, &geometry),
             logo: style.logo.as_ref().map(Logo::read).transpose()?,
             has_second_map: storyboard.beside.is_some(),
@@ -182,6 +190,12 @@ impl ResolvedStyle {
         found.unwrap_or(&self.statistics[0])
     }
 
+    /// Each region's group at a step of any series. It is empty if there are no groups.
+    pub(super) fn groups_at(&self, series: &Series, step: usize) -> &[u32] {
+        let groups = self.names.groups.of_region.as_ref();
+        groups.map_or(&[], |groups| groups.row_like(self.dataset().series(), series, step))
+    }
+
     /// The show's own statistic.
     pub fn dataset(&self) -> &Dataset {
         &self.statistics[0].dataset
@@ -235,6 +249,14 @@ impl ResolvedStyle {
     pub fn logo(&self) -> Option<&Arc<[u8]>> {
         self.logo.as_ref().map(|logo| &logo.bytes)
     }
+}
+
+/// They are summed over the start, the middle and the end of the series, and are never zero.
+fn region_sizes(dataset: &Dataset) -> Vec<f64> {
+    let series = dataset.series();
+    let times = [0.0, 0.5, 1.0].map(|share| share * series.end());
+    let size = |region: usize| times.map(|time| series.weight(time, region)).iter().sum::<f64>();
+    (0..dataset.regions().len()).map(|region| size(region).max(f64::MIN_POSITIVE)).collect()
 }
 
 fn statistic_styles(builder: &SchemeBuilder) -> Result<Vec<StatisticStyle>> {

@@ -42,6 +42,7 @@ impl Show {
         self.solver.seams.get_or_insert(Seams::None);
         self.solver.within.get_or_insert(Within::Even);
         self.solver.sea.get_or_insert(Sea::Plain);
+        self.reading.no_former_states = true;
         self.version = Version::default();
     }
 

@@ -41,13 +41,14 @@ impl MeshedDate<'_> {
 
     /// The map's area over its plain area.
     pub fn growth(&self) -> f64 {
-        self.area.growth(self.dataset.series().weights(self.time).iter().sum())
+        self.area.growth_at(self.dataset.series(), self.time)
     }
 
     /// A date on which most regions are slivers would make the mesh fine everywhere, for little.
     pub fn is_typical(&self) -> bool {
-        let counted = self.dataset.series().counted(self.time);
-        2 * counted.iter().filter(|counted| **counted).count() > counted.len()
+        let series = self.dataset.series();
+        let counted = series.counted(self.time).into_iter().filter(|counted| *counted).count();
+        2 * counted > series.era_at(self.time).region_count()
     }
 }
 

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::{Model, Shares, Snapshot, Work};
 use crate::arrangement::Arrangement;
 use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, polygon_area};
-use crate::dataset::{Dataset, Series};
+use crate::dataset::{Dataset, Era, Series};
+use crate::geo::overlay;
 use crate::mesh::measures::area_errors;
 use crate::mesh::{Distortion, Mesh, Outline};
 
@@ -33,7 +34,14 @@ pub struct Frame {
 }
 
 /// Polygons on the map's plane, by their numbers in the [`Land`](crate::arrangement::Land).
-pub(crate) type NumberedPolygons = BTreeMap<usize, Polygon>;
+type NumberedPolygons = BTreeMap<usize, Polygon>;
+
+/// A polygon of a region as it is drawn.
+pub(crate) struct FeaturePolygon {
+    /// The index of the feature of the dataset's map that it is a part of.
+    pub feature: usize,
+    pub polygon: Polygon,
+}
 
 /// What a morph leaves and what it makes for. Outside a morph, both are what is shown.
 #[derive(Clone, Debug)]
@@ -85,11 +93,12 @@ impl Frame {
         self.work
     }
 
-    /// Each region's area.
+    /// Each region's area. A region that does not [exist](Series::exists) at this time has none.
     pub fn areas(&self) -> Vec<f64> {
         if self.opening < 1.0 {
-            let area = |polygons: &NumberedPolygons| polygons.values().map(polygon_area).sum();
-            return self.all_polygons().iter().map(area).collect();
+            let area = |own: &FeaturePolygon| polygon_area(&own.polygon);
+            let sum = |all: &Vec<FeaturePolygon>| all.iter().map(area).fold(0.0, |a, b| a + b);
+            return self.all_polygons().iter().map(sum).collect();
         }
         self.arranged_areas()
     }
@@ -97,7 +106,8 @@ impl Frame {
     /// The same as if the seams were open, which is what the solver answers for.
     fn arranged_areas(&self) -> Vec<f64> {
         let unit = (self.mesh().placement.scale * self.scale).powi(2);
-        let areas = self.arrangement().summed_by_region(&self.model.coverage.areas(&self.nodes));
+        let of_parts = self.model.coverage.areas(&self.nodes);
+        let areas = self.arrangement().summed_by_region(&of_parts, self.era());
         areas.into_iter().map(|area| area * unit).collect()
     }
 
@@ -107,9 +117,11 @@ impl Frame {
         let wanted = self.shares();
         let mut counted = vec![false; self.dataset().regions().len()];
         for (part, &is_counted) in arrangement.parts.iter().zip(&wanted.counted) {
-            counted[part.region] = is_counted;
+            if let Some(region) = self.era().region_of(part.parcel) {
+                counted[region] = is_counted;
+            }
         }
-        let shares = arrangement.summed_by_region(&wanted.shares);
+        let shares = arrangement.summed_by_region(&wanted.shares, self.era());
         area_errors(&self.arranged_areas(), &shares, &counted).collect()
     }
 
@@ -126,23 +138,27 @@ impl Frame {
 
     /// Compares this frame with the plain map. It takes far longer than solving a frame does.
     pub fn distortion(&self) -> Distortion {
-        let counted: Vec<bool> = self.errors().iter().map(Option::is_some).collect();
+        let errors = self.errors();
+        let existing = || (0..errors.len()).filter(|&region| self.series.exists(self.time, region));
+        let counted: Vec<bool> = existing().map(|region| errors[region].is_some()).collect();
         let [plain, deformed] = [&self.undeformed(), self].map(|frame| {
-            let rings = |polygons: NumberedPolygons| polygons.into_values().flatten().collect();
-            frame.all_polygons().into_iter().map(rings).collect::<Vec<Vec<Ring>>>()
+            let mut regions = frame.all_polygons();
+            let mut rings =
+                |region: usize| rings_of(std::mem::take(&mut regions[region])).collect();
+            existing().map(&mut rings).collect::<Vec<Vec<Ring>>>()
         });
         Distortion::between(&plain, &deformed, &counted)
     }
 
     /// A region's rings: each outer one anticlockwise, then its holes. None repeats its first point.
-    /// A region that is not there has no rings.
+    /// A region that is not there, or does not exist at this time, has no rings.
     pub fn rings(&self, region: usize) -> Vec<Vec<[f64; 2]>> {
         let polygons = self.polygons(region, &self.shapes_on_the_way());
-        polygons.values().flatten().map(|ring| bytemuck::cast_slice(ring).to_vec()).collect()
+        rings_of(polygons).map(|ring| bytemuck::cast_slice(&ring).to_vec()).collect()
     }
 
     /// Each region's polygons.
-    pub(crate) fn all_polygons(&self) -> Vec<NumberedPolygons> {
+    pub(crate) fn all_polygons(&self) -> Vec<Vec<FeaturePolygon>> {
         let on_the_way = self.shapes_on_the_way();
         let regions = (0..self.dataset().regions().len()).into_par_iter();
         regions.map(|region| self.polygons(region, &on_the_way)).collect()
@@ -153,10 +169,33 @@ impl Frame {
         (self.opening < 1.0).then(|| self.arrangement().loose_shapes_at(self.opening))
     }
 
-    fn polygons(&self, region: usize, on_the_way: &Option<NumberedPolygons>) -> NumberedPolygons {
+    /// The parcels of one feature are joined, so that no border of another date shows.
+    fn polygons(
+        &self,
+        region: usize,
+        on_the_way: &Option<NumberedPolygons>,
+    ) -> Vec<FeaturePolygon> {
+        let land = &self.arrangement().land;
+        let parcels = self.parcels_of(region);
+        let mut polygons = Vec::new();
+        for &parcel in parcels {
+            let held_as = self.era().holders[parcel].and_then(|holder| holder.feature);
+            for (number, polygon) in self.parcel_polygons(parcel, on_the_way) {
+                let feature = held_as.map_or(land.polygons[number].feature, |one| one as usize);
+                polygons.push(FeaturePolygon { feature, polygon });
+            }
+        }
+        if parcels.len() > 1 { joined(polygons) } else { polygons }
+    }
+
+    fn parcel_polygons(
+        &self,
+        parcel: usize,
+        on_the_way: &Option<NumberedPolygons>,
+    ) -> NumberedPolygons {
         let arrangement = self.arrangement();
         let mut polygons = NumberedPolygons::new();
-        for part in arrangement.parts_of(region) {
+        for part in arrangement.parts_of(parcel) {
             let mut rings = self.model.coverage.rings(part, &self.nodes, self.scale);
             for (&number, shape) in
                 arrangement.parts[part].polygons.iter().zip(arrangement.shapes_of(part))
@@ -166,7 +205,7 @@ impl Frame {
         }
         if let Some(shapes) = on_the_way {
             polygons.retain(|&number, _| arrangement.piece_of(number).is_none());
-            let own = shapes.range(arrangement.land.of_region(region));
+            let own = shapes.range(arrangement.land.of_parcel(parcel));
             polygons.extend(own.map(|(&number, shape)| (number, self.deformed(shape))));
         }
         polygons
@@ -194,7 +233,7 @@ impl Frame {
     pub fn region_at(&self, point: [f64; 2]) -> Option<usize> {
         let arrangement = self.arrangement();
         let polygon = arrangement.polygon_at(self.before_deforming(point), self.opening)?;
-        Some(arrangement.land.polygons[polygon].region)
+        self.era().region_of(arrangement.land.polygons[polygon].parcel)
     }
 
     /// Where a point of this frame lies on the undeformed mesh.
@@ -241,9 +280,9 @@ impl Frame {
 
     /// The lower left and upper right corners of the box around the map.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
-        if self.opening < 1.0 {
+        if self.opening < 1.0 || self.era().holders.contains(&None) {
             let all = self.all_polygons();
-            let outlines = all.iter().flat_map(|polygons| polygons.values()).flatten();
+            let outlines = all.iter().flatten().flat_map(|own| &own.polygon);
             let Bounds { min, max } = Bounds::of(outlines.flatten());
             return [min, max].map(DVec2::into);
         }
@@ -254,6 +293,16 @@ impl Frame {
     /// Whether every triangle of the mesh is the right way up, so that nothing overlaps.
     pub fn is_unfolded(&self) -> bool {
         self.mesh().is_unfolded(&self.nodes)
+    }
+
+    /// Between two steps, the borders are those of the nearer.
+    fn era(&self) -> &Era {
+        self.series.era_at(self.time)
+    }
+
+    /// Empty if the region does not exist.
+    pub(crate) fn parcels_of(&self, region: usize) -> &[usize] {
+        self.series.borders.parcels_of(region, self.era())
     }
 
     fn mesh(&self) -> &Mesh {
@@ -267,4 +316,20 @@ impl Frame {
     pub(super) fn shares(&self) -> Shares {
         self.model.shares_in(&self.series, self.time)
     }
+}
+
+fn rings_of(polygons: Vec<FeaturePolygon>) -> impl Iterator<Item = Ring> {
+    polygons.into_iter().flat_map(|own| own.polygon)
+}
+
+/// Those of one feature that border on each other become one.
+fn joined(mut polygons: Vec<FeaturePolygon>) -> Vec<FeaturePolygon> {
+    polygons.sort_by_key(|own| own.feature);
+    let mut joined = Vec::new();
+    for same in polygons.chunk_by(|a, b| a.feature == b.feature) {
+        let union = overlay::union(same.iter().map(|own| &own.polygon));
+        let feature = same[0].feature;
+        joined.extend(union.into_iter().map(|polygon| FeaturePolygon { feature, polygon }));
+    }
+    joined
 }

@@ -55,14 +55,18 @@ impl Model {
     pub fn of_morph(&self, ends: [Snapshot; 2]) -> Result<Self> {
         let from = self.of_statistic(&ends[0].dataset)?.shares(ends[0].time);
         let to = self.of_statistic(&ends[1].dataset)?.shares(ends[1].time);
-        let steps = [&from, &to].map(|shares| self.growth_by_region(shares));
-        let dataset = self.dataset.with_steps(steps.iter().map(|step| ("", &step[..])))?;
+        let series = self.dataset.series();
+        let eras = ends.each_ref().map(|end| series.era_like(end.dataset.series(), end.time));
+        let rows = [self.growth_by_region(&from, eras[0]), self.growth_by_region(&to, eras[1])];
+        let series = self.dataset.series_in_eras(&[&rows[0], &rows[1]], eras.into())?;
+        let dataset = self.dataset.with_series(series.into());
         Ok(Self { dataset, morph: Some(Morph { ends, shares: [from, to] }), ..self.clone() })
     }
 
-    /// Each region's area, over that of all the arranged land.
-    fn growth_by_region(&self, shares: &Shares) -> Vec<f64> {
-        let by_region = self.arrangement().summed_by_region(&shares.shares);
+    /// Each region's area in an era, over that of all the arranged land.
+    fn growth_by_region(&self, shares: &Shares, era: usize) -> Vec<f64> {
+        let era = &self.dataset.borders().eras[era];
+        let by_region = self.arrangement().summed_by_region(&shares.shares, era);
         by_region.iter().map(|share| share * shares.growth).collect()
     }
 

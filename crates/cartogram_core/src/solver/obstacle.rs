@@ -24,11 +24,14 @@ impl Obstacle {
     pub fn of(frame: &Frame, region: usize) -> Option<Self> {
         let coverage = &frame.model.coverage;
         let arrangement = &coverage.arrangement;
-        let share: f64 = frame.shares().shares[arrangement.parts_of(region)].iter().sum();
-        let plain_area: f64 = coverage.plain_areas[arrangement.parts_of(region)].iter().sum();
+        let land = &arrangement.land;
+        let parcels = frame.parcels_of(region);
+        let parts = || parcels.iter().flat_map(|&parcel| arrangement.parts_of(parcel));
+        let shares = frame.shares().shares;
+        let share: f64 = parts().map(|part| shares[part]).sum();
+        let plain_area: f64 = parts().map(|part| coverage.plain_areas[part]).sum();
         let growth = share * coverage.land_area() / plain_area;
-        let body =
-            arrangement.land.shape(arrangement.land.largest(arrangement.land.of_region(region))?);
+        let body = land.shape(land.largest(parcels.iter().flat_map(|&one| land.of_parcel(one)))?);
         let slenderness = Bounds::of(&body[0]).size().length_squared() / polygon_area(body);
         if slenderness > HAIRLINE && growth > 1.0 {
             Some(Self::Hairline(slenderness))

@@ -63,7 +63,7 @@ pub(super) fn loose_pieces(
     let land = &*contiguous.land;
     let scales = usual_scales(contiguous, dates);
     let search = SeamSearch::new(dataset, contiguous, dates, settings)?;
-    search.check_hinges(survey)?;
+    search.check_hinges(survey, settings)?;
     let mut asked_for = Loosening { land, survey, scales: &scales, polygons: Vec::new() };
     for name in &settings.add_seams {
         search.add_by_name(&mut asked_for, name)?;
@@ -76,6 +76,14 @@ pub(super) fn loose_pieces(
     let first = search.try_out(asked_for)?;
     let best = search.improve(&first)?.filter(|best| best.mean < WORTH_ANY_SEAM * first.mean);
     Ok(best.unwrap_or(first).pieces)
+}
+
+/// The largest that the region of this name has held.
+fn parcel_named(dataset: &Dataset, name: &str) -> Result<usize> {
+    dataset.borders().main_parcel(dataset.region_named(name)?).ok_or_else(|| {
+        let cause = format!("{name:?} exists on none of the dates");
+        Error::input(cause, "Take it out of the seams.").about(Setting::Seams)
+    })
 }
 
 fn is_open(loosening: &Loosening, polygon: usize) -> bool {
@@ -113,8 +121,9 @@ struct SeamSearch<'a> {
     dataset: &'a Dataset,
     contiguous: &'a Arrangement,
     dates: &'a [MeshedDate<'a>],
-    /// The regions that keep all of their neighbours.
-    forbidden: Vec<usize>,
+    /// For each parcel, whether it keeps all of its neighbours.
+    is_forbidden: Vec<bool>,
+    /// The parcel that a parcel holds on to.
     hinges: BTreeMap<usize, usize>,
 }
 
@@ -125,25 +134,29 @@ impl<'a> SeamSearch<'a> {
         dates: &'a [MeshedDate],
         settings: &Settings,
     ) -> Result<Self> {
-        let named = |name: &String| dataset.region_named(name);
+        // No seam may run through a region.
+        let mut is_forbidden = dataset.borders().shared_parcels();
+        for name in &settings.forbid_seams {
+            is_forbidden[parcel_named(dataset, name)?] = true;
+        }
+        let named = |name: &String| parcel_named(dataset, name);
         let hinge = |(region, holder): (&String, &String)| Ok((named(region)?, named(holder)?));
         Ok(Self {
             dataset,
             contiguous,
             dates,
-            forbidden: settings.forbid_seams.iter().map(named).collect::<Result<_>>()?,
+            is_forbidden,
             hinges: settings.hinges.iter().map(hinge).collect::<Result<_>>()?,
         })
     }
 
-    fn check_hinges(&self, survey: &Survey) -> Result<()> {
+    fn check_hinges(&self, survey: &Survey, settings: &Settings) -> Result<()> {
         let land = &self.contiguous.land;
-        for (&region, &holder) in &self.hinges {
-            let mut around =
-                land.of_region(region).flat_map(|own| survey.surroundings[own].borders.keys());
-            if !around.any(|&other| land.polygons[other].region == holder) {
-                let [region, holder] =
-                    [region, holder].map(|one| self.dataset.regions()[one].name());
+        for (region, holder) in &settings.hinges {
+            let own = land.of_parcel(parcel_named(self.dataset, region)?);
+            let held_on_to = parcel_named(self.dataset, holder)?;
+            let mut around = own.flat_map(|own| survey.surroundings[own].borders.keys());
+            if !around.any(|&other| land.polygons[other].parcel == held_on_to) {
                 let cause =
                     format!("{region:?} cannot hold on to {holder:?}, since they share no border");
                 return Err(Error::input(cause, "Name one of its neighbours in hinges.")
@@ -155,11 +168,13 @@ impl<'a> SeamSearch<'a> {
 
     fn add_by_name(&self, loosening: &mut Loosening, name: &str) -> Result<()> {
         let land = loosening.land;
-        let own = land.of_region(self.dataset.region_named(name)?);
+        let own = land.of_parcel(parcel_named(self.dataset, name)?);
         let Some(body) = land.largest(own).filter(|&body| !loosening.contains(body)) else {
             return Ok(());
         };
-        let cause = if !self.is_allowed(body) {
+        let cause = if land.borders.shared_parcels()[land.polygons[body].parcel] {
+            format!("{name:?} cannot let go of land that was once of one region with it")
+        } else if !self.is_allowed(body) {
             format!("{name:?} is in forbid_seams too")
         } else if land.has_an_enclave(body) {
             format!("{name:?} cannot let go of the region that lies inside it")
@@ -173,7 +188,7 @@ impl<'a> SeamSearch<'a> {
     }
 
     fn is_allowed(&self, polygon: usize) -> bool {
-        !self.forbidden.contains(&self.contiguous.land.polygons[polygon].region)
+        !self.is_forbidden[self.contiguous.land.polygons[polygon].parcel]
     }
 
     /// Whether a polygon is large and withers beside its neighbours.

@@ -1,7 +1,7 @@
 //! What the regions should show at one moment: first as shares of the map, and then as areas.
 
 use super::{AreaRule, Method};
-use crate::arrangement::Arrangement;
+use crate::arrangement::{Arrangement, Part};
 use crate::dataset::Series;
 use crate::mesh::Coverage;
 
@@ -24,14 +24,15 @@ pub(crate) struct Shares {
 impl Shares {
     /// Times from −1 to 0 are the morph from the plain map.
     pub fn of(arrangement: &Arrangement, series: &Series, area: &AreaRule, time: f64) -> Self {
-        let weights = series.weights(time);
+        let of_parcels = series.shares(time);
         let counted = series.counted(time);
-        let total: f64 = weights.iter().sum();
+        let era = series.era_at(time);
+        let is_counted = |part: &Part| era.region_of(part.parcel).is_some_and(|one| counted[one]);
         let parts = &arrangement.parts;
         let shown = Self {
-            shares: parts.iter().map(|part| weights[part.region] / total * part.share).collect(),
-            counted: parts.iter().map(|part| counted[part.region]).collect(),
-            growth: area.growth(total) * arrangement.shrinkage(),
+            shares: parts.iter().map(|part| of_parcels[part.parcel] * part.share).collect(),
+            counted: parts.iter().map(is_counted).collect(),
+            growth: area.growth_at(series, time) * arrangement.shrinkage(),
             morphed: 1.0,
         };
         if time < 0.0 { shown.back_to_the_plain_map(arrangement, -time) } else { shown }

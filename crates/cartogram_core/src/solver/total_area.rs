@@ -2,7 +2,7 @@
 
 use super::{Method, Settings, TotalArea};
 use crate::base::{Error, Result, Setting};
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, Series};
 
 /// The most of the paper's domain that the map may cover: the background needs some mass.
 const FULLEST: f64 = 0.98;
@@ -34,17 +34,18 @@ impl AreaRule {
                 "Put the earlier step first.",
             ));
         }
-        let totals: Vec<f64> = steps.map(|step| series.weights(step as f64).iter().sum()).collect();
+        let totals: Vec<f64> = steps.map(|step| series.drawn_weight(step as f64)).collect();
         let least = totals.iter().copied().fold(f64::INFINITY, f64::min);
         let most = totals.iter().copied().fold(0.0, f64::max);
-        let land: f64 = dataset.regions().iter().map(|region| region.area).sum();
+        let land = dataset.borders().area();
         let side = dataset.bounds().size().max_element() / settings.fit;
         let Settings { area: rule, method, background_density, .. } = *settings;
         Ok(Self { rule, method, plain: land / (side * side), background_density, least, most })
     }
 
-    /// The map's area at this total, over its plain area.
-    pub fn growth(&self, total: f64) -> f64 {
+    /// The area of all land at a time, over its plain area. The rule holds for the land that is drawn.
+    pub fn growth_at(&self, series: &Series, time: f64) -> f64 {
+        let total = series.drawn_weight(time);
         let paper = self.method == Method::Paper;
         let at_rest = if paper {
             1.0 / (self.plain + self.background_density * (1.0 - self.plain))
@@ -61,7 +62,8 @@ impl AreaRule {
                 (min + (max - min) * along) / self.plain
             }
         };
-        growth.clamp(SMALLEST, if paper { (FULLEST / self.plain).max(1.0) } else { f64::INFINITY })
+        let largest = if paper { (FULLEST / self.plain).max(1.0) } else { f64::INFINITY };
+        (growth * series.over_the_drawn(time)).clamp(SMALLEST, largest)
     }
 
     /// Whether the user asked for a total area, which is then held to the tolerance.

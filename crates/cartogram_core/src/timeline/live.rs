@@ -1,5 +1,7 @@
 //! Follows values that may change at any moment.
 
+use std::sync::Arc;
+
 use super::Solver;
 use crate::base::Result;
 use crate::base::geometry::DVec2;
@@ -22,6 +24,8 @@ const STILL_AT_REST: f64 = 2e-3;
 
 /// Moves a map towards the newest values, a short stride at a time, from wherever it is.
 pub struct Follower {
+    /// Where it set out from. The borders stay as they are there.
+    start: Frame,
     frame: Frame,
     state: State,
     shown: Shares,
@@ -84,7 +88,8 @@ impl Follower {
         };
         Self {
             state: solver.engine.resume(&start.nodes),
-            frame: start,
+            frame: start.clone(),
+            start,
             shown,
             settling: 0,
             was_at_rest: true,
@@ -98,7 +103,8 @@ impl Follower {
     pub fn stride(&mut self, solver: &mut Solver, values: &[f64]) -> Result<Option<Stride>> {
         solver.refuse_another_mesh(&self.frame.model, "follower")?;
         let model = solver.model.clone();
-        let series = model.dataset.with_steps([("", values)])?.series;
+        let series =
+            Arc::new(model.dataset.live_series(values, &self.start.series, self.start.time)?);
         let wanted = model.shares_in(&series, 0.0);
         if wanted != self.shown {
             self.settling = SETTLING_STRIDES;

@@ -3,6 +3,7 @@
 mod allocation;
 mod amounts;
 mod baking;
+mod borders;
 mod choosing;
 mod coordinates;
 mod diagnostics;

@@ -86,6 +86,15 @@ pub struct InputFlags {
     /// The object of a topology, the layer of a GeoPackage, or the map in an archive [default: the largest]
     #[arg(long, value_name = "NAME", help_heading = "Map")]
     map_layer: Option<String>,
+    /// The map's property with the first day on which a shape exists, or '' for none [default: a usual name, such as start]
+    #[arg(long, value_name = "PROPERTY")]
+    valid_from: Option<String>,
+    /// The one with the last day
+    #[arg(long, value_name = "PROPERTY")]
+    valid_to: Option<String>,
+    /// Leave out the rows of former states, such as the USSR, instead of drawing them on their successors
+    #[arg(long)]
+    no_former_states: bool,
     /// The equal-area plane for a map in degrees [default: one that suits its extent]
     #[arg(long, value_name = "NAME", help_heading = "Map", value_parser = one_of(&[("equal-earth", Projection::EqualEarth), ("mollweide", Projection::Mollweide),
         ("albers", Projection::Albers), ("azimuthal", Projection::Azimuthal), ("cylindrical", Projection::Cylindrical)]))]
@@ -197,6 +206,9 @@ impl InputFlags {
         set(&mut reading.sheet, &self.sheet);
         set(&mut reading.encoding, &self.encoding);
         set(&mut reading.map_layer, &self.map_layer);
+        set(&mut reading.valid_from, &self.valid_from);
+        set(&mut reading.valid_to, &self.valid_to);
+        reading.no_former_states |= self.no_former_states;
         set(&mut reading.projection, &self.projection);
         reading.only.extend(self.only.iter().cloned());
         reading.exclude.extend(self.exclude.iter().cloned());

@@ -214,6 +214,9 @@ pub struct SaveArguments {
 
 #[derive(Args)]
 pub struct ProjectArguments {
+    /// The date whose borders to keep, if they change [default: the last step]
+    #[arg(long, value_name = "T")]
+    pub time: Option<String>,
     /// base.geojson
     #[arg(short, long, value_name = "PATH")]
     pub output: PathBuf,

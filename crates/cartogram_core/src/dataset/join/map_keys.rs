@@ -23,7 +23,11 @@ impl<'a> MapKeys<'a> {
     pub fn new(map: &'a Map, reading: &Reading) -> Result<Self> {
         let mut keys = Self {
             map,
-            properties: map.property_names(),
+            properties: map
+                .property_names()
+                .into_iter()
+                .filter(|name| !map.is_dated_by(name))
+                .collect(),
             holders: Default::default(),
             aliases: Default::default(),
         };
@@ -110,12 +114,15 @@ pub(in crate::dataset) fn properties_named<'a>(map: &'a Map, wanted: &str) -> Re
 
 /// Whether a property has more different texts than half the features, as a name or a code has.
 pub(in crate::dataset) fn tells_most_apart(map: &Map, property: &str) -> bool {
-    2 * distinct_texts(map, property) > map.features.len()
+    2 * distinct_texts(map, property) > map.latest_features().count()
 }
 
-/// How many different texts a property has.
+/// How many different texts a property has at one time.
 pub(super) fn distinct_texts(map: &Map, property: &str) -> usize {
-    map.features.iter().filter_map(|feature| feature.text(property)).collect::<FxHashSet<_>>().len()
+    map.latest_features()
+        .filter_map(|feature| feature.text(property))
+        .collect::<FxHashSet<_>>()
+        .len()
 }
 
 /// The indices of the features by the keys that one property gives them.

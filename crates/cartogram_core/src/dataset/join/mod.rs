@@ -126,8 +126,9 @@ impl Join {
             *region = region.and_then(|old| renumbered[old]);
         }
         // Only now is it known which features are drawn together.
-        if let Some(note) =
-            self.note_on_merged_features(map).or_else(|| self.note_on_namesakes(map))
+        if map.dating.is_none()
+            && let Some(note) =
+                self.note_on_merged_features(map).or_else(|| self.note_on_namesakes(map))
         {
             self.notes.insert(0, note.in_file(&map.name));
         }

@@ -51,7 +51,10 @@ impl Join {
             naming_columns: Vec::new(),
             notes: Vec::new(),
         };
-        join.split_unmatched_regions();
+        // On a map with dates, such features are the versions of one region.
+        if map.dating.is_none() {
+            join.split_unmatched_regions();
+        }
         join
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2};
 
-use crate::picture::{Fill, Marks, Page, PosedMap, ResolvedStyle, View};
+use crate::picture::{Fill, LineStrengths, Marks, Page, PosedMap, ResolvedStyle, View};
 use crate::show::Rgba;
 use glyphs::GlyphPaths;
 use painter::PagePainter;
@@ -17,7 +17,10 @@ pub struct MapPicture {
     /// How it looks.
     pub resolved: Arc<ResolvedStyle>,
     nodes: Vec<Vec2>,
+    /// Each parcel's.
     fills: Vec<Fill>,
+    line_strengths: Vec<LineStrengths>,
+    may_regroup: bool,
     strata: Vec<usize>,
     view: View,
     /// Its outlines and labels, in local units.
@@ -30,7 +33,9 @@ impl MapPicture {
         Self {
             resolved: posed.resolved.clone(),
             nodes: posed.nodes.clone(),
-            fills: posed.fills.clone(),
+            fills: posed.parcel_fills.clone(),
+            line_strengths: posed.line_strengths.clone(),
+            may_regroup: posed.may_regroup(),
             strata: posed.strata(view.scale),
             view,
             marks,

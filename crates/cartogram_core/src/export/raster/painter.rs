@@ -10,7 +10,7 @@ use vello_cpu::{Image, ImageSource, Pixmap, RenderContext, Resources};
 
 use super::MapPicture;
 use super::glyphs::{GlyphPaths, PATH_EM};
-use crate::picture::{Fill, Marks, MeshPoint, PlacedText, ShapeMark, ThemeColors};
+use crate::picture::{Fill, Marks, PlacedText, ShapeMark, ThemeColors};
 use crate::show::Rgba;
 
 /// A point nearer than this many pixels to the one before is left out. Borders are fine enough for a
@@ -108,11 +108,22 @@ impl<'a> PagePainter<'a> {
     }
 
     fn fills(&mut self, map: &MapPicture, stratum: usize, nodes: &[Vec2]) {
-        for (region, rings) in map.resolved.geometry.cut_rings(stratum) {
-            let fill = map.fills[*region];
+        let geometry = &map.resolved.geometry;
+        let mut bodies: Vec<_> = geometry.cut_rings(stratum).iter().collect();
+        bodies.retain(|(parcel, _)| map.fills[*parcel].color.bytes()[3] > 0);
+        // Parcels with no border between them are filled as one, from the same points, or a hairline would show.
+        let are_fixed = geometry.borders().are_fixed();
+        let shortest_side = if are_fixed { SHORTEST_SIDE } else { 0.0 };
+        if !are_fixed {
+            bodies.sort_by_key(|(parcel, _)| {
+                (map.fills[*parcel].color.bytes(), map.fills[*parcel].hatch.to_bits())
+            });
+        }
+        for alike in bodies.chunk_by(|a, b| !are_fixed && map.fills[a.0] == map.fills[b.0]) {
+            let fill = map.fills[alike[0].0];
             self.path.truncate(0);
-            for ring in rings {
-                self.add_mesh_line(ring, nodes);
+            for ring in alike.iter().flat_map(|(_, rings)| rings) {
+                self.add_line(ring.iter().map(|point| point.at(nodes)), shortest_side);
             }
             if fill.hatch > 0.0 {
                 self.context.set_paint(hatching(fill, self.style_pixel));
@@ -124,18 +135,19 @@ impl<'a> PagePainter<'a> {
     }
 
     fn lines(&mut self, map: &MapPicture, stratum: usize, nodes: &[Vec2]) {
-        for set in map.resolved.lines(&[stratum]) {
+        for set in map.resolved.lines(&[stratum], map.may_regroup) {
             let width = set.width * self.style_pixel;
             self.context
                 .set_stroke(Stroke::new(width.into()).with_join(Join::Bevel).with_caps(Cap::Butt));
             for line in &set.lines {
-                let color = set.color_of(line, &map.fills, &map.resolved.colors);
+                let color =
+                    set.color_of(line, &map.fills, &map.line_strengths, &map.resolved.colors);
                 if let [.., 0] = color.bytes() {
                     continue;
                 }
                 self.set_color(color);
                 self.path.truncate(0);
-                self.add_mesh_line(line.points, nodes);
+                self.add_line(line.points.iter().map(|point| point.at(nodes)), SHORTEST_SIDE);
                 self.context.stroke_path(&self.path);
             }
         }
@@ -154,16 +166,12 @@ impl<'a> PagePainter<'a> {
         self.context.reset_transform();
     }
 
-    fn add_mesh_line(&mut self, line: &[MeshPoint], nodes: &[Vec2]) {
-        self.add_line(line.iter().map(|point| point.at(nodes)));
-    }
-
-    fn add_line(&mut self, mut points: impl Iterator<Item = Vec2>) {
+    fn add_line(&mut self, mut points: impl Iterator<Item = Vec2>, shortest_side: f32) {
         let Some(mut kept) = points.next() else { return };
         self.path.move_to(point(kept));
         let mut last = kept;
         for next in points {
-            if next.distance_squared(kept) > SHORTEST_SIDE * SHORTEST_SIDE {
+            if next.distance_squared(kept) > shortest_side * shortest_side {
                 self.path.line_to(point(next));
                 kept = next;
             }
@@ -186,7 +194,7 @@ impl<'a> PagePainter<'a> {
     fn shape(&mut self, shape: &ShapeMark, to_pixels: ToPixels) {
         self.path.truncate(0);
         for points in &shape.paths {
-            self.add_line(points.iter().map(|&point| to_pixels.of(point)));
+            self.add_line(points.iter().map(|&point| to_pixels.of(point)), SHORTEST_SIDE);
         }
         self.set_color(shape.color);
         match shape.stroke {

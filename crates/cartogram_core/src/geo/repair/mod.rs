@@ -25,12 +25,25 @@ const LEAST_REMAINDER: f64 = 1e-5;
 /// A ring with less area than this, beside the square of its diagonal, is a line with rounding.
 const LEAST_SOLIDITY: f64 = 1e-9;
 
-pub(super) fn repair(map: &mut Map) -> Result<()> {
-    let size = map.bounds().size().max_element();
+/// The shapes of a map with dates may lie on each other, and are only made simple.
+pub(crate) fn repair(map: &mut Map) -> Result<()> {
     for polygon in map.features.iter_mut().flat_map(|feature| &mut feature.polygons) {
         orient(polygon);
     }
-    let mut tangled = features_with_crossings(map)?;
+    let tangled = features_with_crossings(map)?;
+    if map.dating.is_some() {
+        untangle(map, &Vec::from_iter(tangled));
+    } else {
+        untangle_and_part(map, tangled)?;
+    }
+    dissolve_touching_rings(map);
+    drop_slivers(map);
+    drop_empty_features(map)
+}
+
+/// `tangled` are the features whose sides cross.
+fn untangle_and_part(map: &mut Map, mut tangled: BTreeSet<usize>) -> Result<()> {
+    let size = map.bounds().size().max_element();
     let mut faults = scan::faults(map, size);
     tangled.extend(&faults.tangled);
     untangle(map, &Vec::from_iter(tangled));
@@ -40,9 +53,7 @@ pub(super) fn repair(map: &mut Map) -> Result<()> {
     }
     limits::FAULTS.check(faults.overlaps.len(), &map.name)?;
     cut_overlaps(map, faults.overlaps);
-    dissolve_touching_rings(map);
-    drop_slivers(map);
-    drop_empty_features(map)
+    Ok(())
 }
 
 /// One feature's polygons, mended only if their rings cross or touch.
@@ -94,12 +105,12 @@ fn untangle(map: &mut Map, tangled: &[usize]) {
 fn untangled(polygons: &[Polygon]) -> Vec<Polygon> {
     let parts: Vec<Polygon> =
         polygons.iter().flat_map(|polygon| overlay::enclosed_oddly(polygon)).collect();
-    if parts.len() > 1 { overlay::difference(&parts.concat(), &[]) } else { parts }
+    if parts.len() > 1 { overlay::union(&parts) } else { parts }
 }
 
 /// Gives each overlap to the smaller feature, which is how an enclave without a hole is meant.
 fn cut_overlaps(map: &mut Map, overlaps: BTreeSet<[PolygonId; 2]>) {
-    let areas: Vec<f64> = map.features.iter().map(area_of).collect();
+    let areas: Vec<f64> = map.features.iter().map(Feature::area).collect();
     let mut covered_by: BTreeMap<PolygonId, BTreeSet<PolygonId>> = BTreeMap::new();
     for [a, b] in overlaps {
         let (larger, smaller) = if areas[a.feature] > areas[b.feature] { (a, b) } else { (b, a) };
@@ -114,7 +125,7 @@ fn cut_overlaps(map: &mut Map, overlaps: BTreeSet<[PolygonId; 2]>) {
     let mut cut: Vec<usize> = covered_by.keys().map(|id| id.feature).collect();
     cut.dedup();
     for &index in &cut {
-        if area_of(&map.features[index]) <= LEAST_REMAINDER * areas[index] {
+        if map.features[index].area() <= LEAST_REMAINDER * areas[index] {
             map.features[index].polygons.clear();
         }
     }
@@ -125,10 +136,6 @@ fn cut_overlaps(map: &mut Map, overlaps: BTreeSet<[PolygonId; 2]>) {
 fn remainder(map: &Map, id: PolygonId, others: &BTreeSet<PolygonId>) -> Vec<Polygon> {
     let rings: Vec<Ring> = others.iter().flat_map(|other| other.in_map(map)).cloned().collect();
     overlay::difference(id.in_map(map), &rings)
-}
-
-fn area_of(feature: &Feature) -> f64 {
-    feature.polygons.iter().map(polygon_area).sum()
 }
 
 fn drop_slivers(map: &mut Map) {

@@ -7,8 +7,8 @@ mod tokens;
 use std::borrow::Cow;
 use std::ops::Range;
 
-use jiff::ToSpan;
 use jiff::civil::{Date, DateTime, ISOWeekDate, Weekday};
+use jiff::{SignedDuration, Span, ToSpan};
 
 use super::cell::is_digits;
 use super::{CellValue, DateOrder};
@@ -25,14 +25,18 @@ const YEARS: Range<i16> = 1000..3000;
 const YEARS_OF_PACKED_DATES: Range<i16> = 1800..2200;
 /// The numbers that are taken for a spreadsheet's days: from 1927 to 2119.
 const SERIAL_DAYS: Range<f64> = 10_000.0..80_000.0;
+const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+const SECONDS_IN_A_DAY: f64 = 86_400.0;
 const LAST_WEEK: i16 = 53;
 /// The most years that a span such as `1990-1995` has.
 const LONGEST_SPAN: i16 = 100;
 
-/// The start of a period.
+/// A period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TableDate {
     start: DateTime,
+    /// The start of what follows it.
+    end: DateTime,
     /// Seconds east of UTC, if the text gave a zone.
     offset: i32,
     pub period: Period,
@@ -85,15 +89,44 @@ impl TableDate {
         let rest = rest.replace("UTC", "Z").replace(' ', "");
         let iso = format!("{}T{hour:02}:{rest}", self.start.date());
         let pieces = jiff::fmt::temporal::Pieces::parse(&iso).ok()?;
+        let start = pieces.date().to_datetime(pieces.time()?);
         Some(Self {
-            start: pieces.date().to_datetime(pieces.time()?),
+            start,
+            end: start.saturating_add(1.second()),
             offset: pieces.to_numeric_offset().map_or(0, |zone| zone.seconds()),
             ..self
         })
     }
 
     fn on(date: Date, period: Period) -> Option<Self> {
-        YEARS.contains(&date.year()).then_some(Self { start: date.into(), offset: 0, period })
+        YEARS.contains(&date.year()).then(|| Self::starting(date.into(), period))
+    }
+
+    /// A period of no usual kind lasts a year, unless it is [told](Self::lasting) otherwise.
+    fn starting(start: DateTime, period: Period) -> Self {
+        let length = match period {
+            Period::Year | Period::Other => 1.year(),
+            Period::Quarter => 3.months(),
+            Period::Month => 1.month(),
+            Period::Day => 1.day(),
+        };
+        Self { start, end: start, offset: 0, period }.lasting(length)
+    }
+
+    fn lasting(self, length: Span) -> Self {
+        Self { end: self.start.saturating_add(length), ..self }
+    }
+
+    /// A day of any year, such as the `9999-12-31` that stands for no end. A table's dates keep to
+    /// likelier years, so that no amount is taken for one.
+    pub fn of_any_iso_day(text: &str) -> Option<Self> {
+        Some(Self::starting(text.parse::<Date>().ok()?.into(), Period::Day))
+    }
+
+    /// The day of a number of milliseconds since 1970.
+    pub fn of_milliseconds(milliseconds: f64) -> Option<Self> {
+        let instant = EPOCH.checked_add(SignedDuration::from_millis(milliseconds as i64)).ok()?;
+        Some(Self::starting(instant.start_of_day(), Period::Day))
     }
 
     fn new(year: i16, month: i16, day: i16, period: Period) -> Option<Self> {
@@ -123,12 +156,14 @@ impl TableDate {
             (None, 53) => monday(52)?.checked_add(3.days()).ok()?,
             (None, _) => return None,
         };
-        Self::on(start, Period::Other)
+        Some(Self::on(start, Period::Other)?.lasting(1.week()))
     }
 
     pub fn of_part(year: i16, part: PartOfYear) -> Option<Self> {
         match part {
-            PartOfYear::Half(half) => Self::new(year, 6 * half - 5, 1, Period::Other),
+            PartOfYear::Half(half) => {
+                Some(Self::new(year, 6 * half - 5, 1, Period::Other)?.lasting(6.months()))
+            }
             PartOfYear::Quarter(quarter) => Self::new(year, 3 * quarter - 2, 1, Period::Quarter),
             PartOfYear::Month(month) => Self::new(year, month, 1, Period::Month),
             PartOfYear::Week(week) => Self::of_week(year, week),
@@ -141,7 +176,8 @@ impl TableDate {
         let is_a_later_year = number > LAST_WEEK && number > year % 100;
         let is_a_month = (1..=12).contains(&number);
         if (is_next_year && (!is_a_month || text.contains('/'))) || is_a_later_year {
-            Self::new(year, 1, 1, Period::Other)
+            let years = (number - year).rem_euclid(100) + 1;
+            Some(Self::new(year, 1, 1, Period::Other)?.lasting(years.years()))
         } else if is_a_month {
             Self::new(year, number, 1, Period::Month)
         } else {
@@ -191,7 +227,7 @@ impl TableDate {
                 Self::new(full_year(year, length), 1, 1, Period::Other)
             }
             [Digits(year, 4), Digits(last, 4)] if (1..=LONGEST_SPAN).contains(&(last - year)) => {
-                Self::new(year, 1, 1, Period::Other)
+                Some(Self::new(year, 1, 1, Period::Other)?.lasting((last - year + 1).years()))
             }
             [Digits(year, 4), Word("W" | "w"), Digits(week, 1 | 2), Digits(day @ 1..=7, 1)] => {
                 let monday = Self::of_week(year, week)?.start.date();
@@ -237,8 +273,8 @@ impl TableDate {
         if !SERIAL_DAYS.contains(&days) {
             return None;
         }
-        let since = jiff::SignedDuration::from_secs((days * 86_400.0).round() as i64);
-        Some(Self { start: DAY_ZERO.checked_add(since).ok()?, offset: 0, period: Period::Day })
+        let since = SignedDuration::from_secs((days * SECONDS_IN_A_DAY).round() as i64);
+        Some(Self::starting(DAY_ZERO.checked_add(since).ok()?, Period::Day))
     }
 
     pub fn start(self) -> DateTime {
@@ -247,8 +283,12 @@ impl TableDate {
 
     /// Seconds since 1970.
     pub fn seconds(self) -> f64 {
-        let epoch = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
-        self.start.duration_since(epoch).as_secs_f64() - f64::from(self.offset)
+        self.start.duration_since(EPOCH).as_secs_f64() - f64::from(self.offset)
+    }
+
+    /// From its start to its end, in years with a fraction.
+    pub fn moments(self) -> Range<f64> {
+        in_years(self.start)..in_years(self.end)
     }
 
     /// Where each date lies in time. If all start a month they are counted in months, so that
@@ -269,6 +309,11 @@ impl TableDate {
     fn months(self) -> f64 {
         12.0 * f64::from(self.start.year()) + f64::from(self.start.month())
     }
+}
+
+fn in_years(instant: DateTime) -> f64 {
+    let passed = instant.duration_since(instant.first_of_year().start_of_day()).as_secs_f64();
+    f64::from(instant.year()) + passed / (SECONDS_IN_A_DAY * f64::from(instant.days_in_year()))
 }
 
 /// A year of two digits lies between 1950 and 2049.

@@ -2,20 +2,13 @@
 
 use std::collections::BTreeSet;
 
-/// For each region, the index of one of so many `colors`. With `groups`, each group gets one.
+/// For each of so many `parts`, which are regions or groups, the index of one of so many `colors`.
 ///
 /// Each takes the least used colour that none of its neighbours has. Those with the fewest
 /// neighbours are set aside for last, so that six colours are enough for any plane map.
-pub(super) fn color_indices(
-    regions: usize,
-    neighbours: &[[usize; 2]],
-    groups: Option<&[u32]>,
-    colors: usize,
-) -> Vec<usize> {
-    let part_of = |region: usize| groups.map_or(region, |groups| groups[region] as usize);
-    let parts = (0..regions).map(part_of).max().map_or(0, |last| last + 1);
+pub(super) fn color_indices(parts: usize, neighbours: &[[usize; 2]], colors: usize) -> Vec<usize> {
     let mut around = vec![BTreeSet::new(); parts];
-    for [a, b] in neighbours.iter().map(|pair| pair.map(part_of)).filter(|[a, b]| a != b) {
+    for &[a, b] in neighbours.iter().filter(|[a, b]| a != b) {
         around[a].insert(b);
         around[b].insert(a);
     }
@@ -30,7 +23,7 @@ pub(super) fn color_indices(
         chosen[part] = Some(color);
         uses[color] += 1;
     }
-    (0..regions).map(|region| chosen[part_of(region)].unwrap_or(0)).collect()
+    chosen.into_iter().flatten().collect()
 }
 
 /// Takes away the part with the fewest neighbours left, again and again.

@@ -67,6 +67,8 @@ pub(crate) struct FillScheme {
     pub(super) source: FillSource,
     pub scale: Option<LabelledScale>,
     pub swatches: Vec<Swatch>,
+    /// Each group's colour, if fills show the groups or would if there were any.
+    pub group_colors: Option<Vec<Rgba>>,
 }
 
 pub(crate) struct LabelledScale {
@@ -121,8 +123,11 @@ impl FillScheme {
         let at = |step: usize, region: usize| {
             step_fill(snapshot, step, region, self.color(step, region, &numbers), colors)
         };
-        let regions = 0..snapshot.dataset.regions().len();
-        regions.map(|region| fade(at(before, region), at(after, region), along as f32)).collect()
+        let fill = |region: usize| {
+            let [before, after] = steps_that_fill(snapshot, region);
+            fade(at(before, region), at(after, region), along as f32)
+        };
+        (0..snapshot.dataset.regions().len()).map(fill).collect()
     }
 
     /// `numbers` are those of the present instant. Beside a step without one, the step's own serves.
@@ -143,7 +148,8 @@ impl FillScheme {
         snapshot: &Snapshot,
         region: usize,
     ) -> impl Iterator<Item = (usize, f32)> {
-        let (before, after, along) = snapshot.dataset.series().around(snapshot.time);
+        let (_, _, along) = snapshot.dataset.series().around(snapshot.time);
+        let [before, after] = steps_that_fill(snapshot, region);
         let along = along as f32;
         [(before, 1.0 - along), (after, along)].into_iter().flat_map(move |(step, nearness)| {
             let color = match &self.source {
@@ -169,6 +175,17 @@ impl FillScheme {
             FillSource::Numbers(field) => field.cells.iter().any(|number| !number.is_finite()),
             FillSource::Error | FillSource::Distortion => false,
         }
+    }
+}
+
+/// The steps on either side. A region that begins or ends keeps the fill of the one at which it exists.
+fn steps_that_fill(snapshot: &Snapshot, region: usize) -> [usize; 2] {
+    let series = snapshot.dataset.series();
+    let (before, after, _) = series.around(snapshot.time);
+    match [before, after].map(|step| series.status(step, region)) {
+        [Status::Absent, _] => [after; 2],
+        [_, Status::Absent] => [before; 2],
+        _ => [before, after],
     }
 }
 

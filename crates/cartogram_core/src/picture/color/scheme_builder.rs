@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashSet;
+
 use super::natural_groups::{CROWDED, natural_groups};
 use super::neighbours::color_indices;
 use super::scheme::{FillKind, FillSource};
 use super::{ColorScale, Fill, FillScheme, LabelledScale, Swatch, ThemeColors};
 use crate::base::{Error, Result, Setting};
-use crate::dataset::{Dataset, RegionField, RegionTexts, Series, Status};
+use crate::dataset::{Dataset, Era, RegionField, RegionTexts, Series, Status};
 use crate::input::same_name;
 use crate::picture::text::DatePrecision;
 use crate::picture::{Language, MapGeometry};
@@ -32,7 +34,7 @@ pub(crate) struct SchemeBuilder<'a> {
     /// All that are shown. A colour means the same in each.
     pub statistics: Vec<&'a Dataset>,
     /// Each region's group.
-    pub groups: Option<&'a [u32]>,
+    pub groups: Option<&'a RegionField<u32>>,
     pub tolerance: f64,
 }
 
@@ -41,8 +43,8 @@ impl SchemeBuilder<'_> {
         let mut scheme = match &self.style.color {
             Coloring::Auto => self
                 .by_a_column_named_color(dataset)
-                .unwrap_or_else(|| self.by_groups_or_neighbours()),
-            Coloring::Neighbors => self.by_neighbours(None, &self.colors.palette),
+                .unwrap_or_else(|| self.by_groups_or_neighbours(dataset)),
+            Coloring::Neighbors => self.by_neighbours(&self.colors.palette),
             Coloring::Column(name) => self.by_column(dataset, name)?,
             Coloring::Category(name) => {
                 self.by_categories(dataset, &dataset.required_texts(name, Setting::Color)?)
@@ -53,6 +55,9 @@ impl SchemeBuilder<'_> {
                 self.by_measure(FillSource::Distortion, "Shape distortion", WORST_DISTORTION)
             }
         };
+        if self.colors_by_the_groups_column() {
+            scheme.group_colors = self.colors_of_the_groups(&scheme);
+        }
         self.explain_stand_ins(&mut scheme, dataset.series());
         Ok(scheme)
     }
@@ -86,28 +91,89 @@ impl SchemeBuilder<'_> {
         Swatch { fill, meaning: self.language.word(english).to_owned(), explains }
     }
 
-    fn by_groups_or_neighbours(&self) -> FillScheme {
-        let dataset = self.statistics[0];
-        let palette = &self.colors.palette;
-        if self.groups.is_some() || dataset.regions().len() <= CROWDED {
-            return self.by_neighbours(self.groups, palette);
-        }
-        let groups = natural_groups(dataset, &self.geometry.neighbours_on_the_plain_map());
-        if groups.is_some() || !self.style.palette.is_empty() {
-            return self.by_neighbours(groups.as_deref(), palette);
-        }
-        let tones: Vec<Rgba> =
-            palette.iter().map(|color| color.mixed(palette[0], CALMING)).collect();
-        self.by_neighbours(None, &tones)
+    fn colors_by_the_groups_column(&self) -> bool {
+        let (Coloring::Column(name) | Coloring::Category(name)) = &self.style.color else {
+            return false;
+        };
+        self.style.groups.as_ref().is_some_and(|groups| same_name(groups, name))
     }
 
-    fn by_neighbours(&self, groups: Option<&[u32]>, palette: &[Rgba]) -> FillScheme {
-        let regions = self.statistics[0].regions().len();
-        let neighbours = self.geometry.neighbours_on_the_plain_map();
-        let indices = color_indices(regions, &neighbours, groups, palette.len());
-        of_colors(RegionField::from_fn(1, indices.len(), |_, region| {
-            Some(palette[indices[region]])
-        }))
+    /// Each group gets the colour that a scheme gives a member of it.
+    fn colors_of_the_groups(&self, scheme: &FillScheme) -> Option<Vec<Rgba>> {
+        let FillSource::Colors(field) = &scheme.source else { return None };
+        let groups = &self.groups?.cells;
+        let mut colors = vec![self.colors.blank; count_of(groups)];
+        for (&group, color) in groups.iter().zip(&field.cells) {
+            colors[group as usize] = color.unwrap_or(self.colors.blank);
+        }
+        Some(colors)
+    }
+
+    fn by_groups_or_neighbours(&self, dataset: &Dataset) -> FillScheme {
+        let Some(groups) = self.groups else {
+            return FillScheme {
+                group_colors: Some(vec![self.colors.blank]),
+                ..self.without_groups()
+            };
+        };
+        let colors = self.colors_apart(groups, &self.colors.palette);
+        let own = self.statistics[0].series();
+        let series = dataset.series();
+        let steps = if groups.steps() == 1 { 1 } else { series.steps() };
+        let row_at = |step: usize| groups.row_like(own, series, step);
+        let cells =
+            (0..steps).flat_map(row_at).map(|&group| Some(colors[group as usize])).collect();
+        FillScheme {
+            group_colors: Some(colors),
+            ..of_colors(RegionField { regions: groups.regions, cells })
+        }
+    }
+
+    fn without_groups(&self) -> FillScheme {
+        let dataset = self.statistics[0];
+        let palette = &self.colors.palette;
+        if dataset.borders().most_regions <= CROWDED {
+            return self.by_neighbours(palette);
+        }
+        let latest = dataset.series().era_at(dataset.series().end());
+        let neighbours: Vec<[usize; 2]> =
+            regions_of(&self.geometry.neighbouring_parcels(), latest).collect();
+        match natural_groups(dataset, &neighbours) {
+            Some(groups) => self.by_lasting_groups(groups, palette),
+            None if !self.style.palette.is_empty() => self.by_neighbours(palette),
+            None => {
+                let calmed = |color: &Rgba| color.mixed(palette[0], CALMING);
+                self.by_neighbours(&palette.iter().map(calmed).collect::<Vec<_>>())
+            }
+        }
+    }
+
+    /// A region that takes over from another keeps its colour.
+    fn by_neighbours(&self, palette: &[Rgba]) -> FillScheme {
+        self.by_lasting_groups(self.statistics[0].borders().lineages(), palette)
+    }
+
+    fn by_lasting_groups(&self, groups: Vec<u32>, palette: &[Rgba]) -> FillScheme {
+        let groups = RegionField { regions: groups.len(), cells: groups };
+        let colors = self.colors_apart(&groups, palette);
+        of_colors(groups.map(|group| Some(colors[group as usize])))
+    }
+
+    /// A colour for each group, that differs from those of all that it ever borders on.
+    fn colors_apart(&self, groups: &RegionField<u32>, palette: &[Rgba]) -> Vec<Rgba> {
+        let series = self.statistics[0].series();
+        let parcels = self.geometry.neighbouring_parcels();
+        let mut holdings: Vec<(usize, &[u32])> =
+            (0..series.steps()).map(|step| (series.era_index(step), groups.row(step))).collect();
+        holdings.dedup();
+        let mut neighbours = FxHashSet::default();
+        for (era, groups) in holdings {
+            let regions = regions_of(&parcels, &series.borders.eras[era]);
+            neighbours.extend(regions.map(|pair| pair.map(|region| groups[region] as usize)));
+        }
+        let indices =
+            color_indices(count_of(&groups.cells), &Vec::from_iter(neighbours), palette.len());
+        indices.into_iter().map(|index| palette[index]).collect()
     }
 
     fn by_a_column_named_color(&self, dataset: &Dataset) -> Option<FillScheme> {
@@ -218,8 +284,23 @@ impl SchemeBuilder<'_> {
     }
 }
 
+/// How many groups there are, if regions are in these.
+fn count_of(groups: &[u32]) -> usize {
+    groups.iter().max().map_or(0, |&last| last as usize + 1)
+}
+
+/// The regions that hold some pairs of parcels in an era.
+fn regions_of(parcels: &[[usize; 2]], era: &Era) -> impl Iterator<Item = [usize; 2]> {
+    parcels.iter().filter_map(|&[a, b]| Some([era.region_of(a)?, era.region_of(b)?]))
+}
+
 fn of_colors(colors: RegionField<Option<Rgba>>) -> FillScheme {
-    FillScheme { source: FillSource::Colors(colors), scale: None, swatches: Vec::new() }
+    FillScheme {
+        source: FillSource::Colors(colors),
+        scale: None,
+        swatches: Vec::new(),
+        group_colors: None,
+    }
 }
 
 fn on_a_scale(source: FillSource, title: &str, colors: ColorScale) -> FillScheme {
@@ -227,6 +308,7 @@ fn on_a_scale(source: FillSource, title: &str, colors: ColorScale) -> FillScheme
         source,
         scale: Some(LabelledScale { title: title.to_owned(), colors }),
         swatches: Vec::new(),
+        group_colors: None,
     }
 }
 

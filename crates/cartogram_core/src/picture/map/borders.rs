@@ -1,4 +1,4 @@
-//! Splits regions' rings where their neighbours change, and ranks each point by how much it matters.
+//! Splits parcels' rings where their neighbours change, and ranks each point by how much it matters.
 //! Both neighbours then drop the same points from a border, so that a simpler map has no cracks.
 
 use rustc_hash::FxHashMap;
@@ -58,7 +58,7 @@ impl<'a> SideOwners<'a> {
         shared.map(|pair| pair.map(|polygon| polygon as usize)).collect()
     }
 
-    /// The region across a side of a polygon, or `SEA`, or `APART`.
+    /// The parcel across a side of a polygon, or `SEA`, or `APART`.
     pub fn across(&self, side: (DVec2, DVec2), polygon: usize) -> u32 {
         let other = match self.owners.get(&side_key(side)) {
             Some(&[first, second]) if first as usize == polygon => second,
@@ -69,7 +69,7 @@ impl<'a> SideOwners<'a> {
         match self.arrangement.land.polygons.get(other as usize) {
             None => SEA,
             Some(_) if is_loose(polygon) || is_loose(other as usize) => APART,
-            Some(facts) => facts.region as u32,
+            Some(facts) => facts.parcel as u32,
         }
     }
 }

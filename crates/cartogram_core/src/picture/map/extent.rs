@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::MeshPoint;
-use super::borders::{APART, SEA};
+use super::borders::SEA;
 use super::mesh_point::{bounds_at, ring_at};
 use super::strata::Border;
 use crate::base::geometry::ring_area;
@@ -23,15 +23,24 @@ pub(super) const REGION_THAT_MATTERS: f32 = 1.2e-4;
 const COLUMNS: usize = 64;
 
 pub(crate) struct Extent {
-    /// Lines that enclose the land.
-    pub(super) coasts: Vec<Vec<MeshPoint>>,
-    /// The box around them on the plain map.
-    pub(super) plain: Box2,
+    /// Lines that enclose the land of any era.
+    pub(super) coasts: Vec<Coast>,
     /// The box around the [middle](Self::middle) that they are expected to stay in, at the series' largest total.
     pub reach: Box2,
     /// Boxes within that one that cover them, from left to right.
     pub silhouette: Vec<Box2>,
-    is_centred: bool,
+    pub(super) is_centred: bool,
+}
+
+pub(super) struct Coast {
+    pub points: Vec<MeshPoint>,
+    pub contact: usize,
+}
+
+impl Coast {
+    fn of(border: &Border) -> Self {
+        Self { points: border.points.clone(), contact: border.contact }
+    }
 }
 
 /// Whether a border is the coast of an island that has less than an area in every preview. Without
@@ -53,20 +62,18 @@ fn island_area(Border { points, other, .. }: &Border, nodes: &[Vec2]) -> f32 {
 /// The outlines of the land, but for the islands that are too small for how far out they lie. `land` is
 /// the area of all regions.
 pub(super) fn coasts_worth_seeing<'a>(
-    borders: impl Iterator<Item = &'a Border>,
+    outlines: impl Iterator<Item = &'a Border>,
     previews: &[Vec<Vec2>],
     land: f32,
-) -> Vec<Vec<MeshPoint>> {
-    let outlines = borders.filter(|border| border.other >= APART);
+) -> Vec<Coast> {
     let (islands, large): (Vec<&Border>, Vec<&Border>) =
         outlines.partition(|border| stays_a_speck(border, previews, LARGE_ISLAND * land));
-    let mut coasts: Vec<Vec<MeshPoint>> =
-        large.iter().map(|border| border.points.clone()).collect();
+    let mut coasts: Vec<Coast> = large.into_iter().map(Coast::of).collect();
     let main_boxes: Vec<Box2> = previews.iter().map(|nodes| bounds_of(&coasts, nodes)).collect();
     for island in islands {
         let mut views = previews.iter().zip(&main_boxes);
         if views.any(|(nodes, &main)| is_worth_its_room(island, nodes, main, land)) {
-            coasts.push(island.points.clone());
+            coasts.push(Coast::of(island));
         }
     }
     coasts
@@ -80,19 +87,14 @@ fn is_worth_its_room(island: &Border, nodes: &[Vec2], main: Box2, land: f32) -> 
     share >= LEAST_ISLAND && is_near
 }
 
-pub(super) fn bounds_of(coasts: &[Vec<MeshPoint>], nodes: &[Vec2]) -> Box2 {
-    coasts.iter().map(|coast| bounds_at(coast, nodes)).fold(Box2::EMPTY, Box2::union)
+pub(super) fn bounds_of<'a>(coasts: impl IntoIterator<Item = &'a Coast>, nodes: &[Vec2]) -> Box2 {
+    coasts.into_iter().map(|coast| bounds_at(&coast.points, nodes)).fold(Box2::EMPTY, Box2::union)
 }
 
 impl Extent {
     /// `seen` are the places that the land takes over the series, each from the middle of its date, and
     /// `margin` how rough those are.
-    pub(super) fn new(
-        coasts: Vec<Vec<MeshPoint>>,
-        plain: Box2,
-        seen: &[Vec2],
-        margin: f32,
-    ) -> Self {
+    pub(super) fn new(coasts: Vec<Coast>, seen: &[Vec2], margin: f32) -> Self {
         let bounds = Box2::of(seen.iter().copied());
         let mut columns = vec![Box2::EMPTY; COLUMNS];
         let width = bounds.width() / COLUMNS as f32;
@@ -111,12 +113,12 @@ impl Extent {
             }
         }
         let silhouette = silhouette.into_iter().map(|column| column.grown(margin)).collect();
-        Self { coasts, plain, reach: bounds.grown(margin), silhouette, is_centred: true }
+        Self { coasts, reach: bounds.grown(margin), silhouette, is_centred: true }
     }
 
     /// For a map whose land may lie anywhere in a box.
-    pub(super) fn filling(coasts: Vec<Vec<MeshPoint>>, plain: Box2, reach: Box2) -> Self {
-        Self { coasts, plain, reach, silhouette: vec![reach], is_centred: false }
+    pub(super) fn filling(coasts: Vec<Coast>, reach: Box2) -> Self {
+        Self { coasts, reach, silhouette: vec![reach], is_centred: false }
     }
 
     /// What the camera keeps in place. Land that grows to one side would leave the other side of the page empty.

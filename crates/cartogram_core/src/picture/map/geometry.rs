@@ -5,16 +5,18 @@ use std::sync::Arc;
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::MeshPoint;
 use super::borders::SideOwners;
 use super::carrier::{Carrier, Sheets};
-use super::extent::{self, Extent, REGION_THAT_MATTERS};
+use super::extent::{self, Coast, Extent, REGION_THAT_MATTERS};
 use super::insets::{self, InsetShape, inset_shapes};
 use super::labels::LabelAnchor;
 use super::mesh_point::bounds_at;
 use super::strata::{self, Border, Stratum};
+use super::{Contacts, MeshPoint};
 use crate::arrangement::{Arrangement, Survey};
-use crate::base::geometry::{Bounds, DVec2};
+use crate::base::geometry::{Bounds, DVec2, Polygon, polygon_area};
+use crate::dataset::{Borders, Era, Territory};
+use crate::geo::overlay;
 use crate::mesh::measures::shape;
 use crate::mesh::{Coverage, Mesh};
 use crate::picture::Box2;
@@ -44,6 +46,8 @@ pub struct MapGeometry {
     sheets: Sheets,
     /// Those of each level of detail in turn, from the coarsest.
     pub strata: Vec<Stratum>,
+    pub(crate) contacts: Contacts,
+    /// One for each territory.
     pub(super) label_anchors: Vec<LabelAnchor>,
     /// Local units for one of the mesh's.
     pub(super) scale: f64,
@@ -55,7 +59,7 @@ pub struct MapGeometry {
     pub(super) largest_scale: f32,
 }
 
-/// The part of a region that lies in one triangle.
+/// The part of a parcel that lies in one triangle.
 pub struct RegionPiece {
     /// The triangle's nodes.
     pub nodes: [u32; 3],
@@ -75,10 +79,11 @@ impl MapGeometry {
 
         let ranked = strata::ranked_strata(coverage, &magnifications(storyboard, arrangement));
         let errors = LEVELS.map(|pixels| side * f64::from(ERROR / pixels));
-        let strata: Vec<Stratum> = (errors.par_iter())
+        let mut strata: Vec<Stratum> = (errors.par_iter())
             .flat_map(|&error| ranked.par_iter().map(move |bodies| (bodies, error)))
             .map(|(bodies, error)| Stratum::new(coverage, &sheets, bodies, error))
             .collect();
+        let contacts = Contacts::number(&mut strata, arrangement.land.parcel_count());
 
         let rest = sheets.nodes(coverage, model.mesh().rest(), arrangement.opening(0.0), scale);
         let posed = |nodes: &[DVec2]| sheets.nodes(coverage, nodes, 1.0, scale);
@@ -87,23 +92,21 @@ impl MapGeometry {
         if previews.is_empty() {
             previews.push(posed(&frame.nodes));
         }
-        let anchor = |region: usize| {
-            let polygon = arrangement.main_polygon(region);
-            let carrier = sheets.carrier(model.mesh(), arrangement.piece_of(polygon));
-            let shape = arrangement.shape(polygon);
-            shape
-                .map(|shape| LabelAnchor::new(carrier, shape, &rest, &previews))
-                .unwrap_or_default()
+        let anchor = |territory: &Territory| {
+            let Some((piece, shape)) = main_land(arrangement, territory) else {
+                return LabelAnchor::default();
+            };
+            LabelAnchor::new(sheets.carrier(model.mesh(), piece), &shape, &rest, &previews)
         };
-        let regions = (0..arrangement.land.region_count()).into_par_iter();
         let mut geometry = Self {
-            label_anchors: regions.map(anchor).collect(),
+            label_anchors: arrangement.land.borders.territories.par_iter().map(anchor).collect(),
             coverage: model.coverage.clone(),
-            extent: Extent::filling(Vec::new(), Box2::EMPTY, Box2::EMPTY),
+            extent: Extent::filling(Vec::new(), Box2::EMPTY),
             insets: Vec::new(),
             largest_scale: largest_scale(model),
             sheets,
             strata,
+            contacts,
             scale,
             rest,
         };
@@ -120,52 +123,84 @@ impl MapGeometry {
     /// `previews` are the model's, in local units.
     fn expected_extent(&self, model: &Model, previews: &[Vec<Vec2>]) -> Extent {
         let land = self.land_area();
-        let coasts = extent::coasts_worth_seeing(self.borders(0, true), previews, land);
+        let is_ever_an_edge = |border: &&Border| {
+            self.borders().eras.iter().any(|era| self.contacts.is_an_edge(border.contact, era))
+        };
+        let edges = self.lines_between_parcels(0, true).filter(is_ever_an_edge);
+        let coasts = extent::coasts_worth_seeing(edges, previews, land);
         if previews.is_empty() || coasts.is_empty() {
-            return Extent::filling(
-                coasts,
-                self.plain_bounds(),
-                local_box(model.reach, self.scale),
-            );
+            return Extent::filling(coasts, local_box(model.reach, self.scale));
         }
         let mut seen = Vec::new();
         for (nodes, on_the_mesh) in previews.iter().zip(model.previews.iter()) {
-            let middle = extent::bounds_of(&coasts, nodes).centre();
-            let points = self.points_to_see(&coasts, nodes, on_the_mesh).into_iter();
-            seen.extend(points.map(|point| (point - middle) * self.largest_scale));
+            let areas = self.parcel_areas(on_the_mesh, self.scale);
+            let step = step_of_a_preview(model, &areas);
+            let era = model.dataset.series().era(step);
+            let coasts: Vec<&Coast> = self.edges_in(&coasts, era).collect();
+            let middle = extent::bounds_of(coasts.iter().copied(), nodes).centre();
+            let mut points: Vec<Vec2> = coasts
+                .iter()
+                .flat_map(|coast| &coast.points)
+                .map(|point| point.at(nodes))
+                .collect();
+            points.extend(self.small_regions_and_insets(era, nodes, &areas));
+            let scale = self.largest_scale * scale_for_unheld_land(model, step);
+            seen.extend(points.into_iter().map(|point| (point - middle) * scale));
         }
         seen.retain(|point| point.is_finite());
-        let plain =
-            self.inset_boxes(&self.rest).fold(extent::bounds_of(&coasts, &self.rest), Box2::union);
-        Extent::new(coasts, plain, &seen, PREVIEW_MARGIN)
+        Extent::new(coasts, &seen, PREVIEW_MARGIN)
     }
 
-    /// Those of one preview: its coasts, and the corners of its small regions and of its insets.
-    fn points_to_see(
-        &self,
-        coasts: &[Vec<MeshPoint>],
-        nodes: &[Vec2],
-        on_the_mesh: &[DVec2],
-    ) -> Vec<Vec2> {
+    /// The corners of those of one preview. `areas` are the parcels'.
+    fn small_regions_and_insets(&self, era: &Era, nodes: &[Vec2], areas: &[f64]) -> Vec<Vec2> {
         let land = self.land_area();
-        let mut points: Vec<Vec2> = coasts.iter().flatten().map(|point| point.at(nodes)).collect();
-        for (anchor, area) in self.label_anchors.iter().zip(self.areas(on_the_mesh, self.scale)) {
+        let mut points = Vec::new();
+        for (region, area) in era.summed_by_region(areas).into_iter().enumerate() {
             // A larger region has a coast that is seen anyway.
-            if (REGION_THAT_MATTERS..SMALL_REGION).contains(&(area / land)) {
-                points.extend(anchor.bounds(nodes).corners());
+            if let Some(territory) = era.territory_of(region)
+                && (REGION_THAT_MATTERS..SMALL_REGION).contains(&(area as f32 / land))
+            {
+                points.extend(self.label_anchors[territory].bounds(nodes).corners());
             }
         }
-        points.extend(self.inset_boxes(nodes).flat_map(Box2::corners));
+        points.extend(self.inset_boxes(nodes, era).flat_map(Box2::corners));
         points
+    }
+
+    /// Those of some coasts at which the held land ends in an era.
+    pub(super) fn edges_in<'a>(
+        &'a self,
+        coasts: &'a [Coast],
+        era: &'a Era,
+    ) -> impl Iterator<Item = &'a Coast> {
+        coasts.iter().filter(move |coast| self.contacts.is_an_edge(coast.contact, era))
+    }
+
+    /// The box around the land that is held in an era.
+    pub(super) fn bounds_in(&self, era: &Era, nodes: &[Vec2]) -> Box2 {
+        extent::bounds_of(self.edges_in(&self.extent.coasts, era), nodes)
+    }
+
+    /// The same on the plain map, with the insets' frames.
+    pub(super) fn plain_bounds_in(&self, era: &Era) -> Box2 {
+        if !self.extent.is_centred {
+            return self.plain_bounds();
+        }
+        self.inset_boxes(&self.rest, era).fold(self.bounds_in(era, &self.rest), Box2::union)
     }
 
     fn land_area(&self) -> f32 {
         (self.coverage.land_area() * self.scale * self.scale) as f32
     }
 
-    /// The room that each inset takes with its frame.
-    fn inset_boxes(&self, nodes: &[Vec2]) -> impl Iterator<Item = Box2> {
-        self.insets.iter().map(|inset| bounds_at(&inset.points, nodes).grown(insets::MARGIN * SIZE))
+    /// The room that each inset of an era takes with its frame.
+    fn inset_boxes(&self, nodes: &[Vec2], era: &Era) -> impl Iterator<Item = Box2> {
+        let is_held =
+            |inset: &&InsetShape| inset.parcels.iter().any(|&one| era.region_of(one).is_some());
+        self.insets
+            .iter()
+            .filter(is_held)
+            .map(|inset| bounds_at(&inset.points, nodes).grown(insets::MARGIN * SIZE))
     }
 
     /// The box around all of the plain map.
@@ -179,19 +214,19 @@ impl MapGeometry {
         self.sheets.nodes(&self.coverage, &frame.nodes, frame.opening, self.scale * frame.scale)
     }
 
-    /// Each region's area, when the mesh's nodes are at `nodes` times `scale`.
-    pub(super) fn areas(&self, nodes: &[DVec2], scale: f64) -> Vec<f32> {
-        let areas = self.arrangement().summed_by_region(&self.coverage.areas(nodes));
-        areas.into_iter().map(|area| (area * scale * scale) as f32).collect()
+    /// Each parcel's area, when the mesh's nodes are at `nodes` times `scale`.
+    pub(super) fn parcel_areas(&self, nodes: &[DVec2], scale: f64) -> Vec<f64> {
+        let areas = self.arrangement().summed_by_parcel(&self.coverage.areas(nodes));
+        areas.into_iter().map(|area| area * scale * scale).collect()
     }
 
-    /// Changes the regions' areas at their hinges into about what they are once the seams are so far open.
-    pub(super) fn enlarge_loose_pieces(&self, areas: &mut [f32], opening: f64) {
+    /// Changes the parcels' areas at their hinges into about what they are once the seams are so far open.
+    pub(super) fn enlarge_loose_pieces(&self, areas: &mut [f64], opening: f64) {
         let arrangement = self.arrangement();
         for piece in arrangement.plan.pieces.iter().filter(|_| opening < 1.0) {
-            let region = arrangement.land.polygons[piece.polygons[0]].region;
-            if piece.polygons[0] == arrangement.main_polygon(region) {
-                areas[region] *= (piece.scale_at(opening) / piece.scale).powi(2) as f32;
+            let parcel = arrangement.land.polygons[piece.polygons[0]].parcel;
+            if piece.polygons[0] == arrangement.main_polygon(parcel) {
+                areas[parcel] *= (piece.scale_at(opening) / piece.scale).powi(2);
             }
         }
     }
@@ -204,7 +239,7 @@ impl MapGeometry {
     }
 
     /// The borders of those strata.
-    pub(crate) fn borders(
+    pub(crate) fn lines_between_parcels(
         &self,
         level: usize,
         seams_are_open: bool,
@@ -213,9 +248,9 @@ impl MapGeometry {
         strata.into_iter().flat_map(|stratum| &self.strata[stratum].borders)
     }
 
-    /// Pairs of regions that border on each other. They do not depend on the mesh or the seams, so
+    /// Pairs of parcels that border on each other. They do not depend on the mesh or the seams, so
     /// that a region has one colour in every picture.
-    pub(crate) fn neighbours_on_the_plain_map(&self) -> Vec<[usize; 2]> {
+    pub(crate) fn neighbouring_parcels(&self) -> Vec<[usize; 2]> {
         let arrangement = self.arrangement();
         let land = &arrangement.land;
         // Shared sides find the smallest neighbours, and the survey those whose borders do not match.
@@ -223,7 +258,7 @@ impl MapGeometry {
         for (polygon, surroundings) in Survey::of(land).surroundings.iter().enumerate() {
             pairs.extend(surroundings.borders.keys().map(|&other| [polygon, other]));
         }
-        pairs.into_iter().map(|pair| pair.map(|polygon| land.polygons[polygon].region)).collect()
+        pairs.into_iter().map(|pair| pair.map(|polygon| land.polygons[polygon].parcel)).collect()
     }
 
     /// Whether a stratum is the fixed land, which lies over the others.
@@ -247,6 +282,10 @@ impl MapGeometry {
 
     pub(crate) fn arrangement(&self) -> &Arrangement {
         &self.coverage.arrangement
+    }
+
+    pub(crate) fn borders(&self) -> &Borders {
+        &self.arrangement().land.borders
     }
 
     /// What carries a loose piece, or with `None` the fixed land.
@@ -277,7 +316,7 @@ impl MapGeometry {
         Vec2::new(share.x, 1.0 - share.y)
     }
 
-    /// Each region that has land in a stratum, with the pieces of that land.
+    /// Each parcel that has land in a stratum, with the pieces of that land.
     pub fn pieces<'a>(
         &'a self,
         stratum: &'a Stratum,
@@ -291,17 +330,17 @@ impl MapGeometry {
                     .map(|ring| ring.iter().map(|along| along.as_vec2()).collect())
                     .collect(),
             });
-            (body.region, pieces.collect())
+            (body.parcel, pieces.collect())
         })
     }
 
-    /// Each region that has land in a stratum, with its rings there. Each ends where it starts.
+    /// Each parcel that has land in a stratum, with its rings there. Each ends where it starts.
     #[cfg(feature = "raster")]
     pub(crate) fn cut_rings(&self, stratum: usize) -> &[(usize, Vec<Vec<MeshPoint>>)] {
         let Stratum { bodies, cut_rings, .. } = &self.strata[stratum];
-        let cut = |body: &strata::RegionLand| {
+        let cut = |body: &strata::ParcelLand| {
             (
-                body.region,
+                body.parcel,
                 body.rings.iter().map(|ring| self.carrier(body.piece).ring(ring)).collect(),
             )
         };
@@ -311,10 +350,17 @@ impl MapGeometry {
     /// The paper's shape distortion of each region's largest part, roughly enough to follow a film.
     pub(crate) fn distortions(&self, frame: &Frame) -> Vec<f64> {
         let nodes = self.nodes_of(frame);
-        let distortion = |anchor: &LabelAnchor| {
+        let (before, after, _) = frame.series.around(frame.time);
+        let eras =
+            [frame.series.era_at(frame.time), frame.series.era(before), frame.series.era(after)];
+        let distortion = |region: usize| {
+            let Some(territory) = eras.iter().find_map(|era| era.territory_of(region)) else {
+                return 0.0;
+            };
+            let anchor = &self.label_anchors[territory];
             shape::distortion(&anchor.rings_at(&self.rest), &anchor.rings_at(&nodes), ROUGH_MEASURE)
         };
-        self.label_anchors.par_iter().map(distortion).collect()
+        (0..frame.dataset().regions().len()).into_par_iter().map(distortion).collect()
     }
 }
 
@@ -322,24 +368,60 @@ fn local_box(bounds: Bounds, scale: f64) -> Box2 {
     Box2 { min: (bounds.min * scale).as_vec2(), max: (bounds.max * scale).as_vec2() }
 }
 
-fn largest_scale(model: &Model) -> f32 {
-    let steps = 0..model.dataset.series().steps();
-    let scales = steps.map(|step| model.shares(step as f64).scale(model.settings.method) as f32);
-    scales.fold(0.0, f32::max)
+/// The polygon that holds a territory's label, and the loose piece that it is in.
+fn main_land(arrangement: &Arrangement, territory: &Territory) -> Option<(Option<usize>, Polygon)> {
+    if let [parcel] = territory.parcels[..] {
+        let polygon = arrangement.main_polygon(parcel);
+        return Some((arrangement.piece_of(polygon), arrangement.shape(polygon)?.clone()));
+    }
+    // Parcels that share a region are never loose.
+    let polygons = territory.parcels.iter().flat_map(|&one| arrangement.land.borders.polygons(one));
+    let joined = overlay::union(polygons).into_iter();
+    Some((None, joined.max_by(|a, b| polygon_area(a).total_cmp(&polygon_area(b)))?))
 }
 
-/// How many times longer than on the plain map each region is ever drawn. It is at least 1, since
-/// live values may make any region as large as it was.
+/// The step whose parcels have most nearly these `areas`. Where borders are fixed, any will do.
+fn step_of_a_preview(model: &Model, areas: &[f64]) -> usize {
+    let series = model.dataset.series();
+    if series.borders.are_fixed() {
+        return 0;
+    }
+    let likeness = |step: usize| {
+        series
+            .shares(step as f64)
+            .iter()
+            .zip(areas)
+            .map(|(share, area)| (share * area).sqrt())
+            .sum::<f64>()
+    };
+    (0..series.steps()).max_by(|&a, &b| likeness(a).total_cmp(&likeness(b))).unwrap_or(0)
+}
+
+/// What the mesh is enlarged by at a step, because some of its land is not drawn.
+fn scale_for_unheld_land(model: &Model, step: usize) -> f32 {
+    model.dataset.series().over_the_drawn(step as f64).sqrt() as f32
+}
+
+fn largest_scale(model: &Model) -> f32 {
+    let scale = |step: usize| {
+        model.shares(step as f64).scale(model.settings.method) as f32
+            / scale_for_unheld_land(model, step)
+    };
+    (0..model.dataset.series().steps()).map(scale).fold(0.0, f32::max)
+}
+
+/// How many times longer than on the plain map each parcel is ever drawn. It is at least 1, since
+/// live values may make any parcel as large as it was.
 fn magnifications(storyboard: &Storyboard, arrangement: &Arrangement) -> Vec<f64> {
-    let plain = storyboard.dataset(0).plain_shares();
+    let plain = arrangement.land.borders.plain_shares();
     let mut growth = vec![1.0f64; plain.len()];
     for (_, dataset) in storyboard.statistics() {
         for step in 0..dataset.series().steps() {
-            for (region, share) in dataset.series().shares(step as f64).into_iter().enumerate() {
-                growth[region] = growth[region].max(share / plain[region]);
+            for (parcel, share) in dataset.series().shares(step as f64).into_iter().enumerate() {
+                growth[parcel] = growth[parcel].max(share / plain[parcel]);
             }
         }
     }
-    let densest = |region: usize| arrangement.density(arrangement.main_polygon(region)).max(1.0);
-    growth.iter().enumerate().map(|(region, growth)| (growth * densest(region)).sqrt()).collect()
+    let densest = |parcel: usize| arrangement.density(arrangement.main_polygon(parcel)).max(1.0);
+    growth.iter().enumerate().map(|(parcel, growth)| (growth * densest(parcel)).sqrt()).collect()
 }

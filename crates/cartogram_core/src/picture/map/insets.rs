@@ -30,6 +30,8 @@ pub(crate) struct InsetShape {
     /// Points on its coasts.
     pub(super) points: Vec<MeshPoint>,
     /// From the one with the most land there.
+    pub(super) parcels: Vec<usize>,
+    /// The last to hold each of those, without repeats.
     regions: Vec<usize>,
 }
 
@@ -43,7 +45,7 @@ pub(super) fn inset_shapes(geometry: &MapGeometry) -> Vec<InsetShape> {
 
     let mut insets = Vec::new();
     for members in polygons.chunk_by(|&a, &b| land.polygons[a].inset == land.polygons[b].inset) {
-        let mut inset = InsetShape { points: Vec::new(), regions: Vec::new() };
+        let mut inset = InsetShape { points: Vec::new(), parcels: Vec::new(), regions: Vec::new() };
         for &polygon in members {
             let facts = &land.polygons[polygon];
             let Some(shape) = arrangement.shape(polygon) else { continue };
@@ -52,9 +54,11 @@ pub(super) fn inset_shapes(geometry: &MapGeometry) -> Vec<InsetShape> {
             if facts.area >= ROCK * land.polygons[members[0]].area {
                 inset.points.extend(rough.into_iter().map(|point| carrier.point(point)));
             }
-            if !inset.regions.contains(&facts.region) {
-                inset.regions.push(facts.region);
+            if !inset.parcels.contains(&facts.parcel) {
+                inset.parcels.push(facts.parcel);
             }
+            let region = land.borders.eras.iter().rev().find_map(|era| era.region_of(facts.parcel));
+            inset.regions.extend(region.filter(|region| !inset.regions.contains(region)));
         }
         insets.push(inset);
     }
@@ -100,16 +104,26 @@ impl PosedMap {
     pub(super) fn draw_insets(&self, marks: &mut Marks, viewport: MapViewport) {
         let resolved = &self.resolved;
         let unit = viewport.unit / viewport.scale;
-        let style = TextStyle::new(Face::Regular, NAME * unit, resolved.colors.muted)
-            .aligned(Align::Middle);
-        let style = TextStyle { halo: Some(resolved.colors.solid_paper()), ..style };
-        let mut lines = Vec::new();
         for (inset, name) in resolved.geometry.insets.iter().zip(&resolved.inset_names) {
+            let presences = inset.parcels.iter().map(|&parcel| self.handover().presence(parcel));
+            let presence = presences.fold(0.0, f32::max);
+            if presence == 0.0 {
+                continue;
+            }
             let land = bounds_at(&inset.points, &self.nodes).grown(PADDING * unit);
             let frame =
                 Box2::around(land.centre(), land.size().max(Vec2::splat(SMALLEST_FRAME * unit)));
+            let mut lines = Vec::new();
             viewport.clip.clip(frame.outline(), &mut lines);
+            if !lines.is_empty() {
+                let width = (LINE * unit).max(viewport.scale.recip());
+                marks.stroke(lines, width, resolved.colors.grey(0.25).faded(presence));
+            }
 
+            let style =
+                TextStyle::new(Face::Regular, NAME * unit, resolved.colors.muted.faded(presence));
+            let halo = Some(resolved.colors.solid_paper().faded(presence));
+            let style = TextStyle { halo, ..style.aligned(Align::Middle) };
             let mut named = Marks::default();
             let mut baseline = vec2(frame.centre().x, frame.min.y - NAME * unit);
             let is_wider = style.width_of(&resolved.fonts, name) > frame.width();
@@ -125,19 +139,15 @@ impl PosedMap {
                 marks.texts.extend(named.texts);
             }
         }
-        if !lines.is_empty() {
-            marks.stroke(
-                lines,
-                (LINE * unit).max(viewport.scale.recip()),
-                resolved.colors.grey(0.25),
-            );
-        }
     }
 
     /// Whether a region fills an inset by itself, and so is named on its frame.
     pub(super) fn is_named_on_a_frame(&self, region: usize) -> bool {
         let arrangement = self.resolved.geometry.arrangement();
+        let is_in_an_inset = |&parcel: &usize| {
+            arrangement.land.polygons[arrangement.main_polygon(parcel)].inset.is_some()
+        };
         self.resolved.geometry.insets.iter().any(|inset| inset.regions == [region])
-            && arrangement.land.polygons[arrangement.main_polygon(region)].inset.is_some()
+            && self.frame.parcels_of(region).iter().all(is_in_an_inset)
     }
 }

@@ -2,8 +2,11 @@
 
 mod borders;
 mod carrier;
+mod contacts;
 mod extent;
 mod geometry;
+mod grouping;
+mod holding;
 mod insets;
 mod labels;
 pub(super) mod layers;
@@ -13,7 +16,9 @@ mod posed;
 mod strata;
 mod view;
 
-pub(super) use borders::SEA;
+pub(super) use borders::APART;
+pub(super) use contacts::Contacts;
+pub use contacts::{LineKind, LineStrengths};
 pub use geometry::{MapGeometry, RegionPiece, SIZE};
 pub(super) use insets::inset_names;
 pub(super) use labels::Label;

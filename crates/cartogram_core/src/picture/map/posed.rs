@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use super::extent::{REGION_THAT_MATTERS, bounds_of};
-use super::labels::{LabelPass, LabelState};
+use super::extent::REGION_THAT_MATTERS;
+use super::grouping::{GroupPlace, OwnGroups};
+use super::holding::{Handover, StepHolding, handed_over};
+use super::labels::{LabelAnchor, LabelPass, LabelState};
 use super::page_motion::PageMotion;
-use super::{MapGeometry, MapViewport};
-use crate::dataset::Status;
+use super::{LineStrengths, MapGeometry, MapViewport};
+use crate::dataset::{Era, Status};
 use crate::picture::{Box2, Fill, Marks, ResolvedStyle};
 use crate::show::{RegionChange, Rgba};
 use crate::solver::{Frame, Snapshot, SnapshotMix};
@@ -29,6 +31,8 @@ pub struct Emphasis {
     pub outlined: Vec<usize>,
     /// Those with a fill of the app's own.
     pub colors: Vec<(usize, Rgba)>,
+    /// Those that the app has put in a group, with its name.
+    pub groups: Vec<(usize, String)>,
 }
 
 /// A frame in local units, with its fills and the state of its labels.
@@ -43,8 +47,23 @@ pub struct PosedMap {
     pub anchors: Vec<Vec2>,
     /// Each region's fill.
     pub fills: Vec<Fill>,
+    /// Each parcel's, which is what is drawn.
+    pub parcel_fills: Vec<Fill>,
+    /// One for each of the geometry's contacts.
+    pub line_strengths: Vec<LineStrengths>,
+    /// Each region's. While its borders change, it is between those of its two territories.
     pub(crate) areas: Vec<f32>,
+    parcel_areas: Vec<f64>,
+    /// At the steps on either side.
+    pub(super) holdings: [StepHolding; 2],
+    handed_over: f32,
+    /// For each of those steps, the region that has each group's label.
+    pub(super) central: [Vec<Option<usize>>; 2],
+    pub(super) group_places: Vec<GroupPlace>,
+    pub(super) own_groups: OwnGroups,
+    /// The box around the land that is drawn, and around the same on the plain map.
     pub(super) bounds: Box2,
+    pub(super) plain_bounds: Box2,
     /// What the camera keeps in place.
     pub(super) middle: Vec2,
     /// How far the map is from the plain one, from 0 to 1.
@@ -56,7 +75,7 @@ pub struct PosedMap {
     /// The value of the legend's square.
     pub(crate) legend_value: f64,
     pub(crate) page_motion: PageMotion,
-    emphasis: Emphasis,
+    pub(super) emphasis: Emphasis,
     label_states: Vec<LabelState>,
 }
 
@@ -66,10 +85,19 @@ impl PosedMap {
         let mut posed = Self {
             frame: frame.clone(),
             nodes: Vec::new(),
-            anchors: Vec::new(),
+            anchors: vec![Vec2::ZERO; frame.dataset().regions().len()],
             fills: Vec::new(),
+            parcel_fills: Vec::new(),
+            line_strengths: Vec::new(),
             areas: Vec::new(),
+            parcel_areas: Vec::new(),
+            holdings: Default::default(),
+            handed_over: 0.0,
+            central: Default::default(),
+            group_places: Vec::new(),
+            own_groups: OwnGroups::default(),
             bounds: Box2::EMPTY,
+            plain_bounds: Box2::EMPTY,
             middle: Vec2::ZERO,
             morphed: 0.0,
             is_plain,
@@ -77,7 +105,7 @@ impl PosedMap {
             legend_value: 0.0,
             page_motion: PageMotion::default(),
             emphasis: Emphasis::default(),
-            label_states: vec![LabelState::default(); resolved.labels.len()],
+            label_states: Vec::new(),
             resolved,
         };
         posed.show(frame, Emphasis::default());
@@ -91,9 +119,52 @@ impl PosedMap {
         self.frame = if self.is_plain { frame.undeformed() } else { frame.clone() };
         self.morphed = if self.is_plain { 0.0 } else { distance_from_the_plain_map(&mix) };
         self.emphasis = emphasis;
+        self.hand_over(&mix);
         self.move_nodes();
+        self.place_regions();
+        self.place_groups();
+        self.find_bounds();
         self.fills = self.fills_between(&mix, frame);
         self.apply_emphasis();
+        let fill = |parcel: usize| self.handover().fill(parcel, &self.fills);
+        self.parcel_fills = (0..self.parcel_areas.len()).map(fill).collect();
+    }
+
+    /// Finds who holds the land. What follows from that alone is worked out only when it changes.
+    fn hand_over(&mut self, mix: &SnapshotMix) {
+        let holdings = self.holdings_in(mix);
+        let (_, _, along) = self.frame.series.around(self.frame.time);
+        let along = if holdings[0] == holdings[1] { 0.0 } else { handed_over(along) };
+        let has_new_ends = self.line_strengths.is_empty() || holdings != self.holdings;
+        if !has_new_ends && along == self.handed_over {
+            return;
+        }
+        if has_new_ends {
+            self.central = holdings.each_ref().map(|holding| self.central_members(holding));
+        }
+        self.holdings = holdings;
+        self.handed_over = along;
+        let geometry = &self.resolved.geometry;
+        self.line_strengths = self.handover().line_strengths(&geometry.contacts);
+        self.plain_bounds = self.mixed_bounds(|era| geometry.plain_bounds_in(era));
+    }
+
+    pub(super) fn handover(&self) -> Handover<'_> {
+        Handover {
+            borders: self.resolved.geometry.borders(),
+            ends: &self.holdings,
+            along: self.handed_over,
+        }
+    }
+
+    /// What a region holds at the nearer step. It is empty if the region does not exist.
+    pub fn parcels_of(&self, region: usize) -> &[usize] {
+        self.frame.parcels_of(region)
+    }
+
+    /// Whether an app has put regions in groups of its own.
+    pub fn may_regroup(&self) -> bool {
+        !self.emphasis.groups.is_empty()
     }
 
     /// Keeps the present frame in view from now on. A frame that is only a stand-in must not do
@@ -109,26 +180,84 @@ impl PosedMap {
 
     /// What the map's lengths are, over what they would be at the series' largest total.
     pub(super) fn size_beside_the_largest(&self) -> f32 {
-        self.frame.scale as f32 / self.resolved.geometry.largest_scale
+        let of_the_drawn =
+            self.frame.scale / self.frame.series.over_the_drawn(self.frame.time).sqrt();
+        of_the_drawn as f32 / self.resolved.geometry.largest_scale
     }
 
     fn move_nodes(&mut self) {
         let geometry = &self.resolved.geometry;
         self.nodes = geometry.nodes_of(&self.frame);
-        self.areas = geometry.areas(&self.frame.nodes, geometry.scale * self.frame.scale);
-        geometry.enlarge_loose_pieces(&mut self.areas, self.frame.opening);
-        self.anchors.clear();
-        self.anchors.extend(
-            geometry.label_anchors.iter().map(|anchor| anchor.position(&self.nodes, self.morphed)),
-        );
+        self.parcel_areas =
+            geometry.parcel_areas(&self.frame.nodes, geometry.scale * self.frame.scale);
+        geometry.enlarge_loose_pieces(&mut self.parcel_areas, self.frame.opening);
+    }
 
+    fn area_of(&self, parcels: &[usize]) -> f64 {
+        parcels.iter().map(|&parcel| self.parcel_areas[parcel]).sum()
+    }
+
+    /// A region that does not exist keeps the anchor that it had, and has no area.
+    fn place_regions(&mut self) {
+        let geometry = self.resolved.geometry.clone();
+        let place = |posed: &Self, territory: usize| {
+            let anchor = geometry.label_anchors[territory].position(&posed.nodes, posed.morphed);
+            (anchor, posed.area_of(&geometry.borders().territories[territory].parcels) as f32)
+        };
+        self.areas = vec![0.0; self.anchors.len()];
+        for region in 0..self.anchors.len() {
+            let Some([before, after]) = self.handover().territories(region) else { continue };
+            let (anchor, area) = place(self, before);
+            let (later_anchor, later_area) =
+                if before == after { (anchor, area) } else { place(self, after) };
+            self.anchors[region] = anchor.lerp(later_anchor, self.handed_over);
+            self.areas[region] = area + (later_area - area) * self.handed_over;
+        }
+    }
+
+    fn find_bounds(&mut self) {
+        let geometry = &self.resolved.geometry;
         // Live values may make a speck large, and then its label's place keeps it in view.
         let least = REGION_THAT_MATTERS * self.areas.iter().sum::<f32>() / self.morphed;
-        let large = self.anchors.iter().zip(&self.areas).filter(|(_, area)| **area > least);
-        let of_anchors = Box2::of(large.map(|(anchor, _)| *anchor));
-        let of_the_coasts = bounds_of(&geometry.extent.coasts, &self.nodes);
+        let is_large = |&region: &usize| self.areas[region] > least;
+        let of_anchors = self.mixed_bounds(|era| {
+            let existing =
+                (0..self.areas.len()).filter(|&region| era.territory_of(region).is_some());
+            Box2::of(existing.filter(is_large).map(|region| self.anchors[region]))
+        });
+        let of_the_coasts = self.mixed_bounds(|era| geometry.bounds_in(era, &self.nodes));
         self.middle = geometry.extent.middle(of_the_coasts);
         self.bounds = of_the_coasts.union(of_anchors);
+    }
+
+    /// Between a box of the era before and one of the era after.
+    fn mixed_bounds(&self, bounds_in: impl Fn(&Era) -> Box2) -> Box2 {
+        let boxes = self.handover().weighted_eras().map(|(era, _)| bounds_in(era));
+        let filled = boxes.filter(|bounds| *bounds != Box2::EMPTY);
+        filled
+            .reduce(|before, after| before.towards(after, self.handed_over))
+            .unwrap_or(Box2::EMPTY)
+    }
+
+    /// The anchors of a region's territories on either side, unless it has none.
+    pub(super) fn anchors_of(&self, region: usize) -> Option<[&LabelAnchor; 2]> {
+        let territories = self.handover().territories(region)?;
+        Some(territories.map(|territory| &self.resolved.geometry.label_anchors[territory]))
+    }
+
+    /// The box around a region's main land. While it does not exist, that is the land that it held last.
+    pub(super) fn bounds_of(&self, region: usize) -> Option<Box2> {
+        let geometry = &self.resolved.geometry;
+        let any_territory = || {
+            let territory =
+                geometry.borders().territories.iter().rposition(|one| one.region == region)?;
+            Some([&geometry.label_anchors[territory]; 2])
+        };
+        let [before, after] = self
+            .anchors_of(region)
+            .or_else(any_territory)?
+            .map(|anchor| anchor.bounds(&self.nodes));
+        Some(if before == after { before } else { before.towards(after, self.handed_over) })
     }
 
     /// The indices of the geometry's strata to draw at so many pixels for each local unit, from the bottom up.
@@ -161,6 +290,9 @@ impl PosedMap {
     }
 
     fn apply_emphasis(&mut self) {
+        if self.may_regroup() {
+            self.color_by_own_groups();
+        }
         for &(region, color) in &self.emphasis.colors {
             if let Some(fill) = self.fills.get_mut(region) {
                 *fill = Fill::plain(color);
@@ -208,7 +340,7 @@ impl PosedMap {
         for (region, is_counted) in dataset.series().counted(time).into_iter().enumerate() {
             if is_counted {
                 value += dataset.series().weight(time, region);
-                area += f64::from(self.areas[region]);
+                area += self.area_of(self.frame.parcels_of(region));
             }
         }
         (self.shows_values() && area > 0.0).then(|| value / area)
@@ -226,6 +358,10 @@ impl PosedMap {
         self.draw_outlines(&mut marks, viewport);
         self.draw_insets(&mut marks, viewport);
         let mut states = std::mem::take(&mut self.label_states);
+        states.resize(
+            self.resolved.labels.len() + self.own_groups.labels.len(),
+            LabelState::default(),
+        );
         let mut pass = LabelPass::new(self, viewport, marks);
         pass.place_all(&mut states, seconds);
         let LabelPass { marks, is_fading, .. } = pass;
@@ -242,29 +378,38 @@ impl PosedMap {
         steady.extend(&self.emphasis.outlined);
         let width = (OUTLINE * viewport.style_pixel()).max(THINNEST_OUTLINE / viewport.scale);
         for (regions, opacity) in [(from, 1.0 - along), (to, *along), (&steady, 1.0)] {
-            if !regions.is_empty() && opacity > 0.0 {
-                marks.stroke(
-                    self.outlines(regions, viewport),
-                    width,
-                    self.resolved.colors.text.faded(opacity),
-                );
+            if regions.is_empty() || opacity <= 0.0 {
+                continue;
+            }
+            for (lines, strength) in self.outlines(regions, viewport) {
+                marks.stroke(lines, width, self.resolved.colors.text.faded(opacity * strength));
             }
         }
     }
 
-    fn outlines(&self, regions: &[usize], viewport: MapViewport) -> Vec<Vec<Vec2>> {
-        let mut lines = Vec::new();
+    /// The lines around some regions, and how strong they are: those that stay, that go and that come.
+    fn outlines(&self, regions: &[usize], viewport: MapViewport) -> Vec<(Vec<Vec<Vec2>>, f32)> {
+        let geometry = &self.resolved.geometry;
+        let along = self.handed_over;
+        let mut sets = vec![(Vec::new(), 1.0), (Vec::new(), 1.0 - along), (Vec::new(), along)];
         let level = MapGeometry::level(viewport.scale);
-        for border in self.resolved.geometry.borders(level, self.frame.opening == 1.0) {
-            if regions.contains(&(border.region as usize))
-                || regions.contains(&(border.other as usize))
-            {
-                let points: Vec<Vec2> =
-                    border.points.iter().map(|point| point.at(&self.nodes)).collect();
-                viewport.clip.clip(a_pixel_apart(&points, viewport.scale), &mut lines);
-            }
+        for border in geometry.lines_between_parcels(level, self.frame.opening == 1.0) {
+            let is_an_outline = self.handover().eras().map(|era| {
+                let hands = geometry.contacts.regions(border.contact, era);
+                hands[0] != hands[1] && hands.iter().flatten().any(|one| regions.contains(one))
+            });
+            let (lines, _) = match is_an_outline {
+                [true, true] => &mut sets[0],
+                [true, false] => &mut sets[1],
+                [false, true] => &mut sets[2],
+                [false, false] => continue,
+            };
+            let points: Vec<Vec2> =
+                border.points.iter().map(|point| point.at(&self.nodes)).collect();
+            viewport.clip.clip(a_pixel_apart(&points, viewport.scale), lines);
         }
-        lines
+        sets.retain(|(lines, strength)| !lines.is_empty() && *strength > 0.0);
+        sets
     }
 }
 

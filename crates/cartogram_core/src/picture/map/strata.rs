@@ -15,8 +15,8 @@ use crate::mesh::Coverage;
 
 /// Some land at one level of detail.
 pub struct Stratum {
-    /// One for each region that has land in it, and for each carrier of that.
-    pub(super) bodies: Vec<RegionLand>,
+    /// One for each parcel that has land in it, and for each carrier of that.
+    pub(super) bodies: Vec<ParcelLand>,
     /// They cover every border once.
     pub(crate) borders: Vec<Border>,
     /// The bodies' rings again, cut along the mesh. Only the rasteriser needs them.
@@ -24,18 +24,20 @@ pub struct Stratum {
     pub(super) cut_rings: std::sync::OnceLock<Vec<(usize, Vec<Vec<MeshPoint>>)>>,
 }
 
-/// Rings of one region, on the map as it is arranged.
-pub(super) struct RegionLand {
-    pub region: usize,
+/// Rings of one parcel, on the map as it is arranged.
+pub(super) struct ParcelLand {
+    pub parcel: usize,
     pub piece: Option<usize>,
     pub rings: Vec<Ring>,
 }
 
-/// An open line between two regions, or between one and the sea.
+/// An open line between two parcels, or between one and the sea.
 pub(crate) struct Border {
-    pub region: u32,
-    /// A later region, or `SEA`, or `APART`.
+    pub parcel: u32,
+    /// A later parcel, or `SEA`, or `APART`.
     pub other: u32,
+    /// The index of those two among the geometry's [`Contacts`](super::Contacts).
+    pub contact: usize,
     pub points: Vec<MeshPoint>,
     /// Whether it goes round an islet that is never more than a few pixels.
     pub is_of_a_speck: bool,
@@ -43,28 +45,28 @@ pub(crate) struct Border {
 
 /// A body whose rings are split and ranked, and can be simplified to any level.
 pub(super) struct RankedBody {
-    region: usize,
+    parcel: usize,
     piece: Option<usize>,
     rings: Vec<Vec<BorderStretch>>,
 }
 
 /// The bodies of each stratum: the fixed land, and if there are loose pieces, all of those at their
-/// hinges and then each one whole. `magnified` is how many times longer each region's borders may be drawn.
+/// hinges and then each one whole. `magnified` is how many times longer each parcel's borders may be drawn.
 pub(super) fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<RankedBody>> {
     let arrangement = &*coverage.arrangement;
     let owners = SideOwners::new(arrangement);
-    let fixed_body = |region: usize| {
+    let fixed_body = |parcel: usize| {
         let between =
-            |other: u32| magnified[region].max(*magnified.get(other as usize).unwrap_or(&0.0));
+            |other: u32| magnified[parcel].max(*magnified.get(other as usize).unwrap_or(&0.0));
         let mut rings = Vec::new();
-        for polygon in arrangement.land.of_region(region) {
+        for polygon in arrangement.land.of_parcel(parcel) {
             if arrangement.piece_of(polygon).is_none() {
                 let split =
                     |ring| borders::split_ring(ring, |side| owners.across(side, polygon), between);
                 rings.extend(arrangement.land.shape(polygon).iter().map(split));
             }
         }
-        RankedBody { region, piece: None, rings }
+        RankedBody { parcel, piece: None, rings }
     };
     let mut strata = vec![(0..magnified.len()).into_par_iter().map(fixed_body).collect()];
     let pieces = (0..arrangement.plan.pieces.len()).into_par_iter();
@@ -87,7 +89,7 @@ fn loose_bodies(
     let arrangement = &coverage.arrangement;
     let land = &arrangement.land;
     let piece = &arrangement.plan.pieces[index];
-    let region = land.polygons[piece.polygons[0]].region;
+    let parcel = land.polygons[piece.polygons[0]].parcel;
     let mut coast = FxHashSet::<SideKey>::default();
     for &polygon in &piece.polygons {
         for (a, b) in land.shape(polygon).iter().flat_map(|ring| sides(ring)) {
@@ -98,8 +100,8 @@ fn loose_bodies(
     }
     let across = |side| if coast.contains(&side_key(side)) { SEA } else { APART };
     let split =
-        |ring: &Ring| borders::split_ring(ring, across, |_| magnified[region] / piece.scale);
-    let body = |rings: Vec<Vec<BorderStretch>>| RankedBody { region, piece: Some(index), rings };
+        |ring: &Ring| borders::split_ring(ring, across, |_| magnified[parcel] / piece.scale);
+    let body = |rings: Vec<Vec<BorderStretch>>| RankedBody { parcel, piece: Some(index), rings };
 
     let trimmed = piece.polygons.iter().filter_map(|&polygon| arrangement.shape(polygon));
     let moved = |&polygon: &usize| piece.moved_polygon(land.shape(polygon), 1.0);
@@ -120,7 +122,7 @@ impl Stratum {
     ) -> Self {
         let simplify =
             |body: &RankedBody| body.simplified(sheets.carrier(&coverage.mesh, body.piece), error);
-        let (bodies, borders): (Vec<RegionLand>, Vec<Vec<Border>>) =
+        let (bodies, borders): (Vec<ParcelLand>, Vec<Vec<Border>>) =
             ranked.par_iter().map(simplify).unzip();
         Self {
             bodies,
@@ -132,20 +134,21 @@ impl Stratum {
 }
 
 impl RankedBody {
-    /// Its rings, and its borders with the sea and with later regions.
-    fn simplified(&self, carrier: Carrier, error: f64) -> (RegionLand, Vec<Border>) {
-        let region = self.region as u32;
+    /// Its rings, and its borders with the sea and with later parcels.
+    fn simplified(&self, carrier: Carrier, error: f64) -> (ParcelLand, Vec<Border>) {
+        let parcel = self.parcel as u32;
         let mut rings = Vec::new();
         let mut borders = Vec::new();
         for stretches in &self.rings {
             let ring = borders::simplified(stretches, error);
-            for stretch in stretches.iter().filter(|stretch| stretch.other > region) {
+            for stretch in stretches.iter().filter(|stretch| stretch.other > parcel) {
                 // An islet that has shrunk to nothing has no coast, but a neighbour still has its border.
                 if ring.is_some() || stretch.other != SEA {
                     let points = carrier.line(stretch.kept(error));
                     borders.push(Border {
-                        region,
+                        parcel,
                         other: stretch.other,
+                        contact: 0,
                         points,
                         is_of_a_speck: false,
                     });
@@ -154,6 +157,6 @@ impl RankedBody {
             rings.extend(ring);
         }
         borders.retain(|border| border.points.len() > 1);
-        (RegionLand { region: self.region, piece: self.piece, rings }, borders)
+        (ParcelLand { parcel: self.parcel, piece: self.piece, rings }, borders)
     }
 }

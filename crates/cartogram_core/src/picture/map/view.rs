@@ -87,7 +87,7 @@ impl View {
     /// The view at one scale for a whole series, so that it does not breathe, with the land in the middle.
     /// It widens where the map outgrows what was expected, and never narrows.
     pub fn whole(posed: &PosedMap, pane: Pane) -> Self {
-        let plain = posed.resolved.geometry.extent.plain;
+        let plain = posed.plain_bounds;
         let covered = posed.covered.scaled(share_in_view(posed)).shifted(posed.middle);
         let seen = plain.towards(covered, posed.morphed).union(posed.bounds);
         Self::fitting(seen, pane.clear.towards(pane.whole, posed.morphed), pane)
@@ -117,9 +117,10 @@ impl View {
     /// The view of some regions as they are now, or of the whole if there are none.
     pub fn of(posed: &PosedMap, pane: Pane, regions: &[usize]) -> Self {
         let whole = Self::whole(posed, pane);
-        let anchors =
-            regions.iter().filter_map(|&region| posed.resolved.geometry.label_anchors.get(region));
-        let all = anchors.map(|anchor| anchor.bounds(&posed.nodes)).fold(Box2::EMPTY, Box2::union);
+        let all = regions
+            .iter()
+            .filter_map(|&region| posed.bounds_of(region))
+            .fold(Box2::EMPTY, Box2::union);
         if all == Box2::EMPTY {
             return whole;
         }

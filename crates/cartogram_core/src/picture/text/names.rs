@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Language;
 use super::short_names::{is_a_postal_code, short_names};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting};
-use crate::dataset::{Dataset, RegionTexts};
+use crate::dataset::{Dataset, RegionField, RegionTexts};
 use crate::input::{Feature, bundled};
 use crate::show::{Labels, Rgba, Style};
 
@@ -25,13 +25,16 @@ pub(crate) struct Names {
     pub labels: Vec<String>,
     /// What they say where that does not fit. It may be empty.
     pub short: Vec<String>,
-    pub groups: Option<Groups>,
+    pub groups: Groups,
 }
 
 pub(crate) struct Groups {
-    /// An index into `names` for each region.
-    pub of_region: Vec<u32>,
-    /// The first is empty, and stands for no group.
+    /// An index into `texts` for each region, at the steps of the show's own statistic. `None` if the
+    /// style has no groups.
+    pub of_region: Option<RegionField<u32>>,
+    /// As the column has them. The first is empty, and stands for no group.
+    pub texts: Vec<String>,
+    /// As they are shown.
     pub names: Vec<String>,
 }
 
@@ -40,7 +43,11 @@ impl Names {
         let column = |name: &Option<String>, setting: Setting| {
             name.as_ref().map(|name| dataset.required_texts(name, setting)).transpose()
         };
-        let mut labels = without_the_kind_of_region(&names_in_words(dataset, language));
+        let mut labels = names_in_words(dataset, language);
+        // On a map with dates, such a word tells a territory from the state that it became.
+        if dataset.map.dating.is_none() {
+            labels = without_the_kind_of_region(&labels);
+        }
         let chosen = column(&style.names, Setting::Names)?;
         for (label, text) in labels.iter_mut().zip(chosen.iter().flat_map(RegionTexts::latest)) {
             if !text.is_empty() {
@@ -51,10 +58,12 @@ impl Names {
             Some(chosen) => chosen.latest().map(str::to_owned).collect(),
             None => short_names(dataset, &labels),
         };
-        let groups = column(&style.groups, Setting::Groups)?.map(|texts| Groups {
-            of_region: texts.codes.latest().to_vec(),
-            names: texts.distinct.iter().map(|name| language.category(dataset, name)).collect(),
-        });
+        let (texts, of_region) = match column(&style.groups, Setting::Groups)? {
+            Some(RegionTexts { distinct, codes }) => (distinct, Some(codes)),
+            None => (vec![String::new()], None),
+        };
+        let names = texts.iter().map(|name| language.category(dataset, name)).collect();
+        let groups = Groups { of_region, texts, names };
         let own_names = dataset.regions().iter().map(|region| region.name());
         let or_its_own =
             |(label, own): (&String, &str)| if label.is_empty() { own } else { label }.to_owned();
@@ -93,7 +102,7 @@ impl Names {
     }
 
     pub fn characters(&self) -> FxHashSet<char> {
-        let groups = self.groups.iter().flat_map(|groups| &groups.names);
+        let groups = &self.groups.names;
         self.full.iter().chain(&self.short).chain(groups).flat_map(|name| name.chars()).collect()
     }
 }

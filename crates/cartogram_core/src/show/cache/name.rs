@@ -46,9 +46,9 @@ impl NameHasher {
     fn add_shapes(&mut self, dataset: &Dataset) {
         let bounds = dataset.bounds();
         let cell = bounds.size().max_element() / CELLS;
-        for region in 0..dataset.regions().len() {
+        for parcel in 0..dataset.borders().parcels.len() {
             self.add(&[]);
-            for ring in dataset.polygons(region).flatten() {
+            for ring in dataset.borders().polygons(parcel).flatten() {
                 let rounded = || {
                     ring.iter().map(|point| ((point - bounds.min) / cell).round()).collect::<Ring>()
                 };
@@ -80,7 +80,7 @@ impl NameHasher {
         self.add(&time.to_le_bytes());
         self.add(series.label(time).as_bytes());
         match self.precision {
-            Precision::Exact => self.add(cast_slice(&series.weights(time))),
+            Precision::Exact => self.add(cast_slice(&series.parcel_weights(time))),
             // The stand-in for a zero or a gap follows its region's area, and so the projection.
             Precision::Rounded => {
                 let values =
@@ -90,6 +90,12 @@ impl NameHasher {
             }
         }
         self.add(cast_slice(&series.counted(time)));
+        if !series.borders.are_fixed() {
+            let holders = series.era_at(time).holders.iter();
+            let regions: Vec<u32> =
+                holders.map(|one| one.map_or(u32::MAX, |one| one.region)).collect();
+            self.add(cast_slice(&regions));
+        }
     }
 
     /// They are listed one by one, so that a setting added later leaves earlier names as they are.

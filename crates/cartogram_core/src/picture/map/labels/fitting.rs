@@ -102,8 +102,8 @@ impl<'a> LabelFitter<'a> {
                 let above = Vec2::Y * self.unit * (1.0 + width / 20.0);
                 (point.at(&posed.nodes) + above, f32::INFINITY)
             }
-            LabelOwner::Group { members, central } => {
-                (posed.anchors[*central], members.iter().map(|&region| posed.areas[region]).sum())
+            LabelOwner::Group(group) => {
+                (posed.group_places[*group].centre, posed.group_places[*group].area)
             }
             LabelOwner::Region(region) => (posed.anchors[*region], posed.areas[*region]),
         };
@@ -113,8 +113,33 @@ impl<'a> LabelFitter<'a> {
     /// The outline of a site's region. Any other site has none.
     pub fn outline<'b>(&self, site: &'b Site) -> Option<&'b PackedSides> {
         let LabelOwner::Region(region) = site.label.owner else { return None };
-        let anchor = &self.posed.resolved.geometry.label_anchors[region];
+        let anchor = self.posed.anchors_of(region)?[self.posed.handover().nearer()];
         Some(site.outline.get_or_init(|| anchor.outline(&self.posed.nodes)))
+    }
+
+    /// Whether what a site names is there at the nearer step.
+    pub fn exists(&self, site: &Site) -> bool {
+        match site.label.owner {
+            LabelOwner::Point { .. } => true,
+            LabelOwner::Group(group) => self.posed.has_members(group),
+            LabelOwner::Region(region) => !self.posed.frame.parcels_of(region).is_empty(),
+        }
+    }
+
+    /// How many times a box of this size can be magnified in a site's region. While its borders change,
+    /// that is between the rooms of its two territories, so that its label does not jump in size.
+    fn room(&self, site: &Site, size: Vec2) -> f32 {
+        let posed = self.posed;
+        let LabelOwner::Region(region) = site.label.owner else { return 0.0 };
+        let changing =
+            posed.anchors_of(region).filter(|[before, after]| !std::ptr::eq(*before, *after));
+        let Some(anchors) = changing else {
+            return self.outline(site).map_or(0.0, |outline| outline.room(site.centre, size));
+        };
+        let [before, after] = anchors.map(|anchor| {
+            anchor.outline(&posed.nodes).room(anchor.position(&posed.nodes, posed.morphed), size)
+        });
+        before + (after - before) * posed.handover().along
     }
 
     /// The size that a wording cannot pass in a region of this area, whatever its shape. Most
@@ -162,7 +187,7 @@ impl<'a> LabelFitter<'a> {
     fn size_of(&self, site: &Site, wording: Wording, ems: Vec2) -> f32 {
         match (&site.label.owner, wording) {
             (LabelOwner::Point { .. }, _) => POINT_LABEL * self.unit,
-            (LabelOwner::Group { .. }, _) => {
+            (LabelOwner::Group(_), _) => {
                 let spanning =
                     GROUP_LABEL_SPAN * site.area.sqrt() / ems.x.max(SHORTEST_GROUP_LABEL);
                 spanning.min(LARGEST_GROUP_LABEL * self.unit)
@@ -171,8 +196,7 @@ impl<'a> LabelFitter<'a> {
             (_, Wording::Beside(_) | Wording::Moved) => self.size_outside(site),
             _ => {
                 let ink = ems - Vec2::Y * UNINKED_HEIGHT;
-                let room = self.outline(site).map_or(0.0, |outline| outline.room(site.centre, ink));
-                (FILLING * room).min(self.largest_possible(site, wording))
+                (FILLING * self.room(site, ink)).min(self.largest_possible(site, wording))
             }
         }
     }

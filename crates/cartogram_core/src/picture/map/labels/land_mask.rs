@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use crate::picture::Box2;
-use crate::picture::map::MeshPoint;
+use crate::picture::map::extent::Coast;
 
 /// No more rows or columns than this are kept, however far a view reaches.
 const MOST_CELLS: f32 = 1000.0;
@@ -18,7 +18,12 @@ pub(super) struct LandMask {
 
 impl LandMask {
     /// What the `coasts` enclose within a box, in cells of about this side.
-    pub fn new(coasts: &[Vec<MeshPoint>], nodes: &[Vec2], within: Box2, cell: f32) -> Self {
+    pub fn new<'a>(
+        coasts: impl Iterator<Item = &'a Coast>,
+        nodes: &[Vec2],
+        within: Box2,
+        cell: f32,
+    ) -> Self {
         let size = within.size().max(Vec2::splat(cell));
         let cell = cell.max(size.max_element() / MOST_CELLS);
         let columns = (size.x / cell) as usize + 1;
@@ -26,7 +31,8 @@ impl LandMask {
         // Each crossing of a row first marks the cell after it. A running sum then fills the spans.
         let mut is_land = vec![false; columns * rows];
         for coast in coasts {
-            let mut points = coast.iter().map(|point| (point.at(nodes) - within.min) / cell - 0.5);
+            let mut points =
+                coast.points.iter().map(|point| (point.at(nodes) - within.min) / cell - 0.5);
             let Some(mut a) = points.next() else { continue };
             let mut row_of_a = next_index(a.y);
             for b in points {

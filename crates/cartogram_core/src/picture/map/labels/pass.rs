@@ -115,11 +115,14 @@ impl<'a> LabelPass<'a> {
     fn candidates(&self, states: &mut [LabelState]) -> Vec<Candidate<'a>> {
         let posed = self.fitter.posed;
         let holds_two_letters = 2.0 * self.fitter.smallest.powi(2);
-        let sites = posed.resolved.labels.iter().map(|label| self.fitter.site_of(label));
+        let labels = posed.resolved.labels.iter().chain(&posed.own_groups.labels);
+        let sites = labels.map(|label| self.fitter.site_of(label));
         let mut sites: Vec<(usize, Site)> = sites.enumerate().collect();
         sites.retain(|(index, site)| {
-            states[*index].wording.is_some() || self.viewport.clip.contains(site.centre)
+            let may_appear = self.viewport.clip.contains(site.centre) && self.fitter.exists(site);
+            states[*index].wording.is_some() || may_appear
         });
+        sites.sort_by_key(|(_, site)| region_of(site).is_some());
         let first_region = sites.partition_point(|(_, site)| region_of(site).is_none());
         sites[first_region..].sort_by(|(_, a), (_, b)| b.area.total_cmp(&a.area));
 
@@ -211,6 +214,9 @@ impl<'a> LabelPass<'a> {
     ) -> Option<FittedLabel> {
         let Candidate { site, importance, inside, .. } = candidate;
         let shown = state.held();
+        if !self.fitter.exists(site) {
+            return None;
+        }
         if site.label.offset.is_some() {
             return self.fitter.fit(site, Wording::Moved);
         }
@@ -323,7 +329,9 @@ impl<'a> LabelPass<'a> {
             let clip = self.viewport.clip;
             let within =
                 Box2 { min: clip.min.max(posed.bounds.min), max: clip.max.min(posed.bounds.max) };
-            let coasts = &posed.resolved.geometry.extent.coasts;
+            let geometry = &posed.resolved.geometry;
+            let era = posed.handover().eras()[posed.handover().nearer()];
+            let coasts = geometry.edges_in(&geometry.extent.coasts, era);
             LandMask::new(coasts, &posed.nodes, within, MASK_CELL * self.fitter.smallest)
         })
     }
@@ -359,7 +367,7 @@ impl<'a> LabelPass<'a> {
 fn region_of(site: &Site) -> Option<usize> {
     match site.label.owner {
         LabelOwner::Region(region) => Some(region),
-        LabelOwner::Point { .. } | LabelOwner::Group { .. } => None,
+        LabelOwner::Point { .. } | LabelOwner::Group(_) => None,
     }
 }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::base::Result;
-use crate::dataset::{Dataset, Series};
+use crate::dataset::Dataset;
+use crate::picture::map::MeshPoint;
 use crate::picture::map::layers::LayerPoints;
-use crate::picture::map::{MapGeometry, MeshPoint};
 use crate::picture::text::{Groups, Names, ShapedLine, broken};
 use crate::picture::{Face, Typesetter};
 use crate::show::{Labels, Style};
@@ -27,11 +27,7 @@ pub(super) enum LabelOwner {
         point: MeshPoint,
         width: f32,
     },
-    /// Its label sits in its `central` region.
-    Group {
-        members: Vec<usize>,
-        central: usize,
-    },
+    Group(usize),
     Region(usize),
 }
 
@@ -60,7 +56,7 @@ impl Label {
         names: &Names,
         layers: &[LayerPoints],
         dataset: &Dataset,
-        geometry: &MapGeometry,
+        region_sizes: &[f64],
         fonts: &Typesetter,
     ) -> Result<Vec<Self>> {
         let mut labels: Vec<Self> =
@@ -68,11 +64,11 @@ impl Label {
         if style.labels == Labels::None {
             return Ok(labels);
         }
-        let labelled_groups = names.groups.as_ref().filter(|_| style.group_labels);
-        if let Some(groups) = labelled_groups {
-            labels.extend(of_groups(groups, dataset.series(), geometry, fonts));
+        for group in largest_first(&names.groups, region_sizes) {
+            labels.extend(Self::of_a_group(group, &names.groups.names[group], style, fonts));
         }
-        let face = if labelled_groups.is_some() { Face::Regular } else { Face::Bold };
+        let has_group_labels = style.group_labels && names.groups.of_region.is_some();
+        let face = if has_group_labels { Face::Regular } else { Face::Bold };
         let mut offsets = vec![None; names.labels.len()];
         for (name, edit) in &style.label {
             offsets[dataset.region_named(name)?] = edit.offset.map(Vec2::from);
@@ -94,6 +90,21 @@ impl Label {
         }
         Ok(labels)
     }
+
+    /// `None` if the style gives groups no labels.
+    pub(in crate::picture::map) fn of_a_group(
+        group: usize,
+        name: &str,
+        style: &Style,
+        fonts: &Typesetter,
+    ) -> Option<Self> {
+        (style.group_labels && style.labels != Labels::None).then(|| Self {
+            owner: LabelOwner::Group(group),
+            name: TextBlock::new(fonts, &broken(&name.to_uppercase()), Face::Bold),
+            short: TextBlock::default(),
+            offset: None,
+        })
+    }
 }
 
 fn of_points(layer: &LayerPoints, fonts: &Typesetter) -> impl Iterator<Item = Label> {
@@ -107,59 +118,14 @@ fn of_points(layer: &LayerPoints, fonts: &Typesetter) -> impl Iterator<Item = La
     )
 }
 
-fn of_groups(
-    groups: &Groups,
-    series: &Series,
-    geometry: &MapGeometry,
-    fonts: &Typesetter,
-) -> Vec<Label> {
-    let mut members = vec![Vec::new(); groups.names.len()];
-    for (region, &group) in groups.of_region.iter().enumerate() {
-        members[group as usize].push(region);
+/// By the sizes of their regions over all steps. Group 0 is left out, since it holds those that are in none.
+fn largest_first(groups: &Groups, region_sizes: &[f64]) -> Vec<usize> {
+    let mut sizes = vec![0.0; groups.names.len()];
+    let members = groups.of_region.iter().flat_map(|field| &field.cells);
+    for (&group, size) in members.zip(region_sizes.iter().cycle()) {
+        sizes[group as usize] += size;
     }
-    // Group 0 holds the regions that are in none.
-    let mut order: Vec<usize> =
-        (1..members.len()).filter(|&group| !members[group].is_empty()).collect();
-    order.sort_by(|&a, &b| {
-        group_size(series, &members[b]).total_cmp(&group_size(series, &members[a]))
-    });
-
-    let mut labels = Vec::new();
-    for group in order {
-        let name = &groups.names[group];
-        let members = std::mem::take(&mut members[group]);
-        labels.push(Label {
-            owner: LabelOwner::Group {
-                central: central_member(&members, series, geometry),
-                members,
-            },
-            name: TextBlock::new(fonts, &broken(&name.to_uppercase()), Face::Bold),
-            short: TextBlock::default(),
-            offset: None,
-        });
-    }
-    labels
-}
-
-/// Summed over the start, the middle and the end of the series.
-fn region_size(series: &Series, region: usize) -> f64 {
-    [0.0, 0.5, 1.0].map(|share| series.weight(share * series.end(), region)).iter().sum()
-}
-
-fn group_size(series: &Series, members: &[usize]) -> f64 {
-    members.iter().map(|&region| region_size(series, region)).sum()
-}
-
-/// The member nearest to the group's centre of mass on the plain map.
-fn central_member(members: &[usize], series: &Series, geometry: &MapGeometry) -> usize {
-    let place = |region: usize| geometry.label_anchors[region].position(&geometry.rest, 0.0);
-    let size = group_size(series, members);
-    let middle: Vec2 = members
-        .iter()
-        .map(|&region| place(region) * (region_size(series, region) / size) as f32)
-        .sum();
-    let nearest = members
-        .iter()
-        .min_by(|&&a, &&b| place(a).distance(middle).total_cmp(&place(b).distance(middle)));
-    nearest.copied().unwrap_or(0)
+    let mut order: Vec<usize> = (1..sizes.len()).collect();
+    order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+    order
 }
