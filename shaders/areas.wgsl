@@ -46,6 +46,22 @@ fn measure(
     }
 }
 
+// Sets the contrasts of one thread's cells. Returns how far their shares of the land are off in all,
+// and their largest contrast. `land` is the area of all regions, and their target.
+fn measure_cells(thread: u32, background: f32, land: vec2f) -> vec2f {
+    var found = vec2f(0.0, 1e-6);
+    for (var cell = job.regions + thread; cell < job.regions + job.cells; cell += WORKGROUP) {
+        let at = job.at_shares + 2u * plan[job.at_share_starts + cell];
+        let area = real(at + 1u) * area_of(corners(NOW, plan[at]));
+        let wanted = state[region_at(cell, WANTED)];
+        let contrast = wanted / max(area, 1e-30) - background;
+        state[region_at(cell, AREA)] = area;
+        state[region_at(cell, CONTRAST)] = contrast;
+        found = vec2f(found.x + abs(area / land.x - wanted / land.y), max(found.y, abs(contrast)));
+    }
+    return found;
+}
+
 // One workgroup.
 @compute @workgroup_size(64)
 fn decide(@builtin(local_invocation_index) thread: u32) {
@@ -64,8 +80,12 @@ fn decide(@builtin(local_invocation_index) thread: u32) {
     let any_counted = sums.w > 0.0;
     let to_area = select(1.0, sums.z / max(sums.w, 1e-30), any_counted);
 
+    let cells = measure_cells(thread, background, sums.xy);
+    let misplaced = reduce(thread, vec4f(cells.x), false).x;
+    let cell_error = job.cell_error_weight * misplaced;
+
     // The largest error, and the largest contrast.
-    var most = vec4f(f32(job.binds_total) * relative_error(sums.x, sums.y), 1e-6, 0.0, 0.0);
+    var most = vec4f(max(f32(job.binds_total) * relative_error(sums.x, sums.y), cell_error), cells.y, 0.0, 0.0);
     for (var region = thread; region < job.regions; region += WORKGROUP) {
         let area = state[region_at(region, AREA)];
         let wanted = state[region_at(region, WANTED)];
@@ -79,11 +99,11 @@ fn decide(@builtin(local_invocation_index) thread: u32) {
         control.background = background - 1.0;
         // 2^28 leaves room for regions that overlap. Sums on the way may wrap, and do no harm.
         control.fixed_scale = 268435456.0 / most.y;
-        stop_or_go_on(most.x);
+        stop_or_go_on(most.x, misplaced);
     }
 }
 
-fn stop_or_go_on(max_error: f32) {
+fn stop_or_go_on(max_error: f32, misplaced: f32) {
     let refused = atomicExchange(&control.refused, 0u) != 0u;
     atomicStore(&control.suspect, 0u);
     if refused && job.mends == 0u {
@@ -94,8 +114,8 @@ fn stop_or_go_on(max_error: f32) {
     control.iteration += control.started;
     control.started = 1u;
     control.max_error = max_error;
-    if max_error < control.best {
-        control.best = max_error;
+    if max_error + misplaced < control.best {
+        control.best = max_error + misplaced;
         control.best_at = control.iteration;
     }
     let converged = max_error < job.tolerance && control.iteration >= job.min_iterations;

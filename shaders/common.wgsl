@@ -7,6 +7,8 @@ struct Job {
     nodes: u32,
     triangles: u32,
     regions: u32,
+    // With a density, the land in each triangle is a cell. Cells are numbered as regions, after those.
+    cells: u32,
     edges: u32,
     grid: u32,
     min_iterations: u32,
@@ -22,6 +24,7 @@ struct Job {
     crushed: f32,
     restored: f32,
     margin: f32,
+    cell_error_weight: f32,
     // Where each section of `plan` starts, and what one of its records holds.
     at_triangles: u32,    // three nodes, undeformed area
     at_nodes: u32,        // freedom in x and y, undeformed area of the node's star

@@ -1,4 +1,5 @@
 // Draws a cartogram's fills, lines, dots and text. The mesh says which, by defining FILL, LINE, DOT or TEXT.
+// Text and fills that have a texture also define SAMPLED.
 // All but text ride on the cartogram's mesh, whose nodes are in a texture, so their vertices never change.
 #import bevy_sprite::{mesh2d_functions::get_world_from_local, mesh2d_view_bindings::view}
 
@@ -10,11 +11,13 @@ struct Ink {
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> ink: Ink;
-#ifdef TEXT
-@group(#{MATERIAL_BIND_GROUP}) @binding(1) var atlas: texture_2d<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(2) var atlas_sampler: sampler;
-#else
-// Each node's x and y, each parcel's colour, hatching and paleness, and each contact's strengths.
+#ifdef SAMPLED
+// The atlas of glyphs, or the map's texture.
+@group(#{MATERIAL_BIND_GROUP}) @binding(1) var picture: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(2) var picture_sampler: sampler;
+#endif
+#ifndef TEXT
+// Each node's x and y, each parcel's colour, hatching, paleness and texture, and each contact's strengths.
 // `src/draw/pose_texture.rs` writes it.
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var pose: texture_2d<u32>;
 #endif
@@ -35,9 +38,10 @@ struct Vertex {
     // In sRGB.
     @location(1) color: vec4f,
 #endif
-#ifdef TEXT
+#ifdef SAMPLED
     @location(2) texel: vec2f,
-#else
+#endif
+#ifndef TEXT
     @location(3) nodes: vec3u,
 #endif
 #ifdef LINE
@@ -58,10 +62,12 @@ struct Vertex {
 struct Fragment {
     @builtin(position) at: vec4f,
     @location(0) @interpolate(flat) color: vec4f,
-    // The place in the mesh's units, and then the pixels from a line's or a dot's middle, or a glyph's texel.
+    // The place in the mesh's units, and then the pixels from a line's or a dot's middle, or a texel.
     @location(1) place: vec4f,
     // A fill's hatching, a line's or a dot's width in pixels, or a glyph's spread and lightness.
     @location(2) @interpolate(flat) more: vec4f,
+    // How far the texture covers a fill.
+    @location(3) @interpolate(flat) textured: f32,
 }
 
 fn linear(color: vec3f) -> vec3f {
@@ -124,12 +130,14 @@ fn vertex(in: Vertex) -> Fragment {
         vec4f(linear(color.rgb), color.a),
         vec4f(place, 0.0, 0.0),
         vec4f(abs(in.position.z) * ink.pixel, 0.0, 0.0, 0.0),
+        0.0,
     );
     // Half a pixel more than the ink, for its soft edge.
     let reach = out.more.x / 2.0 + 0.5;
 #ifdef FILL
     let hatch = bytes_of(fill.y).x;
     out.more = vec4f(linear(mix(color.rgb, vec3f(f32(lightness < 0.4)), 0.3 * hatch)), hatch);
+    out.textured = bytes_of(fill.y).z;
 #endif
 #ifdef LINE
     let before = mesh_point(in.nodes_before, in.before_and_after.xy);
@@ -144,8 +152,10 @@ fn vertex(in: Vertex) -> Fragment {
     out.at += vec4f(in.corner * reach / half_screen * out.at.w, 0.0, 0.0);
     out.place = vec4f(place, in.corner * reach);
 #endif
-#ifdef TEXT
+#ifdef SAMPLED
     out.place = vec4f(place, in.texel);
+#endif
+#ifdef TEXT
     out.more = vec4f(in.position.z, lightness, 0.0, 0.0);
 #endif
     return out;
@@ -158,8 +168,11 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     let period = round(8.0 * max(ink.pixel, 0.6));
     let apart = abs(fract((in.at.x + in.at.y) / period) - 0.5) * period * 0.707;
     color = vec4f(mix(color.rgb, in.more.rgb, saturate(0.65 * ink.pixel + 0.5 - apart) * f32(in.more.a > 0.0)), color.a);
+#ifdef SAMPLED
+    color = vec4f(mix(color.rgb, textureSample(picture, picture_sampler, in.place.zw).rgb, in.textured), color.a);
+#endif
 #else ifdef TEXT
-    let field = textureSampleLevel(atlas, atlas_sampler, in.place.zw / vec2f(textureDimensions(atlas)), 0.0).r;
+    let field = textureSampleLevel(picture, picture_sampler, in.place.zw / vec2f(textureDimensions(picture)), 0.0).r;
     let inside = (field * 255.0 - 128.0) / 127.0 * SPREAD + in.more.x;
     let covered = saturate(inside / min(length(dpdx(in.place.zw)), 1.8 * (SPREAD - in.more.x)) + 0.5);
     // Blending is linear, which would make dark text thin and light text fat.

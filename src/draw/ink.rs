@@ -80,20 +80,25 @@ pub(crate) struct Ink {
     pixel: f32,
     #[texture(1)]
     #[sampler(2)]
-    atlas: Option<Handle<Image>>,
+    /// The atlas of glyphs, or a map's texture.
+    picture: Option<Handle<Image>>,
     #[texture(3, sample_type = "u_int", visibility(vertex))]
     pose: Handle<Image>,
 }
 
 impl Ink {
-    pub fn for_map(MapViewport { clip, unit, .. }: MapViewport, pose: Handle<Image>) -> Self {
+    pub fn for_map(
+        MapViewport { clip, unit, .. }: MapViewport,
+        pose: Handle<Image>,
+        picture: Option<Handle<Image>>,
+    ) -> Self {
         // A style's widths are in pixels of a picture 1080 high, where the page's unit is 10.
-        Self { clip: Vec4::from((clip.min, clip.max)), pixel: unit / 10.0, atlas: None, pose }
+        Self { clip: Vec4::from((clip.min, clip.max)), pixel: unit / 10.0, picture, pose }
     }
 
     pub fn for_text(atlas: Handle<Image>) -> Self {
         let clip = Vec4::from((Box2::ALL.min, Box2::ALL.max));
-        Self { clip, pixel: 1.0, atlas: Some(atlas), pose: NO_POSE }
+        Self { clip, pixel: 1.0, picture: Some(atlas), pose: NO_POSE }
     }
 }
 
@@ -119,15 +124,17 @@ impl Material2d for Ink {
         let present = ATTRIBUTES.into_iter().zip(0..).filter(|(attribute, _)| has(*attribute));
         let attributes: Vec<_> =
             present.map(|(attribute, location)| attribute.at_shader_location(location)).collect();
-        let kinds = [(TEXEL, "TEXT"), (NODES_BEFORE, "LINE"), (CORNER, "DOT")];
-        let kind = kinds
-            .into_iter()
-            .find(|(attribute, _)| has(*attribute))
-            .map_or("FILL", |(_, kind)| kind);
+        let kinds: &[&str] = match [NODES, NODES_BEFORE, CORNER, TEXEL].map(has) {
+            [false, ..] => &["TEXT", "SAMPLED"],
+            [_, true, ..] => &["LINE"],
+            [_, _, true, _] => &["DOT"],
+            [.., true] => &["FILL", "SAMPLED"],
+            _ => &["FILL"],
+        };
         descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
-        descriptor.vertex.shader_defs.push(kind.into());
+        descriptor.vertex.shader_defs.extend(kinds.iter().map(|&kind| kind.into()));
         if let Some(fragment) = &mut descriptor.fragment {
-            fragment.shader_defs.push(kind.into());
+            fragment.shader_defs.extend(kinds.iter().map(|&kind| kind.into()));
         }
         Ok(())
     }

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use bevy::asset::RenderAssetUsages;
 use bevy::camera::visibility::NoFrustumCulling;
 use bevy::ecs::system::SystemParam;
+use bevy::image::{ImageSampler, ImageSamplerDescriptor};
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{MeshPoint, ResolvedStyle};
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
+use cartogram_core::internal::picture::{MapTexture, MeshPoint, ResolvedStyle};
 
 use super::ink::{self, Ink};
 use super::{Drawn, PartOf, heights, pose_texture, vertices};
@@ -21,6 +24,7 @@ pub(super) struct MapMeshes {
     may_regroup: bool,
     entities: Vec<Entity>,
     pose: Handle<Image>,
+    texture: Option<Handle<Image>>,
     material: Handle<Ink>,
 }
 
@@ -47,7 +51,10 @@ impl MapUploader<'_, '_> {
         let mut image = pose_texture::sized_for(posed);
         pose_texture::write(posed, &mut image);
         let pose = self.images.add(image);
-        let material = self.materials.add(Ink::for_map(drawn.viewport, pose.clone()));
+        let texture =
+            posed.resolved.texture.as_ref().map(|texture| self.images.add(image_of(texture)));
+        let material =
+            self.materials.add(Ink::for_map(drawn.viewport, pose.clone(), texture.clone()));
         let mut entities = Vec::new();
         for (name, mesh, height) in stacked_meshes(drawn, &strata) {
             let Some(mesh) = mesh else { continue };
@@ -71,6 +78,7 @@ impl MapUploader<'_, '_> {
             may_regroup,
             entities,
             pose,
+            texture,
             material,
         });
     }
@@ -87,11 +95,32 @@ impl MapUploader<'_, '_> {
         {
             pose_texture::write(&drawn.posed, &mut image);
         }
-        let ink = Ink::for_map(drawn.viewport, meshes.pose.clone());
+        let ink = Ink::for_map(drawn.viewport, meshes.pose.clone(), meshes.texture.clone());
         if self.materials.get(&meshes.material) != Some(&ink) {
             _ = self.materials.insert(&meshes.material, ink);
         }
     }
+}
+
+/// With all of its levels, and filtered for land that is squeezed far more one way than the other.
+fn image_of(texture: &MapTexture) -> Image {
+    let UVec2 { x: width, y: height } = texture.levels[0].size;
+    let size = Extent3d { width, height, ..default() };
+    let mut image = Image::new_uninit(
+        size,
+        TextureDimension::D2,
+        TextureFormat::Rgba8UnormSrgb,
+        RenderAssetUsages::RENDER_WORLD,
+    );
+    image.data = Some(
+        texture.levels.iter().flat_map(|level| level.pixels.as_flattened()).copied().collect(),
+    );
+    image.texture_descriptor.mip_level_count = texture.levels.len() as u32;
+    image.sampler = ImageSampler::Descriptor(ImageSamplerDescriptor {
+        anisotropy_clamp: 8,
+        ..ImageSamplerDescriptor::linear()
+    });
+    image
 }
 
 /// Each mesh of a map, if it has anything to draw, with its name and its z.

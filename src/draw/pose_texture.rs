@@ -55,7 +55,8 @@ pub(super) fn write(posed: &PosedMap, image: &mut Image) {
     for ([color, shares], fill) in fills.iter_mut().zip(&posed.parcel_fills) {
         *color = fill.color.bytes();
         let paleness = posed.resolved.colors.paleness(fill.color);
-        *shares = [fill.hatch, paleness, 0.0, 0.0].map(|share| (255.0 * share).round() as u8);
+        *shares =
+            [fill.hatch, paleness, fill.texture, 0.0].map(|share| (255.0 * share).round() as u8);
     }
     for ([strengths, _], &[border, group_border, coast]) in
         contacts.iter_mut().zip(&posed.line_strengths)

@@ -50,7 +50,14 @@ pub(super) fn fills(posed: &PosedMap, tessellation: &Tessellation) -> Option<Mes
             vertices.push(point, texel);
         }
     }
-    vertices.into_mesh()
+    let mesh = vertices.into_mesh()?;
+    if posed.resolved.texture.is_none() {
+        return Some(mesh);
+    }
+    let points = tessellation.mesh_points.iter();
+    let places: Vec<Vec2> =
+        points.map(|point| posed.resolved.geometry.texture_place(point)).collect();
+    Some(mesh.with_inserted_attribute(ink::TEXEL, places))
 }
 
 /// Each point of a line has a vertex for either side.

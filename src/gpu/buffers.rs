@@ -8,7 +8,7 @@ use bevy::render::render_resource::binding_types::{
 };
 use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 use cartogram_core::internal::transform::{
-    FLOOR, Guard, MARGIN, OPENING_FLOOR, PATIENCE, TransformJob, TransformPlan,
+    CELL_ERROR_WEIGHT, FLOOR, Guard, MARGIN, OPENING_FLOOR, PATIENCE, TransformJob, TransformPlan,
 };
 use wgpu::{
     BindGroup, BindGroupEntry, BindGroupLayout, Buffer, BufferDescriptor, BufferUsages, Device,
@@ -20,7 +20,7 @@ pub(super) const STORAGE_BUFFERS: u32 = 8;
 
 /// The threads in a workgroup, as the shaders declare it.
 pub(super) const WORKGROUP: u32 = 64;
-/// The state buffer holds this many words for each node, and then this many for each region.
+/// The state buffer holds this many words for each node, and then this many for each region and cell.
 const WORDS_PER_NODE: usize = 7;
 const WORDS_PER_REGION: usize = 4;
 
@@ -31,6 +31,7 @@ pub(super) struct Parameters {
     pub nodes: u32,
     pub triangles: u32,
     pub regions: u32,
+    pub cells: u32,
     pub edges: u32,
     pub grid: u32,
     pub min_iterations: u32,
@@ -43,6 +44,7 @@ pub(super) struct Parameters {
     pub crushed: f32,
     pub restored: f32,
     pub margin: f32,
+    pub cell_error_weight: f32,
     pub at_triangles: [u32; 9],
 }
 
@@ -174,7 +176,8 @@ impl Buffers {
         let parameters = Parameters {
             nodes,
             triangles,
-            regions,
+            regions: regions - job.plan.cell_count(),
+            cells: job.plan.cell_count(),
             edges,
             grid: job.grid,
             min_iterations: job.min_iterations,
@@ -187,6 +190,7 @@ impl Buffers {
             crushed: if mends { FLOOR / 2.0 } else { OPENING_FLOOR } as f32,
             restored: FLOOR as f32,
             margin: MARGIN as f32,
+            cell_error_weight: CELL_ERROR_WEIGHT as f32,
             at_triangles: self.sections,
         };
         let control =

@@ -29,17 +29,18 @@ pub mod picture {
     pub use crate::export::raster::{MapPicture, PagePicture, Rasteriser};
     pub use crate::picture::{
         Atlas, Box2, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, Line, LineKind, LineSet,
-        MapGeometry, MapViewport, Marks, MeshPoint, Page, PageContent, Pane, PaneContent,
-        PlacedText, PosedMap, RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Stratum,
-        TextStyle, ThemeColors, Typesetter, View,
+        MapGeometry, MapTexture, MapViewport, Marks, MeshPoint, Page, PageContent, Pane,
+        PaneContent, PlacedText, PosedMap, RegionFacts, RegionPiece, ResolvedStyle, SIZE,
+        ShapeMark, Stratum, TextStyle, ThemeColors, Typesetter, View,
     };
 }
 
 /// Running the transform on a GPU, and checking that against the CPU.
 pub mod transform {
     pub use crate::solver::det::{
-        CpuTransform, FLOOR, Guard, HOLDS, MARGIN, OPENING_FLOOR, PATIENCE, SWEEPS, ScalarTrace,
-        TransformBackend, TransformIteration, TransformJob, TransformOutcome, TransformPlan,
+        CELL_ERROR_WEIGHT, CpuTransform, FLOOR, Guard, HOLDS, MARGIN, OPENING_FLOOR, PATIENCE,
+        SWEEPS, ScalarTrace, TransformBackend, TransformIteration, TransformJob, TransformOutcome,
+        TransformPlan,
     };
 }
 

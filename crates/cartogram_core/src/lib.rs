@@ -59,8 +59,8 @@ pub use base::{
 pub use dataset::{Dataset, Region, Series, Status};
 pub use export::{Report, Svg};
 pub use input::{
-    Combine, DateOrder, Decimal, Every, Gaps, Map, Negatives, Projection, Reading, Side, Source,
-    Table, bundled,
+    Cells, Combine, DateOrder, Decimal, Every, Gaps, Map, Negatives, Projection, Reading, Side,
+    Source, Table, bundled,
 };
 pub use mesh::Distortion;
 pub use show::{

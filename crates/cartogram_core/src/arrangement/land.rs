@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use crate::base::geometry::{Bounds, Polygon, Ring, polygon_area, ring_area};
-use crate::dataset::{Borders, Dataset};
+use crate::dataset::{Borders, Dataset, Density};
 
 /// The polygons of the plain map. They are numbered by parcel, and within a parcel by feature.
 #[derive(Debug)]
 pub(crate) struct Land {
     pub borders: Arc<Borders>,
+    /// Where on them the values lie, if that is known.
+    pub density: Option<Arc<Density>>,
     pub polygons: Vec<LandPolygon>,
     /// The area of them all.
     pub area: f64,
@@ -43,7 +45,7 @@ impl Land {
         }
         let bounds = polygons.iter().fold(Bounds::EMPTY, |all, polygon| all.union(polygon.bounds));
         let area = polygons.iter().map(|polygon| polygon.area).sum();
-        Arc::new(Self { borders, polygons, area, bounds })
+        Arc::new(Self { borders, density: dataset.series.density.clone(), polygons, area, bounds })
     }
 
     pub fn shape(&self, polygon: usize) -> &Polygon {

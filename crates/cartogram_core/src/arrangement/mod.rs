@@ -12,6 +12,7 @@
 //! | Keep the land together while some of it lets go | `loosening` |
 //! | Choose a hinge, and fit a piece to it | `hinge`, `fitting`, `piece` |
 //! | Put it all together | `parts` |
+//! | Spread a value within each part, by a density | `spread`, `smoothing` |
 //! | Follow a place of the plain map | `places` |
 
 mod fitting;
@@ -23,6 +24,8 @@ mod parts;
 mod piece;
 mod places;
 mod sharing;
+mod smoothing;
+mod spread;
 mod survey;
 mod towns;
 
@@ -32,4 +35,6 @@ pub(crate) use loosening::Loosening;
 pub(crate) use parts::{Arrangement, ArrangementPlan, Part, SeaGive};
 pub(crate) use piece::LoosePiece;
 pub(crate) use sharing::densities_by_people;
+pub(crate) use spread::{Spread, SpreadMoment};
 pub(crate) use survey::Survey;
+pub(crate) use towns::{census_of_a_density, census_of_towns};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::piece::{trimmed, welded};
-use super::{Land, LoosePiece};
+use super::{Land, LoosePiece, Spread};
 use crate::base::geometry::{Bounds, Polygon, Ring, encloses, polygon_area};
 use crate::dataset::Era;
 
@@ -39,7 +39,7 @@ pub(crate) enum SeaGive {
 pub(crate) struct Part {
     pub parcel: usize,
     pub polygons: Vec<usize>,
-    /// Its share of its parcel's value.
+    /// Its share of its parcel's value. A [`Spread`] has one for each date instead.
     pub share: f64,
     /// Its area as it is arranged.
     pub area: f64,
@@ -51,6 +51,8 @@ pub(crate) struct Arrangement {
     pub plan: ArrangementPlan,
     /// In the order of their parcels.
     pub parts: Vec<Part>,
+    /// How the values lie within the parts, unless that is evenly.
+    pub spread: Option<Spread>,
     /// The polygons of the loose pieces, at their hinges.
     pub(super) loose_shapes: BTreeMap<usize, Polygon>,
     pub(super) piece_of_polygon: BTreeMap<usize, usize>,
@@ -68,12 +70,20 @@ impl Arrangement {
         for (index, piece) in plan.pieces.iter().enumerate() {
             piece_of_polygon.extend(piece.polygons.iter().map(|&polygon| (polygon, index)));
         }
-        let mut arrangement =
-            Self { land, plan, parts: Vec::new(), loose_shapes: BTreeMap::new(), piece_of_polygon };
+        let mut arrangement = Self {
+            land,
+            plan,
+            parts: Vec::new(),
+            spread: None,
+            loose_shapes: BTreeMap::new(),
+            piece_of_polygon,
+        };
         arrangement.loose_shapes = arrangement.loose_shapes_at(1.0);
         for parcel in 0..arrangement.land.parcel_count() {
             arrangement.parts.extend(arrangement.divide(parcel));
         }
+        let density = arrangement.land.density.as_ref();
+        arrangement.spread = density.map(|density| Spread::new(&arrangement, density));
         Arc::new(arrangement)
     }
 
@@ -120,6 +130,12 @@ impl Arrangement {
         self.parts[part].polygons.iter().filter_map(|&polygon| self.shape(polygon))
     }
 
+    /// The highest density within any of a parcel's parts, over that part's mean.
+    pub fn peak_density(&self, parcel: usize) -> f64 {
+        let rasters = self.spread.iter().flat_map(|spread| &spread.rasters[self.parts_of(parcel)]);
+        rasters.flatten().map(|raster| raster.peak()).fold(1.0, f64::max)
+    }
+
     /// The polygon that gets the most of a parcel's value.
     pub fn main_polygon(&self, parcel: usize) -> usize {
         let value = |polygon: &usize| self.land.polygons[*polygon].area * self.density(*polygon);
@@ -130,6 +146,13 @@ impl Arrangement {
     pub fn parts_of(&self, parcel: usize) -> std::ops::Range<usize> {
         let first = self.parts.partition_point(|part| part.parcel < parcel);
         first..self.parts.partition_point(|part| part.parcel <= parcel)
+    }
+
+    /// A part's share of its parcel's value at a density time.
+    pub fn share_in_its_parcel(&self, part: usize, density_time: f64) -> f64 {
+        self.spread
+            .as_ref()
+            .map_or(self.parts[part].share, |spread| spread.share_of(part, density_time))
     }
 
     /// Each part's share of the land as it is arranged.

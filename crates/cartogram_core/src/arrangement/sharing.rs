@@ -4,12 +4,9 @@
 //! and all other islets of a parcel share one, so that a map has few more parts than parcels.
 
 use super::Land;
-use super::towns::{Census, take_census};
 use crate::base::geometry::{DVec2, nearest_on_ring};
-use crate::geo::PlaneLayout;
+use crate::dataset::{Census, FLOOR_FOR_TOWNS, relative_densities};
 
-/// This share of a value is spread evenly over the land, since the towns leave out the countryside.
-const EVEN_FLOOR: f64 = 0.04;
 /// A polygon matters if it has this share of the map's land or of its people. That is a square of
 /// about eight pixels a side at 1080p.
 const SHARE_THAT_MATTERS: f64 = 1.5e-4;
@@ -38,13 +35,12 @@ impl Cluster {
     }
 }
 
-/// Each polygon's value for each unit of area, over its parcel's. The map must have come in degrees.
-pub(crate) fn densities_by_people(land: &Land, layout: &PlaneLayout) -> Vec<f64> {
-    let census = take_census(land, layout);
+/// Each polygon's value for each unit of area, over its parcel's. `census` has one for each polygon.
+pub(crate) fn densities_by_people(land: &Land, census: &[Census]) -> Vec<f64> {
     let all_people: f64 = census.iter().map(|census| census.people).sum();
     let mut densities = vec![1.0; land.polygons.len()];
     for parcel in 0..land.parcel_count() {
-        let clusters = clusters_of(parcel, land, &census, all_people);
+        let clusters = clusters_of(parcel, land, census, all_people);
         if clusters.len() > 1 {
             set_densities(&clusters, &mut densities);
         }
@@ -53,16 +49,9 @@ pub(crate) fn densities_by_people(land: &Land, layout: &PlaneLayout) -> Vec<f64>
 }
 
 fn set_densities(clusters: &[Cluster], densities: &mut [f64]) {
-    let area: f64 = clusters.iter().map(|cluster| cluster.area).sum();
-    let mut whole = Census::default();
-    for cluster in clusters {
-        whole.add(cluster.census);
-    }
-    // A few towns say little, and none say nothing.
-    let floor = EVEN_FLOOR.max(1.0 / (1 + whole.towns) as f64);
-    for cluster in clusters {
-        let share_of_people = cluster.census.people / whole.people.max(1.0);
-        let density = floor + (1.0 - floor) * share_of_people * area / cluster.area;
+    let lands: Vec<(f64, Census)> =
+        clusters.iter().map(|cluster| (cluster.area, cluster.census)).collect();
+    for (cluster, density) in clusters.iter().zip(relative_densities(&lands, FLOOR_FOR_TOWNS)) {
         for &polygon in &cluster.polygons {
             densities[polygon] = density;
         }

@@ -48,6 +48,26 @@ pub(crate) const HOLDINGS: Limit = Limit {
     remedy: "Use fewer dates, or simplify the map first.",
 };
 
+/// Those of a grid that lie on the map or near it.
+#[cfg(feature = "images")]
+pub(crate) const GRID_CELLS: Limit = Limit {
+    most: 250_000_000,
+    what: "cells over the map",
+    remedy: "Use a coarser grid, or make one with `gdalwarp -r sum -tr X Y`.",
+};
+#[cfg(feature = "images")]
+pub(crate) const TEXTURE_PIXELS: Limit = Limit {
+    most: 120_000_000,
+    what: "pixels",
+    remedy: "Use a smaller picture, or a GeoTIFF of the map's part alone.",
+};
+/// Each has a smoothed raster of the whole map.
+pub(crate) const DENSITY_DATES: Limit = Limit {
+    most: 400,
+    what: "dates of density",
+    remedy: "Keep fewer of them. The rest are interpolated.",
+};
+
 impl Limit {
     /// Refuses a `count` that is over the limit, and blames `file` for it.
     pub fn check(self, count: usize, file: &str) -> Result<()> {

@@ -52,6 +52,10 @@ settings! {
     ValidFrom: "Reading::valid_from", "--valid-from";
     ValidTo: "Reading::valid_to", "--valid-to";
     NoFormerStates: "Reading::no_former_states", "--no-former-states";
+    Density: "Reading::density", "--within";
+    DensityValue: "Reading::density_value", "--within-value";
+    DensityScale: "Reading::density_scale", "--within-scale";
+    Cells: "Reading::cells", "--cells";
     Projection: "Reading::projection", "--projection";
     Only: "Reading::only", "--only";
     Exclude: "Reading::exclude", "--exclude";
@@ -71,6 +75,8 @@ settings! {
     Names: "Style::names", "--names";
     Abbreviations: "Style::abbreviations", "--abbreviations";
     Groups: "Style::groups", "--groups";
+    Places: "Style::places", "--places";
+    Texture: "Style::texture", "--texture";
     FallbackFonts: "Style::fallback_fonts", "--fallback-font";
     SecondsPerStep: "Timing::seconds_per_step", "--seconds-per-step";
     Size: "Film::size", "--size";

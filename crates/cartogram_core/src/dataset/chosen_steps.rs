@@ -7,7 +7,7 @@ use super::borders::{BorderKind, FormerStates};
 use super::observations::Observations;
 use super::series::SeriesSteps;
 use super::steps::Calendar;
-use super::{Borders, Region, Series};
+use super::{Borders, Density, Region, Series};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, counted, some_of};
 use crate::input::{Map, Reading, Table};
 
@@ -92,13 +92,15 @@ impl ChosenSteps {
     pub fn into_series(
         mut self,
         borders: &Arc<Borders>,
+        density: &Option<Arc<Density>>,
         reading: &Reading,
         regions: &[Region],
         table: &Table,
     ) -> Result<(Series, Vec<Diagnostic>)> {
         let mut notes = std::mem::take(&mut self.observations.notes);
         notes.extend(self.note_on_borrowed_borders(borders));
-        let steps = SeriesSteps::by_date(self.observations.calendar(), self.steps, borders);
+        let steps =
+            SeriesSteps::by_date(self.observations.calendar(), self.steps, borders, density);
         let series = Series::new(self.observations, steps, reading, regions)
             .map_err(|error| error.in_file(&table.name))?;
         notes.extend(series.note_on_the_absent(regions).map(|note| note.in_file(&table.name)));

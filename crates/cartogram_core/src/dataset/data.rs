@@ -9,7 +9,7 @@ use super::leftovers::Leftovers;
 use super::observations::Observations;
 use super::prepare::{Prepared, prepare};
 use super::series::SeriesSteps;
-use super::{Borders, Inputs, Region, Series, Summary, layout};
+use super::{Borders, Density, Inputs, Region, Series, Summary, layout};
 use crate::base::geometry::Bounds;
 use crate::base::{Diagnostic, Error, Result, Setting, some_of};
 use crate::geo::PlaneLayout;
@@ -58,7 +58,8 @@ impl Dataset {
 
     fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
         let is_on_a_chosen_map = inputs.matched.is_some();
-        let Prepared { map, plane_layout, table, join, former_states } = prepare(inputs, reading)?;
+        let Prepared { map, plane_layout, table, join, former_states, density } =
+            prepare(inputs, reading)?;
         let observations = layout::read(&table, &join, reading)?;
         let regions = Region::all_of(&map, &join);
         let leftovers = Leftovers::find(&table, &join, &observations, &regions, &map.name);
@@ -67,8 +68,11 @@ impl Dataset {
         }
         let chosen = ChosenSteps::of(observations, reading, &map, &table)?;
         let (map, borders, border_notes) = chosen.borders(map, &regions, &former_states)?;
+        let density_notes = density.as_ref().map(|files| files.notes.clone());
+        let density =
+            density.map(|files| Density::new(files, &borders).map(Arc::new)).transpose()?;
         let (series, series_notes) =
-            chosen.into_series(&borders.into(), reading, &regions, &table)?;
+            chosen.into_series(&borders.into(), &density, reading, &regions, &table)?;
 
         let mut diagnostics = map.notes.clone();
         diagnostics.extend(table.notes.clone());
@@ -76,6 +80,9 @@ impl Dataset {
         diagnostics.extend(leftovers.notes.clone());
         diagnostics.extend(border_notes);
         diagnostics.extend(series_notes);
+        diagnostics.extend(density_notes.into_iter().flatten());
+        let (era, names) = (series.era_at(series.end()), regions.iter().map(Region::name));
+        diagnostics.extend(density.and_then(|density| density.note_on_bare_regions(era, names)));
         let summary = Summary::new(&map, &plane_layout, &table, &join, &series, &leftovers);
         Ok(Self {
             map,
@@ -105,8 +112,12 @@ impl Dataset {
     ) -> Result<Self> {
         let (labels, rows): (Vec<&str>, Vec<&[f64]>) = steps.into_iter().unzip();
         let observations = self.observations_of_rows(&labels, &rows)?;
-        let steps =
-            SeriesSteps::by_date(observations.calendar(), 0..rows.len(), &self.series.borders);
+        let steps = SeriesSteps::by_date(
+            observations.calendar(),
+            0..rows.len(),
+            &self.series.borders,
+            &self.series.density,
+        );
         let series = Series::new(observations, steps, &Reading::default(), &self.regions)?;
         Ok(Self { summary_lines: [].into(), ..self.with_values(series, Vec::new()) })
     }
@@ -114,16 +125,26 @@ impl Dataset {
     /// A series of one step, within the borders that another has at a time. Land that has no value
     /// keeps the size that it has there.
     pub(crate) fn live_series(&self, values: &[f64], shown: &Series, time: f64) -> Result<Series> {
-        let mut series = self.series_in_eras(&[values], vec![self.series.era_like(shown, time)])?;
+        let mut series = self.series_like(&[(values, shown, time)])?;
         series.keep_empty_land_as_in(shown, shown.nearest_step(time));
         Ok(series)
     }
 
-    /// A series without dates, with a step for each row of values.
-    pub(crate) fn series_in_eras(&self, rows: &[&[f64]], eras: Vec<usize>) -> Result<Series> {
-        let observations = self.observations_of_rows(&vec![""; rows.len()], rows)?;
-        let steps =
-            SeriesSteps { steps: 0..rows.len(), borders: self.series.borders.clone(), eras };
+    /// A series without dates. Each step has some values, and the borders and the density that
+    /// another series has at a time.
+    pub(crate) fn series_like(&self, steps: &[(&[f64], &Series, f64)]) -> Result<Series> {
+        let rows: Vec<&[f64]> = steps.iter().map(|(values, ..)| *values).collect();
+        let observations = self.observations_of_rows(&vec![""; rows.len()], &rows)?;
+        let steps = SeriesSteps {
+            steps: 0..rows.len(),
+            borders: self.series.borders.clone(),
+            eras: steps.iter().map(|(_, other, time)| self.series.era_like(other, *time)).collect(),
+            density: self.series.density.clone(),
+            density_times: steps
+                .iter()
+                .map(|(_, other, time)| self.series.density_time_like(other, *time))
+                .collect(),
+        };
         Series::new(observations, steps, &Reading::default(), &self.regions)
     }
 
@@ -156,8 +177,13 @@ impl Dataset {
         }
         let table = &self.origin.table;
         let chosen = ChosenSteps::of(observations, &reading, &self.map, table)?;
-        let (series, notes) =
-            chosen.into_series(&self.series.borders, &reading, &self.regions, table)?;
+        let (series, notes) = chosen.into_series(
+            &self.series.borders,
+            &self.series.density,
+            &reading,
+            &self.regions,
+            table,
+        )?;
         Ok(self.with_values(series, notes))
     }
 

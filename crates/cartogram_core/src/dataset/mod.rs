@@ -9,6 +9,7 @@
 //! | Give each column its role, and choose the dates and the numbers | `selection`, `roles`, `time_column`, `steps`, `layout` |
 //! | Read the numbers | `observations`, `cells`, `units`, `value_grid`, `totals` |
 //! | Find who holds which land on each date | `borders` |
+//! | Find where within the regions the values lie | `density` |
 //! | Take changes, gather, smooth, fill the gaps, and size the land | `adjustments`, `chosen_steps`, `series`, `gaps`, `weights` |
 //! | Say what was done | `summary`, `leftovers`, `sums`, `rates`, `preview` |
 
@@ -19,6 +20,7 @@ mod cells;
 mod chosen_steps;
 mod columns;
 mod data;
+mod density;
 mod gaps;
 mod hints;
 mod inputs;
@@ -49,6 +51,10 @@ mod weights;
 pub(crate) use borders::{Borders, Era, Territory};
 pub(crate) use columns::{RegionField, RegionTexts};
 pub use data::Dataset;
+pub(crate) use density::{
+    COASTAL_REACH, Census, Density, Deposit, FLOOR_FOR_TOWNS, NamedPlace, layers_at, named_towns,
+    relative_densities,
+};
 pub(crate) use inputs::Inputs;
 pub use preview::{PreviewColumn, TablePreview};
 pub use region::Region;

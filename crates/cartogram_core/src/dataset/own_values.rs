@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::borders::date_features;
+use super::density::{DensityFiles, table_of_sums};
 use super::hints::{ColumnHints, Hint};
 use super::join::{Join, JoinedRegion, properties_named};
 use super::layout;
@@ -47,6 +48,11 @@ impl OwnValues {
         let mut is_kept = own_numbers.iter().zip(&numbers).map(|(own, kept)| own == kept);
         map.features.retain(|_| is_kept.next() == Some(true));
         Ok(Self { table: with_dates_in_one_column(&table, reading)? })
+    }
+
+    /// What the files of density have on each feature of a map that is laid out.
+    pub fn from_density(files: &mut DensityFiles, map: &Map) -> Result<Self> {
+        Ok(Self { table: table_of_sums(files, map, FEATURE_NUMBER)? })
     }
 
     /// Joins the rows to the features that the map still has, once it is laid out.
@@ -176,6 +182,7 @@ fn join_by_keys(keys: Column, regions: Vec<JoinedRegion>, property: &str) -> Joi
         regions,
         ambiguous_keys: Vec::new(),
         naming_columns: Vec::new(),
+        map_has_dates: false,
         notes: Vec::new(),
     }
 }

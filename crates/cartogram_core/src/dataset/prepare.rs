@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::borders::{FormerStates, date_features, keep_features_at};
+use super::density::{DensityFiles, gives_the_values, keep_covered_features};
 use super::join::Join;
 use super::own_values::{OwnValues, table_of_a_dated_map};
 use super::reshape::MatchedTable;
@@ -10,7 +11,9 @@ use super::selectors::{features_named, keep_named_features, wants_only_data};
 use super::{Inputs, layout};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, some_of};
 use crate::geo::{self, InsetSides, PlaneLayout};
-use crate::input::{Column, Map, Reading, Side, Table, TableDate, last_moment_of, same_name};
+use crate::input::{
+    Column, Feature, Map, Reading, Side, Table, TableDate, last_moment_of, same_name,
+};
 
 /// What `Reading::insets` calls the parts that lie far from the rest.
 const FAR: &str = "far";
@@ -24,34 +27,42 @@ pub(super) struct Prepared {
     pub table: Table,
     pub join: Join,
     pub former_states: FormerStates,
+    pub density: Option<DensityFiles>,
 }
 
 pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
     let (mut map, matched) = select_and_match(inputs, reading)?;
-    let (table, mut join) = match matched {
-        Some(matched) => {
-            let join = matched.join(&map, reading)?;
-            (matched.table, join)
-        }
-        None => {
-            let own = OwnValues::take_from(&mut map, reading)?;
-            let plane_layout = lay_out(&mut map, None, reading)?;
-            let (table, join) = own.joined_to(&map, reading)?;
-            return Ok(Prepared {
-                map,
-                plane_layout,
-                table,
-                join,
-                former_states: FormerStates::default(),
-            });
-        }
-    };
+    let Some(matched) = matched else { return without_a_table(map, reading) };
+    let mut join = matched.join(&map, reading)?;
+    let table = matched.table;
     let numbers: Vec<usize> = map.features.iter().map(|feature| feature.number).collect();
     let plane_layout = lay_out(&mut map, Some((&table, &join)), reading)?;
     join.keep_remaining_features(&numbers, &map);
+    let density = DensityFiles::read(&map, &plane_layout, reading, false)?;
     let mut former_states = FormerStates::find(&map, &table, &join, reading);
     former_states.add_to(&mut map, &mut join);
-    Ok(Prepared { map, plane_layout, table, join, former_states })
+    Ok(Prepared { map, plane_layout, table, join, former_states, density })
+}
+
+/// The values are the map's own properties, or come from the files of density.
+fn without_a_table(mut map: Map, reading: &Reading) -> Result<Prepared> {
+    let own = OwnValues::take_from(&mut map, reading)?;
+    let wants_sums = gives_the_values(reading);
+    if wants_sums {
+        let sides = sides_in_the_map(&map);
+        let is_bundled = map.is_bundled();
+        keep_covered_features(&mut map, reading, |feature| {
+            needs_a_value(feature, is_bundled, &sides, reading)
+        })?;
+    }
+    let plane_layout = lay_out(&mut map, None, reading)?;
+    let mut density = DensityFiles::read(&map, &plane_layout, reading, wants_sums)?;
+    let own = match &mut density {
+        Some(files) if wants_sums => OwnValues::from_density(files, &map)?,
+        _ => own,
+    };
+    let (table, join) = own.joined_to(&map, reading)?;
+    Ok(Prepared { map, plane_layout, table, join, former_states: FormerStates::default(), density })
 }
 
 impl Map {
@@ -98,7 +109,7 @@ pub(super) fn select_and_match(
     let all = map.features.len();
     keep_named_features(&mut map, reading)?;
     let table = match table {
-        None => table_of_a_dated_map(&mut map, reading)?,
+        None if !gives_the_values(reading) => table_of_a_dated_map(&mut map, reading)?,
         table => table,
     };
     let matched = match (matched, table) {
@@ -190,8 +201,17 @@ fn add_sides_asked_for(sides: &mut InsetSides, map: &Map, reading: &Reading) -> 
     Ok(())
 }
 
-/// They all go if only the data is wanted. Otherwise only a bundled map's insets do: nobody who
+/// All do if only the data is wanted. Otherwise only a bundled map's insets do: nobody who
 /// leaves Guam out of a table wants an empty inset for it.
+fn needs_a_value(
+    feature: &Feature,
+    is_bundled: bool,
+    sides: &InsetSides,
+    reading: &Reading,
+) -> bool {
+    wants_only_data(reading) || (is_bundled && sides.of_feature.contains_key(&feature.number))
+}
+
 fn drop_features_without_rows(
     map: &mut Map,
     table: &Table,
@@ -207,9 +227,7 @@ fn drop_features_without_rows(
         indices.iter().map(|&index| map.features[index].number).collect();
     let is_bundled = map.is_bundled();
     map.features.retain(|feature| {
-        let is_bundled_inset = is_bundled && sides.of_feature.contains_key(&feature.number);
-        let needs_a_row = wants_only_data(reading) || is_bundled_inset;
-        !needs_a_row || with_rows.contains(&feature.number)
+        !needs_a_value(feature, is_bundled, sides, reading) || with_rows.contains(&feature.number)
     });
 }
 

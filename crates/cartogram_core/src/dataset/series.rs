@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::observations::Observations;
 use super::steps::Calendar;
 use super::weights::{self, StepValues};
-use super::{Borders, Era, Region, gaps};
+use super::{Borders, Density, Era, Region, gaps};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, counted, some_of};
 use crate::input::{Negatives, Reading, TableDate};
 
@@ -63,6 +63,9 @@ pub struct Series {
     pub(crate) borders: Arc<Borders>,
     /// The index of each step's era.
     eras: Vec<usize>,
+    /// Where within the regions the values lie, if that is known, and the density time of each step.
+    pub(crate) density: Option<Arc<Density>>,
+    density_times: Vec<f64>,
     /// What sizes each parcel, step by step: always positive.
     weights: Vec<f64>,
     /// The slots of the values that regions had while they did not exist.
@@ -73,22 +76,39 @@ pub struct Series {
     pub(super) rows: Vec<u32>,
 }
 
-/// Which of some observations' steps a series has, and the borders at each.
+/// Which of some observations' steps a series has, and the borders and the density at each.
 pub(super) struct SeriesSteps {
     pub steps: Range<usize>,
     pub borders: Arc<Borders>,
     /// One index for each of those steps.
     pub eras: Vec<usize>,
+    pub density: Option<Arc<Density>>,
+    /// One for each of those steps.
+    pub density_times: Vec<f64>,
 }
 
 impl SeriesSteps {
-    /// Each step gets the borders of its date.
-    pub fn by_date(calendar: Calendar, steps: Range<usize>, borders: &Arc<Borders>) -> Self {
+    /// Each step gets the borders and the density of its date.
+    pub fn by_date(
+        calendar: Calendar,
+        steps: Range<usize>,
+        borders: &Arc<Borders>,
+        density: &Option<Arc<Density>>,
+    ) -> Self {
         let era_of = |step: usize| match borders.are_fixed() {
             true => 0,
             false => borders.era_of(&calendar.labels[step], calendar.moment(step)),
         };
-        Self { eras: steps.clone().map(era_of).collect(), steps, borders: borders.clone() }
+        let density_time = |step: usize| {
+            density.as_ref().map_or(0.0, |density| density.time_at(calendar.moment(step)))
+        };
+        Self {
+            eras: steps.clone().map(era_of).collect(),
+            density_times: steps.clone().map(density_time).collect(),
+            steps,
+            borders: borders.clone(),
+            density: density.clone(),
+        }
     }
 }
 
@@ -97,7 +117,7 @@ impl Series {
     /// `reading` for gaps and negative values.
     pub(super) fn new(
         mut observations: Observations,
-        SeriesSteps { steps, borders, eras }: SeriesSteps,
+        SeriesSteps { steps, borders, eras, density, density_times }: SeriesSteps,
         reading: &Reading,
         regions: &[Region],
     ) -> Result<Self> {
@@ -114,6 +134,8 @@ impl Series {
             rows: observations.rows.get(slots).unwrap_or_default().to_vec(),
             borders,
             eras,
+            density,
+            density_times,
             kinds: Vec::new(),
             weights: Vec::new(),
             unplaced: Vec::new(),
@@ -144,11 +166,15 @@ impl Series {
     }
 
     fn weights_of_parcels(&self) -> Vec<f64> {
-        let of_step =
-            |(step, values)| StepValues { values, total: self.totals[step], era: self.era(step) };
+        let of_step = |(step, values)| StepValues {
+            values,
+            total: self.totals[step],
+            era: self.era(step),
+            density_time: self.density_times[step],
+        };
         let steps: Vec<StepValues> =
             self.values.chunks(self.regions).enumerate().map(of_step).collect();
-        weights::of_parcels(&steps, &self.borders)
+        weights::of_parcels(&steps, &self.borders, self.density.as_deref())
     }
 
     /// Gives the land that has no value at this series' one step the shares that it has in another.
@@ -268,6 +294,22 @@ impl Series {
             return other.eras[step];
         }
         self.borders.era_of(&other.labels[step], other.moment(step))
+    }
+
+    /// How far a time lies among the [density's](Density) layers.
+    pub(crate) fn density_time(&self, time: f64) -> f64 {
+        let (before, after, along) = self.around(time);
+        let [from, to] = [before, after].map(|step| self.density_times[step]);
+        (from + (to - from) * along).min(from.max(to))
+    }
+
+    /// The time in this series' density of the date that another series has at a time.
+    pub(crate) fn density_time_like(&self, other: &Self, time: f64) -> f64 {
+        match (&self.density, &other.density) {
+            (Some(own), Some(theirs)) if own.hash == theirs.hash => other.density_time(time),
+            (Some(own), _) => own.time_at(other.moment(other.nearest_step(time))),
+            (None, _) => 0.0,
+        }
     }
 
     /// That of the nearer step.

@@ -21,6 +21,8 @@ pub struct Summary {
     plane: String,
     /// Only a map whose borders change has this phrase.
     borders: Option<String>,
+    /// Only values that have a density within their regions have this one.
+    density: Option<String>,
     /// The table's file and rows.
     pub table: String,
     join: String,
@@ -73,6 +75,7 @@ impl Summary {
             map: format!("{}, {} vertices", map.description(), map.vertex_count()),
             plane: plane_layout.description(),
             borders: phrase_on_borders(map, &series.borders),
+            density: series.density.as_ref().map(|density| density.description.clone()),
             table: format!("{}, {}", table.name, counted(table.row_count(), "row")),
             join: format!(
                 "column {:?} to property {:?}, {} of {}",
@@ -97,6 +100,7 @@ impl Summary {
             format!("left over: {}", self.left_over),
         ];
         lines.extend(self.borders.iter().map(|borders| format!("borders: {borders}")));
+        lines.extend(self.density.iter().map(|density| format!("density: {density}")));
         lines.extend(self.tidied.iter().map(|note| format!("tidied: {note}")));
         lines.iter().map(|line| printable(line)).collect()
     }

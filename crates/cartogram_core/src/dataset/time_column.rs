@@ -46,8 +46,10 @@ impl TimeColumn {
         let could_be_amounts = facts.are_numbers
             && !is_named
             && (!is_shared || Hint::of(&column.name) == Hint::Amount);
+        let may_have_a_row_a_region =
+            is_named && (cells.len() == 1 || (facts.are_dates && selection.join.map_has_dates));
         if could_be_amounts
-            || !(selection.varies_within_a_region(column) || (is_named && cells.len() == 1))
+            || !(may_have_a_row_a_region || selection.varies_within_a_region(column))
         {
             return None;
         }

@@ -1,6 +1,7 @@
 //! Finds the positive *weight* that sizes each parcel at each step: its share of its region's value,
 //! or a stand-in where no area can show that value.
 
+use super::Density;
 use super::borders::{BorderKind, Borders, Era};
 
 /// The largest share of the map that a zero may take, and of its own plain area. Thinner
@@ -25,16 +26,28 @@ pub(super) struct StepValues<'a> {
     /// The sum of the positive ones.
     pub total: f64,
     pub era: &'a Era,
+    pub density_time: f64,
 }
 
 /// Step by step, one for each parcel.
-pub(super) fn of_parcels(steps: &[StepValues], borders: &Borders) -> Vec<f64> {
+pub(super) fn of_parcels(
+    steps: &[StepValues],
+    borders: &Borders,
+    density: Option<&Density>,
+) -> Vec<f64> {
     let parcels = borders.parcels.len();
     let of_regions: Vec<Vec<f64>> =
         steps.iter().map(|step| with_zeros_raised(step, borders)).collect();
     let mut weights = Vec::with_capacity(steps.len() * parcels);
     for (step, of_regions) in steps.iter().zip(&of_regions) {
-        weights.extend(shared_by_land(of_regions, step.era, borders));
+        let shares = match density.filter(|_| borders.kind == BorderKind::Dated) {
+            Some(density) => density.parcel_shares(borders, step.era, step.density_time),
+            None => shares_by_land(step.era, borders),
+        };
+        let weight = |(parcel, share): (usize, f64)| {
+            step.era.region_of(parcel).map_or(f64::NAN, |region| of_regions[region] * share)
+        };
+        weights.extend(shares.into_iter().enumerate().map(weight));
     }
     let totals: Vec<f64> = steps.iter().map(|step| step.total).collect();
     stand_in_for_the_missing(&mut weights, &totals, borders);
@@ -67,16 +80,16 @@ fn with_zeros_raised(step: &StepValues, borders: &Borders) -> Vec<f64> {
     row
 }
 
-/// Each parcel's share of its region's weight, or NaN. The successors of a former state get none yet:
+/// Each parcel's share of its region, or NaN. The successors of a former state get none yet:
 /// they keep the shares that they will have, so that nothing moves when it hands over.
-fn shared_by_land(of_regions: &[f64], era: &Era, borders: &Borders) -> impl Iterator<Item = f64> {
-    let share_of = move |parcel: usize| {
+fn shares_by_land(era: &Era, borders: &Borders) -> Vec<f64> {
+    let share_of = |parcel: usize| {
         let territory = &borders.territories[era.territory_of(era.region_of(parcel)?)?];
         let is_by_land = territory.parcels.len() == 1 || borders.kind != BorderKind::FormerStates;
         let share = borders.parcels[parcel].area / territory.area;
-        is_by_land.then(|| of_regions[territory.region] * share)
+        is_by_land.then_some(share)
     };
-    (0..borders.parcels.len()).map(move |parcel| share_of(parcel).unwrap_or(f64::NAN))
+    (0..borders.parcels.len()).map(|parcel| share_of(parcel).unwrap_or(f64::NAN)).collect()
 }
 
 /// Replaces each NaN. `totals` are the steps' sums.

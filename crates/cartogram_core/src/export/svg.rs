@@ -76,13 +76,20 @@ impl Svg {
         };
         svg.begin()?;
         svg.regions(&self.posed)?;
+        #[cfg(feature = "images")]
+        svg.texture(&self.posed)?;
         svg.lines(&self.posed)?;
         svg.dots(&self.posed, view.viewport(self.page.unit).clip)?;
         svg.marks("labels", &labels)?;
         svg.view = None;
         svg.marks("page", &page)?;
         if let (Some(png), Some(within)) = (resolved.logo(), self.page.logo) {
-            svg.logo(png, within)?;
+            svg.image(
+                "logo",
+                png,
+                svg.place(Vec2::new(within.min.x, within.max.y)),
+                within.size(),
+            )?;
         }
         svg.end()
     }
@@ -188,6 +195,43 @@ impl<W: Write> SvgWriter<'_, W> {
             self.hatching(fill, &id)?;
         }
         writeln!(self.out, "</defs>")
+    }
+
+    /// The texture as it is warped, in a picture for the fixed land and one for each loose piece.
+    #[cfg(feature = "images")]
+    fn texture(&mut self, posed: &PosedMap) -> io::Result<()> {
+        let ResolvedStyle { geometry, texture: Some(texture), .. } = self.resolved else {
+            return Ok(());
+        };
+        let nodes: Vec<Vec2> = posed.nodes.iter().map(|&node| self.place(node)).collect();
+        for stratum in posed.strata(self.scale()) {
+            for carried in geometry.cut_bodies(stratum).chunk_by(|a, b| a.piece == b.piece) {
+                let clip = self.new_id("land");
+                write!(self.out, r#"<clipPath id="{clip}"><path d=""#)?;
+                let textured =
+                    carried.iter().filter(|body| posed.parcel_fills[body.parcel].texture >= 0.5);
+                for ring in textured.flat_map(|body| &body.rings) {
+                    self.closed_path(ring.iter().map(|point| point.at(&posed.nodes)))?;
+                }
+                write!(self.out, r#""/></clipPath><g clip-path="url(#{clip})">"#)?;
+                let warped =
+                    texture.warped(geometry, carried[0].piece, &nodes, self.size.as_uvec2());
+                let (pixels, size) = (warped.level.pixels.as_flattened(), warped.level.size);
+                let mut png = io::Cursor::new(Vec::new());
+                image::write_buffer_with_format(
+                    &mut png,
+                    pixels,
+                    size.x,
+                    size.y,
+                    image::ColorType::Rgba8,
+                    image::ImageFormat::Png,
+                )
+                .map_err(io::Error::other)?;
+                self.image("texture", png.get_ref(), warped.corner.as_vec2(), size.as_vec2())?;
+                writeln!(self.out, "</g>")?;
+            }
+        }
+        Ok(())
     }
 
     /// A hatched fill refers to a pattern. `patterns` has the id of each so far.
@@ -319,13 +363,12 @@ impl<W: Write> SvgWriter<'_, W> {
         )
     }
 
-    fn logo(&mut self, png: &[u8], within: Box2) -> io::Result<()> {
-        let id = self.new_id("logo");
-        let Vec2 { x, y } = self.place(Vec2::new(within.min.x, within.max.y));
+    /// `corner` is the upper left one, in SVG's own coordinates.
+    fn image(&mut self, name: &str, png: &[u8], corner: Vec2, size: Vec2) -> io::Result<()> {
+        let id = self.new_id(name);
         let place = format!(
-            r#"x="{x:.1}" y="{y:.1}" width="{:.1}" height="{:.1}""#,
-            within.width(),
-            within.height()
+            r#"x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}""#,
+            corner.x, corner.y, size.x, size.y
         );
         let data = base64::prelude::BASE64_STANDARD.encode(png);
         writeln!(

@@ -15,7 +15,7 @@ mod weld;
 pub(crate) use far_parts::far_parts;
 pub(crate) use globe::on_the_globe;
 pub(crate) use insets::InsetSides;
-pub(crate) use locating::{NearestPolygon, SortedPoints};
+pub(crate) use locating::SortedPoints;
 pub(crate) use plane_layout::PlaneLayout;
 pub(crate) use planes::Plane;
 pub(crate) use repair::repair;

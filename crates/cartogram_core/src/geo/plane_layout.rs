@@ -5,6 +5,8 @@ use super::project::could_be_degrees;
 use crate::base::counted;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::input::Crs;
+#[cfg(feature = "images")]
+use crate::input::Georeference;
 
 /// A point belongs to an inset up to this share of its size beyond its box, so that a town on the
 /// coast goes with its land.
@@ -114,6 +116,38 @@ impl PlaneLayout {
             }
             (None, FileCoordinates::EqualArea(crs)) => crs.to_degrees(point),
             (None, _) => None,
+        }
+    }
+
+    /// Where a longitude and a latitude lie on the plane. `None` if the map's place on the Earth is not known.
+    pub fn place_degrees(&self, degrees: DVec2) -> Option<DVec2> {
+        Some(self.project(self.locate_degrees(degrees)?))
+    }
+
+    /// Where a raster's cell lies on the plane. It is not finite if the cell is off the globe.
+    #[cfg(feature = "images")]
+    pub fn place_cell(&self, raster: &Georeference, cell: DVec2) -> DVec2 {
+        if raster.is_on_the_earth() && self.is_on_the_earth() {
+            return raster
+                .degrees_at(cell)
+                .and_then(|degrees| self.place_degrees(degrees))
+                .unwrap_or(DVec2::NAN);
+        }
+        self.project(self.locate_own(raster.to_coordinates.transform_point2(cell)))
+    }
+
+    /// The inverse of [`place_cell`](Self::place_cell).
+    #[cfg(feature = "images")]
+    pub fn cell_at(&self, raster: &Georeference, point: DVec2) -> Option<DVec2> {
+        if !(raster.is_on_the_earth() && self.is_on_the_earth()) {
+            return Some(
+                raster.to_coordinates.inverse().transform_point2(self.in_the_file(point)?),
+            );
+        }
+        let located = self.unproject(point)?;
+        match &self.file {
+            FileCoordinates::EqualArea(crs) => raster.cell_at(crs.to_degrees(located)?),
+            _ => raster.cell_at(located),
         }
     }
 

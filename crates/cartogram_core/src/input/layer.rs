@@ -86,14 +86,7 @@ impl LayerShapes {
     }
 
     fn of_table(table: &Table, label: Option<&str>) -> Result<Self> {
-        let (Some(xs), Some(ys)) =
-            (first_column(table, X_HEADINGS), first_column(table, Y_HEADINGS))
-        else {
-            let remedy = "Name them longitude and latitude, or x and y.";
-            return Err(
-                Error::input("it has no columns of coordinates", remedy).in_file(&table.name)
-            );
-        };
+        let [xs, ys] = coordinate_columns(table)?;
         let heading = label_source(table.headings(), label, "column")
             .map_err(|error| error.in_file(&table.name))?;
         let labels = heading.and_then(|heading| table.column_named(&heading));
@@ -114,8 +107,15 @@ impl LayerShapes {
     }
 }
 
-fn first_column<'a>(table: &'a Table, headings: &[&str]) -> Option<&'a Column> {
-    headings.iter().find_map(|heading| table.column_named(heading))
+/// A table's longitudes and latitudes, or its x and y.
+pub(crate) fn coordinate_columns(table: &Table) -> Result<[&Column; 2]> {
+    let first_of =
+        |headings: &[&str]| headings.iter().find_map(|heading| table.column_named(heading));
+    let columns = first_of(X_HEADINGS).zip(first_of(Y_HEADINGS));
+    columns.map(Into::into).ok_or_else(|| {
+        let remedy = "Name them longitude and latitude, or x and y.";
+        Error::input("it has no columns of coordinates", remedy).in_file(&table.name)
+    })
 }
 
 /// Which of some `names` labels the points: the one that is `wanted`, or else `name`. An empty

@@ -8,6 +8,8 @@ mod crs;
 mod date;
 mod decimal_mark;
 mod formats;
+#[cfg(feature = "images")]
+mod georeference;
 mod headings;
 mod keys;
 mod layer;
@@ -23,14 +25,21 @@ pub(crate) use cell::{CellValue, Suffix, is_digits, magnitude_named};
 pub(crate) use crs::{CoordinateSystem, Crs};
 pub(crate) use date::{DatedHeading, PartOfYear, Period, TableDate};
 pub(crate) use decimal_mark::decimal_mark;
+pub(crate) use formats::is_a_tiff;
+#[cfg(feature = "images")]
+pub(crate) use formats::{GeoTiff, PlacedPicture};
 pub use formats::{holds_a_map, looks_like_a_map};
+#[cfg(feature = "images")]
+pub(crate) use georeference::Georeference;
 pub use keys::folded;
 pub(crate) use keys::{bare_name, loosened, same_name, words_of};
-pub(crate) use layer::LayerShapes;
+pub(crate) use layer::{LayerShapes, coordinate_columns};
 pub(crate) use lifetime::{Dating, Lifetime, last_moment_of, moments_of};
 pub(crate) use map::Feature;
 pub use map::Map;
-pub use reading::{Combine, DateOrder, Decimal, Every, Gaps, Negatives, Projection, Reading, Side};
+pub use reading::{
+    Cells, Combine, DateOrder, Decimal, Every, Gaps, Negatives, Projection, Reading, Side,
+};
 pub use source::{Source, companion_paths};
 pub use table::Table;
 pub(crate) use table::{Column, RowSource, TableBuilder};

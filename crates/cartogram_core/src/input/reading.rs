@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::Source;
 use crate::base::{Error, Result};
 
 /// Which numbers to take from a table, and how. Whatever is left unset is found from the data
@@ -66,6 +67,16 @@ pub struct Reading {
     pub valid_to: Option<String>,
     /// Leaves out the rows of former states, such as the USSR, instead of drawing them on their successors.
     pub no_former_states: bool,
+    /// Where within the regions their values lie: GeoTIFFs, tables of points, or `bundled:towns`. A
+    /// file's name may give its date. With no table, they give the values too.
+    pub density: Vec<Source>,
+    /// The column of a table of points that weighs them, or the stem of its dated columns.
+    pub density_value: Option<String>,
+    /// How far that density is smoothed, in kilometres, or in the map's units if its place on the Earth
+    /// is not known. Unset, it is a hundredth of the root of the land's area.
+    pub density_scale: Option<f64>,
+    /// What the cells of a GeoTIFF hold.
+    pub cells: Option<Cells>,
     /// The plane for a map in degrees.
     pub projection: Option<Projection>,
     /// The only regions to keep, each by a name or a key, or as `PROPERTY=TEXT`. The word `data`
@@ -108,6 +119,16 @@ impl Combine {
             Self::First => so_far,
             Self::Last => value,
         }
+    }
+}
+
+choices! {
+    /// What the cells of a grid hold.
+    Cells {
+        /// An amount for the whole cell.
+        Counts,
+        /// An amount for each square kilometre.
+        Density,
     }
 }
 

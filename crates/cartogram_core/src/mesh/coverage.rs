@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::masses::TriangleMasses;
 use super::{Mesh, Outline, shares};
 use crate::arrangement::Arrangement;
 use crate::base::Rows;
@@ -29,6 +30,8 @@ pub(crate) struct Coverage {
     pub owners: Rows<(u32, f64)>,
     /// Each region's undeformed area.
     pub plain_areas: Vec<f64>,
+    /// Only regions that have a density have these.
+    pub(super) masses: Option<TriangleMasses>,
 }
 
 impl Coverage {
@@ -45,14 +48,28 @@ impl Coverage {
         let owners = Rows::grouped(mesh.triangles.len(), by_triangle);
         let shares = shares.into_iter().collect();
         let arrangement = arrangement.clone();
-        let mut coverage =
-            Self { mesh, arrangement, outlines, shares, owners, plain_areas: Vec::new() };
+        let mut coverage = Self {
+            mesh,
+            arrangement,
+            outlines,
+            shares,
+            owners,
+            plain_areas: Vec::new(),
+            masses: None,
+        };
         coverage.plain_areas = coverage.areas(coverage.mesh.rest());
+        let spread = coverage.arrangement.spread.as_ref();
+        coverage.masses = spread.map(|spread| TriangleMasses::new(&coverage, spread));
         coverage
     }
 
     pub fn region_count(&self) -> usize {
         self.outlines.len()
+    }
+
+    /// Whether the values lie unevenly within the regions.
+    pub fn has_a_density(&self) -> bool {
+        self.masses.is_some()
     }
 
     /// The undeformed area of all regions.
@@ -62,7 +79,11 @@ impl Coverage {
 
     /// Each region's area when the mesh's nodes are at `nodes`.
     pub fn areas(&self, nodes: &[DVec2]) -> Vec<f64> {
-        let triangles: Vec<f64> = self.mesh.areas(nodes).collect();
+        self.sums(&self.mesh.areas(nodes).collect::<Vec<f64>>())
+    }
+
+    /// Each region's area when the triangles have these.
+    pub fn sums(&self, triangles: &[f64]) -> Vec<f64> {
         let part = |&(triangle, share): &(u32, f64)| share * triangles[triangle as usize];
         self.shares.iter().map(|row| row.iter().map(part).sum()).collect()
     }

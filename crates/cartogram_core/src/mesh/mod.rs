@@ -10,6 +10,7 @@ mod blend;
 mod coverage;
 mod cut;
 mod kinks;
+mod masses;
 pub(crate) mod measures;
 mod pieces;
 mod placement;

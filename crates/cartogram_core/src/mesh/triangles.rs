@@ -55,6 +55,12 @@ impl Mesh {
         Self::new(tree, self.placement)
     }
 
+    /// The same mesh, with equal weights for its triangles.
+    pub fn as_first_sized(&self) -> Self {
+        let tree = Bisection { sized: self.tree.cells.len(), ..self.tree.clone() };
+        Self::new(tree, self.placement)
+    }
+
     /// The nodes of the undeformed mesh.
     pub fn rest(&self) -> &[DVec2] {
         &self.tree.nodes

@@ -1,7 +1,7 @@
 //! The lines and the dots that ride on a map, with their colours and widths.
 
 use super::map::APART;
-use super::map::layers::{LayerLines, LayerPoints};
+use super::map::layers::{LayerLine, LayerLines, LayerPoints};
 use super::{Fill, LineKind, LineStrengths, MapGeometry, MeshPoint, ResolvedStyle, ThemeColors};
 use crate::dataset::{RegionField, Series};
 use crate::show::Rgba;
@@ -35,7 +35,7 @@ pub struct Line<'a> {
     /// The parcels on its two hands. A coast has one parcel twice, and a layer's line any.
     pub parcels: [usize; 2],
     /// The contact whose [strength](super::PosedMap::line_strengths) as some kind of line it has. A
-    /// layer's line is always there.
+    /// user's line is always there.
     pub fades_as: Option<(usize, LineKind)>,
 }
 
@@ -47,6 +47,13 @@ pub struct DotSet<'a> {
     pub width: f32,
     /// Their centres.
     pub points: &'a [MeshPoint],
+}
+
+impl<'a> Line<'a> {
+    /// A parcel's contact with the sea has the parcel's number, and is a coast whenever anybody holds it.
+    fn of_a_layer(LayerLine { points, parcel }: &'a LayerLine) -> Self {
+        Self { points, parcels: [0; 2], fades_as: parcel.map(|parcel| (parcel, LineKind::Coast)) }
+    }
 }
 
 impl<'a> LineSet<'a> {
@@ -111,10 +118,7 @@ impl ResolvedStyle {
         let mut sets = self.borders(strata, may_regroup);
         if strata.iter().any(|&stratum| self.geometry.is_on_top(stratum)) {
             for LayerLines { name, lines, color, width } in &self.layer_lines {
-                let lines = lines
-                    .iter()
-                    .map(|points| Line { points, parcels: [0; 2], fades_as: None })
-                    .collect();
+                let lines = lines.iter().map(Line::of_a_layer).collect();
                 sets.push(LineSet { lines, ..LineSet::empty(name, [*color; 2], *width) });
             }
         }

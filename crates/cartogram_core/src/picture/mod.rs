@@ -24,9 +24,11 @@ mod text;
 pub use box2::Box2;
 pub use color::{Fill, ThemeColors};
 pub use lines::{DotSet, Line, LineSet};
+#[cfg(feature = "raster")]
+pub(crate) use map::CutBody;
 pub use map::{
-    Emphasis, LineKind, LineStrengths, MapGeometry, MapViewport, MeshPoint, Pane, PosedMap,
-    RegionPiece, SIZE, Stratum, View,
+    Emphasis, LineKind, LineStrengths, MapGeometry, MapTexture, MapViewport, MeshPoint, Pane,
+    PosedMap, RegionPiece, SIZE, Stratum, View,
 };
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};

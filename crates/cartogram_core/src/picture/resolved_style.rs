@@ -6,17 +6,20 @@ use std::sync::Arc;
 use super::color::{FillScheme, SchemeBuilder};
 use super::lines::line_kinds;
 use super::map::layers::{self, LayerLines, LayerPoints};
-use super::map::{Label, inset_names};
+use super::map::{Label, LabelAnchor, MapTexture, cells, inset_names};
 use super::text::{DatePrecision, Names, source_line, title_of};
 use super::{Face, Language, MapGeometry, ThemeColors, Typesetter};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
 use crate::dataset::{Dataset, Series, Status};
 use crate::input::Source;
-use crate::show::{Film, Storyboard, Style};
+use crate::show::{Film, Grid, Storyboard, Style};
 use crate::solver::{Frame, Snapshot};
 
 /// The most glyphs of one face that are drawn beforehand: all of an alphabet, but not of Chinese.
 const GLYPHS_DRAWN_AHEAD: usize = 300;
+
+/// The regions' labels keep away from so many of the largest places. More would leave them nowhere.
+const MOST_AVOIDED: usize = 40;
 
 /// How one statistic of a show is drawn.
 pub(super) struct StatisticStyle {
@@ -53,10 +56,14 @@ pub struct ResolvedStyle {
     pub fonts: Arc<Typesetter>,
     /// The way of writing.
     pub language: Language,
+    /// What is drawn in place of the fills, if anything is.
+    pub texture: Option<Arc<MapTexture>>,
     /// What could not be drawn as asked.
     pub diagnostics: Vec<Diagnostic>,
     pub(super) names: Names,
     pub(super) labels: Vec<Label>,
+    /// One for each territory. They are the geometry's, unless they make room for places.
+    pub(super) label_anchors: Arc<[LabelAnchor]>,
     /// How large each region is over the series.
     pub(super) region_sizes: Vec<f64>,
     /// For each of the geometry's contacts, whether it is ever drawn as each kind of line.
@@ -107,16 +114,16 @@ impl ResolvedStyle {
             geometry: &geometry,
             tolerance: frame.model.settings.tolerance,
         })?;
-        let mut layer_lines = Vec::from_iter(layers::grid(style.grid, dataset, &geometry, &colors));
-        let mut layer_points = Vec::new();
-        for layer in &style.layers {
-            let (lines, points) = layers::read(layer, dataset, &geometry, &colors)?;
-            layer_lines.push(lines);
-            layer_points.push(points);
-        }
+        let (layer_lines, layer_points) = layers_of(style, dataset, &geometry, &colors)?;
         let usual_subtitle = language.word("Each region’s area shows its value");
         let subtitle = style.subtitle.as_deref().unwrap_or(usual_subtitle).to_owned();
-        let source = source_line(style, dataset, geometry.arrangement(), &language);
+        let source = source_line(
+            style,
+            dataset,
+            geometry.arrangement(),
+            &language,
+            cells::side_of_a_cell(dataset),
+        );
         let captions: Vec<String> = storyboard.captions().map(str::to_owned).collect();
         let texts = [&subtitle, &source].into_iter().chain(&captions);
         let texts = texts.chain(layer_points.iter().flat_map(|layer| &layer.labels));
@@ -130,12 +137,19 @@ impl ResolvedStyle {
         let notes =
             [language.missing_words(style), names.missing(style), missing(&fonts, &characters)];
         let region_sizes = region_sizes(dataset);
+        let label_anchors = match layer_points.last().filter(|_| style.places > 0) {
+            Some(places) => geometry
+                .anchors_away_from(&places.points[..places.points.len().min(MOST_AVOIDED)], frame),
+            None => geometry.label_anchors.clone(),
+        };
         Ok(Self {
+            label_anchors,
             labels: Label::all(style, &names, &layer_points, dataset, &region_sizes, &fonts)?,
             line_kinds: line_kinds(&geometry, dataset.series(), names.groups.of_region.as_ref()),
             region_sizes,
             inset_names: inset_names(dataset, &names, &geometry),
             logo: style.logo.as_ref().map(Logo::read).transpose()?,
+            texture: texture_of(style, dataset, &geometry, earlier)?,
             has_second_map: storyboard.beside.is_some(),
             style: style.clone(),
             diagnostics: notes.into_iter().flatten().collect(),
@@ -251,12 +265,52 @@ impl ResolvedStyle {
     }
 }
 
+/// The grid, the places and the user's layers.
+fn layers_of(
+    style: &Style,
+    dataset: &Dataset,
+    geometry: &MapGeometry,
+    colors: &ThemeColors,
+) -> Result<(Vec<LayerLines>, Vec<LayerPoints>)> {
+    let mut all_lines = match style.grid {
+        Grid::None => Vec::new(),
+        Grid::Cells => vec![cells::cell_lines(dataset, geometry, colors)],
+        grid => vec![layers::grid(grid, dataset, geometry, colors)],
+    };
+    let mut all_points = Vec::new();
+    for layer in &style.layers {
+        let (lines, points) = layers::read(layer, dataset, geometry, colors)?;
+        all_lines.push(lines);
+        all_points.push(points);
+    }
+    if style.places > 0 {
+        all_points.push(cells::largest_places(style.places as usize, dataset, geometry, colors)?);
+    }
+    Ok((all_lines, all_points))
+}
+
 /// They are summed over the start, the middle and the end of the series, and are never zero.
 fn region_sizes(dataset: &Dataset) -> Vec<f64> {
     let series = dataset.series();
     let times = [0.0, 0.5, 1.0].map(|share| share * series.end());
     let size = |region: usize| times.map(|time| series.weight(time, region)).iter().sum::<f64>();
     (0..dataset.regions().len()).map(|region| size(region).max(f64::MIN_POSITIVE)).collect()
+}
+
+/// That of an `earlier` style serves again, if it is of the same file on the same map.
+fn texture_of(
+    style: &Style,
+    dataset: &Dataset,
+    geometry: &Arc<MapGeometry>,
+    earlier: Option<&ResolvedStyle>,
+) -> Result<Option<Arc<MapTexture>>> {
+    let Some(file) = &style.texture else { return Ok(None) };
+    match earlier
+        .filter(|old| old.style.texture == style.texture && Arc::ptr_eq(&old.geometry, geometry))
+    {
+        Some(earlier) => Ok(earlier.texture.clone()),
+        None => Ok(Some(MapTexture::read(file, dataset)?.into())),
+    }
 }
 
 fn statistic_styles(builder: &SchemeBuilder) -> Result<Vec<StatisticStyle>> {

@@ -151,6 +151,7 @@ impl Show {
         self.map
             .iter_mut()
             .chain(&mut self.table)
+            .chain(&mut self.reading.density)
             .chain(self.style.files_mut())
             .filter(|file| file.is_file())
     }

@@ -62,6 +62,12 @@ pub struct Style {
     pub group_labels: bool,
     /// Lines that show the deformation.
     pub grid: Grid,
+    /// How many of the largest places are marked and named: those of the
+    /// [density's](crate::Reading::density) points, or else the bundled towns.
+    pub places: u32,
+    /// A picture to warp with the land, in place of the fills: a GeoTIFF, or a PNG or a JPEG of the
+    /// whole globe in longitude and latitude.
+    pub texture: Option<Source>,
     /// Whether the legend is shown.
     pub legend: bool,
     /// Whether the timeline is shown.
@@ -111,6 +117,8 @@ impl Default for Style {
             groups: None,
             group_labels: true,
             grid: Grid::None,
+            places: 0,
+            texture: None,
             legend: true,
             timeline: true,
             ranking: None,
@@ -156,7 +164,13 @@ impl Style {
     }
 
     pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut Source> {
-        let single = [&mut self.font, &mut self.bold_font, &mut self.title_font, &mut self.logo];
+        let single = [
+            &mut self.font,
+            &mut self.bold_font,
+            &mut self.title_font,
+            &mut self.logo,
+            &mut self.texture,
+        ];
         let layers = self.layers.iter_mut().map(|layer| &mut layer.file);
         single.into_iter().flatten().chain(&mut self.fallback_fonts).chain(layers)
     }
@@ -220,6 +234,8 @@ pub enum Grid {
     Squares,
     /// Meridians and parallels. A planar map gets squares.
     Graticule,
+    /// Small squares of equal area, on the land alone. They show a [density](crate::Reading::density).
+    Cells,
 }
 
 /// What the fills show. Any scale is one for the whole series.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::dates::MeshedDate;
 use super::{Seams, Settings, Within, seams};
 use crate::arrangement::{
-    Arrangement, ArrangementPlan, Land, SeaGive, Survey, densities_by_people,
+    Arrangement, ArrangementPlan, Land, SeaGive, Survey, census_of_a_density, census_of_towns,
+    densities_by_people,
 };
 use crate::base::Result;
 use crate::dataset::Dataset;
@@ -24,8 +25,10 @@ pub(super) fn arrange(
     let survey = LazyCell::new(|| Survey::of(&land));
     let layout = &dataset.origin.plane_layout;
     let mut plan = ArrangementPlan::default();
-    if settings.within_for(dataset) == Within::Parts && layout.main.is_some() {
-        plan.densities = densities_by_people(&land, layout);
+    if let Some(density) = &land.density {
+        plan.densities = densities_by_people(&land, &census_of_a_density(&land, density));
+    } else if settings.within_for(dataset) == Within::Parts && layout.main.is_some() {
+        plan.densities = densities_by_people(&land, &census_of_towns(&land, layout));
     }
     if settings.seams_for(dataset) == Seams::Auto {
         let contiguous = Arrangement::new(land.clone(), plan.clone());

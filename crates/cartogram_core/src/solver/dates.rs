@@ -48,7 +48,7 @@ impl MeshedDate<'_> {
     pub fn is_typical(&self) -> bool {
         let series = self.dataset.series();
         let counted = series.counted(self.time).into_iter().filter(|counted| *counted).count();
-        2 * counted > series.era_at(self.time).region_count()
+        2 * counted > series.era_at(self.time).territories().count()
     }
 }
 
@@ -94,7 +94,8 @@ pub(super) fn most_different(
     while chosen.len() < most.min(dates.len()) {
         let newest = &chosen[chosen.len() - 1];
         for (distance, date) in distances.iter_mut().zip(dates) {
-            *distance = distance.min(hellinger_distance(newest, &date.shares(arrangement)));
+            *distance =
+                distance.min(hellinger_distance(arrangement, newest, &date.shares(arrangement)));
         }
         match distances.iter().zip(dates).max_by(|a, b| a.0.total_cmp(b.0)) {
             Some((&distance, date)) if distance > ALIKE => chosen.push(date.shares(arrangement)),
@@ -105,6 +106,11 @@ pub(super) fn most_different(
 }
 
 /// Squared. It compares the regions' widths rather than their areas, as the eye does.
-fn hellinger_distance(a: &Shares, b: &Shares) -> f64 {
-    a.shares.iter().zip(&b.shares).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum()
+fn hellinger_distance(arrangement: &Arrangement, a: &Shares, b: &Shares) -> f64 {
+    let within = arrangement.spread.as_ref().map_or(0.0, |spread| {
+        spread.moment(a.density_time, 1.0).distance(spread.moment(b.density_time, 1.0))
+    });
+    let between: f64 =
+        a.shares.iter().zip(&b.shares).map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum();
+    between + within * within
 }

@@ -13,6 +13,8 @@ use crate::mesh::Coverage;
 /// The most iterations of the transform that open a cold start of the shape method. The first few
 /// move land a long way at little cost. Later ones mostly add bends that relaxing must undo.
 const OPENING_MOVES: u32 = 8;
+/// With a density, one in so many of the paper's iterations is kept for the regions' own areas.
+const SHARE_FOR_THE_REGIONS: u32 = 4;
 /// A GPU measures areas in `f32`, and must not stop just outside the tolerance.
 const F32_MARGIN: f64 = 0.999;
 
@@ -174,12 +176,21 @@ impl Engine {
 
     /// The transform's job from the plain map.
     pub fn cold_job(&self, targets: &Targets) -> TransformJob {
+        self.job_for(targets, &self.coarse.triangle_targets(&targets.areas, targets.spread))
+    }
+
+    /// The same, with an area for each triangle if there is a density.
+    fn job_for(&self, targets: &Targets, of_triangles: &[f64]) -> TransformJob {
         let most = self.settings.max_iterations;
+        let mut areas = targets.areas.clone();
+        areas.extend(self.plan.cell_targets(of_triangles));
+        let mut counted = targets.counted.clone();
+        counted.resize(areas.len(), false);
         TransformJob {
             plan: self.plan.clone(),
             start: bytemuck::cast_slice(self.coarse.mesh.rest()).to_vec(),
-            targets: targets.areas.clone(),
-            counted: targets.counted.clone(),
+            targets: areas,
+            counted,
             grid: self.settings.grid(),
             tolerance: self.settings.tolerance * F32_MARGIN,
             binds_total: self.binds_total,
@@ -197,6 +208,27 @@ impl Engine {
         Ok(State::bare(bytemuck::cast_slice(&outcome.nodes)))
     }
 
+    /// Runs a job of the paper's method. With a density, its cells would keep the regions from their areas
+    /// for long. So its last iterations leave the land within each region as it is, and only scale that.
+    fn transform_wholly(&mut self, job: TransformJob, targets: &Targets) -> Result<State> {
+        if !self.coarse.has_a_density() {
+            return self.transform(&job);
+        }
+        let for_the_regions = job.max_iterations / SHARE_FOR_THE_REGIONS;
+        let spread = self.transform(&TransformJob {
+            max_iterations: job.max_iterations - for_the_regions,
+            ..job
+        })?;
+        let scaled =
+            self.coarse.fitted_to(&targets.areas, self.coarse.mesh.areas(spread.nodes()).collect());
+        let start = bytemuck::cast_slice(spread.nodes()).to_vec();
+        self.transform(&TransformJob {
+            start,
+            max_iterations: for_the_regions,
+            ..self.job_for(targets, &scaled)
+        })
+    }
+
     fn new_coarse_relaxer(&self) -> Relaxer {
         Relaxer::new(self.coarse.clone(), Reference::Map(self.coarse.mesh.rest()), &self.backends)
     }
@@ -206,7 +238,7 @@ impl Engine {
         match self.probes.iter().find(|known| known.targets.same_as(targets)) {
             Some(known) => Ok(known.probe.state.clone()),
             None if self.relaxes() => Ok(self.relax_coarsely(targets, None, 0)?.probe.state),
-            None => self.transform(&self.cold_job(targets)),
+            None => self.transform_wholly(self.cold_job(targets), targets),
         }
     }
 
@@ -236,9 +268,9 @@ impl Engine {
             None => relaxer.start_at(self.transform(&self.cold_job(targets))?.nodes()),
         };
         let started = Instant::now();
-        let mut stop = SolveQuality::Sketch.stop_rule(&self.settings, state.nodes().len());
+        let mut stop = SolveQuality::Sketch.stop_rule(&self.settings, &self.coarse);
         stop.max_steps = stop.max_steps.saturating_sub(spent);
-        let effort = relaxer.settle(&mut state, &targets.areas, stop);
+        let effort = relaxer.settle(&mut state, targets, stop);
         self.work.add(effort, started);
         self.coarse_relaxer = Some(relaxer);
         let probe = Probe { state, has_steps_left: effort.steps < stop.max_steps };
@@ -290,11 +322,8 @@ impl Engine {
     ) -> Result<State> {
         let Some(relaxer) = &mut self.fine_relaxer else {
             let start = bytemuck::cast_slice(state.nodes()).to_vec();
-            return self.transform(&TransformJob {
-                start,
-                min_iterations: 1,
-                ..self.cold_job(targets)
-            });
+            let job = TransformJob { start, min_iterations: 1, ..self.cold_job(targets) };
+            return self.transform_wholly(job, targets);
         };
         relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work);
         Ok(state)
@@ -318,7 +347,7 @@ impl Engine {
     /// Solves from a nearby state for a frame between two poses.
     pub fn tween(&mut self, coverage: &Arc<Coverage>, mut state: State, goal: &TweenGoal) -> State {
         let started = Instant::now();
-        let stop = SolveQuality::Tween.stop_rule(&self.settings, state.nodes().len());
+        let stop = SolveQuality::Tween.stop_rule(&self.settings, coverage);
         let effort =
             self.tween_relaxer(coverage, goal.centroids.is_some()).fit(&mut state, goal, stop);
         self.work.add(effort, started);
@@ -366,7 +395,7 @@ fn relax(
     work: &mut Work,
 ) {
     let started = Instant::now();
-    let stop = quality.stop_rule(settings, state.nodes().len());
-    let effort = relaxer.settle(state, &targets.areas, stop);
+    let stop = quality.stop_rule(settings, relaxer.coverage());
+    let effort = relaxer.settle(state, targets, stop);
     work.add(effort, started);
 }

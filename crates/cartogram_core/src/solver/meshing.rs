@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::arranging::arrange;
 use super::dates::{MeshedDate, every_date, most_different};
+use super::mass_refining::refined_by_mass;
 use super::probes::{coarse_coverage, solve_probes};
 use super::{AreaRule, Backends, Dates, Engine, Method, Model, Settings, Shares, State};
 use crate::base::Result;
@@ -15,6 +16,9 @@ use crate::mesh::{Coverage, kinks};
 
 /// The most dates that are probed. Each costs a coarse solve before the first picture.
 const PROBES: usize = 5;
+/// With a density, the final mesh divides the land into at least this many equal masses. Each is then
+/// about eight pixels wide.
+const FINE_MASSES: f64 = 8000.0;
 /// The paper's method has no probes, and is expected to spread a map by up to a fifth.
 const PAPER_SPREAD: f64 = 1.2;
 
@@ -76,8 +80,10 @@ fn fit_to_probes(
     let coarse = engine.coarse();
     let reach = frames.iter().map(|nodes| coarse.bounds(nodes)).fold(Bounds::EMPTY, Bounds::union);
     let fine = coarse.mesh.refined(&kinks(coarse, &frames));
+    let fine =
+        refined_by_mass(Arc::new(Coverage::new(fine, &coarse.arrangement)), probes, FINE_MASSES);
     model.reach = Bounds { min: reach.min * largest_scale, max: reach.max * largest_scale };
-    model.previews = frames.iter().map(|nodes| fine.tree.prolonged(nodes)).collect();
-    model.coverage = Arc::new(Coverage::new(fine, &coarse.arrangement));
+    model.previews = frames.iter().map(|nodes| fine.mesh.tree.prolonged(nodes)).collect();
+    model.coverage = fine;
     Ok(())
 }

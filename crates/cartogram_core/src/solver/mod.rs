@@ -12,6 +12,7 @@ pub(crate) mod det;
 mod engine;
 mod frame;
 mod gauge;
+mod mass_refining;
 pub(crate) mod meshing;
 mod model;
 mod obstacle;

@@ -53,12 +53,25 @@ impl Model {
 
     /// A series of two steps on the same mesh, that morphs from one snapshot to another.
     pub fn of_morph(&self, ends: [Snapshot; 2]) -> Result<Self> {
-        let from = self.of_statistic(&ends[0].dataset)?.shares(ends[0].time);
-        let to = self.of_statistic(&ends[1].dataset)?.shares(ends[1].time);
         let series = self.dataset.series();
+        let shares_at = |Snapshot { dataset, time }: &Snapshot| -> Result<Shares> {
+            let area = AreaRule::new(dataset, &self.settings)?;
+            let density_time = series.density_time_like(dataset.series(), *time);
+            Ok(Shares::with_density_at(
+                self.arrangement(),
+                dataset.series(),
+                &area,
+                *time,
+                density_time,
+            ))
+        };
+        let from = shares_at(&ends[0])?;
+        let to = shares_at(&ends[1])?;
         let eras = ends.each_ref().map(|end| series.era_like(end.dataset.series(), end.time));
         let rows = [self.growth_by_region(&from, eras[0]), self.growth_by_region(&to, eras[1])];
-        let series = self.dataset.series_in_eras(&[&rows[0], &rows[1]], eras.into())?;
+        let series = self.dataset.series_like(
+            &[0, 1].map(|end| (&rows[end][..], ends[end].dataset.series(), ends[end].time)),
+        )?;
         let dataset = self.dataset.with_series(series.into());
         Ok(Self { dataset, morph: Some(Morph { ends, shares: [from, to] }), ..self.clone() })
     }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::dates::{MeshedDate, area_changes};
+use super::dates::{MeshedDate, area_changes, most_different};
 use super::engine::Probe;
+use super::mass_refining::refined_by_mass;
 use super::{Engine, Method, Settings, Shares, State, Targets};
 use crate::arrangement::Arrangement;
 use crate::base::Result;
@@ -24,6 +25,12 @@ const MESH_AT_FAULT: f64 = 0.02;
 const HELD_UP: f64 = 0.5;
 /// Two bisections halve a triangle's sides.
 const LEVELS_PER_REFINEMENT: u8 = 2;
+
+/// With a density, the land is divided into at least this many equal masses: roughly, to find where the
+/// cities go, or for the paper's method once and for all. So many of the dates are weighed for that.
+const COARSE_MASSES: f64 = 1500.0;
+const MASSES_FOR_PAPER: f64 = 12_000.0;
+const WEIGHED_DATES: usize = 5;
 
 /// The published field varies inside a region, and needs an even, fine mesh to show it.
 const FOR_PAPER: Fineness =
@@ -49,7 +56,14 @@ pub(super) fn coarse_coverage(
     let changes = area_changes(arrangement, dates);
     let mesh =
         Mesh::sized_for(arrangement, settings.placement(&arrangement.land), &changes, fineness);
-    Arc::new(Coverage::new(mesh, arrangement))
+    let coverage = Arc::new(Coverage::new(mesh, arrangement));
+    if !coverage.has_a_density() {
+        return coverage;
+    }
+    let count = if settings.method == Method::Paper { MASSES_FOR_PAPER } else { COARSE_MASSES };
+    let refined =
+        refined_by_mass(coverage, &most_different(arrangement, dates, WEIGHED_DATES), count);
+    Arc::new(Coverage::new(refined.mesh.as_first_sized(), arrangement))
 }
 
 /// Solves the probes, and refines the engine's mesh around the regions that get stuck, until none

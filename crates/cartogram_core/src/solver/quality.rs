@@ -2,6 +2,7 @@
 
 use super::Settings;
 use super::relax::StopRule;
+use crate::mesh::Coverage;
 
 /// A solve keeps this share of the tolerance, and leaves the rest to the blends between frames.
 const SHARE_OF_TOLERANCE: f64 = 5.0;
@@ -10,6 +11,8 @@ const SKETCH_TOLERANCE: f64 = 0.01;
 /// The most nodes times steps that one solve spends on shapes. On a very large mesh, the last
 /// steps move no region by a pixel and take most of the time.
 const SHAPING_BUDGET: usize = 250_000;
+/// With a density, those steps also give the land within the regions its areas.
+const BUDGETS_FOR_A_DENSITY: usize = 3;
 /// Even the largest mesh gets this many steps, which take out the worst of the opening's bends.
 const LEAST_SHAPING_STEPS: usize = 6;
 
@@ -37,8 +40,9 @@ pub(crate) enum SolveQuality {
 }
 
 impl SolveQuality {
-    /// When to stop on a mesh with so many nodes.
-    pub(super) fn stop_rule(self, settings: &Settings, nodes: usize) -> StopRule {
+    /// When to stop on a mesh.
+    pub(super) fn stop_rule(self, settings: &Settings, coverage: &Coverage) -> StopRule {
+        let nodes = coverage.mesh.rest().len();
         let budget = match self {
             // Enough to find a small map's best minimum. A large map does that on the fine mesh.
             Self::Sketch => SHAPING_BUDGET / 5,
@@ -46,6 +50,7 @@ impl SolveQuality {
             Self::Anchor => 2 * SHAPING_BUDGET,
             _ => SHAPING_BUDGET,
         };
+        let budget = if coverage.has_a_density() { BUDGETS_FOR_A_DENSITY * budget } else { budget };
         let affordable = (budget / nodes).max(LEAST_SHAPING_STEPS) as u32;
         StopRule {
             tolerance: if self == Self::Sketch {

@@ -163,7 +163,8 @@ pub struct Settings {
     pub forbid_seams: Vec<String>,
     /// For a region that lets go, the neighbour that it holds on to.
     pub hinges: BTreeMap<String, String>,
-    /// Unset, [`Within::Even`]. For pictures of a bundled map, [`Within::Parts`].
+    /// Unset, [`Within::Even`]. For pictures of a bundled map, [`Within::Parts`]. A
+    /// [density](crate::Reading::density) takes its place.
     pub within: Option<Within>,
     /// Unset, [`Sea::Plain`]. For pictures, [`Sea::Narrow`].
     pub sea: Option<Sea>,
@@ -240,9 +241,13 @@ impl Settings {
         self.within.unwrap_or(if self.arranges(dataset) { Within::Parts } else { Within::Even })
     }
 
-    /// A user's own map is drawn as it came, and the paper's method as it was published.
+    /// A user's own map is drawn as it came, and the paper's method as it was published. A density
+    /// shrinks empty land by itself.
     fn arranges(&self, dataset: &Dataset) -> bool {
-        self.for_pictures && dataset.map.is_bundled() && self.method == Method::Shape
+        self.for_pictures
+            && dataset.map.is_bundled()
+            && self.method == Method::Shape
+            && dataset.series.density.is_none()
     }
 
     pub(crate) fn narrows_the_sea(&self) -> bool {

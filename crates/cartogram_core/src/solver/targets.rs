@@ -1,7 +1,7 @@
 //! What the regions should show at one moment: first as shares of the map, and then as areas.
 
 use super::{AreaRule, Method};
-use crate::arrangement::{Arrangement, Part};
+use crate::arrangement::{Arrangement, Part, SpreadMoment};
 use crate::dataset::Series;
 use crate::mesh::Coverage;
 
@@ -19,21 +19,38 @@ pub(crate) struct Shares {
     pub growth: f64,
     /// How far the map is from the plain one, from 0 to 1.
     pub morphed: f64,
+    /// Which of the density's layers spread the shares within the parts, if there is a density.
+    pub density_time: f64,
 }
 
 impl Shares {
     /// Times from −1 to 0 are the morph from the plain map.
     pub fn of(arrangement: &Arrangement, series: &Series, area: &AreaRule, time: f64) -> Self {
+        Self::with_density_at(arrangement, series, area, time, series.density_time(time))
+    }
+
+    /// The same for a series whose density may not be the arrangement's.
+    pub fn with_density_at(
+        arrangement: &Arrangement,
+        series: &Series,
+        area: &AreaRule,
+        time: f64,
+        density_time: f64,
+    ) -> Self {
         let of_parcels = series.shares(time);
         let counted = series.counted(time);
         let era = series.era_at(time);
         let is_counted = |part: &Part| era.region_of(part.parcel).is_some_and(|one| counted[one]);
         let parts = &arrangement.parts;
+        let share = |part: usize| {
+            of_parcels[parts[part].parcel] * arrangement.share_in_its_parcel(part, density_time)
+        };
         let shown = Self {
-            shares: parts.iter().map(|part| of_parcels[part.parcel] * part.share).collect(),
+            shares: (0..parts.len()).map(share).collect(),
             counted: parts.iter().map(is_counted).collect(),
             growth: area.growth_at(series, time) * arrangement.shrinkage(),
             morphed: 1.0,
+            density_time,
         };
         if time < 0.0 { shown.back_to_the_plain_map(arrangement, -time) } else { shown }
     }
@@ -56,6 +73,8 @@ impl Shares {
             counted: vec![true; self.shares.len()],
             growth,
             morphed: mixed(self.morphed, other.morphed),
+            density_time: mixed(self.density_time, other.density_time)
+                .min(self.density_time.max(other.density_time)),
         }
     }
 
@@ -66,6 +85,11 @@ impl Shares {
         Targets {
             areas: self.shares.iter().map(|share| share * land).collect(),
             counted: self.counted,
+            spread: coverage
+                .arrangement
+                .spread
+                .as_ref()
+                .map(|spread| spread.moment(self.density_time, self.morphed)),
         }
     }
 
@@ -80,13 +104,20 @@ impl Shares {
 pub(crate) struct Targets {
     pub areas: Vec<f64>,
     pub counted: Vec<bool>,
+    /// How those areas lie within the regions, unless that is evenly.
+    pub spread: Option<SpreadMoment>,
 }
 
 impl Targets {
-    /// The largest logarithm of the ratio of a region's two areas.
+    fn distance_within_regions(&self, other: &Self) -> f64 {
+        self.spread.zip(other.spread).map_or(0.0, |(own, other)| own.distance(other))
+    }
+
+    /// The largest logarithm of the ratio of a region's two areas, or of the usual ratio within the regions.
     pub fn distance(&self, other: &Self) -> f64 {
         let ratio = |(a, b): (&f64, &f64)| if a > b { a / b } else { b / a };
-        self.areas.iter().zip(&other.areas).map(ratio).fold(1.0, f64::max).ln()
+        let of_regions = self.areas.iter().zip(&other.areas).map(ratio).fold(1.0, f64::max).ln();
+        of_regions.max(2.0 * self.distance_within_regions(other))
     }
 
     /// How far the regions' widths are from those of other targets, as a share of the root of the
@@ -94,7 +125,7 @@ impl Targets {
     pub fn visible_distance(&self, other: &Self) -> f64 {
         let pairs = self.areas.iter().zip(&other.areas);
         let squared: f64 = pairs.map(|(a, b)| (a.sqrt() - b.sqrt()).powi(2)).sum();
-        (squared / self.areas.iter().sum::<f64>()).sqrt()
+        (squared / self.areas.iter().sum::<f64>()).sqrt() + self.distance_within_regions(other)
     }
 
     /// Whether they differ only by the rounding of a change of scale.

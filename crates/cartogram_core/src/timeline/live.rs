@@ -85,6 +85,7 @@ impl Follower {
             counted: Vec::new(),
             growth: total * start.scale.powi(2) / coverage.land_area(),
             morphed: start.model.shares(start.time).morphed,
+            density_time: start.series.density_time(start.time),
         };
         Self {
             state: solver.engine.resume(&start.nodes),

@@ -6,6 +6,8 @@ mod baking;
 mod borders;
 mod choosing;
 mod coordinates;
+#[cfg(feature = "images")]
+mod density;
 mod diagnostics;
 mod exporting;
 mod fixtures;
@@ -27,6 +29,8 @@ mod projecting;
 mod provinces;
 #[cfg(feature = "provinces")]
 mod random_tables;
+#[cfg(feature = "images")]
+mod rasters;
 mod reading;
 mod repairing;
 mod seams;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use cartogram_core::internal::files::{Output, holds_a_map, looks_like_a_map};
 use cartogram_core::{
-    Combine, Dataset, DateOrder, Decimal, Error, Every, Gaps, Negatives, Projection, Result, Show,
-    Side, Source, demo,
+    Cells, Combine, Dataset, DateOrder, Decimal, Error, Every, Gaps, Negatives, Projection, Result,
+    Show, Side, Source, Within, demo,
 };
 use clap::Args;
 
@@ -95,6 +95,19 @@ pub struct InputFlags {
     /// Leave out the rows of former states, such as the USSR, instead of drawing them on their successors
     #[arg(long)]
     no_former_states: bool,
+    /// Where in a region its value lies: even, parts (between its islands), people (by the bundled towns), or a
+    /// GeoTIFF or a table of points. A file may be repeated for other dates [default: even, or parts in pictures of a bundled map]
+    #[arg(long, value_name = "WHERE")]
+    within: Vec<PathBuf>,
+    /// The column that weighs those points
+    #[arg(long, value_name = "COLUMN")]
+    within_value: Option<String>,
+    /// How far that density is smoothed [default: a hundredth of the root of the land's area]
+    #[arg(long, value_name = "KM")]
+    within_scale: Option<f64>,
+    /// What a GeoTIFF's cells hold. A density is for each km² [default: by its name and its total]
+    #[arg(long, value_parser = one_of(&[("counts", Cells::Counts), ("density", Cells::Density)]))]
+    cells: Option<Cells>,
     /// The equal-area plane for a map in degrees [default: one that suits its extent]
     #[arg(long, value_name = "NAME", help_heading = "Map", value_parser = one_of(&[("equal-earth", Projection::EqualEarth), ("mollweide", Projection::Mollweide),
         ("albers", Projection::Albers), ("azimuthal", Projection::Azimuthal), ("cylindrical", Projection::Cylindrical)]))]
@@ -153,6 +166,7 @@ impl InputFlags {
         let kinds: Vec<InputKind> = self.files.iter().map(|file| InputKind::of(file)).collect();
         let file = |index: usize| Some(Source::new(&self.files[index]));
         match kinds[..] {
+            [] if self.density().any(|file| file.is_file()) => Ok(Show::new(None, None)),
             [] => Ok(self.demo()),
             [InputKind::Show] => Show::open(&self.files[0]),
             [InputKind::Table] => Ok(Show::new(None, file(0))),
@@ -175,6 +189,8 @@ impl InputFlags {
         let mut changed = demo::show();
         let mut show = demo::show();
         self.change(&mut changed);
+        // A density leaves the story as true as it was.
+        changed.reading.density.clear();
         if show.reading != changed.reading {
             show.story = Vec::new();
             show.loops = false;
@@ -184,8 +200,23 @@ impl InputFlags {
         show
     }
 
+    /// The files that `--within` names.
+    fn density(&self) -> impl Iterator<Item = Source> {
+        let files = self.within.iter().filter(|word| without_a_density(word).is_none());
+        files.map(|word| {
+            Source::new(if word == "people" { Path::new("bundled:towns") } else { word })
+        })
+    }
+
     pub fn change(&self, show: &mut Show) {
         let reading = &mut show.reading;
+        if !self.within.is_empty() {
+            reading.density = self.density().collect();
+            show.solver.within = self.within.iter().rev().find_map(|word| without_a_density(word));
+        }
+        set(&mut reading.density_value, &self.within_value);
+        set(&mut reading.density_scale, &self.within_scale);
+        set(&mut reading.cells, &self.cells);
         set(&mut reading.key, &self.key);
         set(&mut reading.map_key, &self.map_key);
         reading.aliases.retain(|(key, _)| self.alias.iter().all(|(given, _)| given != key));
@@ -234,10 +265,17 @@ impl InputFlags {
     /// Says what is drawn and, unless this is the demo, what was left out or substituted.
     pub fn tell_of(&self, dataset: &Dataset) {
         crate::progress::say(what_is_drawn(dataset));
-        if !self.files.is_empty() {
+        if !self.files.is_empty() || self.density().any(|file| file.is_file()) {
             crate::progress::warn_of(dataset.diagnostics());
         }
     }
+}
+
+fn without_a_density(word: &Path) -> Option<Within> {
+    [("even", Within::Even), ("parts", Within::Parts)]
+        .into_iter()
+        .find(|(name, _)| word == *name)
+        .map(|(_, within)| within)
 }
 
 /// A file whose name does not say that it is a table, such as a pipe, is known by its contents.

@@ -54,8 +54,14 @@ pub struct PictureFlags {
     #[arg(long, value_name = "COLUMN")]
     groups: Option<String>,
     /// Lines that show the deformation [default: none]
-    #[arg(long, value_parser = one_of(&[("none", Grid::None), ("squares", Grid::Squares), ("graticule", Grid::Graticule)]))]
+    #[arg(long, value_parser = one_of(&[("none", Grid::None), ("squares", Grid::Squares), ("graticule", Grid::Graticule), ("cells", Grid::Cells)]))]
     lines: Option<Grid>,
+    /// Mark and name the N largest places
+    #[arg(long, value_name = "N")]
+    places: Option<u32>,
+    /// A picture to warp with the land: a GeoTIFF, or a PNG or JPEG of the whole globe
+    #[arg(long, value_name = "FILE")]
+    texture: Option<PathBuf>,
     /// Points and lines to deform with the map, as GeoJSON or a table of places. May be repeated
     #[arg(long, value_name = "FILE")]
     layer: Vec<PathBuf>,
@@ -117,6 +123,8 @@ impl PictureFlags {
         set(&mut style.abbreviations, &self.abbreviations);
         set(&mut style.groups, &self.groups);
         set(&mut style.grid, &self.lines);
+        set(&mut style.places, &self.places);
+        set(&mut style.texture, &self.texture.clone().map(Source::new));
         set(&mut style.ranking, &self.ranking);
         set(&mut style.language, &self.language);
         set(&mut style.font, &self.font.clone().map(Source::new));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cartogram_core::{Backend, Method, Sea, Seams, Settings, Strategy, TotalArea, Within};
+use cartogram_core::{Backend, Method, Sea, Seams, Settings, Strategy, TotalArea};
 use clap::Args;
 
 use super::{one_of, pair, set};
@@ -29,9 +29,6 @@ pub struct SolverFlags {
     /// `auto` lets a large, empty region go of some neighbours, so that it keeps its shape [default: none, or auto in pictures of a bundled map]
     #[arg(long, value_parser = one_of(&[("none", Seams::None), ("auto", Seams::Auto)]))]
     seams: Option<Seams>,
-    /// `parts` shares a value between a region's islands by their people [default: even, or parts in pictures of a bundled map]
-    #[arg(long, value_parser = one_of(&[("even", Within::Even), ("parts", Within::Parts)]))]
-    within: Option<Within>,
     /// `narrow` draws separate lands together [default: plain, or narrow in pictures]
     #[arg(long, value_parser = one_of(&[("plain", Sea::Plain), ("narrow", Sea::Narrow)]))]
     sea: Option<Sea>,
@@ -66,7 +63,6 @@ impl SolverFlags {
         set(&mut settings.area, &self.area);
         set(&mut settings.area_interval, &self.area_interval);
         set(&mut settings.seams, &self.seams);
-        set(&mut settings.within, &self.within);
         set(&mut settings.sea, &self.sea);
         settings.for_pictures = true;
         set(&mut settings.tolerance, &self.tolerance);

@@ -62,9 +62,9 @@ impl Era {
         Some((*self.territories.get(region)?)? as usize)
     }
 
-    /// How many regions exist.
-    pub fn region_count(&self) -> usize {
-        self.territories.iter().flatten().count()
+    /// The indices of those of the regions that exist.
+    pub fn territories(&self) -> impl Iterator<Item = usize> {
+        self.territories.iter().flatten().map(|&index| index as usize)
     }
 
     /// Adds up a number that each parcel has, for each region.
@@ -185,7 +185,7 @@ impl Borders {
             territories[region] = Some(index);
         }
         let era = Era { holders, territories };
-        self.most_regions = self.most_regions.max(era.region_count());
+        self.most_regions = self.most_regions.max(era.territories().count());
         self.eras.push(era);
     }
 

@@ -48,6 +48,8 @@ pub(super) struct Join {
     pub ambiguous_keys: Vec<usize>,
     /// The other columns that name regions, and so are not values.
     pub naming_columns: Vec<usize>,
+    /// The map's regions come and go, so a region may have one row and the table several dates.
+    pub map_has_dates: bool,
     /// What was joined in another way, and what is in doubt.
     pub notes: Vec<Diagnostic>,
 }

@@ -49,10 +49,11 @@ impl Join {
                 .filter(|&key| placings[key] == Placing::Several)
                 .collect(),
             naming_columns: Vec::new(),
+            map_has_dates: map.dating.is_some(),
             notes: Vec::new(),
         };
         // On a map with dates, such features are the versions of one region.
-        if map.dating.is_none() {
+        if !join.map_has_dates {
             join.split_unmatched_regions();
         }
         join

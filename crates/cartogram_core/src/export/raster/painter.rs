@@ -10,7 +10,7 @@ use vello_cpu::{Image, ImageSource, Pixmap, RenderContext, Resources};
 
 use super::MapPicture;
 use super::glyphs::{GlyphPaths, PATH_EM};
-use crate::picture::{Fill, Marks, PlacedText, ShapeMark, ThemeColors};
+use crate::picture::{CutBody, Fill, Marks, PlacedText, ShapeMark, ThemeColors};
 use crate::show::Rgba;
 
 /// A point nearer than this many pixels to the one before is left out. Borders are fine enough for a
@@ -109,29 +109,61 @@ impl<'a> PagePainter<'a> {
 
     fn fills(&mut self, map: &MapPicture, stratum: usize, nodes: &[Vec2]) {
         let geometry = &map.resolved.geometry;
-        let mut bodies: Vec<_> = geometry.cut_rings(stratum).iter().collect();
-        bodies.retain(|(parcel, _)| map.fills[*parcel].color.bytes()[3] > 0);
+        let fill_of = |body: &CutBody| map.fills[body.parcel];
+        let mut bodies: Vec<&CutBody> = geometry.cut_bodies(stratum).iter().collect();
+        bodies.retain(|body| fill_of(body).color.bytes()[3] > 0);
         // Parcels with no border between them are filled as one, from the same points, or a hairline would show.
-        let are_fixed = geometry.borders().are_fixed();
-        let shortest_side = if are_fixed { SHORTEST_SIDE } else { 0.0 };
-        if !are_fixed {
-            bodies.sort_by_key(|(parcel, _)| {
-                (map.fills[*parcel].color.bytes(), map.fills[*parcel].hatch.to_bits())
+        let are_joined = !geometry.borders().are_fixed() || map.resolved.texture.is_some();
+        let shortest_side = if are_joined { 0.0 } else { SHORTEST_SIDE };
+        if are_joined {
+            bodies.sort_by_key(|body| {
+                (body.piece, fill_of(body).color.bytes(), fill_of(body).hatch.to_bits())
             });
         }
-        for alike in bodies.chunk_by(|a, b| !are_fixed && map.fills[a.0] == map.fills[b.0]) {
-            let fill = map.fills[alike[0].0];
-            self.path.truncate(0);
-            for ring in alike.iter().flat_map(|(_, rings)| rings) {
-                self.add_line(ring.iter().map(|point| point.at(nodes)), shortest_side);
+        for carried in bodies.chunk_by(|a, b| a.piece == b.piece) {
+            let texture = self.warped_texture(map, carried[0].piece, nodes);
+            for alike in carried.chunk_by(|a, b| are_joined && fill_of(a) == fill_of(b)) {
+                self.path.truncate(0);
+                for ring in alike.iter().flat_map(|body| &body.rings) {
+                    self.add_line(ring.iter().map(|point| point.at(nodes)), shortest_side);
+                }
+                self.fill_the_path(fill_of(alike[0]), texture.as_ref());
             }
-            if fill.hatch > 0.0 {
-                self.context.set_paint(hatching(fill, self.style_pixel));
-            } else {
-                self.set_color(fill.color);
-            }
-            self.context.fill_path(&self.path);
         }
+    }
+
+    /// The map's texture on a loose piece or on the fixed land, and where on the page that lies.
+    fn warped_texture(
+        &self,
+        map: &MapPicture,
+        piece: Option<usize>,
+        nodes: &[Vec2],
+    ) -> Option<(Image, Affine)> {
+        let size = UVec2::new(self.context.width().into(), self.context.height().into());
+        let warped =
+            map.resolved.texture.as_ref()?.warped(&map.resolved.geometry, piece, nodes, size);
+        let [width, height] = warped.level.size.to_array().map(|side| side as u16);
+        let pixmap =
+            Pixmap::from_parts(bytemuck::cast_slice(&warped.level.pixels).to_vec(), width, height);
+        let sampler = ImageSampler::new().with_quality(ImageQuality::Low);
+        let image = Image { image: ImageSource::Pixmap(Arc::new(pixmap)), sampler };
+        Some((image, Affine::translate(point(warped.corner.as_vec2()).to_vec2())))
+    }
+
+    fn fill_the_path(&mut self, fill: Fill, texture: Option<&(Image, Affine)>) {
+        if fill.hatch > 0.0 {
+            self.context.set_paint(hatching(fill, self.style_pixel));
+        } else {
+            self.set_color(fill.color);
+        }
+        self.context.fill_path(&self.path);
+        let Some((image, placing)) = texture.filter(|_| fill.texture > 0.0) else { return };
+        self.context.push_opacity_layer(fill.texture * f32::from(fill.color.bytes()[3]) / 255.0);
+        self.context.set_paint(image.clone());
+        self.context.set_paint_transform(*placing);
+        self.context.fill_path(&self.path);
+        self.context.reset_paint_transform();
+        self.context.pop_layer();
     }
 
     fn lines(&mut self, map: &MapPicture, stratum: usize, nodes: &[Vec2]) {

@@ -5,6 +5,8 @@
 #[cfg(feature = "provinces")]
 mod provinces;
 
+mod towns;
+
 use std::borrow::Cow;
 
 use super::Map;
@@ -64,6 +66,7 @@ mod provinces {
         None
     }
 }
+pub(crate) use towns::towns;
 
 const PREFIX: &str = "bundled:";
 
@@ -82,6 +85,7 @@ pub(super) fn bytes(name: &str) -> Result<Cow<'static, [u8]>> {
         "world" => include_bytes!("../../../assets/world.topojson"),
         "us-states" => include_bytes!("../../../assets/us-states.topojson"),
         "us-counties" => include_bytes!("../../../assets/us-counties.topojson"),
+        "towns" => towns::BYTES,
         "population" => include_bytes!("../../../assets/population.csv"),
         _ => return provinces::bytes(name).map(Cow::Owned).ok_or_else(|| not_bundled(name)),
     };
@@ -102,6 +106,7 @@ fn not_bundled(name: &str) -> Error {
 pub(crate) fn credit(path: &str) -> Option<&'static str> {
     match name_in(path)? {
         "population" => Some("UN World Population Prospects 2024, projected after 2023"),
+        "towns" => Some("GeoNames"),
         "us-states" | "us-counties" => Some("U.S. Census Bureau"),
         _ => Some("Natural Earth"),
     }

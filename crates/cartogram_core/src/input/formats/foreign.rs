@@ -1,6 +1,6 @@
 //! Names a format that is not read, and says how to convert it.
 
-use crate::base::Error;
+use crate::base::{Error, Setting};
 
 /// A format is known by this many bytes from its start.
 pub(super) const START: usize = 2000;
@@ -24,6 +24,7 @@ enum Conversion {
     Unpack,
     Drawing,
     Picture,
+    Grid,
 }
 
 #[rustfmt::skip]
@@ -53,8 +54,8 @@ const FORMATS: &[(Signature, &str, Conversion)] = &[
     (StartsWith(b"\xfd7zXZ"), "an xz archive", Conversion::Unpack),
     (StartsWith(b"BZh9"), "a bzip2 archive", Conversion::Unpack),
     (StartsWith(b"\x28\xb5\x2f\xfd"), "a Zstandard archive", Conversion::Unpack),
-    (StartsWith(b"II*\0"), "a TIFF picture", Conversion::Picture),
-    (StartsWith(b"MM\0*"), "a TIFF picture", Conversion::Picture),
+    (StartsWith(b"II*\0"), "a TIFF picture", Conversion::Grid),
+    (StartsWith(b"MM\0*"), "a TIFF picture", Conversion::Grid),
     (StartsWith(b"\x89PNG"), "a PNG picture", Conversion::Picture),
     (StartsWith(b"\xff\xd8\xff"), "a JPEG picture", Conversion::Picture),
 ];
@@ -74,6 +75,17 @@ pub(super) fn refusal(name: &str, bytes: &[u8]) -> Option<Error> {
         Conversion::Unpack => "Unpack it, and name the file inside.",
         Conversion::Drawing => {
             "Convert it with `mapshaper FILE -o map.geojson`, or use the map that it was drawn from."
+        }
+        Conversion::Grid => {
+            let remedy = message![
+                "Use a map whose regions are polygons, and give a grid of values with ",
+                Setting::Density,
+                "."
+            ];
+            return Some(
+                Error::input(format!("this is {format}, which is no map or table"), remedy)
+                    .in_file(name),
+            );
         }
         Conversion::Picture => "Use a map whose regions are polygons, such as GeoJSON.",
     };

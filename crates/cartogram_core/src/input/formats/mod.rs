@@ -7,8 +7,12 @@ mod foreign;
 mod geojson;
 #[cfg(feature = "geopackage")]
 mod geopackage;
+#[cfg(feature = "images")]
+mod geotiff;
 mod grid;
 mod kml;
+#[cfg(feature = "images")]
+mod picture;
 mod shapefile;
 #[cfg(feature = "spreadsheets")]
 mod spreadsheet;
@@ -23,6 +27,8 @@ use super::{Map, Reading, Source, Table, text};
 use crate::base::{Error, Result, Setting, limits};
 use archive::Archive;
 pub use archive::holds_a_map;
+#[cfg(feature = "images")]
+pub(crate) use {geotiff::GeoTiff, picture::PlacedPicture};
 
 /// How the older Excel format starts.
 const XLS_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -217,4 +223,9 @@ use spreadsheet::read as read_spreadsheet;
 fn read_spreadsheet(name: &str, _: &[u8], _: Option<Archive>, _: Option<&str>) -> Result<Table> {
     let remedy = "Save it as CSV, or turn on the feature `spreadsheets`.";
     Err(Error::input("this build cannot read spreadsheets", remedy).in_file(name))
+}
+
+/// In either byte order, and as BigTIFF too.
+pub(crate) fn is_a_tiff(bytes: &[u8]) -> bool {
+    [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|magic| bytes.starts_with(*magic))
 }

@@ -19,19 +19,21 @@ pub struct Fill {
     pub color: Rgba,
     /// How strongly it is hatched, from 0 to 1.
     pub hatch: f32,
+    /// How far the style's texture covers it, from 0 to 1.
+    pub texture: f32,
 }
 
 impl Fill {
     pub(crate) fn plain(color: Rgba) -> Self {
-        Self { color, hatch: 0.0 }
+        Self { color, ..Self::default() }
     }
 
     pub(super) fn no_data(colors: &ThemeColors) -> Self {
-        Self { color: colors.blank, hatch: 1.0 }
+        Self { hatch: 1.0, ..Self::plain(colors.blank) }
     }
 
     pub(super) fn filled_gap(color: Rgba) -> Self {
-        Self { color, hatch: FAINT }
+        Self { hatch: FAINT, ..Self::plain(color) }
     }
 
     pub(super) fn sliver(colors: &ThemeColors) -> Self {
@@ -45,10 +47,16 @@ impl Fill {
         Self {
             color: self.color.mixed(other.color, along),
             hatch: self.hatch + (other.hatch - self.hatch) * along,
+            texture: self.texture + (other.texture - self.texture) * along,
         }
     }
 
-    /// The same on the way to a sliver's fill, which comes only once the region nearly is one.
+    /// Under a texture of this mean colour. Hatching still shows through.
+    pub(crate) fn textured(self, mean: Rgba) -> Self {
+        Self { color: mean.mixed(self.color, self.hatch), texture: 1.0 - self.hatch, ..self }
+    }
+
+    /// Mixed on the way to a sliver's fill, which comes only once the region nearly is one.
     pub(crate) fn mixed_into_a_sliver(self, sliver: Self, along: f32) -> Self {
         self.mixed(sliver, along.powi(SLIVER_FADE))
     }

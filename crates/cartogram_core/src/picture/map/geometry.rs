@@ -48,7 +48,7 @@ pub struct MapGeometry {
     pub strata: Vec<Stratum>,
     pub(crate) contacts: Contacts,
     /// One for each territory.
-    pub(super) label_anchors: Vec<LabelAnchor>,
+    pub(in crate::picture) label_anchors: Arc<[LabelAnchor]>,
     /// Local units for one of the mesh's.
     pub(super) scale: f64,
     /// The nodes of the plain map.
@@ -86,20 +86,8 @@ impl MapGeometry {
         let contacts = Contacts::number(&mut strata, arrangement.land.parcel_count());
 
         let rest = sheets.nodes(coverage, model.mesh().rest(), arrangement.opening(0.0), scale);
-        let posed = |nodes: &[DVec2]| sheets.nodes(coverage, nodes, 1.0, scale);
-        let mut previews: Vec<Vec<Vec2>> =
-            model.previews.iter().map(|nodes| posed(nodes)).collect();
-        if previews.is_empty() {
-            previews.push(posed(&frame.nodes));
-        }
-        let anchor = |territory: &Territory| {
-            let Some((piece, shape)) = main_land(arrangement, territory) else {
-                return LabelAnchor::default();
-            };
-            LabelAnchor::new(sheets.carrier(model.mesh(), piece), &shape, &rest, &previews)
-        };
         let mut geometry = Self {
-            label_anchors: arrangement.land.borders.territories.par_iter().map(anchor).collect(),
+            label_anchors: [].into(),
             coverage: model.coverage.clone(),
             extent: Extent::filling(Vec::new(), Box2::EMPTY),
             insets: Vec::new(),
@@ -110,7 +98,8 @@ impl MapGeometry {
             scale,
             rest,
         };
-        let previews = &previews[..model.previews.len()];
+        geometry.label_anchors = geometry.anchors_away_from(&[], frame);
+        let previews = &geometry.previews(model);
         geometry.insets = inset_shapes(&geometry);
         geometry.extent = geometry.expected_extent(model, previews);
         let land = geometry.land_area();
@@ -118,6 +107,40 @@ impl MapGeometry {
             border.is_of_a_speck = extent::stays_a_speck(border, previews, SPECK * land);
         }
         geometry
+    }
+
+    /// The model's, in local units.
+    fn previews(&self, model: &Model) -> Vec<Vec<Vec2>> {
+        model
+            .previews
+            .iter()
+            .map(|nodes| self.sheets.nodes(&self.coverage, nodes, 1.0, self.scale))
+            .collect()
+    }
+
+    /// One for each territory, with room for the names of some `towns`. `frame` is any on this mesh.
+    pub(in crate::picture) fn anchors_away_from(
+        &self,
+        towns: &[MeshPoint],
+        frame: &Frame,
+    ) -> Arc<[LabelAnchor]> {
+        let arrangement = self.arrangement();
+        let mut previews = self.previews(&frame.model);
+        if previews.is_empty() {
+            previews.push(self.sheets.nodes(&self.coverage, &frame.nodes, 1.0, self.scale));
+        }
+        let anchor = |territory: &Territory| {
+            let Some((piece, shape)) = main_land(arrangement, territory) else {
+                return LabelAnchor::default();
+            };
+            let peak = territory
+                .parcels
+                .iter()
+                .map(|&one| arrangement.peak_density(one))
+                .fold(1.0, f64::max);
+            LabelAnchor::new(self.carrier(piece), &shape, peak, towns, &self.rest, &previews)
+        };
+        self.borders().territories.par_iter().map(anchor).collect()
     }
 
     /// `previews` are the model's, in local units.
@@ -334,17 +357,16 @@ impl MapGeometry {
         })
     }
 
-    /// Each parcel that has land in a stratum, with its rings there. Each ends where it starts.
-    #[cfg(feature = "raster")]
-    pub(crate) fn cut_rings(&self, stratum: usize) -> &[(usize, Vec<Vec<MeshPoint>>)] {
-        let Stratum { bodies, cut_rings, .. } = &self.strata[stratum];
-        let cut = |body: &strata::ParcelLand| {
-            (
-                body.parcel,
-                body.rings.iter().map(|ring| self.carrier(body.piece).ring(ring)).collect(),
-            )
+    /// The bodies of a stratum, with their rings cut along the mesh.
+    #[cfg(any(feature = "raster", feature = "images"))]
+    pub(crate) fn cut_bodies(&self, stratum: usize) -> &[strata::CutBody] {
+        let Stratum { bodies, cut_bodies, .. } = &self.strata[stratum];
+        let cut = |body: &strata::ParcelLand| strata::CutBody {
+            parcel: body.parcel,
+            piece: body.piece,
+            rings: body.rings.iter().map(|ring| self.carrier(body.piece).ring(ring)).collect(),
         };
-        cut_rings.get_or_init(|| bodies.iter().map(cut).collect())
+        cut_bodies.get_or_init(|| bodies.iter().map(cut).collect())
     }
 
     /// The paper's shape distortion of each region's largest part, roughly enough to follow a film.
@@ -422,6 +444,9 @@ fn magnifications(storyboard: &Storyboard, arrangement: &Arrangement) -> Vec<f64
             }
         }
     }
-    let densest = |parcel: usize| arrangement.density(arrangement.main_polygon(parcel)).max(1.0);
+    let densest = |parcel: usize| {
+        arrangement.density(arrangement.main_polygon(parcel)).max(1.0)
+            * arrangement.peak_density(parcel)
+    };
     growth.iter().enumerate().map(|(parcel, growth)| (growth * densest(parcel)).sqrt()).collect()
 }

@@ -29,9 +29,15 @@ const POINT_WIDTH: f32 = 4.0;
 /// Lines of one colour and width.
 pub(crate) struct LayerLines {
     pub name: String,
-    pub lines: Vec<Vec<MeshPoint>>,
+    pub lines: Vec<LayerLine>,
     pub color: Rgba,
     pub width: f32,
+}
+
+pub(crate) struct LayerLine {
+    pub points: Vec<MeshPoint>,
+    /// The parcel that it comes and goes with, if it lies on one alone.
+    pub parcel: Option<usize>,
 }
 
 /// Points of one colour and width, with their labels.
@@ -49,7 +55,7 @@ fn mesh_box(geometry: &MapGeometry) -> Box2 {
 }
 
 /// The parts of some lines on the map's plane that lie on the mesh.
-fn attach(geometry: &MapGeometry, lines: Vec<Vec<DVec2>>) -> Vec<Vec<MeshPoint>> {
+fn attach(geometry: &MapGeometry, lines: Vec<Vec<DVec2>>) -> Vec<LayerLine> {
     let mut inside = Vec::new();
     for line in lines {
         mesh_box(geometry)
@@ -61,32 +67,35 @@ fn attach(geometry: &MapGeometry, lines: Vec<Vec<DVec2>>) -> Vec<Vec<MeshPoint>>
             line.iter().map(|&at| geometry.to_plane(at).into()).collect();
         let arrangement = geometry.arrangement();
         for (piece, points) in arrangement.torn_at_the_seams(&on_the_plane) {
-            attached.push(geometry.carrier(piece).line(points.into_iter()));
+            attached.push(LayerLine {
+                points: geometry.carrier(piece).line(points.into_iter()),
+                parcel: None,
+            });
         }
     }
-    attached.retain(|line| line.len() > 1);
+    attached.retain(|line| line.points.len() > 1);
     attached
 }
 
+/// Squares or a graticule, over land and sea.
 pub(crate) fn grid(
     grid: Grid,
     dataset: &Dataset,
     geometry: &MapGeometry,
     colors: &ThemeColors,
-) -> Option<LayerLines> {
+) -> LayerLines {
     let lines = match (grid, &dataset.origin.plane_layout.main) {
-        (Grid::None, _) => return None,
         (Grid::Graticule, Some(plane)) => graticule(plane),
         _ => squares(dataset.bounds()),
     };
     // Light lines on dark paper show far more strongly.
     let opacity = if colors.is_dark() { 0.09 } else { 0.3 };
-    Some(LayerLines {
+    LayerLines {
         name: "grid".into(),
         lines: attach(geometry, lines),
         color: colors.text.faded(opacity),
         width: GRID_WIDTH,
-    })
+    }
 }
 
 fn squares(bounds: Bounds) -> Vec<Vec<DVec2>> {

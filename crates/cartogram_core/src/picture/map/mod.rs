@@ -2,6 +2,7 @@
 
 mod borders;
 mod carrier;
+pub(super) mod cells;
 mod contacts;
 mod extent;
 mod geometry;
@@ -13,17 +14,25 @@ pub(super) mod layers;
 mod mesh_point;
 mod page_motion;
 mod posed;
+#[cfg(feature = "images")]
+mod redrawing;
 mod strata;
+mod texture;
 mod view;
+#[cfg(any(feature = "raster", feature = "images"))]
+mod warping;
 
 pub(super) use borders::APART;
 pub(super) use contacts::Contacts;
 pub use contacts::{LineKind, LineStrengths};
 pub use geometry::{MapGeometry, RegionPiece, SIZE};
 pub(super) use insets::inset_names;
-pub(super) use labels::Label;
+pub(super) use labels::{Label, LabelAnchor};
 pub use mesh_point::MeshPoint;
 pub use posed::{Emphasis, PosedMap};
+#[cfg(feature = "raster")]
+pub(crate) use strata::CutBody;
 pub use strata::Stratum;
+pub use texture::MapTexture;
 pub(super) use view::TEXT_BOXES;
 pub use view::{MapViewport, Pane, View};

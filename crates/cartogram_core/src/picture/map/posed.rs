@@ -199,10 +199,13 @@ impl PosedMap {
 
     /// A region that does not exist keeps the anchor that it had, and has no area.
     fn place_regions(&mut self) {
-        let geometry = self.resolved.geometry.clone();
+        let resolved = self.resolved.clone();
         let place = |posed: &Self, territory: usize| {
-            let anchor = geometry.label_anchors[territory].position(&posed.nodes, posed.morphed);
-            (anchor, posed.area_of(&geometry.borders().territories[territory].parcels) as f32)
+            let anchor = resolved.label_anchors[territory].position(&posed.nodes, posed.morphed);
+            (
+                anchor,
+                posed.area_of(&resolved.geometry.borders().territories[territory].parcels) as f32,
+            )
         };
         self.areas = vec![0.0; self.anchors.len()];
         for region in 0..self.anchors.len() {
@@ -242,7 +245,7 @@ impl PosedMap {
     /// The anchors of a region's territories on either side, unless it has none.
     pub(super) fn anchors_of(&self, region: usize) -> Option<[&LabelAnchor; 2]> {
         let territories = self.handover().territories(region)?;
-        Some(territories.map(|territory| &self.resolved.geometry.label_anchors[territory]))
+        Some(territories.map(|territory| &self.resolved.label_anchors[territory]))
     }
 
     /// The box around a region's main land. While it does not exist, that is the land that it held last.
@@ -293,6 +296,11 @@ impl PosedMap {
         if self.may_regroup() {
             self.color_by_own_groups();
         }
+        if let Some(texture) = &self.resolved.texture {
+            for fill in &mut self.fills {
+                *fill = fill.textured(texture.mean);
+            }
+        }
         for &(region, color) in &self.emphasis.colors {
             if let Some(fill) = self.fills.get_mut(region) {
                 *fill = Fill::plain(color);
@@ -304,8 +312,9 @@ impl PosedMap {
         }
         for region in 0..self.fills.len() {
             let dimming = DIMMING * self.dimmed(region);
-            self.fills[region].color =
-                self.fills[region].color.mixed(self.resolved.colors.blank, dimming);
+            let fill = &mut self.fills[region];
+            fill.color = fill.color.mixed(self.resolved.colors.blank, dimming);
+            fill.texture *= 1.0 - dimming;
         }
     }
 

@@ -19,9 +19,17 @@ pub struct Stratum {
     pub(super) bodies: Vec<ParcelLand>,
     /// They cover every border once.
     pub(crate) borders: Vec<Border>,
-    /// The bodies' rings again, cut along the mesh. Only the rasteriser needs them.
-    #[cfg(feature = "raster")]
-    pub(super) cut_rings: std::sync::OnceLock<Vec<(usize, Vec<Vec<MeshPoint>>)>>,
+    /// The bodies again, for drawing on the CPU.
+    #[cfg(any(feature = "raster", feature = "images"))]
+    pub(super) cut_bodies: std::sync::OnceLock<Vec<CutBody>>,
+}
+
+/// Rings of one parcel, cut along the mesh. Each ends where it starts.
+#[cfg(any(feature = "raster", feature = "images"))]
+pub(crate) struct CutBody {
+    pub parcel: usize,
+    pub piece: Option<usize>,
+    pub rings: Vec<Vec<MeshPoint>>,
 }
 
 /// Rings of one parcel, on the map as it is arranged.
@@ -127,8 +135,8 @@ impl Stratum {
         Self {
             bodies,
             borders: borders.into_iter().flatten().collect(),
-            #[cfg(feature = "raster")]
-            cut_rings: std::sync::OnceLock::new(),
+            #[cfg(any(feature = "raster", feature = "images"))]
+            cut_bodies: std::sync::OnceLock::new(),
         }
     }
 }

@@ -6,12 +6,12 @@ use super::Language;
 use crate::arrangement::Arrangement;
 use crate::dataset::Dataset;
 use crate::input::bundled::credit;
-use crate::show::Style;
+use crate::show::{Grid, Style};
 
 /// Headings are often in small letters, but these are never written so.
-const ACRONYMS: [&str; 17] = [
+const ACRONYMS: [&str; 18] = [
     "gdp", "gni", "gnp", "gva", "bip", "pib", "co2", "eur", "usd", "gbp", "chf", "ppp", "pps",
-    "un", "eu", "uk", "hiv",
+    "un", "eu", "uk", "us", "hiv",
 ];
 
 /// The name of the values, or else of their table, as words.
@@ -44,12 +44,19 @@ pub(crate) fn source_line(
     dataset: &Dataset,
     arrangement: &Arrangement,
     language: &Language,
+    side_of_a_cell: f64,
 ) -> String {
     let mut parts = match &style.source {
         Some(own) => vec![own.clone()],
         None => credits(dataset, language),
     };
-    if arrangement.plan.densities.iter().any(|density| *density != 1.0) {
+    if style.grid == Grid::Cells && dataset.origin.plane_layout.is_on_the_earth() {
+        let kilometres = language.round_number(side_of_a_cell / 1000.0);
+        parts.push(format!("□ = {kilometres} × {kilometres} km"));
+    }
+    if arrangement.spread.is_none()
+        && arrangement.plan.densities.iter().any(|density| *density != 1.0)
+    {
         let sharing = language.word("Islands are sized by where people live");
         parts.extend((!sharing.is_empty()).then(|| format!("{sharing} (GeoNames)")));
     }
@@ -61,9 +68,23 @@ pub(crate) fn source_line(
 }
 
 fn credits(dataset: &Dataset, language: &Language) -> Vec<String> {
-    let table = &dataset.origin.table.name;
-    let file = Path::new(table).file_name().unwrap_or_default().to_string_lossy();
-    let source = format!("{}: {}", language.word("Source"), credit(table).unwrap_or(&file));
+    let mut files = vec![&dataset.origin.table.name];
+    files.extend(
+        dataset
+            .series()
+            .density
+            .iter()
+            .flat_map(|density| [&density.sources[0], &density.sources[density.sources.len() - 1]]),
+    );
+    files.dedup();
+    let names: Vec<String> = files.into_iter().map(|file| credit_for(file)).collect();
+    let source = format!("{}: {}", language.word("Source"), names.join(", "));
     let map = credit(&dataset.map.name).map(|maker| format!("{}: {maker}", language.word("Map")));
     [source].into_iter().chain(map).collect()
+}
+
+/// The maker of a bundled file, or else the file's name.
+fn credit_for(path: &str) -> String {
+    let file = Path::new(path).file_name().unwrap_or_default().to_string_lossy();
+    credit(path).unwrap_or(&file).to_owned()
 }

@@ -119,7 +119,9 @@ impl NameHasher {
             let Settings { add_seams, forbid_seams, hinges, .. } = settings;
             self.add(format!("seams {add_seams:?} {forbid_seams:?} {hinges:?}").as_bytes());
         }
-        if settings.within_for(dataset) == Within::Parts {
+        if let Some(density) = &dataset.series().density {
+            self.add(density.hash.as_bytes());
+        } else if settings.within_for(dataset) == Within::Parts {
             self.add(b"within parts");
         }
         if settings.narrows_the_sea() {

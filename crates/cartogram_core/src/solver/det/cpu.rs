@@ -19,7 +19,7 @@ impl TransformBackend for CpuTransform {
             let mut state = TransformIteration::new(job);
             let mut stopping = Stopping::new();
             let mut iterations = 0;
-            while !stopping.is_done(job, iterations, state.areas.max_error) {
+            while !stopping.is_done(job, iterations, &state.areas) {
                 if !state.advance() && job.guard == Guard::Stop {
                     break;
                 }

@@ -25,7 +25,7 @@ mod tests;
 use std::sync::Arc;
 
 use crate::base::Result;
-pub use areas::PATIENCE;
+pub use areas::{CELL_ERROR_WEIGHT, PATIENCE};
 pub use cpu::{CpuTransform, TransformIteration};
 pub use guard::{FLOOR, HOLDS, MARGIN, OPENING_FLOOR, SWEEPS};
 pub use plan::TransformPlan;
@@ -47,7 +47,7 @@ pub struct TransformJob {
     pub plan: Arc<TransformPlan>,
     /// Where the nodes start.
     pub start: Vec<[f64; 2]>,
-    /// The area that each region should get.
+    /// The area that each region should get, and then each of the plan's cells.
     pub targets: Vec<f64>,
     /// The regions that the tolerance binds.
     pub counted: Vec<bool>,

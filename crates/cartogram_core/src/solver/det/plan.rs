@@ -9,7 +9,11 @@ use crate::mesh::{Coverage, NONE};
 pub struct TransformPlan {
     pub(super) triangles: Vec<[u32; 3]>,
     pub(super) rest_areas: Vec<f64>,
+    /// How many regions there are. With a density, the land in each triangle is a *cell* too, with a mass of its own.
+    pub(super) regions: usize,
+    /// For each region and then each cell, the triangles that it covers, and what fraction of each.
     pub(super) shares: Rows<(u32, f64)>,
+    /// For each triangle, those whose density it has: its cell, or else its regions.
     pub(super) owners: Rows<(u32, f64)>,
     /// The triangles around each node, as three times the triangle plus the node's corner.
     pub(super) stars: Rows<u32>,
@@ -31,7 +35,11 @@ impl TransformPlan {
         let stars = Rows::grouped(mesh.rest().len(), corners.map(|(&n, at)| (n as usize, at)));
         let rest_areas: Vec<f64> = mesh.areas(mesh.rest()).collect();
         let star_area = |star: &[u32]| star.iter().map(|at| rest_areas[*at as usize / 3]).sum();
-        let owners = |t: u32| if t == NONE { &[] } else { &coverage.owners[t as usize] };
+        let (shares, all_owners) = match coverage.has_a_density() {
+            true => with_cells(coverage),
+            false => (coverage.shares.clone(), coverage.owners.clone()),
+        };
+        let owners = |t: u32| if t == NONE { &[] } else { &all_owners[t as usize] };
         let edges = mesh.edges().filter_map(|(triangle, corner)| {
             let [from, to] = mesh.side(triangle, corner);
             let right = mesh.across[triangle][corner];
@@ -40,10 +48,11 @@ impl TransformPlan {
         let free = |node: &DVec2| node.map(|coordinate| f64::from(coordinate.abs() < 1.0));
         Self {
             triangles: mesh.triangles.clone(),
-            shares: coverage.shares.clone(),
-            owners: coverage.owners.clone(),
+            regions: coverage.region_count(),
+            shares,
             rest_stars: stars.iter().map(star_area).collect(),
             edges: edges.collect(),
+            owners: all_owners,
             freedom: mesh.rest().iter().map(free).collect(),
             stars,
             rest_areas,
@@ -68,7 +77,18 @@ impl TransformPlan {
         self.window
     }
 
-    /// The numbers of nodes, triangles, regions and density edges.
+    /// How many of the regions that [`counts`](Self::counts) has are cells. They come last.
+    pub fn cell_count(&self) -> u32 {
+        (self.shares.len() - self.regions) as u32
+    }
+
+    /// The area that each cell should get, if the triangles should get these.
+    pub(crate) fn cell_targets(&self, of_triangles: &[f64]) -> impl Iterator<Item = f64> {
+        let cells = self.shares.iter().skip(self.regions).flatten();
+        cells.map(|&(triangle, land)| land * of_triangles[triangle as usize])
+    }
+
+    /// The numbers of nodes, triangles, regions with any cells, and density edges.
     pub fn counts(&self) -> [u32; 4] {
         [self.stars.len(), self.triangles.len(), self.shares.len(), self.edges.len()]
             .map(|n| n as u32)
@@ -101,4 +121,22 @@ impl TransformPlan {
             self.stars.items.clone(),
         ]
     }
+}
+
+/// Pairs of an index and a fraction.
+type Fractions = Rows<(u32, f64)>;
+
+/// The shares and the owners of a plan that has cells.
+fn with_cells(coverage: &Coverage) -> (Fractions, Fractions) {
+    let mut shares = coverage.shares.clone();
+    let mut owners = Rows::default();
+    for triangle in 0..coverage.mesh.triangles.len() {
+        let land = coverage.land(triangle);
+        if land > 0.0 {
+            owners.items.push((shares.len() as u32, land));
+            shares.push([(triangle as u32, land)]);
+        }
+        owners.close_row();
+    }
+    (shares, owners)
 }

@@ -8,6 +8,8 @@
 //! - `bearings`: regions want to keep their directions from each other. With `gathering`, separate
 //!   lands also want to be near.
 //!
+//! With a density, `spreading` also gives each triangle an area of its own.
+//!
 //! `weights` says how much each counts, and `areas` holds the constraints. `system` puts them all
 //! into one `matrix`, and `step` is Newton's method on it, sped up by `mixing` and kept from folding
 //! by `limiting`.
@@ -25,6 +27,7 @@ mod matrix;
 mod mixing;
 mod moorings;
 mod outlines;
+mod spreading;
 mod step;
 mod strain;
 mod system;

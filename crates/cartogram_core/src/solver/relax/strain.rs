@@ -65,6 +65,19 @@ impl LandWeights {
         }
     }
 
+    /// The same for land with so many times its region's mean density. It counts by the area that it will have.
+    fn at_a_density(self, density: f64) -> Self {
+        /// Empty land counts as if it had this density more, so that it is not crushed into folds.
+        const LEAST_PROMINENCE: f64 = 0.05;
+        let prominence = (density + LEAST_PROMINENCE) / (1.0 + LEAST_PROMINENCE);
+        Self {
+            stiffness: self.stiffness * prominence / density,
+            pull: self.pull * prominence / density.sqrt(),
+            barrier: self.barrier * prominence,
+            ..self
+        }
+    }
+
     fn add(&mut self, other: Self, share: f64) {
         self.stiffness += other.stiffness * share;
         self.pull += other.pull * share;
@@ -129,23 +142,33 @@ impl Strain {
         Self { triangles, fixed_weights }
     }
 
-    /// Gives each triangle the weights of the regions that cover it.
+    /// Gives each triangle the weights of the regions that cover it. `targets` has the area that each
+    /// should get, or is empty if that follows from its regions alone.
     pub fn aim(
         &mut self,
         coverage: &Coverage,
         goals: &[RegionGoal],
+        targets: &[f64],
         weights: &Weights,
         softening: Softening,
     ) {
         let of_regions: Vec<LandWeights> =
             goals.iter().map(|goal| LandWeights::of(goal, weights)).collect();
         let bracing = softening.bracing();
-        for ((triangle, fixed), owners) in
-            self.triangles.iter_mut().zip(&self.fixed_weights).zip(coverage.owners.iter())
+        for (index, (triangle, fixed)) in
+            self.triangles.iter_mut().zip(&self.fixed_weights).enumerate()
         {
+            let owners = &coverage.owners[index];
             let mut land = LandWeights::default();
             for &(region, share) in owners.iter().filter(|(_, share)| *share > 0.0) {
                 land.add(of_regions[region as usize], share);
+            }
+            if let Some(target) = targets.get(index).filter(|target| **target > 0.0) {
+                let growth =
+                    |&(region, share): &(u32, f64)| share * goals[region as usize].scale.powi(2);
+                let if_even =
+                    fixed.area * owners.iter().map(growth).sum::<f64>() / coverage.land(index);
+                land = land.at_a_density(target / if_even);
             }
             triangle.stiffness = land.stiffness * fixed.area + fixed.sea;
             triangle.pull = land.pull * fixed.area + fixed.sea;

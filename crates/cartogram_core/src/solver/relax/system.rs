@@ -10,6 +10,7 @@ use super::bearings::Bearings;
 use super::matrix::{BlockLayout, Hessian, Pattern, State};
 use super::moorings::Moorings;
 use super::outlines::Outlines;
+use super::spreading::Spreading;
 use super::strain::Strain;
 use super::weights::{Exactness, RegionGoal, Softening, Weights};
 use crate::base::geometry::{Bounds, DVec2};
@@ -36,6 +37,9 @@ pub(super) struct EnergySystem {
     weights: Weights,
     softening: Softening,
     pub strain: Strain,
+    /// The area that each triangle should get. It is empty unless there is a density.
+    triangle_targets: Vec<f64>,
+    spreading: Spreading,
     outlines: Outlines,
     bearings: Bearings,
     moorings: Moorings,
@@ -99,7 +103,11 @@ impl EnergySystem {
         } else {
             (Outlines::none(layout.regions), Bearings::none(layout.regions))
         };
-        let weights = Weights::new(coverage.crowding(), coverage.arrangement.plan.sea);
+        let weights = Weights::new(
+            coverage.crowding(),
+            coverage.arrangement.plan.sea,
+            coverage.has_a_density(),
+        );
 
         let is_on_the_rim = |&block: &u32| {
             (block as usize) < layout.nodes && coverage.mesh.is_on_the_rim(block as usize)
@@ -125,6 +133,8 @@ impl EnergySystem {
                 .map(|&plain| RegionGoal { plain, ..RegionGoal::default() })
                 .collect(),
             strain,
+            triangle_targets: Vec::new(),
+            spreading: Spreading::default(),
             weights,
             softening: Softening::NONE,
             outlines,
@@ -156,12 +166,26 @@ impl EnergySystem {
         if softening != self.softening || !self.goals.iter().map(|goal| &goal.area).eq(targets) {
             self.softening = softening;
             self.weights.aim(&mut self.goals, targets, &self.neighbours, softening);
-            self.strain.aim(&self.coverage, &self.goals, &self.weights, softening);
+            self.strain.aim(
+                &self.coverage,
+                &self.goals,
+                &self.triangle_targets,
+                &self.weights,
+                softening,
+            );
             self.bearings.aim(targets);
         }
     }
 
-    /// The same for a system that measures from [shapes](Reference::Shapes).
+    /// Sets the area that each triangle should get. [`aim`](Self::aim) must follow.
+    pub fn spread(&mut self, triangle_targets: Vec<f64>) {
+        self.spreading = Spreading::new(&self.coverage, &triangle_targets);
+        self.triangle_targets = triangle_targets;
+        // No target is zero, so the next aim is new.
+        self.goals[0].area = 0.0;
+    }
+
+    /// Like [`aim`](Self::aim), for a system that measures from [shapes](Reference::Shapes).
     pub fn aim_at_shapes(&mut self, TweenGoal { areas, shapes, nodes, centroids }: &TweenGoal) {
         self.weights.aim(&mut self.goals, areas, &self.neighbours, Softening::NONE);
         self.strain.aim_at_shapes(&self.coverage, shapes, areas);
@@ -214,6 +238,7 @@ impl EnergySystem {
             self.softening,
             &mut evaluation.gradient,
         );
+        evaluation.energy += self.spreading.evaluate(unknowns, &mut evaluation.gradient);
         evaluation.energy += self.moorings.evaluate(unknowns, &mut evaluation.gradient);
         self.areas.measure(unknowns, evaluation);
         let points = self.bearing_points(unknowns, &evaluation.centroids);
@@ -257,6 +282,7 @@ impl EnergySystem {
                 hessian,
             );
             self.bearings.add_hessian(points, &self.goals, self.softening, exactness.flat, hessian);
+            self.spreading.add_hessian(unknowns, exactness.negative, hessian);
             self.moorings.add_hessian(hessian);
             self.areas.add_hessian(
                 unknowns,

@@ -39,6 +39,8 @@ pub(super) struct Weights {
     /// The powers of its area by which a region's strain and outline count.
     strain_power: f64,
     outline_power: f64,
+    /// An outline's weight beside its region's strain.
+    outline: f64,
     /// How soon a squeezed region gives up its shape.
     yielding: f64,
 }
@@ -46,8 +48,9 @@ pub(super) struct Weights {
 impl Weights {
     /// On a crowded map a firmer sea keeps coastal regions from splaying like petals, and large
     /// regions are favoured less. The sea in an open seam, or one that narrows, is a tenth as stiff:
-    /// a firm one would pass the strain of its change on to the coasts.
-    pub fn new(crowding: f64, sea: SeaGive) -> Self {
+    /// a firm one would pass the strain of its change on to the coasts. A density leaves no outline
+    /// like its plain one, so outlines then count for little.
+    pub fn new(crowding: f64, sea: SeaGive, has_a_density: bool) -> Self {
         let between = |few: f64, many: f64| few * (many / few).powf(crowding);
         let (stiffness_of_sea, widest_sea) =
             if sea == SeaGive::Firm { (0.1, 2.0) } else { (0.01, 1.0) };
@@ -60,6 +63,7 @@ impl Weights {
             floor: 0.06,
             strain_power: between(0.75, 0.375),
             outline_power: between(0.6, 0.24),
+            outline: if has_a_density { 0.4 } else { 2.0 },
             yielding: 0.02 * (1.0 - crowding),
         }
     }
@@ -72,8 +76,6 @@ impl Weights {
         neighbours: &[[u32; 2]],
         softening: Softening,
     ) {
-        /// An outline's weight beside its region's strain.
-        const OUTLINE_WEIGHT: f64 = 2.0;
         /// A region counts as at least this share of an average one.
         const LEAST_PROMINENCE: f64 = 0.05;
         for (goal, &area) in goals.iter_mut().zip(targets) {
@@ -90,7 +92,7 @@ impl Weights {
             goal.firmness = 1.0 / (1.0 + yielding * squeeze * squeeze);
             goal.weight = prominence.powf(self.strain_power) * goal.firmness;
             goal.outline_weight =
-                OUTLINE_WEIGHT * prominence.powf(self.outline_power) * goal.firmness.sqrt();
+                self.outline * prominence.powf(self.outline_power) * goal.firmness.sqrt();
         }
     }
 }

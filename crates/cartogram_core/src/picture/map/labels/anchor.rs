@@ -2,7 +2,9 @@
 
 use glam::{BVec4A, Vec2, Vec4, vec2};
 
-use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, area_and_centroid, spans_at, thinned};
+use crate::base::geometry::{
+    Bounds, DVec2, Polygon, Ring, area_and_centroid, encloses, spans_at, thinned,
+};
 use crate::picture::Box2;
 use crate::picture::map::MeshPoint;
 use crate::picture::map::carrier::Carrier;
@@ -18,13 +20,15 @@ const ROWS: usize = 17;
 const PLACES_PER_SPAN: usize = 9;
 /// What a place loses for its distance from the middle, so that among roomy ones the central one wins.
 const OFF_CENTRE_COST: f32 = 0.12;
+/// About the box of a town's dot and name, in local units. It is wide, since most labels are wider than the usual one.
+const TOWN_NAME: Vec2 = vec2(150.0, 26.0);
 /// The most previews that a place is tried on.
 const PREVIEWS_TRIED: usize = 4;
 
 /// A region's main polygon, and the roomiest places in it. Each place stays with the land under
 /// it, so a label never jumps.
 #[derive(Default)]
-pub(in crate::picture::map) struct LabelAnchor {
+pub(in crate::picture) struct LabelAnchor {
     /// Its rough outline, and the holes that matter. Each ends where it starts.
     rings: Vec<Vec<MeshPoint>>,
     on_the_plain_map: MeshPoint,
@@ -32,20 +36,32 @@ pub(in crate::picture::map) struct LabelAnchor {
 }
 
 impl LabelAnchor {
-    pub fn new(carrier: Carrier, polygon: &Polygon, rest: &[Vec2], previews: &[Vec<Vec2>]) -> Self {
+    /// `peak` is the highest density in the polygon, over its mean. The label keeps away from the
+    /// names of some `towns`.
+    pub(in crate::picture::map) fn new(
+        carrier: Carrier,
+        polygon: &Polygon,
+        peak: f64,
+        towns: &[MeshPoint],
+        rest: &[Vec2],
+        previews: &[Vec<Vec2>],
+    ) -> Self {
         let (area, centroid) = area_and_centroid(polygon);
-        let mut rough: Vec<Ring> =
-            polygon.iter().map(|ring| thinned(ring, area.abs().sqrt() / OUTLINE_POINTS)).collect();
+        let spacing = (area.abs() / peak).sqrt() / OUTLINE_POINTS;
+        let mut rough: Vec<Ring> = polygon.iter().map(|ring| thinned(ring, spacing)).collect();
         rough.retain(|ring| ring.len() > 2);
         let closed = |ring: &Ring| carrier.ring(ring);
         let mut anchor = Self { rings: rough.iter().map(closed).collect(), ..Self::default() };
 
-        let places = places_inside(carrier, &rough, Bounds::of(&polygon[0]));
+        let mut places = places_inside(carrier, &rough, Bounds::of(&polygon[0]));
+        if peak > 1.0 {
+            places.extend(places_at_nodes(carrier, &rough, Bounds::of(&polygon[0])));
+        }
         let middle = carrier.point(centroid);
         let tried = previews.iter().step_by(previews.len().div_ceil(PREVIEWS_TRIED).max(1));
-        anchor.on_the_plain_map = anchor.roomiest(&places, [rest]).unwrap_or(middle);
+        anchor.on_the_plain_map = anchor.roomiest(&places, towns, [rest]).unwrap_or(middle);
         anchor.over_the_series =
-            anchor.roomiest(&places, tried.map(Vec::as_slice)).unwrap_or(middle);
+            anchor.roomiest(&places, towns, tried.map(Vec::as_slice)).unwrap_or(middle);
         anchor
     }
 
@@ -53,6 +69,7 @@ impl LabelAnchor {
     fn roomiest<'a>(
         &self,
         places: &[MeshPoint],
+        towns: &[MeshPoint],
         poses: impl IntoIterator<Item = &'a [Vec2]>,
     ) -> Option<MeshPoint> {
         let mut scores = vec![0.0; places.len()];
@@ -61,7 +78,11 @@ impl LabelAnchor {
             let middle = self.bounds(nodes).centre();
             for (score, place) in scores.iter_mut().zip(places) {
                 let at = place.at(nodes);
-                *score += outline.room(at, LABEL) - OFF_CENTRE_COST * at.distance(middle);
+                let room = towns
+                    .iter()
+                    .map(|town| room_beside(town.at(nodes), at))
+                    .fold(outline.room(at, LABEL), f32::min);
+                *score += room - OFF_CENTRE_COST * at.distance(middle);
             }
         }
         places.iter().zip(scores).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| *place)
@@ -104,6 +125,12 @@ impl LabelAnchor {
     }
 }
 
+/// How many times a usual label at a place can be magnified before it meets a town's name.
+fn room_beside(town: Vec2, place: Vec2) -> f32 {
+    let gap = (town + Vec2::Y * TOWN_NAME.y / 4.0 - place).abs() - TOWN_NAME / 2.0;
+    (2.0 * gap / LABEL).max_element().max(0.0)
+}
+
 fn places_inside(carrier: Carrier, rings: &[Ring], bounds: Bounds) -> Vec<MeshPoint> {
     let mut places = Vec::new();
     for y in evenly(bounds.min.y, bounds.max.y, ROWS) {
@@ -113,6 +140,14 @@ fn places_inside(carrier: Carrier, rings: &[Ring], bounds: Bounds) -> Vec<MeshPo
         }
     }
     places
+}
+
+/// Where a density swells a small part of the land, the mesh has most of its nodes there.
+fn places_at_nodes(carrier: Carrier, rings: &[Ring], bounds: Bounds) -> Vec<MeshPoint> {
+    let nodes = carrier.mesh.rest().iter().map(|&node| carrier.mesh.placement.to_map(node));
+    let near: Vec<DVec2> = nodes.filter(|&node| bounds.contains(node)).collect();
+    let some = near.iter().step_by(near.len().div_ceil(2 * ROWS * PLACES_PER_SPAN).max(1));
+    some.filter(|&&node| encloses(rings, node)).map(|&node| carrier.point(node)).collect()
 }
 
 /// The middles of so many equal parts of a range.

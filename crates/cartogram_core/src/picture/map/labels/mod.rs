@@ -19,7 +19,7 @@ mod state;
 mod texts;
 mod writing;
 
-pub(super) use anchor::LabelAnchor;
+pub(in crate::picture) use anchor::LabelAnchor;
 pub(super) use pass::LabelPass;
 pub(super) use state::LabelState;
 pub(crate) use texts::Label;

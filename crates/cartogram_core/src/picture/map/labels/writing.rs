@@ -64,6 +64,7 @@ impl LabelFitter<'_> {
             return (colors.text.faded(strength), Some(colors.solid_paper()));
         }
         let may_jut_out = matches!(fitted.wording, Wording::Overhanging | Wording::Moved);
-        (colors.on(fill).faded(strength), may_jut_out.then_some(fill))
+        let is_on_a_texture = self.posed.fills[region].texture > 0.0;
+        (colors.on(fill).faded(strength), (may_jut_out || is_on_a_texture).then_some(fill))
     }
 }

@@ -104,7 +104,7 @@ impl Relaxer {
     }
 
     /// Returns how much of the step was taken, which is at most `longest`.
-    fn take_long_step(&mut self, state: &mut State, longest: f64) -> f64 {
+    pub(super) fn take_long_step(&mut self, state: &mut State, longest: f64) -> f64 {
         self.system.evaluate(&state.all, &mut self.now);
         if !self.now.energy.is_finite() {
             return 0.0;

@@ -1,11 +1,13 @@
 //! Newton's method on the energy and its constraints. No step flips a triangle.
 //!
-//! A solve has three phases: `approach`, `converge` and `correct`. They share the factor that is kept
-//! here. A *miss* is the logarithm of an area over its target.
+//! A solve has three phases: `approach`, `converge` and `correct`. With a density, `spread` comes before
+//! them. They share the factor that is kept here.
+//! A *miss* is the logarithm of an area over its target.
 
 mod approach;
 mod converge;
 mod correct;
+mod spread;
 
 use std::sync::Arc;
 
@@ -16,7 +18,7 @@ use super::system::{EnergySystem, Evaluation, Reference, TweenGoal};
 use super::weights::{Exactness, Softening};
 use crate::base::geometry::DVec2;
 use crate::mesh::Coverage;
-use crate::solver::{Backends, SolveGauge};
+use crate::solver::{Backends, SolveGauge, Targets};
 
 /// A phase gives up after this many steps that get it no nearer, since the mesh is then at fault.
 const PATIENCE: u32 = 10;
@@ -106,6 +108,10 @@ impl Relaxer {
         }
     }
 
+    pub fn coverage(&self) -> &Coverage {
+        &self.system.coverage
+    }
+
     /// Drops the factor, so that what follows depends on nothing that went before.
     pub fn forget(&mut self) {
         self.factor = FactorState::Stale;
@@ -127,14 +133,17 @@ impl Relaxer {
     }
 
     /// Moves `state` to the least distorted map with these areas, or as near as it gets.
-    pub fn settle(&mut self, state: &mut State, targets: &[f64], stop: StopRule) -> Effort {
+    pub fn settle(&mut self, state: &mut State, targets: &Targets, stop: StopRule) -> Effort {
         // Inside the pool, handing work to another thread costs far less.
         rayon::scope(|_| {
             state.is_settled = false;
-            let Some(attainable) = self.approach(state, targets, stop) else { return };
+            if targets.spread.is_some() {
+                self.spread(state, targets, stop);
+            }
+            let Some(attainable) = self.approach(state, &targets.areas, stop) else { return };
             self.system.aim(&attainable, Softening::NONE);
             self.finish(state, stop);
-            state.is_settled &= attainable == targets;
+            state.is_settled &= attainable == targets.areas;
         });
         std::mem::take(&mut self.effort)
     }
