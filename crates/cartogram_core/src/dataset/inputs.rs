@@ -2,10 +2,10 @@
 
 use super::borders::date_features;
 use super::bundled_choice::BundledChoice;
-use super::density::{gives_the_values, keep_covered_features};
+use super::density::{bundled_map_for_density, gives_the_values};
 use super::reshape::{MatchedTable, with_repeats_written_out};
 use crate::base::{Error, Result};
-use crate::input::{Map, Reading, Source, Table, bundled};
+use crate::input::{Map, Reading, Source, Table};
 
 /// A map and a table as they were read.
 pub(crate) struct Inputs {
@@ -35,21 +35,14 @@ impl Inputs {
                 Self::new(Map::from_source(file, reading)?, table.as_ref(), reading)
             }
             (None, Some(table)) => Self::on_a_bundled_map(table, reading),
-            (None, None) if gives_the_values(reading) => Self::on_the_world(reading),
+            (None, None) if gives_the_values(reading) => {
+                Self::new(bundled_map_for_density(reading)?, None, reading)
+            }
             (None, None) => Err(Error::input(
                 "the show has no map and no table",
                 "Name one or both, as in table = \"values.csv\".",
             )),
         }
-    }
-
-    /// The countries that the files of density cover, or else those that were asked for.
-    fn on_the_world(reading: &Reading) -> Result<Self> {
-        let mut map = bundled::map("world")?;
-        if reading.only.is_empty() {
-            keep_covered_features(&mut map, reading, |_| true)?;
-        }
-        Self::new(map, None, reading)
     }
 
     fn on_a_bundled_map(table: Table, reading: &Reading) -> Result<Self> {

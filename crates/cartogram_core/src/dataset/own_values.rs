@@ -16,7 +16,7 @@ use crate::input::{
 };
 
 /// The heading of the first column, which joins each row to its feature.
-const FEATURE_NUMBER: &str = "feature number";
+pub(super) const FEATURE_NUMBER: &str = "feature number";
 
 /// The properties of all of a map's features.
 pub(super) struct OwnValues {

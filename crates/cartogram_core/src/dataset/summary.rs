@@ -2,6 +2,7 @@
 
 use super::join::Join;
 use super::leftovers::Leftovers;
+use super::own_values::FEATURE_NUMBER;
 use super::{Borders, Series};
 use crate::base::{Diagnostic, counted, printable, some_of};
 use crate::geo::PlaneLayout;
@@ -60,8 +61,9 @@ impl Summary {
             (first, _) => format!("from {first} to {}", series.label(series.end())),
         };
         let key = match join.keys.name.as_str() {
-            "" => format!("column {}", join.columns[0] + 1),
-            heading => format!("{heading:?}"),
+            "" => format!(" by column {}", join.columns[0] + 1),
+            FEATURE_NUMBER => String::new(),
+            heading => format!(" by {heading:?}"),
         };
         let value = if series.name().is_empty() {
             "the dated columns".to_owned()
@@ -69,7 +71,7 @@ impl Summary {
             format!("{:?}", series.name())
         };
         Self {
-            drawn: printable(&format!("{value} by {key} on {}, {when}; {left_out}", map.name)),
+            drawn: printable(&format!("{value}{key} on {}, {when}; {left_out}", map.name)),
             left_out: leftovers.share,
             unknown_keys: leftovers.unknown_keys.len(),
             map: format!("{}, {} vertices", map.description(), map.vertex_count()),

@@ -16,7 +16,7 @@ pub(crate) use far_parts::far_parts;
 pub(crate) use globe::on_the_globe;
 pub(crate) use insets::InsetSides;
 pub(crate) use locating::SortedPoints;
-pub(crate) use plane_layout::PlaneLayout;
+pub(crate) use plane_layout::{PlaneLayout, cannot_place_degrees};
 pub(crate) use planes::Plane;
 pub(crate) use repair::repair;
 

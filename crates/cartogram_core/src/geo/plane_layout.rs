@@ -2,8 +2,8 @@
 
 use super::Plane;
 use super::project::could_be_degrees;
-use crate::base::counted;
 use crate::base::geometry::{Bounds, DVec2};
+use crate::base::{Error, counted};
 use crate::input::Crs;
 #[cfg(feature = "images")]
 use crate::input::Georeference;
@@ -197,4 +197,12 @@ fn forward(plane: Option<&Plane>, point: DVec2) -> DVec2 {
 
 fn backward(plane: Option<&Plane>, point: DVec2) -> Option<DVec2> {
     plane.map_or(Some(point), |plane| plane.unproject(point))
+}
+
+/// The refusal of a file in longitude and latitude, for a map that is not known to lie on the earth.
+pub(crate) fn cannot_place_degrees(file: impl std::fmt::Display) -> Error {
+    let cause =
+        "it is in degrees, but the map is projected and names no coordinate system that is known";
+    Error::input(cause, "Give it in the map's own coordinates, or give the map its .prj.")
+        .in_file(file)
 }

@@ -155,6 +155,16 @@ fn a_grid_alone_is_drawn_on_the_countries_that_it_covers() {
 }
 
 #[test]
+fn points_in_one_country_are_drawn_on_its_states_though_a_town_strays_over_the_border() {
+    let towns = "name,lat,lon,people\nA,41.9,-87.7,2000\nB,32.8,-96.8,1000\nC,28.6,-106.1,5\n";
+    let mut show = Show::new(None, None);
+    show.reading = reading_of(&[("towns.csv", towns.as_bytes())]);
+    let dataset = show.dataset().unwrap();
+    let value = |name| dataset.series().value(0.0, dataset.region_named(name).unwrap());
+    assert_eq!(["Illinois", "Texas", "Utah"].map(value), [Some(2000.0), Some(1000.0), None]);
+}
+
+#[test]
 fn dated_grids_move_the_land_smoothly_while_the_values_stand_still() {
     let [early, late] = [[1.5, 41.5], [4.5, 44.5]].map(|[a, b]| {
         RASTER

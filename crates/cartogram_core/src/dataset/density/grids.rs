@@ -8,6 +8,7 @@ use super::gathering::Sample;
 use super::nothing_on_the_map;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, limits};
+use crate::geo::cannot_place_degrees;
 use crate::input::{Cells, CoordinateSystem, GeoTiff, Georeference, Source, bundled, words_of};
 
 /// A cell is divided until its pieces are no wider than this share of the smoothing. A border then
@@ -96,11 +97,7 @@ impl GridWindow {
         let is_in_degrees = matches!(raster.system, CoordinateSystem::Unknown);
         let is_a_drawing = ground.map.bounds().size().max_element() <= 360.0;
         if is_in_degrees && !ground.layout.is_on_the_earth() && !is_a_drawing {
-            let cause = "it is in degrees, but the map is projected and names no coordinate system that is known";
-            return Err(file.refusal(
-                cause,
-                "Give it in the map's own coordinates, or give the map its .prj.",
-            ));
+            return Err(cannot_place_degrees(file.path().display()));
         }
         let outlines = ground.map.polygons().flat_map(|polygon| &polygon[0]).collect::<Vec<_>>();
         let cells: Vec<DVec2> = outlines

@@ -24,7 +24,9 @@ pub(crate) use census::{COASTAL_REACH, Census, FLOOR_FOR_TOWNS, relative_densiti
 pub(super) use files::DensityFiles;
 use gathering::GatheredLayer;
 pub(crate) use points::{NamedPlace, named_towns};
-pub(super) use values::{gives_the_values, keep_covered_features, table_of_sums};
+pub(super) use values::{
+    bundled_map_for_density, gives_the_values, keep_covered_features, table_of_sums,
+};
 
 /// An amount at a place on the land.
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,7 @@ use super::gathering::Sample;
 use crate::base::geometry::DVec2;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, counted, limits, some_of};
 use crate::dataset::hints::{ColumnHints, Hint};
-use crate::geo::PlaneLayout;
+use crate::geo::{PlaneLayout, cannot_place_degrees};
 use crate::input::{
     CellValue, Column, DatedHeading, Reading, Source, Table, bundled, coordinate_columns,
     decimal_mark, same_name,
@@ -102,11 +102,7 @@ fn places_of(
     let point = |(x, y): (Option<f64>, Option<f64>)| Some(DVec2::new(x?, y?));
     let mut places: Vec<Option<DVec2>> = xs?.into_iter().zip(ys?).map(point).collect();
     if ground.layout.locate_all(places.iter_mut().flatten()).is_none() {
-        let cause = "it is in degrees, but the map is projected and names no coordinate system that is known";
-        return Err(Error::input(
-            cause,
-            "Give it in the map's own coordinates, or give the map its .prj.",
-        ));
+        return Err(cannot_place_degrees(&table.name));
     }
     for place in places.iter_mut().flatten() {
         *place = ground.layout.project(*place);

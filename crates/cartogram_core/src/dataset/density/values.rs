@@ -1,5 +1,7 @@
 //! Adds up the density on each feature, where no table gives the values.
 
+use std::collections::BTreeMap;
+
 use super::gathering::GatheredLayer;
 use super::{DensityFiles, nothing_on_the_map};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting};
@@ -11,10 +13,32 @@ const LEAST_COVER: f64 = 0.5;
 /// If more than this share of a grid lies beyond the land's reach, what lies just outside the map is
 /// other land and not the sea, and does not count.
 const GOES_ON_BEYOND: f64 = 0.1;
+/// Files with this share of their amounts in one country are of that country. The rest is border towns,
+/// which the world's simple outlines put on the wrong side.
+const ONE_COUNTRY: f64 = 0.98;
 
 /// Whether the files of density give the values, if there is no table. A map's own property does if it is asked for.
 pub(in crate::dataset) fn gives_the_values(reading: &Reading) -> bool {
     !reading.density.is_empty() && reading.value.is_none()
+}
+
+/// The bundled map for files of density that come with none: the provinces of their country if they are
+/// of one, and otherwise the countries that they cover.
+pub(in crate::dataset) fn bundled_map_for_density(reading: &Reading) -> Result<Map> {
+    let mut world = bundled::map("world")?;
+    if !reading.only.is_empty() {
+        return Ok(world);
+    }
+    let mut covered = covered_features(&world, reading)?;
+    let total: f64 = covered.values().sum();
+    let is_of_one_country = covered.values().any(|&amount| amount > ONE_COUNTRY * total);
+    covered.retain(|_, amount| !is_of_one_country || *amount > ONE_COUNTRY * total);
+    world.features.retain(|feature| covered.contains_key(&feature.number));
+    let country = world.features[0].text("iso_a2").filter(|_| is_of_one_country);
+    match bundled::list().iter().find(|map| Some(map.country) == country.as_deref()) {
+        Some(provinces) => bundled::map(provinces.name),
+        None => Ok(world),
+    }
 }
 
 /// Drops those features that would get no value and are `dispensable` then.
@@ -23,31 +47,31 @@ pub(in crate::dataset) fn keep_covered_features(
     reading: &Reading,
     is_dispensable: impl Fn(&Feature) -> bool,
 ) -> Result<()> {
-    if !map.features.iter().any(&is_dispensable) {
-        return Ok(());
+    if map.features.iter().any(&is_dispensable) {
+        let covered = covered_features(map, reading)?;
+        map.features.retain(|one| covered.contains_key(&one.number) || !is_dispensable(one));
     }
+    Ok(())
+}
+
+/// The sum over all dates of each feature that has any, by its number. There is at least one.
+fn covered_features(map: &Map, reading: &Reading) -> Result<BTreeMap<usize, f64>> {
     let mut laid_out = map.clone();
     let layout = geo::lay_out(&mut laid_out, reading, &InsetSides::default())?;
     // The scale was chosen for the land that is left.
     let reading = Reading { density_scale: None, ..reading.clone() };
-    let Some(files) = DensityFiles::read(&laid_out, &layout, &reading, true)? else {
-        return Ok(());
-    };
-    let is_covered = |&(index, feature): &(usize, &Feature)| {
-        files.layers.iter().any(|layer| files.value_of(layer, index, feature) > Some(0.0))
-    };
-    let covered: Vec<usize> = laid_out
-        .features
-        .iter()
-        .enumerate()
-        .filter(is_covered)
-        .map(|(_, one)| one.number)
-        .collect();
+    let files = DensityFiles::read(&laid_out, &layout, &reading, true)?;
+    let files = files.expect("only files of density give values");
+    let mut covered = BTreeMap::new();
+    for (index, feature) in laid_out.features.iter().enumerate() {
+        let values = files.layers.iter().filter_map(|layer| files.value_of(layer, index, feature));
+        covered.insert(feature.number, values.sum::<f64>());
+    }
+    covered.retain(|_, sum| *sum > 0.0);
     if covered.is_empty() {
         return Err(nothing_on_the_map(&files.sources[0]));
     }
-    map.features.retain(|feature| covered.contains(&feature.number) || !is_dispensable(feature));
-    Ok(())
+    Ok(covered)
 }
 
 /// A row for each feature on each date. The first column, under the heading `key`, has its number.

@@ -7,7 +7,7 @@ use super::{MapGeometry, MeshPoint};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::dataset::Dataset;
-use crate::geo::{Plane, PlaneLayout};
+use crate::geo::{Plane, PlaneLayout, cannot_place_degrees};
 use crate::input::LayerShapes;
 use crate::picture::round_numbers::round_below;
 use crate::picture::{Box2, ThemeColors};
@@ -155,10 +155,7 @@ pub(crate) fn read(
     let layout = &dataset.origin.plane_layout;
     let points = shapes.points.iter_mut().map(|(point, _)| point);
     if layout.locate_all(points.chain(shapes.lines.iter_mut().flatten())).is_none() {
-        let cause = "it is in degrees, but the map is projected and names no coordinate system that is known";
-        return Err(layer
-            .file
-            .refusal(cause, "Give it in the map's own coordinates, or give the map its .prj."));
+        return Err(cannot_place_degrees(layer.file.path().display()));
     }
     for line in &mut shapes.lines {
         line.retain(|point| point.is_finite());

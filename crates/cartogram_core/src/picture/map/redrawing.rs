@@ -7,6 +7,7 @@ use super::texture::{MapTexture, TextureLevel};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::dataset::Dataset;
+use crate::geo::cannot_place_degrees;
 use crate::input::{CoordinateSystem, PlacedPicture, Source};
 use crate::show::Rgba;
 
@@ -20,11 +21,7 @@ impl MapTexture {
         let PlacedPicture { pixels, georeference } = PlacedPicture::read(file)?;
         let layout = &dataset.origin.plane_layout;
         if matches!(georeference.system, CoordinateSystem::Unknown) && !layout.is_on_the_earth() {
-            let cause = "it is in degrees, but the map is projected and names no coordinate system that is known";
-            return Err(file.refusal(
-                cause,
-                "Use a GeoTIFF in the map's own coordinates, or give the map its .prj.",
-            ));
+            return Err(cannot_place_degrees(file.path().display()));
         }
         let picture = TextureLevel {
             size: pixels.dimensions().into(),
