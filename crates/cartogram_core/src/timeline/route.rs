@@ -200,6 +200,21 @@ impl Route {
         engine.tween(&model.coverage, start, &self.goal_at(model, time, targets))
     }
 
+    /// The goal halfway between two solved frames. It mixes those two, and not the route's poses: where a
+    /// speck swells, fits to the route do not settle, and a third one need not lie between two others.
+    pub fn goal_halfway(&self, model: &Model, ends: [&Solved; 2], targets: &Targets) -> TweenGoal {
+        let is_tethered =
+            self.straight.as_ref().is_some_and(|step| ends[1].time <= step.ends[1].time);
+        let centroids = is_tethered.then(|| {
+            let [from, to] = ends.map(|end| model.coverage.centroids(end.state.nodes()));
+            nodes_between(&from, &to, 0.5).to_vec()
+        });
+        TweenGoal {
+            centroids,
+            ..mixed(model, &ends.map(|end| Waypost::of(model, end)), 0.5, targets)
+        }
+    }
+
     fn goal_at(&mut self, model: &Model, time: f64, targets: &Targets) -> TweenGoal {
         if let Some(StraightStep { ends, centroids: [from, to] }) = &self.straight
             && time <= ends[1].time

@@ -321,8 +321,11 @@ impl Walk {
         let halfway = from.state.toward(&next.solved.state, 0.5);
         let start =
             if model.mesh().is_unfolded(halfway.nodes()) { halfway } else { from.state.clone() };
-        let state = match &mut self.guide {
-            Guide::Route(route) => route.solve(&mut solver.engine, &model, start, time, &targets),
+        let state = match &self.guide {
+            Guide::Route(route) => {
+                let goal = route.goal_halfway(&model, [from, &next.solved], &targets);
+                solver.engine.tween(&model.coverage, start, &goal)
+            }
             _ => solver.engine.warm(start, &targets, SolveQuality::AreasOnly)?,
         };
         next.halvings_left -= 1;
