@@ -4,6 +4,8 @@
 //! scripts/bench [--peer CARTOGRAM_CPP] [--data FOLDER] [--baseline FIGURES] [PART]...
 //! ```
 
+mod borders;
+mod density;
 #[path = "../../tests/app/exhibit.rs"]
 mod exhibit;
 mod films;
@@ -11,12 +13,15 @@ mod frames;
 mod live;
 #[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
 mod maps;
+#[path = "../../crates/cartogram_core/tests/suite/rasters.rs"]
+mod rasters;
 mod scaling;
 mod series;
 #[path = "../../tests/app/soak.rs"]
 mod soak;
 mod stills;
 mod tables;
+mod usage;
 mod world;
 
 use std::path::{Path, PathBuf};
@@ -31,14 +36,14 @@ struct Bench {
     /// A fully optimised build of cartogram-cpp, to compare with
     #[arg(long)]
     peer: Option<PathBuf>,
-    /// The reference data, with `static` and `series` folders. `stills`, `series`, `world` and `live` need it
+    /// The reference data, with `static`, `series` and `grids` folders. Most parts need it
     #[arg(long)]
     data: Option<PathBuf>,
     /// This benchmark's binary from another commit, to compare `frames` with
     #[arg(long)]
     baseline: Option<PathBuf>,
     /// [default: all but `soak`, which takes twenty minutes]
-    #[arg(value_parser = ["stills", "scaling", "series", "world", "live", "tables", "frames", "films", "soak"])]
+    #[arg(value_parser = ["stills", "scaling", "series", "world", "borders", "density", "live", "tables", "frames", "films", "soak"])]
     parts: Vec<String>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
@@ -76,13 +81,19 @@ fn main() {
     if wanted("stills") {
         stills::run(&data.join("static"), peer.as_deref());
     }
-    if !["series", "world", "live"].into_iter().any(wanted) {
+    if !["series", "world", "borders", "density", "live"].into_iter().any(wanted) {
         return;
     }
     let unit = peer.map(|peer| stills::time_peer(&peer, &data.join("static/world")));
     unit.inspect(|unit| println!("\nOne unit, cartogram-cpp on world: {unit:.2} s"));
     if wanted("world") {
         world::run(&data.join("series"), unit);
+    }
+    if wanted("borders") {
+        borders::run(&data.join("series"), unit);
+    }
+    if wanted("density") {
+        density::run(&data.join("grids"), unit);
     }
     if wanted("series") {
         series::run(&data.join("series"), unit);

@@ -1,12 +1,10 @@
 //! The command on world tables: baking a long series, and a still of extreme values.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
 
 use cartogram_core::demo;
 
-use crate::{in_units, megabytes};
+use crate::usage::{Usage, cartogram};
 
 /// How many tables of random values are tried.
 const SEEDS: u64 = 8;
@@ -38,12 +36,6 @@ pub fn run(series: &Path, unit: Option<f64>) {
     }
 }
 
-fn cartogram(folder: &Path, line: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_cartogram"));
-    command.args(line.split_whitespace()).current_dir(folder).stderr(Stdio::null());
-    command
-}
-
 fn six_orders_of_magnitude(seed: u64) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut table = String::from("name,value\n");
@@ -61,42 +53,4 @@ fn points(count: usize) -> String {
             &format!("{:.3},{:.3}\n", 300.0 * random.f64() - 150.0, 120.0 * random.f64() - 55.0);
     }
     table
-}
-
-/// What one run of a process took.
-struct Usage {
-    seconds: f64,
-    megabytes: f64,
-    status: Option<i32>,
-}
-
-impl Usage {
-    fn of(command: &mut Command) -> Self {
-        let started = Instant::now();
-        let mut process = command.spawn().unwrap();
-        let mut most: f64 = 0.0;
-        while process.try_wait().unwrap().is_none() {
-            most = most.max(megabytes(process.id(), "VmHWM"));
-            std::thread::sleep(Duration::from_millis(10));
-        }
-        Self {
-            seconds: started.elapsed().as_secs_f64(),
-            megabytes: most,
-            status: process.wait().unwrap().code(),
-        }
-    }
-
-    fn in_words(&self, unit: Option<f64>) -> String {
-        let outcome = match self.status {
-            Some(0) => "",
-            Some(3) => ", and a region missed the tolerance",
-            other => panic!("the command ended with {other:?}"),
-        };
-        format!(
-            "{:.2} s{}, {:.0} MB{outcome}",
-            self.seconds,
-            in_units(self.seconds, unit),
-            self.megabytes
-        )
-    }
 }

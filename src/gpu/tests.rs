@@ -14,7 +14,7 @@ use bevy::window::ExitCondition;
 use cartogram_core::internal::transform::{
     CpuTransform, Guard, ScalarTrace, TransformBackend, TransformIteration, TransformJob,
 };
-use cartogram_core::{Backend, Dataset, Method, Settings, Solver};
+use cartogram_core::{Backend, Dataset, Method, Reading, Settings, Solver, Source};
 use wgpu::{Buffer, BufferDescriptor, BufferUsages, Device, MapMode, PollType, Queue};
 
 use super::GpuLink;
@@ -66,6 +66,19 @@ fn app_with(limits: wgpu::Limits) -> App {
 fn example(orders: f64) -> (Dataset, Vec<f64>) {
     let map = maps::Partition { sea: 0.2, ..maps::Partition::new(5, 4, 7) };
     (map.dataset(&[map.values(orders)]), map.values(orders))
+}
+
+/// Two countries whose people live in a few towns.
+fn example_with_towns() -> Dataset {
+    let country = |name, left| {
+        maps::feature(name, serde_json::json!([[maps::rectangle(left, 40.0, left + 6.0, 46.0)]]))
+    };
+    let towns = "lon,lat,people\n1,41,50\n4,44,20\n8,42,30\n11,45,40\n";
+    let mut reading = Reading::default();
+    reading.density = vec![Source::from_bytes("towns.csv", towns.as_bytes().to_vec())];
+    reading.density_scale = Some(120.0);
+    let countries = vec![country("West", 0.0), country("East", 6.0)];
+    maps::read(countries, "name,value\nWest,3\nEast,2\n", &reading).unwrap()
 }
 
 fn settings(method: Method) -> Settings {
@@ -151,8 +164,14 @@ fn wide(numbers: &[f32]) -> impl Iterator<Item = f64> {
 #[test]
 fn each_stage_agrees_with_the_cpu() {
     let bench = Bench::new();
-    for (method, grid) in [(Method::Paper, 128), (Method::Paper, 16), (Method::Shape, 64)] {
-        let mut job = job(&example(1.0).0, &settings(method));
+    let [even, with_towns] = [example(1.0).0, example_with_towns()];
+    for (dataset, method, grid) in [
+        (&even, Method::Paper, 128),
+        (&even, Method::Paper, 16),
+        (&even, Method::Shape, 64),
+        (&with_towns, Method::Paper, 128),
+    ] {
+        let mut job = job(dataset, &settings(method));
         job.grid = grid;
         // A few steps in, so that edges lie at every angle.
         job.start = after(&job, 3);
@@ -297,6 +316,18 @@ fn a_whole_solve_through_the_plugin_agrees_with_the_cpu() {
         // A thousandth of the width is two pixels of a film, and allows for one iteration more.
         assert!(maps::distance(&cpu.plain(), on_gpu, &on_cpu) < 1e-3);
     }
+}
+
+#[test]
+fn a_density_is_solved_in_the_render_graph_as_on_the_cpu() {
+    let dataset = example_with_towns();
+    let (shown, status) = solve_in(&mut app(), &dataset, settings(Method::Paper), Backend::Gpu);
+    assert_eq!((status.error(), status.backend()), (None, Some(Backend::Gpu)));
+    let on_gpu = shown.frame().unwrap();
+    let mut cpu = Solver::new(&dataset, &settings(Method::Paper)).unwrap();
+    let on_cpu = cpu.frame(0.0).unwrap();
+    assert!(maps::error(on_gpu, &[3.0, 2.0]) < 0.01 && on_gpu.is_unfolded());
+    assert!(maps::hausdorff(&cpu.plain(), on_gpu, &on_cpu) < 5e-3);
 }
 
 /// An app whose shaders were compiled for a device that can run none of them.

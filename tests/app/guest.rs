@@ -17,7 +17,7 @@ use bevy_prototype_lyon::plugin::ShapePlugin;
 use cartogram_core::{Backend, Labels, Map, Method, Table, TotalArea};
 
 use crate::maps;
-use crate::pixels::{Pixel, fills, is, middle};
+use crate::pixels::{Pixel, colorful, fills, is, middle};
 use crate::soak::counts;
 use crate::workshop::{COLORS, MAP, assert_proportional, colored, eventually, steps};
 
@@ -212,6 +212,51 @@ fn a_region_takes_the_apps_colour_or_material() {
     let count = |color: u32| pixels.iter().filter(|pixel| is(pixel, color)).count() as f64;
     assert_proportional(&[COLORS[0], 0xff00ff, 0x00ffff].map(count), &before[..3], 0.01);
     assert_eq!(fills(&pixels)[1..3], [0.0; 2]);
+}
+
+#[test]
+fn a_region_changes_its_group_at_once_and_with_no_new_solve() {
+    let mut host = Host::new(|_| {});
+    let map = MAP.dataset(&steps());
+    let entity =
+        host.spawn((Cartogram::from_dataset(map), Transform::from_scale(Vec3::splat(0.4))));
+    let regions = [0, 1, 2, 3, 4, 5].map(|index| host.region(index));
+    let frame = |host: &Host| host.app.world().get::<ShownFrame>(entity).unwrap().frame().cloned();
+    let before = frame(&host).unwrap();
+    // The pixels of the commonest fill, which is the larger group's.
+    let mut largest_fill = |owners: [&str; 6]| {
+        for (region, owner) in regions.into_iter().zip(owners) {
+            host.change(region, RegionGroup::new(owner));
+        }
+        let mut counts = std::collections::HashMap::<Pixel, f64>::new();
+        for pixel in host.picture().into_iter().filter(|pixel| colorful(&[*pixel]) == 1) {
+            *counts.entry(pixel).or_default() += 1.0;
+        }
+        counts.into_values().fold(0.0, f64::max)
+    };
+    let all = largest_fill(["Red"; 6]);
+    let all_but_one = largest_fill(["Red", "Red", "Red", "Red", "Red", "Blue"]);
+    let total: f64 = steps()[0].iter().sum();
+    assert_proportional(&[all, all_but_one], &[total, total - steps()[0][5]], 0.03);
+    assert_eq!(frame(&host).unwrap().rings(5), before.rings(5));
+    assert_eq!(host.app.world().get::<CartogramStatus>(entity).unwrap().progress(), 1.0);
+}
+
+#[test]
+fn a_region_is_hidden_while_it_does_not_exist() {
+    let mut host = Host::new(|_| {});
+    let dataset = maps::dataset(maps::three_strips(), maps::CENSUSES);
+    let entity = host.spawn(Cartogram::from_dataset(dataset.clone()));
+    let regions =
+        ["Old", "West", "Coast"].map(|name| host.region(dataset.region_named(name).unwrap()));
+    for (time, expected) in
+        [(0.0, [true, false, true]), (1.0, [false, true, true]), (0.0, [true, false, true])]
+    {
+        host.change(entity, Playback::paused_at(time));
+        host.wait(4);
+        let is_shown = |region| host.app.world().get::<InheritedVisibility>(region).unwrap().get();
+        assert_eq!(regions.map(is_shown), expected, "at {time}");
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod exhibit;
 mod files;
 mod films;
 mod guest;
+mod history;
 #[cfg(target_os = "linux")]
 mod kiosk;
 #[cfg(target_os = "linux")]
@@ -21,6 +22,8 @@ mod maps;
 mod pixels;
 mod plugin;
 mod published;
+#[path = "../../crates/cartogram_core/tests/suite/rasters.rs"]
+mod rasters;
 mod reference;
 mod renderers;
 mod soak;

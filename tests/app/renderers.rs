@@ -1,5 +1,8 @@
 //! The two renderers of `record`, drafts, and stills of one date.
 
+use serde_json::json;
+
+use crate::maps;
 use crate::pixels::{Pixel, decode, fills, probe};
 use crate::workshop::{Workshop, assert_proportional, finish, steps};
 
@@ -35,6 +38,49 @@ fn the_renderers_agree_on_the_demo_and_each_repeats_itself() {
         );
         assert!(mean < 2.0 && far < 0.005, "{flags}: {mean}, {far}");
         assert!(cpu == still("cpu") && gpu == still("gpu"), "{flags}");
+    }
+}
+
+#[test]
+fn the_renderers_agree_while_borders_change() {
+    let shop = Workshop::new();
+    shop.write("dated.geojson", &maps::geojson(maps::three_strips()));
+    shop.write("censuses.csv", maps::CENSUSES);
+    let [cpu, gpu] = ["cpu", "gpu"].map(|renderer| {
+        shop.succeed(&format!(
+            "record dated.geojson censuses.csv -o {renderer}/ --size 640x360 --fps 4 --even-steps \
+             --seconds-per-step 1 --intro 0 --hold 0 --renderer {renderer}"
+        ));
+        decode(&shop.path(format!("{renderer}/frame-%05d.png")))
+    });
+    assert_eq!(cpu.len(), 9 * 640 * 360);
+    for (frame, (cpu, gpu)) in cpu.chunks(640 * 360).zip(gpu.chunks(640 * 360)).enumerate() {
+        let (mean, far) = difference(cpu, gpu);
+        assert!(mean < 2.0 && far < 0.005, "frame {frame}: {mean}, {far}");
+    }
+}
+
+#[test]
+fn a_texture_is_stretched_with_its_land_by_both_renderers() {
+    let shop = Workshop::new();
+    let square =
+        |name, left| maps::feature(name, json!([[maps::rectangle(left, 0.0, left + 10.0, 10.0)]]));
+    shop.write("pair.geojson", &maps::geojson(vec![square("West", -10.0), square("East", 0.0)]));
+    shop.write("pair.csv", "name,value\nWest,3\nEast,1\n");
+    let halves = "color=0xff0000:720x720,format=rgb24[west];color=0x0000ff:720x720,format=rgb24[east];[west][east]hstack";
+    let mut ffmpeg = std::process::Command::new("ffmpeg");
+    ffmpeg.args(["-filter_complex", halves, "-frames:v", "1"]).arg(shop.path("globe.png"));
+    assert_eq!(finish(&mut ffmpeg).status, 0);
+    for renderer in ["cpu", "gpu"] {
+        shop.succeed(&format!(
+            "record pair.geojson pair.csv -o still.png --labels none --texture globe.png --renderer {renderer}"
+        ));
+        let pixels = decode(&shop.path("still.png"));
+        let count = |[red, blue]: [usize; 2]| {
+            pixels.iter().filter(|pixel| pixel[red] > pixel[blue].saturating_add(100)).count()
+                as f64
+        };
+        assert_proportional(&[[0, 2], [2, 0]].map(count), &[3.0, 1.0], 0.03);
     }
 }
 

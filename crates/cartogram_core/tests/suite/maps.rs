@@ -201,3 +201,28 @@ pub fn demo_with(reading: Reading) -> cartogram_core::Result<Dataset> {
     show.reading.value = value;
     show.dataset()
 }
+
+pub fn dated(name: &str, first: &str, last: &str, polygons: Value) -> Value {
+    let mut feature = feature(name, polygons);
+    feature["properties"]["start"] = first.into();
+    feature["properties"]["end"] = last.into();
+    feature
+}
+
+pub fn strip(name: &str, first: &str, last: &str, left: f64, right: f64) -> Value {
+    dated(name, first, last, json!([[rectangle(1e3 * left, 0.0, 1e3 * right, 2e3)]]))
+}
+
+/// Old splits into West and East, and then Far is settled.
+pub fn three_strips() -> Vec<Value> {
+    vec![
+        strip("Old", "1800-01-01", "1863-06-19", 0.0, 2.0),
+        strip("West", "1863-06-20", "1900-12-31", 0.0, 1.0),
+        strip("East", "1863-06-20", "1900-12-31", 1.0, 2.0),
+        strip("Coast", "1800-01-01", "1900-12-31", 2.0, 3.0),
+        strip("Far", "1875-01-01", "1900-12-31", -9.0, 0.0),
+    ]
+}
+
+pub const CENSUSES: &str = "name,year,value\nOld,1860,600\nCoast,1860,400\n\
+    West,1870,100\nEast,1870,700\nCoast,1870,400\nWest,1950,200\nEast,1950,700\nCoast,1950,500\n";

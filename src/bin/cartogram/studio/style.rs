@@ -42,7 +42,12 @@ pub fn picture(ui: &mut Ui, studio: &mut Studio) {
         (Labels::Shares, "Names and shares"),
     ];
     choice(ui, "Labels", &mut style.labels, "", labels);
-    let grids = [(Grid::None, "None"), (Grid::Squares, "Squares"), (Grid::Graticule, "Graticule")];
+    let grids = [
+        (Grid::None, "None"),
+        (Grid::Squares, "Squares"),
+        (Grid::Graticule, "Graticule"),
+        (Grid::Cells, "Cells"),
+    ];
     choice(ui, "Lines", &mut style.grid, "", grids);
     column(ui, "Groups", &mut style.groups, "None", columns);
     let mut second_maps = vec![(None, "Nothing"), (Some(Beside::Map), "The plain map")];
