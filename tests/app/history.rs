@@ -108,10 +108,10 @@ fn people_in(grid: &Source) -> Vec<(Point, f64)> {
         .collect()
 }
 
-/// `docs/benchmarks.md` has the figures that this prints.
-fn assert_blocks_are_true(frame: &Frame, people: &[(Point, f64)]) {
+/// `docs/benchmarks.md` has the figures that this prints. `cell` is the side of the lattice that measures.
+fn assert_blocks_are_true(frame: &Frame, people: &[(Point, f64)], cell: f64) {
     let kilometres = frame.undeformed().areas().iter().sum::<f64>().sqrt() / 1000.0;
-    let measure = BlockMeasure { block: 2.0, cell: 0.1, scale: kilometres / 100.0 };
+    let measure = BlockMeasure { block: 2.0, cell, scale: kilometres / 100.0 };
     let share = measure.share_in_true_blocks(frame, people);
     let series = frame.series();
     println!("{} {}: {share:.3} in true blocks", series.name(), series.label(frame.time()));
@@ -128,7 +128,7 @@ fn nine_tenths_of_africans_live_in_blocks_of_their_true_size() {
         let people = people_in(grid);
         let total: f64 = people.iter().map(|(_, amount)| amount).sum();
         assert!((frame.series().total(frame.time()) / total - 1.0).abs() < 0.01);
-        assert_blocks_are_true(frame, &people);
+        assert_blocks_are_true(frame, &people, 0.1);
     }
     let inland = Raster { corner: [14.0, 20.0], cell: 4.0, size: [5, 10], epsg: 4326 };
     assert_no_jump(&frames, &inland.middles().collect::<Vec<_>>());
@@ -148,10 +148,11 @@ fn nine_tenths_of_the_people_of_us_cities_live_in_blocks_of_their_true_size() {
         let column = headings.iter().position(|heading| heading == name.as_bytes())?;
         str::from_utf8(&row[column]).ok()?.parse::<f64>().ok()
     };
-    for year in ["1850", "1930", "2010"] {
+    for year in ["1810", "1850", "1930", "2010"] {
         let city = |row| Some(([number(row, "LON")?, number(row, "LAT")?], number(row, year)?));
         let people: Vec<(Point, f64)> = rows.iter().filter_map(city).collect();
         let step = dataset.series().step_named(year).unwrap();
-        assert_blocks_are_true(&frames[step * INSTANTS_IN_A_STEP], &people);
+        // A coarser lattice would take much of New York for sea.
+        assert_blocks_are_true(&frames[step * INSTANTS_IN_A_STEP], &people, 0.04);
     }
 }

@@ -5,7 +5,9 @@ use std::path::Path;
 use cartogram_core::Show;
 
 use crate::desktop::Desktop;
+use crate::maps;
 use crate::pixels::colorful;
+use crate::rasters::Raster;
 use crate::workshop::{Workshop, finish};
 
 fn pages() -> Vec<(std::path::PathBuf, String)> {
@@ -47,11 +49,25 @@ fn readers_folder() -> Workshop {
     for name in ["gdp.csv", "population.csv"].iter() {
         shop.write(name, "country,2020,2021\nBrazil,14,16\nArgentina,4,5\nChile,2,3\nPeru,2,2\n");
     }
+    write_borders_and_densities(&shop);
     for show in ["show", "first", "second"] {
         shop.succeed(&format!("save states.geojson cases.csv -o {show}.toml"));
     }
     std::fs::create_dir(shop.path("assets")).unwrap();
     shop
+}
+
+fn write_borders_and_densities(shop: &Workshop) {
+    shop.write("history.geojson", &maps::geojson(maps::three_strips()));
+    shop.write("censuses.csv", maps::CENSUSES);
+    let owners = "Ohio,2020,9,East\nOhio,2021,9,East\nIndiana,2020,5,West\nIndiana,2021,6,East\n";
+    shop.write("owners.csv", &format!("state,year,value,owner\n{owners}"));
+    shop.write("cities.csv", "name,lon,lat,people\nColumbus,-83,40,900\nDetroit,-83.1,42.4,640\n");
+    shop.succeed("record states.geojson cases.csv -o relief.png --size 400x200");
+    let raster = Raster { corner: [-82.0, 6.0], cell: 1.0, size: [48, 62], epsg: 4326 };
+    for name in ["people-2000.tif", "people-2020.tif"] {
+        std::fs::write(shop.path(name), raster.geotiff(|[longitude, _]| 90.0 + longitude)).unwrap();
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use super::Land;
 use crate::base::geometry::{DVec2, nearest_on_ring};
-use crate::dataset::{Census, FLOOR_FOR_TOWNS, relative_densities};
+use crate::dataset::{Census, CensusSource, relative_densities};
 
 /// A polygon matters if it has this share of the map's land or of its people. That is a square of
 /// about eight pixels a side at 1080p.
@@ -51,7 +51,7 @@ pub(crate) fn densities_by_people(land: &Land, census: &[Census]) -> Vec<f64> {
 fn set_densities(clusters: &[Cluster], densities: &mut [f64]) {
     let lands: Vec<(f64, Census)> =
         clusters.iter().map(|cluster| (cluster.area, cluster.census)).collect();
-    for (cluster, density) in clusters.iter().zip(relative_densities(&lands, FLOOR_FOR_TOWNS)) {
+    for (cluster, density) in clusters.iter().zip(relative_densities(&lands, CensusSource::Towns)) {
         for &polygon in &cluster.polygons {
             densities[polygon] = density;
         }

@@ -4,7 +4,7 @@
 
 use super::land_grid::LandGrid;
 use crate::base::geometry::{Bounds, DVec2, Polygon};
-use crate::dataset::{Census, Deposit};
+use crate::dataset::{Census, CensusSource, Deposit};
 
 /// The cells across one standard deviation.
 const CELLS_PER_SCALE: f64 = 2.0;
@@ -58,11 +58,11 @@ impl PartRaster {
         Some(Self { origin: corner + cell / 2.0, cell, columns, rows, land, layers: Vec::new() })
     }
 
-    /// Adds the next layer. At least the share `floor` of it is spread evenly.
+    /// Adds the next layer.
     pub(super) fn add_layer<'a>(
         &mut self,
         deposits: impl Iterator<Item = &'a Deposit> + Clone,
-        floor: f64,
+        source: CensusSource,
     ) {
         /// A deposit with less land under its Gaussian lies on an islet that the raster does not see.
         const LEAST_LAND: f32 = 1e-3;
@@ -82,7 +82,7 @@ impl PartRaster {
             densities.iter().zip(&self.land).map(|(density, land)| density * land).sum();
         let census =
             Census { towns: if on_land > 0.0 { deposits.count() } else { 0 }, people: total };
-        let floor = census.floor(floor) as f32;
+        let floor = census.floor(source) as f32;
         let per_density = if on_land > 0.0 { (1.0 - floor) * land / on_land } else { 0.0 };
         let layer = densities
             .iter()

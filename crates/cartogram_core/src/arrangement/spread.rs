@@ -80,8 +80,10 @@ fn raster_of(arrangement: &Arrangement, part: &Part, density: &Density) -> Optio
         part.polygons.iter().map(|&one| arrangement.land.shape(one)).collect();
     let mut raster = PartRaster::over(&shapes, plain_area(arrangement, part), density.scale)?;
     for layer in &density.layers {
-        raster
-            .add_layer(part.polygons.iter().flat_map(|&polygon| layer.on(polygon)), density.floor);
+        raster.add_layer(
+            part.polygons.iter().flat_map(|&polygon| layer.on(polygon)),
+            density.census_source,
+        );
     }
     Some(raster)
 }
@@ -99,7 +101,7 @@ fn part_shares(arrangement: &Arrangement, density: &Density, layer: usize) -> Ve
     for parts in arrangement.parts.chunk_by(|a, b| a.parcel == b.parcel) {
         let lands: Vec<(f64, Census)> = parts.iter().map(land_of).collect();
         let whole: f64 = lands.iter().map(|(area, _)| area).sum();
-        let densities = relative_densities(&lands, density.floor);
+        let densities = relative_densities(&lands, density.census_source);
         shares
             .extend(lands.iter().zip(densities).map(|((area, _), density)| density * area / whole));
     }

@@ -52,7 +52,7 @@ pub(crate) use borders::{Borders, Era, Territory};
 pub(crate) use columns::{RegionField, RegionTexts};
 pub use data::Dataset;
 pub(crate) use density::{
-    COASTAL_REACH, Census, Density, Deposit, FLOOR_FOR_TOWNS, NamedPlace, layers_at, named_towns,
+    COASTAL_REACH, Census, CensusSource, Density, Deposit, NamedPlace, layers_at, named_towns,
     relative_densities,
 };
 pub(crate) use inputs::Inputs;

@@ -35,6 +35,10 @@ impl TriangleShape {
         [z + w, (z - w).perp()]
     }
 
+    fn area(self) -> f64 {
+        (2.0 * self.log_size).exp() * (1.0 - self.skew.length_squared()) / 2.0
+    }
+
     fn toward(self, other: Self, along: f64) -> Self {
         Self {
             log_size: self.log_size + (other.log_size - self.log_size) * along,
@@ -102,11 +106,20 @@ impl MeshPose {
         areas: &[f64],
     ) -> Vec<Legs> {
         let mesh = &coverage.mesh;
-        let mixed = |((from, to), &corners): ((&TriangleShape, &TriangleShape), &[u32; 3])| {
-            from.toward(*to, along).legs(legs_of(corners, mesh.rest()))
+        let mixed = |index: usize| {
+            let [from, to] = [self, other].map(|pose| pose.shapes[index]);
+            let shape = from.toward(to, along);
+            let legs = shape.legs(legs_of(mesh.triangles[index], mesh.rest()));
+            if !coverage.has_a_density() || coverage.land(index) == 0.0 {
+                return legs;
+            }
+            // The people in a triangle change evenly, as those in a region do, and not by a steady factor.
+            let area = from.area() + (to.area() - from.area()) * along;
+            scaled(legs, (area / shape.area()).sqrt())
         };
-        let pairs = self.shapes.par_iter().zip(&other.shapes).zip(&mesh.triangles);
-        let mut triangles: Vec<Legs> = pairs.with_min_len(TRIANGLES_PER_TASK).map(mixed).collect();
+        let indices = (0..self.shapes.len()).into_par_iter();
+        let mut triangles: Vec<Legs> =
+            indices.with_min_len(TRIANGLES_PER_TASK).map(mixed).collect();
         scale_to_areas(&mut triangles, coverage, areas);
         triangles
     }

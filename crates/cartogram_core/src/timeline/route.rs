@@ -15,6 +15,8 @@ use crate::solver::{Engine, Model, SolveQuality, State, Targets, TweenGoal};
 const SETTLED_SPACING: f64 = 0.03;
 /// Elsewhere each pose is a cold solve, which costs as much as a hundred frames.
 const UNSETTLED_SPACING: f64 = 0.6;
+/// Only a pose knows where within the regions the people live, so a density needs more of them, on its own dates.
+const SPACING_FOR_A_DENSITY: f64 = 0.25;
 
 /// How much the values have visibly changed by each frame of a segment. It rises evenly within a
 /// step, and not at all while they stand still.
@@ -66,6 +68,16 @@ impl Odometer {
             |&[before, now]: &[f64; 2]| now < self.total() && part_of(now) > part_of(before);
         pairs.filter(|(pair, _)| starts_a_part(pair)).map(|(_, frame)| frame).collect()
     }
+
+    /// The same, each moved to the nearest frame that starts a step.
+    fn steps_apart(&self, spacing: f64, per_step: i64) -> Vec<i64> {
+        let nearest = |frame: i64| (frame + per_step / 2).div_euclid(per_step) * per_step;
+        let inside = self.first_frame + 1..self.first_frame + self.readings.len() as i64 - 1;
+        let mut frames: Vec<i64> = self.frames_apart(spacing).into_iter().map(nearest).collect();
+        frames.dedup();
+        frames.retain(|frame| inside.contains(frame));
+        frames
+    }
 }
 
 /// A route whose poses are being solved, one in each step.
@@ -90,8 +102,11 @@ impl RoutePlanner {
         let odometer = Odometer::new(model, first_frame, last_frame);
         // From a start that has not settled, warm solves would creep on, and then have to come back.
         let is_warm = start.state.is_settled && end.state.is_settled;
-        let mut frames_left =
-            odometer.frames_apart(if is_warm { SETTLED_SPACING } else { UNSETTLED_SPACING });
+        let mut frames_left = match (is_warm, model.coverage.has_a_density()) {
+            (true, _) => odometer.frames_apart(SETTLED_SPACING),
+            (false, true) => odometer.steps_apart(SPACING_FOR_A_DENSITY, model.frames_per_step()),
+            (false, false) => odometer.frames_apart(UNSETTLED_SPACING),
+        };
         frames_left.extend(is_warm.then_some(last_frame));
         frames_left.reverse();
         Self { odometer, poses: vec![start], end, frames_left, is_warm }

@@ -55,8 +55,11 @@ impl History {
 
     fn change(&self, owners: &mut [usize], next_owner: &mut usize, random: &mut fastrand::Rng) {
         let cell = random.usize(self.columns..owners.len());
-        let beside =
-            if cell % self.columns > 0 && random.bool() { cell - 1 } else { cell - self.columns };
+        let beside = if !cell.is_multiple_of(self.columns) && random.bool() {
+            cell - 1
+        } else {
+            cell - self.columns
+        };
         let (own, other) = (owners[cell], owners[beside]);
         match random.u8(..4) {
             0 => owners.iter_mut().filter(|owner| **owner == own).for_each(|owner| *owner = other),

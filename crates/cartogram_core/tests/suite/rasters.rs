@@ -67,26 +67,55 @@ pub struct BlockMeasure {
 
 type Cell = [i32; 2];
 
+/// The region of each cell in a box, if its middle is on land, and the people there.
+struct Lattice {
+    first: Cell,
+    size: [i32; 2],
+    regions: Vec<Option<usize>>,
+    people: Vec<f64>,
+}
+
+impl Lattice {
+    fn index(&self, [x, y]: Cell) -> Option<usize> {
+        let [column, row] = [x - self.first[0], y - self.first[1]];
+        let is_inside = (0..self.size[0]).contains(&column) && (0..self.size[1]).contains(&row);
+        is_inside.then(|| (row * self.size[0] + column) as usize)
+    }
+
+    fn region(&self, cell: Cell) -> Option<usize> {
+        self.regions[self.index(cell)?]
+    }
+
+    /// Each cell on land, with its region and its people.
+    fn land(&self) -> impl Iterator<Item = (Cell, usize, f64)> {
+        let cell = |at: i32| [self.first[0] + at % self.size[0], self.first[1] + at / self.size[0]];
+        let all = self.regions.iter().zip(&self.people).zip(0..);
+        all.filter_map(move |((region, people), at)| Some((cell(at), (*region)?, *people)))
+    }
+}
+
 impl BlockMeasure {
     /// The share of the people whose block has an area within 10% of its smoothed share. Each person is
     /// spread as a Gaussian over their own region, and each region has its value.
     pub fn share_in_true_blocks(&self, frame: &Frame, people: &[(Point, f64)]) -> f64 {
-        let land = self.land(frame, people);
-        let smoothed = self.smoothed(&land, people);
-        let mut totals = vec![0.0; frame.dataset().regions().len()];
-        for (cell, amount) in &smoothed {
-            totals[land[cell]] += amount;
+        let mut lattice = self.lattice_over(frame);
+        for &(place, amount) in people.iter().filter(|(_, amount)| *amount > 0.0) {
+            self.spread(&mut lattice, place, amount);
         }
-        let area_per_value = frame.areas().iter().sum::<f64>() / frame.series().total(frame.time());
+        let mut totals = vec![f64::MIN_POSITIVE; frame.dataset().regions().len()];
+        for (_, region, people) in lattice.land() {
+            totals[region] += people;
+        }
+        let value = |region: usize| frame.series().value(frame.time(), region).unwrap_or(0.0);
+        let with_values =
+            frame.areas().into_iter().enumerate().filter(|(one, _)| value(*one) > 0.0);
+        let area_per_value =
+            with_values.map(|(_, area)| area).sum::<f64>() / frame.series().total(frame.time());
         let mut blocks: HashMap<Cell, [f64; 2]> = HashMap::new();
-        for (&cell, &region) in &land {
-            let value = frame.series().value(frame.time(), region).unwrap_or(0.0);
-            let [wanted, area] = blocks
-                .entry(cell.map(|index| (self.middle(index) / self.block).floor() as i32))
-                .or_default();
-            *wanted += smoothed
-                .get(&cell)
-                .map_or(0.0, |amount| amount / totals[region] * value * area_per_value);
+        for (cell, region, people) in lattice.land() {
+            let block = cell.map(|index| (self.middle(index) / self.block).floor() as i32);
+            let [wanted, area] = blocks.entry(block).or_default();
+            *wanted += people / totals[region] * value(region) * area_per_value;
             *area += self.drawn_area(frame, cell);
         }
         let true_blocks =
@@ -103,67 +132,64 @@ impl BlockMeasure {
         place.map(|degrees| (degrees / self.cell).floor() as i32)
     }
 
-    /// The region of each cell whose middle is on land, in the blocks that have people and those beside them.
-    fn land(&self, frame: &Frame, people: &[(Point, f64)]) -> HashMap<Cell, usize> {
-        let plain = frame.undeformed();
-        let mut rings = Vec::new();
-        for region in 0..frame.dataset().regions().len() {
-            rings.extend(
-                plain.rings(region).into_iter().map(|ring| (region, box_around(&ring), [ring])),
-            );
-        }
-        let blocks_around = |(place, _): &(Point, f64)| {
-            around(place.map(|degrees| (degrees / self.block).floor() as i32), [1, 1])
+    fn lattice_over(&self, frame: &Frame) -> Lattice {
+        let (plain, dataset) = (frame.undeformed(), frame.dataset());
+        let in_degrees = |ring: Vec<Point>| -> Vec<Point> {
+            ring.into_iter().map(|point| dataset.unproject(point).unwrap()).collect()
         };
-        let blocks: std::collections::HashSet<Cell> =
-            people.iter().flat_map(blocks_around).collect();
-        let side = (self.block / self.cell).round() as i32;
-        let mut land = HashMap::new();
-        for cell in blocks.iter().flat_map(|[x, y]| {
-            (0..side * side).map(move |at| [x * side + at % side, y * side + at / side])
-        }) {
-            let point = frame.dataset().project(cell.map(|index| self.middle(index)));
-            let holds = |(_, [min, max], ring): &&(usize, [Point; 2], [Vec<Point>; 1])| {
-                (0..2).all(|axis| min[axis] <= point[axis] && point[axis] <= max[axis])
-                    && maps::holds(ring, point)
-            };
-            let mut regions: Vec<usize> =
-                rings.iter().filter(holds).map(|(region, ..)| *region).collect();
-            // A point in a hole lies in two rings of that region.
-            let all = regions.clone();
-            regions.retain(|region| all.iter().filter(|other| *other == region).count() % 2 == 1);
-            land.extend(regions.first().map(|&region| (cell, region)));
-        }
-        land
-    }
-
-    fn smoothed(&self, land: &HashMap<Cell, usize>, people: &[(Point, f64)]) -> HashMap<Cell, f64> {
-        let mut smoothed = HashMap::new();
-        for &(place, amount) in people.iter().filter(|(_, amount)| *amount > 0.0) {
-            let widths =
-                [place[1].to_radians().cos(), 1.0].map(|share| share * KILOMETRES_IN_A_DEGREE);
-            let squared = |cell: Cell| {
-                (0..2)
-                    .map(|axis| {
-                        ((self.middle(cell[axis]) - place[axis]) * widths[axis] / self.scale)
-                            .powi(2)
-                    })
-                    .sum::<f64>()
-            };
-            let near = around(self.cell_of(place), [2, 2]).filter(|cell| land.contains_key(cell));
-            let Some(home) = near.min_by(|a, b| squared(*a).total_cmp(&squared(*b))) else {
-                continue;
-            };
-            let reach = widths.map(|width| (3.0 * self.scale / width / self.cell).ceil() as i32);
-            let own = around(home, reach).filter(|cell| land.get(cell) == land.get(&home));
-            let weights: Vec<(Cell, f64)> =
-                own.map(|cell| (cell, (-squared(cell) / 2.0).exp())).collect();
-            let sum: f64 = weights.iter().map(|(_, weight)| weight).sum();
-            for (cell, weight) in weights {
-                *smoothed.entry(cell).or_default() += amount * weight / sum;
+        let regions: Vec<Vec<Vec<Point>>> = (0..dataset.regions().len())
+            .map(|region| plain.rings(region).into_iter().map(in_degrees).collect())
+            .collect();
+        let [first, last] = box_around(&regions.concat().concat()).map(|one| self.cell_of(one));
+        let size = [0, 1].map(|axis| last[axis] - first[axis] + 1);
+        let count = (size[0] * size[1]) as usize;
+        let mut lattice =
+            Lattice { first, size, regions: vec![None; count], people: vec![0.0; count] };
+        for (region, rings) in regions.iter().enumerate() {
+            for cell in (first[1]..=last[1]).flat_map(|row| self.cells_inside(rings, row)) {
+                let index = lattice.index(cell).unwrap();
+                lattice.regions[index] = Some(region);
             }
         }
-        smoothed
+        lattice
+    }
+
+    /// Those of one row, by the even-odd rule.
+    fn cells_inside(&self, rings: &[Vec<Point>], row: i32) -> Vec<Cell> {
+        let y = self.middle(row);
+        let mut crossings = Vec::new();
+        for ring in rings {
+            for (a, b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                if (a[1] > y) != (b[1] > y) {
+                    let x = a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1]);
+                    crossings.push((x / self.cell).round() as i32);
+                }
+            }
+        }
+        crossings.sort_unstable();
+        crossings.chunks(2).flat_map(|span| span[0]..span[1]).map(|column| [column, row]).collect()
+    }
+
+    fn spread(&self, lattice: &mut Lattice, place: Point, amount: f64) {
+        /// People who live off the land belong to a coast within so many degrees.
+        const OFFSHORE: f64 = 0.2;
+        let widths = [place[1].to_radians().cos(), 1.0].map(|share| share * KILOMETRES_IN_A_DEGREE);
+        let squared = |cell: Cell| {
+            let apart = |axis: usize| (self.middle(cell[axis]) - place[axis]) * widths[axis];
+            (apart(0).powi(2) + apart(1).powi(2)) / self.scale.powi(2)
+        };
+        let near = around(self.cell_of(place), [(OFFSHORE / self.cell).round() as i32; 2]);
+        let on_land = near.filter(|cell| lattice.region(*cell).is_some());
+        let Some(home) = on_land.min_by(|a, b| squared(*a).total_cmp(&squared(*b))) else { return };
+        let reach = widths.map(|width| (3.0 * self.scale / width / self.cell).ceil() as i32);
+        let own = around(home, reach).filter(|cell| lattice.region(*cell) == lattice.region(home));
+        let weights: Vec<(Cell, f64)> =
+            own.map(|cell| (cell, (-squared(cell) / 2.0).exp())).collect();
+        let sum: f64 = weights.iter().map(|(_, weight)| weight).sum();
+        for (cell, weight) in weights {
+            let index = lattice.index(cell).unwrap();
+            lattice.people[index] += amount * weight / sum;
+        }
     }
 
     /// A cell on the edge of an inset has corners on both sides of the map, and is left out.

@@ -4,7 +4,18 @@
 /// is out by that much, and would lose Mumbai and Lagos.
 pub(crate) const COASTAL_REACH: f64 = 12_000.0;
 /// This share of a value is spread evenly over the land, since the bundled towns leave out the countryside.
-pub(crate) const FLOOR_FOR_TOWNS: f64 = 0.04;
+const FLOOR_FOR_TOWNS: f64 = 0.04;
+/// The same where all people are counted. With none, a desert would be a line.
+const FLOOR: f64 = 0.02;
+
+/// Whom a census counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum CensusSource {
+    /// A user's grid or points, which are taken at their word.
+    Whole,
+    /// The bundled towns.
+    Towns,
+}
 
 /// The towns on some land, or a grid's cells there.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,20 +34,25 @@ impl Census {
         self.people += other.people;
     }
 
-    /// The share of a value that is spread evenly. A few towns say little, and none say nothing.
-    pub fn floor(self, least: f64) -> f64 {
-        least.max(1.0 / (1 + self.towns) as f64)
+    /// The share of a value that is spread evenly, which is all of it where nobody is known to live.
+    pub fn floor(self, source: CensusSource) -> f64 {
+        match source {
+            _ if self.towns == 0 => 1.0,
+            CensusSource::Whole => FLOOR,
+            // A few towns say little.
+            CensusSource::Towns => FLOOR_FOR_TOWNS.max(1.0 / (1 + self.towns) as f64),
+        }
     }
 }
 
 /// For each of some lands, given by their areas and censuses, its density over that of them all.
-pub(crate) fn relative_densities(lands: &[(f64, Census)], least_floor: f64) -> Vec<f64> {
+pub(crate) fn relative_densities(lands: &[(f64, Census)], source: CensusSource) -> Vec<f64> {
     let area: f64 = lands.iter().map(|(area, _)| area).sum();
     let mut whole = Census::default();
     for (_, census) in lands {
         whole.add(*census);
     }
-    let floor = whole.floor(least_floor);
+    let floor = whole.floor(source);
     let density = |(own_area, census): &(f64, Census)| {
         let share_of_people = census.people / whole.people.max(f64::MIN_POSITIVE);
         floor + (1.0 - floor) * share_of_people * area / own_area

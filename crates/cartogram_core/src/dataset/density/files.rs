@@ -1,7 +1,7 @@
 //! Reads a reading's files of density into one layer for each date.
 
 use super::gathering::{GatheredLayer, Gatherer};
-use super::{COASTAL_REACH, FLOOR_FOR_TOWNS, NamedPlace, points};
+use super::{COASTAL_REACH, CensusSource, NamedPlace, points};
 use crate::base::{Diagnostic, Error, Result, Setting, counted, limits, some_of};
 use crate::dataset::steps::{Calendar, Numbers, Steps};
 use crate::geo::PlaneLayout;
@@ -16,8 +16,6 @@ const BIN_OF_THE_SCALE: f64 = 0.125;
 const LEAST_BIN: f64 = 0.001;
 /// A coast is out by about this share of the map's longer side.
 const COAST_ERROR: f64 = 2.5e-3;
-/// The share of each value that is spread evenly. With none, a desert would be a line.
-const FLOOR: f64 = 0.02;
 const METRES_IN_A_KILOMETRE: f64 = 1000.0;
 
 /// What the files hold, on the map's plane.
@@ -25,7 +23,7 @@ pub(in crate::dataset) struct DensityFiles {
     /// In order of time.
     pub(super) layers: Vec<GatheredLayer>,
     pub(super) scale: f64,
-    pub(super) floor: f64,
+    pub(super) census_source: CensusSource,
     /// What lies within this distance of the land belongs to it.
     pub(super) reach: f64,
     pub(super) places: Vec<NamedPlace>,
@@ -82,7 +80,7 @@ impl DensityFiles {
         let mut files = Self {
             layers: Vec::new(),
             scale,
-            floor: FLOOR,
+            census_source: CensusSource::Whole,
             reach: coast_error,
             places: Vec::new(),
             sources: reading.density.iter().map(Source::name).collect(),
@@ -105,7 +103,7 @@ impl DensityFiles {
         self.hash = blake3::keyed_hash(self.hash.as_bytes(), &bytes);
         self.hash = blake3::keyed_hash(self.hash.as_bytes(), date.as_bytes());
         if bundled::name_in(&file.name()) == Some("towns") {
-            self.floor = FLOOR_FOR_TOWNS;
+            self.census_source = CensusSource::Towns;
             return points::read_towns(self, ground);
         }
         if !is_a_tiff(&bytes) {

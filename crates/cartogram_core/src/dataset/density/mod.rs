@@ -20,7 +20,7 @@ use super::borders::{Borders, Era};
 use crate::base::geometry::{DVec2, Polygon};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, some_of};
 use crate::geo::SortedPoints;
-pub(crate) use census::{COASTAL_REACH, Census, FLOOR_FOR_TOWNS, relative_densities};
+pub(crate) use census::{COASTAL_REACH, Census, CensusSource, relative_densities};
 pub(super) use files::DensityFiles;
 use gathering::GatheredLayer;
 pub(crate) use points::{NamedPlace, named_towns};
@@ -82,8 +82,7 @@ pub(crate) struct Density {
     pub layers: Vec<DensityLayer>,
     /// The standard deviation of the smoothing, on the plane.
     pub scale: f64,
-    /// The share of each value that is spread evenly, so that empty land can still be drawn.
-    pub floor: f64,
+    pub census_source: CensusSource,
     /// The points that have names, if any do.
     pub places: Vec<NamedPlace>,
     /// The files' names.
@@ -105,8 +104,8 @@ impl Density {
             return Err(nothing_on_the_map(&files.sources[0]));
         }
         let description = files.description();
-        let DensityFiles { scale, floor, places, sources, hash, .. } = files;
-        Ok(Self { layers, scale, floor, places, sources, hash, description })
+        let DensityFiles { scale, census_source, places, sources, hash, .. } = files;
+        Ok(Self { layers, scale, census_source, places, sources, hash, description })
     }
 
     /// The density time of a step's moment. Before the first layer and after the last, that one holds.
@@ -136,7 +135,7 @@ impl Density {
                 };
                 let lands: Vec<(f64, Census)> = territory.parcels.iter().map(land).collect();
                 for (&parcel, density) in
-                    territory.parcels.iter().zip(relative_densities(&lands, self.floor))
+                    territory.parcels.iter().zip(relative_densities(&lands, self.census_source))
                 {
                     shares[parcel] +=
                         weight * density * borders.parcels[parcel].area / territory.area;

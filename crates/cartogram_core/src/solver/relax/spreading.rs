@@ -8,8 +8,9 @@ use super::matrix::{Hessian, outer};
 use crate::base::geometry::{DVec2, pick, triangle_area};
 use crate::mesh::Coverage;
 
-/// Its weight beside the strain of the same land.
-const FIRMNESS: f64 = 30.0;
+/// Its weight beside the strain of the same land. With half of it, shapes are a little rounder, but nearly a
+/// tenth of the people live where the area is off by over 10%.
+const FIRMNESS: f64 = 60.0;
 /// Empty land counts as if it held this share of an even spread, or it would not shrink as far as it should.
 const FOR_EMPTY_LAND: f64 = 0.003;
 
