@@ -82,7 +82,7 @@ impl Map {
         match matched {
             Some(matched) => {
                 let join = matched.join(&map, reading)?;
-                if map.dating.is_some() && moment.is_none() {
+                if map.dating.is_some() && table.is_some() && moment.is_none() {
                     let observations = layout::read(&matched.table, &join, reading)?;
                     moment = observations.calendar().moment(observations.labels.len() - 1);
                 }

@@ -149,6 +149,15 @@ fn existing(dataset: &Dataset, time: f64) -> Vec<&str> {
         .collect()
 }
 
+/// Solves a dataset, or opens its frames if they are baked in the `cache`.
+pub fn baked(dataset: &Dataset, cache: &std::path::Path) -> ShowSolver {
+    let storyboard = Storyboard::new(&Show::default(), dataset).unwrap();
+    let mut solver = ShowSolver::new(Backends::cpu(), &storyboard, &Settings::default(), Some(cache)).unwrap();
+    while solver.step(&[0]).unwrap() {}
+    solver.bake().unwrap();
+    solver
+}
+
 fn solved(dataset: &Dataset, settings: &Settings) -> Timeline {
     let mut solver = Solver::new(dataset, settings).unwrap();
     let timeline = Timeline::new(&solver);
@@ -334,6 +343,26 @@ fn exports_have_the_regions_of_their_date_each_in_one_piece() {
 }
 
 #[test]
+fn a_projected_map_has_the_shapes_of_one_date_with_or_without_a_table() {
+    let names = |table: Option<&str>, to: Option<&str>| {
+        let text = maps::geojson(three_strips());
+        let map = cartogram_core::Map::from_bytes("map.geojson", text.as_bytes()).unwrap();
+        let table =
+            table.map(|text| cartogram_core::Table::from_bytes("t.csv", text.as_bytes()).unwrap());
+        let mut reading = Reading::default();
+        reading.to = to.map(str::to_owned);
+        let mut written = Vec::new();
+        map.projected(table.as_ref(), &reading).unwrap().write_geojson(&mut written).unwrap();
+        let collection: Value = serde_json::from_slice(&written).unwrap();
+        let name = |feature: &Value| feature["properties"]["name"].as_str().unwrap().to_owned();
+        collection["features"].as_array().unwrap().iter().map(name).collect::<Vec<_>>()
+    };
+    assert_eq!(names(None, None), ["West", "East", "Coast", "Far"]);
+    assert_eq!(names(None, Some("1870")), ["West", "East", "Coast"]);
+    assert_eq!(names(Some("name,1850,1860\nOld,1,2\nCoast,2,3\n"), None), ["Old", "Coast"]);
+}
+
+#[test]
 fn live_values_and_baked_frames_keep_the_borders_of_their_date() {
     let dataset = maps::dataset(three_strips(), CENSUSES);
     let [old, coast] = ["Old", "Coast"].map(|name| dataset.region_named(name).unwrap());
@@ -350,16 +379,7 @@ fn live_values_and_baked_frames_keep_the_borders_of_their_date() {
 
     let folder = tempfile::tempdir().unwrap();
     let bake = |dataset: &Dataset| {
-        let storyboard = Storyboard::new(&Show::default(), dataset).unwrap();
-        let mut solver = ShowSolver::new(
-            Backends::cpu(),
-            &storyboard,
-            &Settings::default(),
-            Some(folder.path()),
-        )
-        .unwrap();
-        while solver.step(&[0]).unwrap() {}
-        solver.bake().unwrap();
+        let solver = baked(dataset, folder.path());
         (solver.was_baked, solver.timelines[0].sample(0.7).unwrap().areas())
     };
     let (first, second) = (bake(&dataset), bake(&dataset));

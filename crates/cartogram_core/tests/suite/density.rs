@@ -2,14 +2,13 @@
 
 use std::io::Cursor;
 
-use cartogram_core::internal::solving::{Backends, ShowSolver};
-use cartogram_core::internal::story::Storyboard;
 use cartogram_core::{
     Cells, Dataset, Follower, Frame, Grid, Map, Method, Reading, Result, Seams, Settings, Show,
     Solver, Source, Status, Style, Svg, Timeline,
 };
 use serde_json::{Value, json};
 
+use crate::borders::baked;
 use crate::maps::{self, Point, feature, rectangle};
 use crate::pictures::{resolved, still};
 use crate::rasters::{BlockMeasure, KILOMETRES_IN_A_DEGREE, Raster};
@@ -322,19 +321,7 @@ fn baked_frames_and_live_values_keep_the_density() {
     let [first, second] =
         [0, 1].map(|seed| with_values("counts.tif", &RASTER.geotiff(people_of(seed))).unwrap());
     let folder = tempfile::tempdir().unwrap();
-    let was_baked = |dataset: &Dataset| {
-        let storyboard = Storyboard::new(&Show::default(), dataset).unwrap();
-        let mut solver = ShowSolver::new(
-            Backends::cpu(),
-            &storyboard,
-            &Settings::default(),
-            Some(folder.path()),
-        )
-        .unwrap();
-        while solver.step(&[0]).unwrap() {}
-        solver.bake().unwrap();
-        solver.was_baked
-    };
+    let was_baked = |dataset: &Dataset| baked(dataset, folder.path()).was_baked;
     assert_eq!([&first, &first, &second].map(was_baked), [false, true, false]);
 
     let mut solver = Solver::new(&first, &Settings::default()).unwrap();
