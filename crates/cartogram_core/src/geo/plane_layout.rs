@@ -79,17 +79,21 @@ impl PlaneLayout {
         }
     }
 
-    /// Locates the points of one layer, which are all in degrees if all could be. `None` if they
-    /// seem to be, and the map's place on the Earth is not known.
+    /// Locates the points of one layer, which are in degrees if most could be. The others then have no
+    /// place, and become NaN. `None` if they seem to be, and the map's place on the Earth is not known.
     pub fn locate_all<'a>(&self, points: impl Iterator<Item = &'a mut DVec2>) -> Option<()> {
         let points: Vec<&mut DVec2> = points.collect();
-        let seem_degrees = points.iter().all(|point| could_be_degrees(**point));
+        let strays = points.iter().filter(|point| !could_be_degrees(***point)).count();
+        let seem_degrees = 2 * strays < points.len();
         let is_placed = self.locate_degrees(DVec2::ZERO).is_some();
         let are_degrees =
             seem_degrees && (is_placed || self.bounds.size().max_element() > LARGEST_DRAWING);
         for point in points {
-            *point =
-                if are_degrees { self.locate_degrees(*point)? } else { self.locate_own(*point) };
+            *point = match (are_degrees, could_be_degrees(*point)) {
+                (true, true) => self.locate_degrees(*point)?,
+                (true, false) => DVec2::NAN,
+                (false, _) => self.locate_own(*point),
+            };
         }
         Some(())
     }

@@ -152,7 +152,8 @@ fn existing(dataset: &Dataset, time: f64) -> Vec<&str> {
 /// Solves a dataset, or opens its frames if they are baked in the `cache`.
 pub fn baked(dataset: &Dataset, cache: &std::path::Path) -> ShowSolver {
     let storyboard = Storyboard::new(&Show::default(), dataset).unwrap();
-    let mut solver = ShowSolver::new(Backends::cpu(), &storyboard, &Settings::default(), Some(cache)).unwrap();
+    let mut solver =
+        ShowSolver::new(Backends::cpu(), &storyboard, &Settings::default(), Some(cache)).unwrap();
     while solver.step(&[0]).unwrap() {}
     solver.bake().unwrap();
     solver

@@ -209,7 +209,8 @@ fn points_may_be_wide_or_long_and_are_saved_in_many_ways() {
     let wide = "id,name,lat,lon,1900,2000\n1,A,41.5,1.5,10,20\n2,B,44.5,4.25,,1500\n3,C,43,9,7,8\n4,D,,,1,1\n";
     let long = "lon,lat,year,population\n1.5,41.5,2000,20\n1.5,41.5,1900,10\n4.25,44.5,2000,1500\n9,43,1900,7\n9,43,2000,8\n";
     let german = "\u{feff}Name;Lat;Lon;pop_1900;pop_2000\r\nA;41,5;1,5;10;20\r\nB;44,5;4,25;;1.500\r\nC;43;9;7;8\r\n";
-    for text in [wide, long, german, &wide.replace('\n', "\r")] {
+    let with_a_total = format!("{wide},Total,129,14.75,18,1529\n");
+    for text in [wide, long, german, &wide.replace('\n', "\r"), &with_a_total] {
         assert_eq!(read(text).unwrap(), [[10.0, 7.0], [1520.0, 8.0]], "{text}");
     }
     assert_eq!(read("lon,lat\n1,41\n2,42\n9,43\n").unwrap(), [[2.0, 1.0]]);

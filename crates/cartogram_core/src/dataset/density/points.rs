@@ -104,12 +104,12 @@ fn places_of(
     if ground.layout.locate_all(places.iter_mut().flatten()).is_none() {
         return Err(cannot_place_degrees(&table.name));
     }
-    for place in places.iter_mut().flatten() {
-        *place = ground.layout.project(*place);
+    for place in &mut places {
+        *place = place.filter(|point| point.is_finite()).map(|point| ground.layout.project(point));
     }
     if let Some(first) = places.iter().position(Option::is_none) {
         let count = places.iter().filter(|place| place.is_none()).count();
-        let message = format!("left out {} without coordinates", counted(count, "row"));
+        let message = format!("left out {} without possible coordinates", counted(count, "row"));
         notes.push(
             Diagnostic::new(DiagnosticKind::LeftOut, message)
                 .in_file(&table.name)
@@ -219,6 +219,9 @@ impl<'a> Weighing<'a> {
         for (date, amounts) in columns {
             for (row, amount) in amounts.into_iter().enumerate() {
                 let date = self.dates.map_or(date, |dates| dates.cell(row));
+                if self.dates.is_some() && date.is_empty() && amount.is_none() {
+                    continue;
+                }
                 if amount < Some(0.0) && amount.is_some() {
                     let error = Error::input(
                         "a point cannot have a negative amount",
