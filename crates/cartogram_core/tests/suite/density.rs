@@ -144,6 +144,20 @@ fn a_grid_gives_the_values_as_counts_or_as_a_density_and_in_any_system() {
 }
 
 #[test]
+fn a_later_grid_holds_what_the_last_did_unless_its_own_name_says_otherwise() {
+    let ones = RASTER.geotiff(|_| 1.0);
+    let names = ["counts_2000.tif", "per_km2_2010.tif", "county_2020.tif", "ppp_2030.tif"];
+    let dataset = without_a_table(&reading_of(&names.map(|name| (name, &ones[..])))).unwrap();
+    let cells = 2304.0;
+    let sines = 46f64.to_radians().sin() - 40f64.to_radians().sin();
+    let square_kilometres = 6.0 * sines.to_degrees() * KILOMETRES_IN_A_DEGREE.powi(2);
+    for (expected, step) in [cells, square_kilometres, square_kilometres, cells].iter().zip(0..) {
+        let value = dataset.series().value(f64::from(step), 0).unwrap();
+        assert!((value / expected - 1.0).abs() < 1e-3, "{value} at step {step}");
+    }
+}
+
+#[test]
 fn a_grid_alone_is_drawn_on_the_countries_that_it_covers() {
     let iberia = Raster { corner: [-10.0, 44.0], cell: 0.25, size: [52, 32], epsg: 4326 };
     let mut show = Show::new(None, None);

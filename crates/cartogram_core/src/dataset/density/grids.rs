@@ -22,9 +22,10 @@ const REACH_OF_A_CELL: f64 = 0.75;
 const BATCH: usize = 1 << 19;
 const SQUARE_METRES_IN_A_SQUARE_KILOMETRE: f64 = 1e6;
 
-/// How the words of a file's name start that say what its cells hold.
-const DENSITY_WORDS: [&str; 4] = ["dens", "pd", "km2", "sqkm"];
-const COUNT_WORDS: [&str; 2] = ["count", "ppp"];
+/// A word of a file's name that starts with one of these says that it holds a density.
+const DENSITY_WORDS: [&str; 3] = ["dens", "pd", "sqkm"];
+/// These are whole words, so that "county" and "country" say nothing.
+const COUNT_WORDS: [&str; 3] = ["count", "counts", "ppp"];
 /// A grid of people has from the first to the second of these times the people of the towns there.
 const LIKE_THE_TOWNS: std::ops::Range<f64> = 0.8..8.0;
 
@@ -43,10 +44,12 @@ pub(super) fn read(
     ground: Ground,
 ) -> Result<()> {
     let mut window = GridWindow::open(file, ground)?;
-    let cells = match ground.reading.cells.or(files.cells) {
+    let by_its_name = cells_by_the_name(file);
+    let as_the_last_file = files.cells.filter(|&last| by_its_name.is_none_or(|own| own == last));
+    let cells = match ground.reading.cells.or(as_the_last_file) {
         Some(cells) => cells,
         None => {
-            let (cells, reason) = window.guess_what_it_holds(file)?;
+            let (cells, reason) = window.guess_what_it_holds(by_its_name)?;
             files.notes.push(note_on_the_guess(cells, reason).in_file(file.name()));
             cells
         }
@@ -138,15 +141,11 @@ impl GridWindow {
     }
 
     /// A file does not say what its numbers are. Its name may, or else their total.
-    fn guess_what_it_holds(&mut self, file: &Source) -> Result<(Cells, &'static str)> {
-        let words = words_of(&file.path().file_stem().unwrap_or_default().to_string_lossy());
-        let says = |starts: &[&str]| {
-            words.iter().any(|word| starts.iter().any(|start| word.starts_with(start)))
-        };
-        if says(&DENSITY_WORDS) {
-            return Ok((Cells::Density, ", by its name"));
+    fn guess_what_it_holds(&mut self, by_its_name: Option<Cells>) -> Result<(Cells, &'static str)> {
+        if let Some(cells) = by_its_name {
+            return Ok((cells, ", by its name"));
         }
-        if says(&COUNT_WORDS) || !self.raster.is_on_the_earth() {
+        if !self.raster.is_on_the_earth() {
             return Ok((Cells::Counts, ""));
         }
         let mut rows = vec![
@@ -179,6 +178,16 @@ impl GridWindow {
             false => (Cells::Counts, ""),
         })
     }
+}
+
+fn cells_by_the_name(file: &Source) -> Option<Cells> {
+    let words = words_of(&file.path().file_stem().unwrap_or_default().to_string_lossy());
+    let is_of_density = |word: &String| DENSITY_WORDS.iter().any(|start| word.starts_with(start));
+    let is_per_area = words.array_windows().any(|[per, unit]| per == "per" && unit == "km");
+    if is_per_area || words.iter().any(is_of_density) {
+        return Some(Cells::Density);
+    }
+    words.iter().any(|word| COUNT_WORDS.contains(&word.as_str())).then_some(Cells::Counts)
 }
 
 /// The area on the plane of the cell with this first corner.
