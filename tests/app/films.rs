@@ -151,15 +151,18 @@ fn a_missing_adapter_or_ffmpeg_leaves_an_earlier_film_alone() {
 #[test]
 fn an_interruption_leaves_nothing_behind() {
     let shop = Workshop::new();
-    let mut recording = shop
-        .command("record map.geojson table.csv -o frames/ --size 320x180 --hold 3000")
-        .spawn()
-        .unwrap();
-    let has_frames = |name: &String| name.starts_with('.') && !shop.list(name).is_empty();
-    crate::workshop::eventually("a frame", || shop.list("").into_iter().find(has_frames));
-    finish(Command::new("sh").args(["-c", &format!("kill -INT {}", recording.id())]));
-    assert_eq!(recording.wait().unwrap().code(), Some(1));
-    assert_eq!(shop.list(""), ["map.geojson", "table.csv"]);
+    // It races with the start of the graphics driver, so one try would show little.
+    for _ in 0..50 {
+        let mut recording = shop
+            .command("record map.geojson table.csv -o frames/ --size 320x180 --hold 3000")
+            .spawn()
+            .unwrap();
+        let has_frames = |name: &String| name.starts_with('.') && !shop.list(name).is_empty();
+        crate::workshop::eventually("a frame", || shop.list("").into_iter().find(has_frames));
+        finish(Command::new("sh").args(["-c", &format!("kill -INT {}", recording.id())]));
+        assert_eq!(recording.wait().unwrap().code(), Some(1));
+        assert_eq!(shop.list(""), ["map.geojson", "table.csv"]);
+    }
 }
 
 #[test]

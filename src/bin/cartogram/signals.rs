@@ -29,7 +29,20 @@ fn interrupted() {
     let _speaking = LAST_WORDS.lock();
     Output::abandon_all();
     progress::say("error: interrupted. Nothing was written.");
-    std::process::exit(1);
+    fail_at_once();
+}
+
+/// The usual exit runs the graphics driver's destructors, and a thread that still uses it then crashes.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "there is no safe way to exit without running destructors")]
+fn fail_at_once() -> ! {
+    // SAFETY: it takes no pointer, and no code of this process runs after it.
+    unsafe { libc::_exit(1) }
+}
+
+#[cfg(not(unix))]
+fn fail_at_once() -> ! {
+    std::process::exit(1)
 }
 
 /// Returns whether they were ignored before, as `nohup` arranges. ctrlc would undo that.
