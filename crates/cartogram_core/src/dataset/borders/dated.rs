@@ -34,7 +34,7 @@ impl Borders {
         }
         let existing = features_by_step(map, regions, calendar)?;
         let (eras, era_of_step) = numbered(existing.into_iter());
-        let mut overlay = Overlay::of(map, &eras)?;
+        let mut overlay = HeldFaces::of(map, &eras)?;
         map.notes.extend(overlay.note_on_overlaps(map, &eras));
         let areas: Vec<f64> = map.features.iter().map(Feature::area).collect();
         let side = map.bounds().size().max_element();
@@ -127,14 +127,14 @@ fn features_at(map: &Map, regions: &[Region], moment: f64) -> Vec<u32> {
 }
 
 /// The faces between all borders, and who held each.
-struct Overlay {
+struct HeldFaces {
     faces: Vec<OverlayFace>,
     histories: Vec<History>,
     /// The features that cover each face, whenever they exist.
     covers: Vec<Vec<u32>>,
 }
 
-impl Overlay {
+impl HeldFaces {
     /// `eras` has the features that exist in each.
     fn of(map: &Map, eras: &[Vec<u32>]) -> Result<Self> {
         let used = Vec::from_iter(eras.iter().flatten().copied().collect::<BTreeSet<u32>>());

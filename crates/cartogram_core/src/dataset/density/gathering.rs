@@ -9,7 +9,7 @@ use crate::input::Map;
 
 /// A point, or a piece of a grid's cell, on the plane.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(super) struct PlacedSample {
     pub place: DVec2,
     pub amount: f64,
     /// The area that it stands for. A point has none.
@@ -78,7 +78,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    pub fn add(&mut self, samples: &[Sample]) {
+    pub fn add(&mut self, samples: &[PlacedSample]) {
         for sample in samples.iter().filter(|sample| sample.amount > 0.0) {
             self.total += sample.amount;
             if self.bounds.contains(sample.place) {
@@ -93,7 +93,7 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn add_to_the_sums(&mut self, samples: &[Sample]) {
+    fn add_to_the_sums(&mut self, samples: &[PlacedSample]) {
         let places: Vec<DVec2> = samples.iter().map(|sample| sample.place).collect();
         let owners = SortedPoints::new(&places).nearest_among(&self.polygons, self.reach);
         for (sample, owner) in samples.iter().zip(owners) {

@@ -4,7 +4,7 @@ use glam::UVec2;
 use rayon::prelude::*;
 
 use super::files::{DensityFiles, Ground};
-use super::gathering::Sample;
+use super::gathering::PlacedSample;
 use super::nothing_on_the_map;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, limits};
@@ -219,14 +219,14 @@ struct CellSampler<'a> {
 }
 
 impl CellSampler<'_> {
-    fn samples_of(&self, cells: &[(UVec2, f64)]) -> Vec<Sample> {
+    fn samples_of(&self, cells: &[(UVec2, f64)]) -> Vec<PlacedSample> {
         cells
             .par_iter()
             .flat_map_iter(|&(cell, number)| self.pieces_of(cell.as_dvec2(), number))
             .collect()
     }
 
-    fn pieces_of(&self, corner: DVec2, number: f64) -> impl Iterator<Item = Sample> {
+    fn pieces_of(&self, corner: DVec2, number: f64) -> impl Iterator<Item = PlacedSample> {
         let count = self.pieces * self.pieces;
         let ground = ground_of(&self.raster, corner, self.ground) / f64::from(count);
         let amount = match self.cells {
@@ -236,7 +236,7 @@ impl CellSampler<'_> {
         (0..count).map(move |piece| {
             let within = (UVec2::new(piece % self.pieces, piece / self.pieces).as_dvec2() + 0.5)
                 / f64::from(self.pieces);
-            Sample {
+            PlacedSample {
                 place: self.ground.layout.place_cell(&self.raster, corner + within),
                 amount,
                 ground,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::files::{DensityFiles, Ground};
-use super::gathering::Sample;
+use super::gathering::PlacedSample;
 use crate::base::geometry::DVec2;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, counted, limits, some_of};
 use crate::dataset::hints::{ColumnHints, Hint};
@@ -44,7 +44,7 @@ pub(super) fn read_towns(files: &mut DensityFiles, ground: Ground) -> Result<()>
             let cause = "the map is projected and names no coordinate system that is known, so no town can be placed on it";
             return Err(Error::input(cause, "Use a map in degrees, or give the map its .prj."));
         };
-        samples.push(Sample { place, amount: town.people, ground: 0.0 });
+        samples.push(PlacedSample { place, amount: town.people, ground: 0.0 });
     }
     let mut gatherer = ground.gatherer(ground.coast_error);
     gatherer.add(&samples);
@@ -71,7 +71,7 @@ pub(super) fn read_table(
         let mut samples = Vec::new();
         for (row, amount) in amounts {
             largest[row] = largest[row].max(amount);
-            samples.extend(places[row].map(|place| Sample { place, amount, ground: 0.0 }));
+            samples.extend(places[row].map(|place| PlacedSample { place, amount, ground: 0.0 }));
         }
         let mut gatherer = ground.gatherer(ground.coast_error);
         gatherer.add(&samples);

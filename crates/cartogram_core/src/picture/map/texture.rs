@@ -42,7 +42,10 @@ impl TextureLevel {
 
 #[cfg(not(feature = "images"))]
 impl MapTexture {
-    pub(crate) fn read(file: &crate::Source, _: &crate::Dataset) -> crate::Result<Self> {
+    pub(crate) fn read(
+        file: &crate::input::Source,
+        _: &crate::dataset::Dataset,
+    ) -> crate::base::Result<Self> {
         Err(file.refusal("this build reads no pictures", "Turn on the feature `images`."))
     }
 }
