@@ -59,8 +59,7 @@ fn downloads_need_no_flags() {
         // The key that is left is for what the government does overseas.
         ("qgdpstate0420.xlsx", 8, "Maine", 68_441.0, 1),
         ("china-gdp.csv", 25, "Xinjiang", 10_881.96, 0),
-        // And here for Belgium and Luxembourg together.
-        ("FAOSTAT_data.csv", 12, "United States", 449_647.0, 1),
+        ("FAOSTAT_data.csv", 12, "United States", 449_647.0, 0),
     ] {
         let dataset = read(None, Some(table), |_| {});
         let found = (
@@ -70,6 +69,10 @@ fn downloads_need_no_flags() {
         );
         assert_eq!(found, (steps, Some(value), unknown_keys), "{table}");
     }
+    // Belgium and Luxembourg are one until 1999, the sixth year.
+    let bananas = read(None, Some("FAOSTAT_data.csv"), |_| {});
+    let union = bananas.region_named("Belgium-Luxembourg").unwrap();
+    assert_eq!(bananas.series().value(5.0, union), Some(985_141.0));
     let poland = read(Some("wojewodztwa.gpkg"), Some("wybory_woj_proc.xlsx"), |_| {});
     assert_eq!((poland.regions().len(), last_value(&poland, "lubuskie")), (16, Some(773_526.0)));
     // It is UTF-16 with no byte order mark. The bundled world has no Tuvalu.
