@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use cartogram_core::internal::solving::{Backends, ShowSolver};
-use cartogram_core::{Seams, Show, Source, Theme};
+use cartogram_core::internal::story::Storyboard;
+use cartogram_core::{Dataset, Seams, Show, Source, Theme};
 use tempfile::TempDir;
 
 use crate::maps::{self, Partition};
-use crate::shows::{TABLE, small, storyboard};
+use crate::shows::{TABLE, small};
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
 
-/// Whether the frames came from the cache, and the areas at one time.
-fn baked(show: &Show, cache: &Path) -> (bool, Vec<f64>) {
-    let storyboard = storyboard(show).unwrap();
+/// Solves a show, or opens its frames if they are baked in the `cache`.
+pub fn baked_solver(show: &Show, dataset: &Dataset, cache: &Path) -> ShowSolver {
+    let storyboard = Storyboard::new(show, dataset).unwrap();
     let mut solver =
         ShowSolver::new(Backends::cpu(), &storyboard, &show.solver, Some(cache)).unwrap();
     let mut solves = 0;
@@ -22,6 +23,12 @@ fn baked(show: &Show, cache: &Path) -> (bool, Vec<f64>) {
     }
     solver.bake().unwrap();
     assert_eq!(solver.was_baked, solves == 0);
+    solver
+}
+
+/// Whether the frames came from the cache, and the areas at one time.
+fn baked(show: &Show, cache: &Path) -> (bool, Vec<f64>) {
+    let solver = baked_solver(show, &show.dataset().unwrap(), cache);
     (solver.was_baked, solver.timelines[0].sample(0.55).unwrap().areas())
 }
 

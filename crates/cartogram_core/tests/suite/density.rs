@@ -4,15 +4,16 @@ use std::io::Cursor;
 
 use cartogram_core::{
     Cells, Dataset, Follower, Frame, Grid, Map, Method, Reading, Result, Seams, Settings, Show,
-    Solver, Source, Status, Style, Svg, Timeline,
+    Solver, Source, Status, Style, Svg,
 };
 use serde_json::{Value, json};
 
-use crate::borders::baked;
+use crate::baking::baked_solver;
 use crate::maps::{self, Point, feature, rectangle};
 use crate::pictures::{resolved, still};
 use crate::rasters::{BlockMeasure, KILOMETRES_IN_A_DEGREE, Raster};
 use crate::reading::assert_refused;
+use crate::timeline::solved;
 
 /// It covers both countries exactly.
 const RASTER: Raster = Raster { corner: [0.0, 46.0], cell: 0.125, size: [96, 48], epsg: 4326 };
@@ -186,10 +187,7 @@ fn dated_grids_move_the_land_smoothly_while_the_values_stand_still() {
     let reading = reading_of(&[("counts_2020_1km.tif", &late), ("counts_2000_1km.tif", &early)]);
     let table = "name,1990,2000,2010,2020\nWest,1,1,1,1\nEast,1,1,1,1\n";
     let dataset = maps::read(countries(), table, &reading).unwrap();
-    let mut solver = Solver::new(&dataset, &Settings::default()).unwrap();
-    let timeline = Timeline::new(&solver);
-    timeline.seek(-1.0);
-    while timeline.solve_next(&mut solver).unwrap() {}
+    let timeline = solved(&dataset, &Settings::default(), -1.0);
     let frames: Vec<Frame> =
         (-20..=60).map(|instant| timeline.sample(f64::from(instant) / 20.0).unwrap()).collect();
     assert!(frames.iter().all(|frame| frame.is_unfolded() && frame.max_error() < 0.01));
@@ -336,7 +334,8 @@ fn baked_frames_and_live_values_keep_the_density() {
     let [first, second] =
         [0, 1].map(|seed| with_values("counts.tif", &RASTER.geotiff(people_of(seed))).unwrap());
     let folder = tempfile::tempdir().unwrap();
-    let was_baked = |dataset: &Dataset| baked(dataset, folder.path()).was_baked;
+    let was_baked =
+        |dataset: &Dataset| baked_solver(&Show::default(), dataset, folder.path()).was_baked;
     assert_eq!([&first, &first, &second].map(was_baked), [false, true, false]);
 
     let mut solver = Solver::new(&first, &Settings::default()).unwrap();

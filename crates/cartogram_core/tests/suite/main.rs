@@ -15,6 +15,8 @@ mod fonts;
 mod formats;
 mod framing;
 mod fuzzing;
+mod handovers;
+mod histories;
 mod joining;
 mod labels;
 mod live;

@@ -10,7 +10,7 @@ fn erratic(steps: u64, orders: f64) -> Vec<Vec<f64>> {
     (0..steps).map(|seed| Partition { seed, ..MAP }.values(orders)).collect()
 }
 
-fn solved(dataset: &Dataset, settings: &Settings, from: f64) -> Timeline {
+pub fn solved(dataset: &Dataset, settings: &Settings, from: f64) -> Timeline {
     let mut solver = Solver::new(dataset, settings).unwrap();
     let timeline = Timeline::new(&solver);
     timeline.seek(from);
