@@ -1,18 +1,17 @@
 //! Borders that change: an island's three realms split and unite. Each shape has its first and last year.
 
 use bevy::prelude::*;
-use bevy_cartogram::cartogram_core::{Map, Table};
+use bevy_cartogram::cartogram_core::{Map, MapShape, Table};
 use bevy_cartogram::prelude::*;
-use serde_json::{Value, json};
 
-const PEOPLE: &str = "\
-realm,1700,1750,1800,1850
-Old Kingdom,300,420,,
-Uplands,,,180,
-Lowlands,,,520,900
-Marches,100,260,300,
-Northern Union,,,,700
-";
+const NONE: f64 = f64::NAN;
+const PEOPLE: [(&str, [f64; 4]); 5] = [
+    ("Old Kingdom", [300.0, 420.0, NONE, NONE]),
+    ("Uplands", [NONE, NONE, 180.0, NONE]),
+    ("Lowlands", [NONE, NONE, 520.0, 900.0]),
+    ("Marches", [100.0, 260.0, 300.0, NONE]),
+    ("Northern Union", [NONE, NONE, NONE, 700.0]),
+];
 
 fn main() -> AppExit {
     App::new().add_plugins((DefaultPlugins, CartogramPlugin)).add_systems(Startup, setup).run()
@@ -26,9 +25,8 @@ fn setup(mut commands: Commands) -> Result {
         realm("Marches", [1700, 1829], [0, 150]),
         realm("Northern Union", [1830, 1850], [0, 240]),
     ];
-    let collection = json!({ "type": "FeatureCollection", "features": realms });
-    let map = Map::from_bytes("island.geojson", collection.to_string().as_bytes())?;
-    let table = Table::from_bytes("people.csv", PEOPLE.as_bytes())?;
+    let map = Map::from_polygons(realms)?;
+    let table = Table::from_numbers("people", ["realm", "1700", "1750", "1800", "1850"], PEOPLE);
     commands.spawn(CartogramCamera::default());
     commands.spawn((
         Cartogram::from_data(map, table),
@@ -39,18 +37,12 @@ fn setup(mut commands: Commands) -> Result {
 }
 
 /// The slice of the island between two angles, in degrees from the east.
-fn realm(name: &str, [start, end]: [u32; 2], [from, to]: [u32; 2]) -> Value {
-    let mut ring = vec![[0.0, 0.0]];
-    ring.extend((from..=to).map(coast));
-    ring.push(ring[0]);
-    json!({
-        "type": "Feature",
-        "properties": { "name": name, "start": start, "end": end },
-        "geometry": { "type": "Polygon", "coordinates": [ring] },
-    })
+fn realm(name: &str, [start, end]: [u32; 2], [from, to]: [u32; 2]) -> MapShape {
+    let ring = [[0.0, 0.0]].into_iter().chain((from..=to).map(coast));
+    MapShape::new(name, ring).with_property("start", start).with_property("end", end)
 }
 
-/// The longitude and latitude of the coast at an angle.
+/// The point of the coast at an angle.
 fn coast(degrees: u32) -> [f64; 2] {
     let angle = f64::from(degrees % 360).to_radians();
     let radius = 2.0 + 0.3 * (3.0 * angle).sin() + 0.12 * (8.0 * angle).cos();

@@ -18,7 +18,7 @@ fn setup(mut commands: Commands) {
 
 fn pulse(mut commands: Commands, time: Res<Time>, cartogram: Single<(Entity, &ShownFrame)>) {
     let (entity, shown) = *cartogram;
-    let Some(dataset) = shown.frame().map(|frame| frame.dataset()) else { return };
+    let Some(dataset) = shown.dataset() else { return };
     let value = |region: usize| {
         let beat = (0.5 * time.elapsed_secs_f64() + region as f64).sin();
         dataset.series().value(0.0, region).map_or(f64::NAN, |people| people * 1.5f64.powf(beat))

@@ -1,10 +1,14 @@
-//! The least that plays a cartogram.
+//! The least that plays a cartogram. A click flies to a country, and one on the sea flies back.
 
 use bevy::prelude::*;
 use bevy_cartogram::prelude::*;
 
 fn main() -> AppExit {
-    App::new().add_plugins((DefaultPlugins, CartogramPlugin)).add_systems(Startup, setup).run()
+    App::new()
+        .add_plugins((DefaultPlugins, CartogramPlugin))
+        .add_systems(Startup, setup)
+        .add_systems(Update, fly)
+        .run()
 }
 
 fn setup(mut commands: Commands) {
@@ -15,4 +19,10 @@ fn setup(mut commands: Commands) {
         CartogramStyle::titled("World population"),
         Playback::looping(),
     ));
+}
+
+fn fly(mut taps: MessageReader<CartogramTapped>, mut camera: Single<&mut CartogramCamera>) {
+    for tap in taps.read() {
+        camera.fly_to(tap.region);
+    }
 }

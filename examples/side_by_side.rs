@@ -12,9 +12,9 @@ fn setup(mut commands: Commands) {
     let mut show = demo::show();
     show.story = Vec::new();
     show.loops = false;
-    show.reading.value = Some("Under 15".into());
+    show.reading = show.reading.with_value("Under 15");
     show.beside = Some(Beside::Statistic("65 and over".into()));
-    show.style.title = Some("The young and the old".into());
+    show.style = show.style.with_title("The young and the old");
     commands.spawn(CartogramCamera::default());
     commands.spawn(CartogramShow::from(show));
 }

@@ -1,113 +1,115 @@
-//! A small game on live values: territories swell with their owners' armies.
-//!
-//! You are blue. Click one of your states, then any other to send half of its army there.
+//! A small game on a generated map. Provinces swell with their armies, and fog hides all that is far away.
 
+use bevy::math::{DVec2, dvec2};
 use bevy::prelude::*;
-use bevy_cartogram::cartogram_core::{Dataset, Labels, Reading, Table, bundled};
+use bevy::time::common_conditions::on_timer;
+use bevy_cartogram::cartogram_core::{Dataset, Labels, Map, MapShape, Style};
 use bevy_cartogram::prelude::*;
 
-const NEUTRAL: Color = Color::srgb(0.85, 0.83, 0.78);
-const YOU: Color = Color::srgb(0.40, 0.63, 0.87);
-const RIVAL: Color = Color::srgb(0.85, 0.51, 0.42);
+const YOU: Realm = ("You", Color::srgb(0.40, 0.63, 0.87));
+const RIVAL: Realm = ("Rival", Color::srgb(0.85, 0.51, 0.42));
+const NOBODY: Realm = ("", Color::srgb(0.87, 0.85, 0.78));
+const FOG: Realm = ("", Color::srgb(0.55, 0.57, 0.60));
+
+type Realm = (&'static str, Color);
 
 #[derive(Resource)]
 struct Game {
-    /// Each state's owner and army.
-    states: Vec<(Color, f64)>,
-    turn: Timer,
+    map: Dataset,
+    owners: Vec<Realm>,
+    armies: Vec<f64>,
 }
 
 impl Game {
-    fn march(&mut self, from: usize, to: usize) {
-        self.states[from].1 /= 2.0;
-        let (side, sent) = self.states[from];
-        let (owner, army) = self.states[to];
-        self.states[to] = if owner == side {
-            (owner, army + sent)
-        } else {
-            (if sent > army { side } else { owner }, (army - sent).abs().max(2.0))
-        };
+    /// A realm's strongest province beside the target sends half of its army there.
+    fn march(&mut self, realm: Realm, target: usize) {
+        let beside =
+            self.map.neighbors(target).into_iter().filter(|&one| self.owners[one] == realm);
+        let Some(from) = beside.max_by_key(|&one| self.armies[one] as u32) else { return };
+        let sent = (self.armies[from] / 2.0).floor();
+        self.armies[from] -= sent;
+        self.armies[target] += if self.owners[target] == realm { sent } else { -sent };
+        if self.armies[target] <= 0.0 {
+            self.owners[target] = realm;
+            self.armies[target] = (-self.armies[target]).max(4.0);
+        }
+    }
+
+    fn borders_on(&self, realm: Realm, province: usize) -> bool {
+        self.map.neighbors(province).iter().any(|&one| self.owners[one] == realm)
     }
 }
 
 fn main() -> AppExit {
-    let systems = (rival, show).chain().before(CartogramSystems::Load);
+    let turn = turn.run_if(on_timer(std::time::Duration::from_secs(2)));
     App::new()
         .add_plugins((DefaultPlugins, CartogramPlugin))
         .add_systems(Startup, setup)
-        .add_systems(Update, systems)
+        .add_systems(Update, turn.before(CartogramSystems::Load))
+        .add_systems(Update, show.after(CartogramSystems::Solve).before(CartogramSystems::Deform))
         .run()
 }
 
+/// One hexagon of an island that is 11 wide.
+fn province(index: u8) -> MapShape {
+    let (column, row) = (index % 11, index / 11);
+    let centre = dvec2(f64::from(2 * column + row % 2) * 0.75f64.sqrt(), f64::from(row) * 1.5);
+    let corner =
+        |at: u8| centre + DVec2::from_angle(f64::from(30 + 60 * u16::from(at)).to_radians());
+    MapShape::new(format!("{}{}", char::from(b'A' + column), row + 1), (0..6).map(corner))
+}
+
 fn setup(mut commands: Commands) -> Result {
-    let rows = ["WA", "OR", "CA", "NV", "ID", "MT", "WY", "UT", "CO", "AZ", "NM"]
-        .map(|state| [state, "10"]);
-    let mut reading = Reading::default();
-    reading.only = vec!["data".into()];
-    let dataset = Dataset::new(
-        bundled::map("us-states")?,
-        Some(&Table::from_rows("armies", ["state", "army"], rows)),
-        &reading,
-    )?;
-    let mut states = vec![(NEUTRAL, 10.0); dataset.regions().len()];
-    (states[dataset.region_named("WA")?], states[dataset.region_named("NM")?]) =
-        ((YOU, 30.0), (RIVAL, 30.0));
-    commands.insert_resource(Game { states, turn: Timer::from_seconds(3.0, TimerMode::Repeating) });
-    let mut style = CartogramStyle::titled("Take the West");
-    style.subtitle = Some("Click a blue state, then its target".into());
-    style.source = Some(String::new());
-    style.labels = Labels::Values;
+    let mut owners = vec![NOBODY; 77];
+    let mut armies = vec![8.0; 77];
+    for (capital, realm) in [(35, YOU), (41, RIVAL)] {
+        (owners[capital], armies[capital]) = (realm, 60.0);
+    }
+    let map = Dataset::from_values(Map::from_polygons((0..77).map(province))?, "Armies", &armies)?;
+    let style = Style::default()
+        .with_title("Take the island")
+        .with_subtitle("Click a province beside your own to march on it")
+        .with_labels(Labels::Values)
+        .with_group_labels(false)
+        .with_group_border_width(3.0);
+    let cartogram = (Cartogram::from_dataset(map.clone()), LiveValues::new(armies.clone()));
+    commands.spawn((cartogram, CartogramStyle::from(style))).observe(click);
     commands.spawn(CartogramCamera::default());
-    commands.spawn((Cartogram::from_dataset(dataset), style)).observe(click);
+    commands.insert_resource(Game { map, owners, armies });
     Ok(())
 }
 
-/// A click on a region bubbles up to its cartogram.
-fn click(
-    click: On<Pointer<Click>>,
-    regions: Query<&CartogramRegion>,
-    mut chosen: Single<&mut Highlight>,
-    mut game: ResMut<Game>,
-) {
-    let Ok(state) = regions.get(click.original_event_target()).map(CartogramRegion::index) else {
-        return;
-    };
-    match chosen.pop().filter(|&from| game.states[from].0 == YOU) {
-        Some(from) if from != state => game.march(from, state),
-        None if game.states[state].0 == YOU => chosen.push(state),
-        _ => {}
+fn click(click: On<Pointer<Click>>, regions: Query<&CartogramRegion>, mut game: ResMut<Game>) {
+    if let Ok(region) = regions.get(click.original_event_target()) {
+        game.march(YOU, region.index());
     }
 }
 
-/// Armies grow, and the rival's strongest marches on the weakest state that it does not hold.
-fn rival(time: Res<Time>, mut game: ResMut<Game>) {
-    if game.turn.tick(time.delta()).just_finished() {
-        for (_, army) in game.states.iter_mut().filter(|(owner, _)| *owner != NEUTRAL) {
-            *army = (*army + 3.0).min(200.0);
-        }
-        let mut order: Vec<usize> = (0..game.states.len()).collect();
-        order.sort_by(|&a, &b| game.states[a].1.total_cmp(&game.states[b].1));
-        let is_own = |state: &&usize| game.states[**state].0 == RIVAL;
-        if let (Some(&from), Some(&to)) =
-            (order.iter().rfind(is_own), order.iter().find(|state| !is_own(state)))
-        {
-            game.march(from, to);
-        }
+/// Armies grow, and the rival marches on the weakest province that it can reach.
+fn turn(mut game: ResMut<Game>) {
+    let Game { owners, armies, .. } = &mut *game;
+    for (_, army) in owners.iter().zip(armies).filter(|(owner, _)| **owner != NOBODY) {
+        *army = (*army + 2.0).min(99.0);
+    }
+    let foreign = (0..game.owners.len()).filter(|&one| game.owners[one] != RIVAL);
+    let in_reach = foreign.filter(|&one| game.borders_on(RIVAL, one));
+    if let Some(target) = in_reach.min_by_key(|&one| game.armies[one] as u32) {
+        game.march(RIVAL, target);
     }
 }
 
 fn show(
     mut commands: Commands,
     game: Res<Game>,
-    cartogram: Single<(Entity, Option<&LiveValues>), With<Cartogram>>,
+    mut live: Single<&mut LiveValues>,
     regions: Query<(Entity, &CartogramRegion)>,
 ) {
-    let (entity, shown) = *cartogram;
-    let armies = LiveValues::new(game.states.iter().map(|(_, army)| army.round()).collect());
-    if shown != Some(&armies) {
-        commands.entity(entity).insert(armies);
-    }
+    live.values.clone_from(&game.armies);
     for (entity, region) in &regions {
-        commands.entity(entity).insert(RegionColor::new(game.states[region.index()].0));
+        let owner = game.owners[region.index()];
+        let is_seen = owner == YOU || game.borders_on(YOU, region.index());
+        let ((name, color), label) =
+            if is_seen { (owner, default()) } else { (FOG, RegionLabel::hidden()) };
+        commands.entity(entity).insert((RegionGroup::new(name), RegionColor::new(color), label));
     }
 }

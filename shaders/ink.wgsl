@@ -2,6 +2,11 @@
 // Text and fills that have a texture also define SAMPLED.
 // All but text ride on the cartogram's mesh, whose nodes are in a texture, so their vertices never change.
 #import bevy_sprite::{mesh2d_functions::get_world_from_local, mesh2d_view_bindings::view}
+#import bevy_cartogram::ink_functions::{glyph_coverage, line_coverage, lightness_of, linear, text_opacity}
+#ifdef TONEMAP_IN_SHADER
+#import bevy_core_pipeline::tonemapping::tone_mapping
+#endif
+#import bevy_render::color_operations::{linear_rgb_to_oklab, linear_to_srgb}
 
 struct Ink {
     // The corners of what may be drawn on, in the mesh's own units.
@@ -22,8 +27,6 @@ struct Ink {
 @group(#{MATERIAL_BIND_GROUP}) @binding(3) var pose: texture_2d<u32>;
 #endif
 
-// The texels from a glyph's outline to where its distance field ends.
-const SPREAD: f32 = 10.0;
 // The texels in a row of the pose.
 const POSE_WIDTH: u32 = 1024u;
 // A mitre is shortened once a line turns by about 105°, where it would start to grow without end.
@@ -68,10 +71,6 @@ struct Fragment {
     @location(2) @interpolate(flat) more: vec4f,
     // How far the texture covers a fill.
     @location(3) @interpolate(flat) textured: f32,
-}
-
-fn linear(color: vec3f) -> vec3f {
-    return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
 }
 
 #ifndef TEXT
@@ -124,7 +123,7 @@ fn vertex(in: Vertex) -> Fragment {
 #endif
     let to_clip = view.clip_from_world * get_world_from_local(in.instance);
     let half_screen = view.viewport.zw / 2.0;
-    let lightness = sqrt(dot(color.rgb * color.rgb, vec3f(0.2126, 0.7152, 0.0722)));
+    let lightness = lightness_of(color.rgb);
     var out = Fragment(
         to_clip * vec4f(place, 0.0, 1.0),
         vec4f(linear(color.rgb), color.a),
@@ -173,13 +172,30 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
 #endif
 #else ifdef TEXT
     let field = textureSampleLevel(picture, picture_sampler, in.place.zw / vec2f(textureDimensions(picture)), 0.0).r;
-    let inside = (field * 255.0 - 128.0) / 127.0 * SPREAD + in.more.x;
-    let covered = saturate(inside / min(length(dpdx(in.place.zw)), 1.8 * (SPREAD - in.more.x)) + 0.5);
-    // Blending is linear, which would make dark text thin and light text fat.
-    let opacity = covered * color.a;
-    color.a = mix(opacity * (2.0 - opacity), opacity * (0.35 + 0.65 * opacity), saturate(2.0 * in.more.y - 0.6));
-#else
-    color.a *= clamp(in.more.x / 2.0 + 0.5 - length(in.place.zw), 0.0, min(in.more.x, 1.0));
+    color.a *= glyph_coverage(field, in.more.x, length(dpdx(in.place.zw)));
+#ifndef SRGB_OUTPUT
+#ifndef OKLAB_OUTPUT
+    color.a = text_opacity(color.a, in.more.y);
 #endif
-    return vec4f(color.rgb, color.a * f32(all(in.place.xy >= ink.clip.xy) && all(in.place.xy <= ink.clip.zw)));
+#endif
+#else
+    color.a *= line_coverage(in.more.x, length(in.place.zw));
+#endif
+    color.a *= f32(all(in.place.xy >= ink.clip.xy) && all(in.place.xy <= ink.clip.zw));
+    return for_the_camera(color);
+}
+
+// A camera may tonemap here, and may blend in another space than the linear one.
+fn for_the_camera(linear_color: vec4f) -> vec4f {
+    var color = linear_color;
+#ifdef TONEMAP_IN_SHADER
+    color = tone_mapping(color, view.color_grading);
+#endif
+#ifdef SRGB_OUTPUT
+    color = vec4f(linear_to_srgb(color.rgb), color.a);
+#endif
+#ifdef OKLAB_OUTPUT
+    color = vec4f(linear_rgb_to_oklab(color.rgb), color.a);
+#endif
+    return color;
 }

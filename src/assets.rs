@@ -1,22 +1,42 @@
-//! Maps, tables and shows as assets.
+//! Maps, tables, shows and baked frames as assets.
+
+use std::sync::Arc;
 
 use bevy::asset::io::Reader;
 use bevy::asset::{AssetLoadError, AssetLoader, AssetPath, LoadContext, LoadState, UntypedAssetId};
 use bevy::prelude::*;
+use bevy::tasks::futures::now_or_never;
 use cartogram_core::internal::files::{companion_paths, decode};
+use cartogram_core::internal::solving::BakedFrames;
 use cartogram_core::{Error, Map, Reading, Show, Source, Table};
 
 pub(crate) struct AssetsPlugin;
 
 impl Plugin for AssetsPlugin {
     fn build(&self, app: &mut App) {
+        let server = app.world().resource::<AssetServer>();
+        let of_maps = unclaimed(&["geojson", "topojson", "shp", "gpkg", "kml", "kmz"], server);
+        let of_tables = unclaimed(&["csv", "tsv", "xlsx", "ods"], server);
+        let of_baked_frames = unclaimed(&["baked"], server);
         app.init_asset::<MapAsset>()
             .init_asset::<TableAsset>()
             .init_asset::<ShowAsset>()
-            .init_asset_loader::<MapLoader>()
-            .init_asset_loader::<TableLoader>()
+            .init_asset::<BakedAsset>()
+            .register_asset_loader(MapLoader { extensions: of_maps })
+            .register_asset_loader(TableLoader { extensions: of_tables })
+            .register_asset_loader(BakedLoader { extensions: of_baked_frames })
             .init_asset_loader::<ShowLoader>();
     }
+}
+
+/// Those of some extensions that the app has no loader for. Bevy gives an extension to the loader that
+/// comes last, and finds ours by its type in any case.
+fn unclaimed(extensions: &[&'static str], server: &AssetServer) -> Vec<&'static str> {
+    // The answer is not there yet if a loader has only been announced.
+    let is_free = |extension: &&str| {
+        matches!(now_or_never(server.get_asset_loader_with_extension(extension)), Some(Err(_)))
+    };
+    extensions.iter().copied().filter(is_free).collect()
 }
 
 /// A GeoJSON or TopoJSON file or a shapefile, loaded through the [`AssetServer`].
@@ -30,6 +50,10 @@ pub struct TableAsset(Table);
 /// A show file with all the files that it names, loaded through the [`AssetServer`].
 #[derive(Asset, TypePath, Clone, Debug, Deref)]
 pub struct ShowAsset(Show);
+
+/// A file that `cartogram bake` wrote, loaded through the [`AssetServer`] for [`CartogramBaked`](crate::CartogramBaked).
+#[derive(Asset, TypePath, Clone)]
+pub struct BakedAsset(pub(crate) Arc<BakedFrames>);
 
 impl From<Show> for ShowAsset {
     fn from(show: Show) -> Self {
@@ -49,11 +73,20 @@ impl From<Table> for TableAsset {
     }
 }
 
-#[derive(Default, TypePath)]
-struct MapLoader;
+#[derive(TypePath)]
+struct MapLoader {
+    extensions: Vec<&'static str>,
+}
 
-#[derive(Default, TypePath)]
-struct TableLoader;
+#[derive(TypePath)]
+struct TableLoader {
+    extensions: Vec<&'static str>,
+}
+
+#[derive(TypePath)]
+struct BakedLoader {
+    extensions: Vec<&'static str>,
+}
 
 impl AssetLoader for MapLoader {
     type Asset = MapAsset;
@@ -73,7 +106,7 @@ impl AssetLoader for MapLoader {
     }
 
     fn extensions(&self) -> &[&str] {
-        &["geojson", "topojson", "shp", "gpkg", "kml", "kmz"]
+        &self.extensions
     }
 }
 
@@ -93,7 +126,27 @@ impl AssetLoader for TableLoader {
     }
 
     fn extensions(&self) -> &[&str] {
-        &["csv", "tsv", "xlsx", "ods"]
+        &self.extensions
+    }
+}
+
+impl AssetLoader for BakedLoader {
+    type Asset = BakedAsset;
+    type Settings = ();
+    type Error = Error;
+
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        (): &(),
+        context: &mut LoadContext<'_>,
+    ) -> Result<BakedAsset, Error> {
+        let bytes = read(reader, context).await?;
+        Ok(BakedAsset(BakedFrames::from_bytes(&context.path().to_string(), &bytes)?.into()))
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &self.extensions
     }
 }
 

@@ -8,6 +8,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | build a map and its values in code | [`MapShape`](cartogram_core::MapShape), [`Dataset::from_values`](cartogram_core::Dataset::from_values) |
 //! | choose the columns and dates | [`Cartogram::with_reading`] |
 //! | choose the method and the back end | [`CartogramSettings`] |
 //! | set the title, colours, labels and fonts | [`CartogramStyle`] |
@@ -18,6 +19,9 @@
 //! | follow values from a game or a feed | [`LiveValues`] |
 //! | read areas and errors, and map points both ways | [`ShownFrame`] |
 //! | pick, colour and texture regions | [`CartogramRegion`], [`Highlight`], [`RegionColor`], [`RegionMesh`] |
+//! | hide or replace a label, and outline a region | [`RegionLabel`], [`RegionOutline`] |
+//! | raise it in a 3D scene, or wrap it on a globe | `Cartogram3d`, with the feature `3d` |
+//! | run without threads, or play baked frames | [`CartogramSlices`], [`CartogramBaked`] |
 //! | move a region to another group | [`RegionGroup`] |
 //! | pin an entity to a place | [`CartogramPlace`] |
 //! | learn of progress and failures | [`CartogramStatus`], [`CartogramFailed`] |
@@ -49,6 +53,9 @@ mod regions;
 
 mod picking;
 
+#[cfg(feature = "3d")]
+mod solids;
+
 mod camera;
 
 mod plugin;
@@ -62,14 +69,17 @@ mod reloading;
 #[cfg(feature = "kiosk")]
 mod kiosk;
 
-pub use assets::{MapAsset, ShowAsset, TableAsset};
+pub use assets::{BakedAsset, MapAsset, ShowAsset, TableAsset};
 pub use camera::{CartogramCamera, CartogramTapped};
 pub use cartogram_core;
 pub use components::{
-    Cartogram, CartogramCache, CartogramFailed, CartogramPlace, CartogramRegion, CartogramSettings,
-    CartogramStatus, CartogramStory, CartogramStyle, Highlight, LiveValues, Playback, RegionColor,
-    RegionGroup, RegionMesh, ShownFrame,
+    Cartogram, CartogramBaked, CartogramCache, CartogramClock, CartogramFailed, CartogramPlace,
+    CartogramRegion, CartogramSettings, CartogramSlices, CartogramStatus, CartogramStory,
+    CartogramStyle, Highlight, LiveValues, Playback, RegionColor, RegionGroup, RegionLabel,
+    RegionMesh, RegionOutline, ShownFrame,
 };
+#[cfg(feature = "3d")]
+pub use components::{Cartogram3d, RegionHeight};
 #[cfg(feature = "film")]
 pub use film::{Progress, Recording, Renderer};
 #[cfg(feature = "kiosk")]
@@ -83,6 +93,8 @@ pub use show::CartogramShow;
 pub mod internal {
     // For the studio.
     pub use crate::components::{LogSpelling, StepDirection};
+    #[cfg(feature = "kiosk")]
+    pub use crate::kiosk::leave_monitor;
     #[cfg(feature = "kiosk")]
     pub use crate::reloading::{LastGood, Watcher};
     pub use crate::solving::{Iterations, TracedIteration};
@@ -105,9 +117,11 @@ struct Manual;
 /// What most apps need.
 pub mod prelude {
     pub use crate::{
-        Cartogram, CartogramCamera, CartogramFailed, CartogramPlace, CartogramPlugin,
-        CartogramRegion, CartogramSettings, CartogramShow, CartogramStatus, CartogramStory,
-        CartogramStyle, CartogramSystems, CartogramTapped, Highlight, LiveValues, Playback,
-        RegionColor, RegionGroup, RegionMesh, ShownFrame,
+        Cartogram, CartogramCamera, CartogramClock, CartogramFailed, CartogramPlace,
+        CartogramPlugin, CartogramRegion, CartogramSettings, CartogramShow, CartogramStatus,
+        CartogramStory, CartogramStyle, CartogramSystems, CartogramTapped, Highlight, LiveValues,
+        Playback, RegionColor, RegionGroup, RegionLabel, RegionMesh, RegionOutline, ShownFrame,
     };
+    #[cfg(feature = "3d")]
+    pub use crate::{Cartogram3d, RegionHeight};
 }

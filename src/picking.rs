@@ -5,6 +5,7 @@ use bevy::picking::PickingSystems;
 use bevy::picking::backend::prelude::*;
 use bevy::prelude::*;
 
+use crate::components::Solid;
 use crate::draw::{Drawn, sees};
 use crate::regions::RegionEntities;
 
@@ -17,10 +18,13 @@ impl Plugin for RegionPickingPlugin {
     }
 }
 
+type FlatMap<'a> =
+    (&'a Drawn, &'a GlobalTransform, &'a InheritedVisibility, Option<&'a RenderLayers>);
+
 fn hit_regions(
     rays: If<Res<RayMap>>,
     cameras: Query<(&Camera, Option<&RenderLayers>)>,
-    maps: Query<(&Drawn, &GlobalTransform, &InheritedVisibility, Option<&RenderLayers>)>,
+    maps: Query<FlatMap, Without<Solid>>,
     regions: Query<&RegionEntities>,
     mut hits: MessageWriter<PointerHits>,
 ) {

@@ -5,9 +5,9 @@ use cartogram_core::Timeline;
 use cartogram_core::internal::solving::Arrival;
 use cartogram_core::internal::story::{StoryMoment, TrackTime, eased};
 
-use crate::components::{Playback, ShownFrame};
+use crate::components::{CartogramClock, Playback, ShownFrame};
 use crate::schedule::CartogramSystems;
-use crate::solving::{Iterations, PlayMode, Solving};
+use crate::solving::{Held, Iterations, PlayMode, Solving};
 
 /// The seconds of the morph to a newly chosen statistic. It answers a click, so it is a little
 /// quicker than a story's.
@@ -21,12 +21,26 @@ impl Plugin for PlayingPlugin {
     }
 }
 
+type Played<'a> = (
+    &'a mut Solving,
+    &'a mut Playback,
+    &'a mut ShownFrame,
+    Option<Ref<'a, Iterations>>,
+    Option<&'a CartogramClock>,
+);
+
 fn advance(
-    clock: Res<Time>,
-    mut cartograms: Query<(&mut Solving, &mut Playback, &mut ShownFrame, Option<Ref<Iterations>>)>,
+    mut cartograms: Query<Played, Without<Held>>,
+    game: Res<Time>,
+    real: Res<Time<Real>>,
+    limit: Res<Time<Virtual>>,
 ) {
-    let delta = clock.delta_secs_f64();
-    for (mut solving, mut playback, mut shown, iterations) in &mut cartograms {
+    for (mut solving, mut playback, mut shown, iterations, clock) in &mut cartograms {
+        let delta = match clock.copied().unwrap_or_default() {
+            CartogramClock::Virtual => game.delta_secs_f64(),
+            // After a computer has slept, a show must not leap ahead.
+            CartogramClock::Real => real.delta().min(limit.max_delta()).as_secs_f64(),
+        };
         solving.mode.set_stepping(
             iterations.as_ref().is_some_and(|iterations| !iterations.frames.is_empty()),
         );

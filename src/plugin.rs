@@ -44,5 +44,7 @@ impl Plugin for CartogramPlugin {
             RegionPickingPlugin,
             PageCameraPlugin,
         ));
+        #[cfg(feature = "3d")]
+        app.add_plugins(crate::solids::SolidsPlugin);
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use crate::components::{CartogramPlace, CartogramRegion, RegionMesh, ShownFrame};
+use crate::components::{CartogramPlace, CartogramRegion, RegionMesh, ShownFrame, Solid};
 use crate::draw::{Drawn, PartOf, heights};
 use crate::schedule::DeformSystems;
 use crate::solving::Solving;
@@ -61,7 +61,7 @@ fn spawn_regions(
 }
 
 fn follow_regions(
-    cartograms: Query<(&Drawn, &RegionEntities)>,
+    cartograms: Query<(&Drawn, &RegionEntities), Without<Solid>>,
     mut regions: Query<(&mut Transform, Has<RegionMesh>), With<CartogramRegion>>,
 ) {
     for (drawn, own) in cartograms.iter().filter(|(drawn, _)| drawn.has_moved) {

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 pub enum CartogramSystems {
     /// Starts solving what is new or changed. Change a cartogram, its settings or its style before this.
     Load,
-    /// Sends commands to the solvers' threads, and takes their results. Set [`LiveValues`](crate::LiveValues) before this.
+    /// Sends commands to the solvers, and takes their results. Set [`LiveValues`](crate::LiveValues) before this.
     Solve,
     /// Moves the [`Playback`](crate::Playback) and picks the [`ShownFrame`](crate::ShownFrame). Seek before this.
     Advance,
@@ -39,6 +39,8 @@ pub(crate) enum DeformSystems {
     /// Whatever rides on a map follows it.
     Follow,
     WriteVertices,
+    /// All of that again, for maps in 3D.
+    RaiseSolids,
 }
 
 /// The parts of [`CartogramSystems::Annotate`], in order.
@@ -50,22 +52,26 @@ pub(crate) enum AnnotateSystems {
     Pages,
     /// All marks become meshes.
     Paint,
+    /// Maps in 3D get their labels.
+    LabelSolids,
 }
 
 pub(crate) struct SchedulePlugin;
 
 impl Plugin for SchedulePlugin {
     fn build(&self, app: &mut App) {
-        use AnnotateSystems::{Labels, Pages, Paint};
+        use AnnotateSystems::{LabelSolids, Labels, Pages, Paint};
         use CartogramSystems::{Advance, Annotate, Deform, Load, Solve};
-        use DeformSystems::{ChooseCartograms, FindViewports, Follow, Frame, Pose, WriteVertices};
+        use DeformSystems::{
+            ChooseCartograms, FindViewports, Follow, Frame, Pose, RaiseSolids, WriteVertices,
+        };
         use LoadSystems::{ApplyShows, StartSolvers};
         app.configure_sets(Update, (Load, Solve, Advance, Deform, Annotate).chain())
-            .configure_sets(Update, (Labels, Pages, Paint).chain().in_set(Annotate))
+            .configure_sets(Update, (Labels, Pages, Paint, LabelSolids).chain().in_set(Annotate))
             .configure_sets(Update, (ApplyShows, StartSolvers).chain().in_set(Load))
             .configure_sets(
                 Update,
-                (ChooseCartograms, Pose, Frame, FindViewports, Follow, WriteVertices)
+                (ChooseCartograms, Pose, Frame, FindViewports, Follow, WriteVertices, RaiseSolids)
                     .chain()
                     .in_set(Deform),
             );

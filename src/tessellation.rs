@@ -11,6 +11,7 @@ use bevy_prototype_lyon::prelude::tess::{
     math::point,
 };
 use cartogram_core::internal::picture::{MapGeometry, MeshPoint, RegionPiece, Stratum};
+use cartogram_core::internal::slicing::pause;
 
 /// The fills of one stratum of a map.
 #[derive(Default)]
@@ -45,10 +46,11 @@ fn edge_point(MeshPoint { nodes, along }: MeshPoint) -> Option<EdgePoint> {
 }
 
 impl Tessellation {
-    pub fn new(geometry: &MapGeometry, stratum: &Stratum) -> Self {
+    pub async fn new(geometry: &MapGeometry, stratum: &Stratum) -> Self {
         let mut all = Self::default();
         let mut tessellator = FillTessellator::new();
         for (parcel, pieces) in geometry.pieces(stratum) {
+            pause().await;
             let first_point = all.mesh_points.len();
             let first_index = all.indices.len();
             let mut on_edges = HashMap::new();
@@ -75,7 +77,8 @@ impl Tessellation {
     ) {
         let numbers: Vec<u32> =
             piece.vertices.into_iter().map(|point| self.number_of(point, on_edges)).collect();
-        self.indices.extend(piece.indices.iter().map(|&index| numbers[index as usize]));
+        // Lyon's triangles run clockwise where y is up, and Bevy's front faces anticlockwise.
+        self.indices.extend(piece.indices.iter().rev().map(|&index| numbers[index as usize]));
     }
 
     /// Pieces share the points on their edges, so that there are fewer vertices to move.

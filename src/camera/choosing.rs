@@ -4,12 +4,14 @@ use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 
 use super::CartogramCamera;
-use crate::components::{Cartogram, Pointed};
+use crate::components::{Cartogram, Pointed, Solid};
 use crate::draw::sees;
+
+type IsFlat = (With<Cartogram>, Without<Solid>);
 
 pub(super) fn choose_cartograms(
     mut cameras: Query<(&mut CartogramCamera, Option<&RenderLayers>)>,
-    cartograms: Query<(Entity, &Visibility, Option<&RenderLayers>), With<Cartogram>>,
+    cartograms: Query<(Entity, &Visibility, Option<&RenderLayers>), IsFlat>,
 ) {
     for (mut camera, seen) in &mut cameras {
         let chosen = match camera.cartogram {

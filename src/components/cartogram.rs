@@ -2,18 +2,42 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use bevy::prelude::*;
 use cartogram_core::{Beside, Dataset, Map, Reading, Scene, Settings, Show, Source, Style, Table};
 
 use super::{CartogramStatus, Playback, ShownFrame};
-use crate::assets::{MapAsset, TableAsset};
+use crate::assets::{BakedAsset, MapAsset, TableAsset};
 
 /// A map and its values. Spawn one to get an animated cartogram.
 ///
 /// The plain map is centred on the entity, and its longer side is [`Cartogram::SIZE`] units long.
 /// Replacing this component, or changing an asset that it uses, solves again; the old picture stays
 /// until the new one is ready.
+///
+/// ```
+/// use bevy::prelude::*;
+/// use bevy_cartogram::cartogram_core::{Dataset, Map, MapShape};
+/// use bevy_cartogram::prelude::*;
+///
+/// let square = |x: f64| [[x, 0.0], [x + 1.0, 0.0], [x + 1.0, 1.0], [x, 1.0]];
+/// let map = Map::from_polygons([MapShape::new("West", square(0.0)), MapShape::new("East", square(1.0))])?;
+/// let dataset = Dataset::from_values(map, "People", &[1.0, 1.0])?;
+///
+/// let mut app = App::new();
+/// app.add_plugins((MinimalPlugins, AssetPlugin::default(), CartogramPlugin));
+/// let entity = app.world_mut().spawn((Cartogram::from_dataset(dataset), LiveValues::new(vec![1.0, 3.0]))).id();
+/// while !app.world().get::<CartogramStatus>(entity).unwrap().has_caught_up() {
+///     app.update();
+/// }
+///
+/// let shown = app.world().get::<ShownFrame>(entity).unwrap();
+/// let areas = shown.frame().unwrap().areas();
+/// assert!((areas[1] / areas[0] - 3.0).abs() < 0.06);
+/// assert_eq!(shown.region_at(shown.center(1).unwrap()), Some(1));
+/// # Ok::<(), BevyError>(())
+/// ```
 #[derive(Component, Clone, Debug)]
 #[require(
     CartogramSettings,
@@ -119,9 +143,7 @@ impl From<Style> for CartogramStyle {
 impl CartogramStyle {
     /// The usual style, under a heading.
     pub fn titled(title: impl Into<String>) -> Self {
-        let mut style = Style::default();
-        style.title = Some(title.into());
-        Self(style)
+        Self(Style::default().with_title(title))
     }
 }
 
@@ -154,6 +176,46 @@ impl CartogramCache {
     }
 }
 
+/// Frames that `cartogram bake` solved for a [`Cartogram`], loaded as an asset. It plays them and solves nothing.
+///
+/// Frames of other data or settings are not used. The cartogram then warns, and solves its own.
+#[derive(Component, Clone, Debug, PartialEq, Deref)]
+pub struct CartogramBaked(Handle<BakedAsset>);
+
+impl CartogramBaked {
+    /// `CartogramBaked::new(assets.load("world.baked"))`
+    pub fn new(frames: Handle<BakedAsset>) -> Self {
+        Self(frames)
+    }
+}
+
+/// While this resource is there, new solvers start no thread. They work on the CPU for a slice of each
+/// frame. On the web it is there from the start.
+#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CartogramSlices {
+    /// For all cartograms together. A slice ends with the first piece of work that passes this.
+    pub each_frame: Duration,
+}
+
+impl CartogramSlices {
+    /// Slices of this length.
+    pub fn new(each_frame: Duration) -> Self {
+        Self { each_frame }
+    }
+}
+
+impl Default for CartogramSlices {
+    fn default() -> Self {
+        // Half of a frame at 60 Hz.
+        Self::new(Duration::from_millis(8))
+    }
+}
+
+/// Marks a cartogram that is drawn as solids, and not by a 2D camera.
+#[derive(Component, Default)]
+pub(crate) struct Solid;
+
 /// The regions of a [`Cartogram`] that are outlined, by their [index](crate::CartogramRegion::index).
 #[derive(Component, Clone, Debug, Default, PartialEq, Deref, DerefMut, Reflect)]
 #[reflect(Component, Default)]
@@ -166,7 +228,8 @@ pub(crate) struct Pointed(pub Vec<usize>);
 /// Values that replace a [`Cartogram`]'s series for as long as this component is there.
 ///
 /// Change them at any moment, and the map follows from where it is. Setting them to another
-/// statistic morphs to it, and removing the component morphs back.
+/// statistic morphs to it, and removing the component morphs back. If the [`Cartogram`] is replaced, each
+/// region that keeps its key goes on from the size that it has.
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component)]
 #[non_exhaustive]
@@ -182,5 +245,11 @@ impl LiveValues {
     pub fn new(values: Vec<f64>) -> Self {
         // A tenfold jump then takes a third of a second, which the eye still sees as motion.
         Self { values, doublings_per_second: 10.0 }
+    }
+
+    /// Sets [`doublings_per_second`](Self::doublings_per_second).
+    #[must_use]
+    pub fn with_doublings_per_second(self, doublings_per_second: f64) -> Self {
+        Self { doublings_per_second, ..self }
     }
 }

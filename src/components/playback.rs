@@ -43,6 +43,18 @@ struct StoryPosition {
     time: f64,
 }
 
+/// The clock that moves a cartogram's [`Playback`] and its [live values](crate::LiveValues).
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Default)]
+#[non_exhaustive]
+pub enum CartogramClock {
+    /// [`Time<Virtual>`], which pauses and slows with the game.
+    #[default]
+    Virtual,
+    /// [`Time<Real>`], which runs while the game is paused.
+    Real,
+}
+
 /// Which way to step through a series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepDirection {

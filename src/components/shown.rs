@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use bevy::prelude::*;
-use cartogram_core::Frame;
 use cartogram_core::internal::picture::ResolvedStyle;
 use cartogram_core::internal::story::StoryMoment;
+use cartogram_core::{Dataset, Frame};
 
 /// The frame that a [`Cartogram`](crate::Cartogram) shows now.
 ///
@@ -53,6 +53,30 @@ impl ShownFrame {
     /// The [index](crate::CartogramRegion::index) of the region at a local point.
     pub fn region_at(&self, local: Vec2) -> Option<usize> {
         self.frame.as_ref()?.region_at(self.to_plane(local)?)
+    }
+
+    /// A region's polygons, as local points. Each has its outer ring, anticlockwise, and then its holes. No
+    /// ring repeats its first point.
+    pub fn polygons(&self, region: usize) -> Vec<Vec<Vec<Vec2>>> {
+        let (Some(frame), Some(resolved)) = (&self.frame, &self.resolved) else {
+            return Vec::new();
+        };
+        let local_ring = |ring: &Vec<[f64; 2]>| {
+            ring.iter().map(|&point| resolved.geometry.to_local(point)).collect()
+        };
+        frame.polygons(region).iter().map(|rings| rings.iter().map(local_ring).collect()).collect()
+    }
+
+    /// The centroid of a region's largest polygon, as a local point. It may lie outside a crescent. The
+    /// region's [entity](crate::CartogramRegion) is always inside.
+    #[doc(alias = "centre", alias = "centroid")]
+    pub fn center(&self, region: usize) -> Option<Vec2> {
+        Some(self.resolved.as_ref()?.geometry.to_local(self.frame.as_ref()?.center(region)?))
+    }
+
+    /// The map and its values, once there is a frame. It knows each region's neighbours and properties.
+    pub fn dataset(&self) -> Option<&Dataset> {
+        self.frame.as_ref().map(Frame::dataset)
     }
 
     /// The style that it is drawn in, resolved against the data.

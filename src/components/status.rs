@@ -16,6 +16,7 @@ pub struct CartogramStatus {
     pub(crate) warnings: Vec<String>,
     pub(crate) is_preparing: bool,
     pub(crate) was_baked: bool,
+    pub(crate) has_caught_up: bool,
 }
 
 impl CartogramStatus {
@@ -29,7 +30,14 @@ impl CartogramStatus {
         self.is_preparing
     }
 
-    /// Whether the frames came from the [`CartogramCache`](crate::CartogramCache).
+    /// Whether the screen shows all that was asked: the latest data and style, and either the
+    /// [`Playback`](crate::Playback)'s instant or the latest [`LiveValues`](crate::LiveValues), at rest.
+    /// It is set in [`CartogramSystems::Solve`](crate::CartogramSystems::Solve). Refused values are never caught up with.
+    pub fn has_caught_up(&self) -> bool {
+        self.has_caught_up
+    }
+
+    /// Whether the frames came from the [`CartogramCache`](crate::CartogramCache) or from [`CartogramBaked`](crate::CartogramBaked).
     pub fn was_baked(&self) -> bool {
         self.was_baked
     }

@@ -11,7 +11,7 @@ use cartogram_core::internal::picture::{Atlas, Typesetter};
 
 use super::ink::Ink;
 
-pub(super) struct UploadedAtlas {
+pub(crate) struct UploadedAtlas {
     fonts: Weak<Typesetter>,
     version: Option<usize>,
     image: Handle<Image>,
@@ -19,7 +19,7 @@ pub(super) struct UploadedAtlas {
 }
 
 #[derive(SystemParam)]
-pub(super) struct TextMaterials<'w, 's> {
+pub(crate) struct TextMaterials<'w, 's> {
     images: ResMut<'w, Assets<Image>>,
     inks: ResMut<'w, Assets<Ink>>,
     atlases: Local<'s, Vec<UploadedAtlas>>,
@@ -32,6 +32,17 @@ impl TextMaterials<'_, '_> {
 
     /// The material for text in some fonts, with every glyph that they have drawn.
     pub fn of(&mut self, fonts: &Arc<Typesetter>) -> Handle<Ink> {
+        self.upload(fonts).material.clone()
+    }
+
+    /// The atlas of those glyphs, and its version. A material that uses it must be made again for a new one.
+    #[cfg(feature = "3d")]
+    pub fn atlas_of(&mut self, fonts: &Arc<Typesetter>) -> (Handle<Image>, Option<usize>) {
+        let uploaded = self.upload(fonts);
+        (uploaded.image.clone(), uploaded.version)
+    }
+
+    fn upload(&mut self, fonts: &Arc<Typesetter>) -> &UploadedAtlas {
         let index = self.index_of(fonts);
         let uploaded = &mut self.atlases[index];
         let atlas = fonts.atlas();
@@ -41,7 +52,7 @@ impl TextMaterials<'_, '_> {
             _ = self.images.insert(&uploaded.image, image_of(&atlas));
             _ = self.inks.insert(&uploaded.material, Ink::for_text(uploaded.image.clone()));
         }
-        uploaded.material.clone()
+        uploaded
     }
 
     fn index_of(&mut self, fonts: &Arc<Typesetter>) -> usize {

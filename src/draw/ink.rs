@@ -16,17 +16,23 @@ use super::pose_texture;
 
 const SHADER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e20");
 
+const FUNCTIONS: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e22");
+
 /// Text has no pose, and Bevy's stand-in for a missing texture does not hold integers.
 const NO_POSE: Handle<Image> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e21");
 
-const fn attribute(name: &'static str, location: u64, format: VertexFormat) -> MeshVertexAttribute {
+pub(crate) const fn attribute(
+    name: &'static str,
+    location: u64,
+    format: VertexFormat,
+) -> MeshVertexAttribute {
     MeshVertexAttribute::new(name, 0x6361_7274_0000 + location, format)
 }
 
 // The shader's `Vertex` says what these mean.
-pub(super) const COLOR: MeshVertexAttribute =
+pub(crate) const COLOR: MeshVertexAttribute =
     attribute("Cartogram_Color", 1, VertexFormat::Unorm8x4);
-pub(super) const TEXEL: MeshVertexAttribute =
+pub(crate) const TEXEL: MeshVertexAttribute =
     attribute("Cartogram_Texel", 2, VertexFormat::Float32x2);
 pub(super) const NODES: MeshVertexAttribute =
     attribute("Cartogram_Nodes", 3, VertexFormat::Uint32x3);
@@ -62,6 +68,7 @@ pub(crate) struct InkPlugin;
 
 impl Plugin for InkPlugin {
     fn build(&self, app: &mut App) {
+        load_internal_asset!(app, FUNCTIONS, "../../shaders/ink_functions.wgsl", Shader::from_wgsl);
         load_internal_asset!(app, SHADER, "../../shaders/ink.wgsl", Shader::from_wgsl);
         // Inserting fails only for a handle that has been dropped.
         _ = app
@@ -121,9 +128,6 @@ impl Material2d for Ink {
         _: Material2dKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         let has = |attribute: MeshVertexAttribute| layout.0.contains(attribute);
-        let present = ATTRIBUTES.into_iter().zip(0..).filter(|(attribute, _)| has(*attribute));
-        let attributes: Vec<_> =
-            present.map(|(attribute, location)| attribute.at_shader_location(location)).collect();
         let kinds: &[&str] = match [NODES, NODES_BEFORE, CORNER, TEXEL].map(has) {
             [false, ..] => &["TEXT", "SAMPLED"],
             [_, true, ..] => &["LINE"],
@@ -131,17 +135,31 @@ impl Material2d for Ink {
             [.., true] => &["FILL", "SAMPLED"],
             _ => &["FILL"],
         };
-        descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
-        descriptor.vertex.shader_defs.extend(kinds.iter().map(|&kind| kind.into()));
-        if let Some(fragment) = &mut descriptor.fragment {
-            fragment.shader_defs.extend(kinds.iter().map(|&kind| kind.into()));
-        }
-        Ok(())
+        specialize_for(descriptor, layout, &ATTRIBUTES, kinds)
     }
 }
 
+/// Binds those of a shader's `attributes` that a mesh has, by their order, and defines its `kinds`.
+pub(crate) fn specialize_for(
+    descriptor: &mut RenderPipelineDescriptor,
+    layout: &MeshVertexBufferLayoutRef,
+    attributes: &[MeshVertexAttribute],
+    kinds: &[&str],
+) -> Result<(), SpecializedMeshPipelineError> {
+    let present =
+        attributes.iter().zip(0..).filter(|(attribute, _)| layout.0.contains(**attribute));
+    let attributes: Vec<_> =
+        present.map(|(attribute, location)| attribute.at_shader_location(location)).collect();
+    descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
+    descriptor.vertex.shader_defs.extend(kinds.iter().map(|&kind| kind.into()));
+    if let Some(fragment) = &mut descriptor.fragment {
+        fragment.shader_defs.extend(kinds.iter().map(|&kind| kind.into()));
+    }
+    Ok(())
+}
+
 /// A mesh of triangles, to which more attributes can be added.
-pub(super) fn mesh(positions: Vec<[f32; 3]>, indices: Vec<u32>) -> Mesh {
+pub(crate) fn mesh(positions: Vec<[f32; 3]>, indices: Vec<u32>) -> Mesh {
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
         .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions)
         .with_inserted_indices(Indices::U32(indices))

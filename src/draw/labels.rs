@@ -4,17 +4,26 @@ use bevy::prelude::*;
 
 use super::map::{FilmClock, Labelled};
 use super::{Canvas, Drawn};
-use crate::components::ShownFrame;
+use crate::components::{ShownFrame, Solid};
 
 pub(super) fn annotate(
-    mut maps: Query<&mut Drawn>,
+    mut maps: Query<(&mut Drawn, Has<Solid>)>,
     mut canvases: Query<&mut Canvas>,
     frames: Query<&ShownFrame>,
     time: Res<Time<Real>>,
     film: Option<Res<FilmClock>>,
 ) {
     let second = film.as_ref().map_or(time.elapsed_secs_f64(), |clock| clock.0);
-    for mut drawn in &mut maps {
+    for (mut drawn, is_solid) in &mut maps {
+        if is_solid {
+            if drawn.labelled.is_some()
+                && let Ok(mut canvas) = canvases.get_mut(drawn.label_canvas)
+            {
+                *canvas = Canvas::new(default(), &drawn.posed.resolved);
+                drawn.labelled = None;
+            }
+            continue;
+        }
         // While a film waits for a solve, its clock has moved on and its map has not.
         if film.is_some() && !frames.get(drawn.cartogram).is_ok_and(ShownFrame::is_current) {
             continue;

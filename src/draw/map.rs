@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use cartogram_core::internal::picture::{Emphasis, MapViewport, PosedMap, ResolvedStyle};
+use cartogram_core::internal::picture::{
+    Emphasis, MapViewport, OwnOutline, PosedMap, ResolvedStyle,
+};
 use cartogram_core::internal::story::SecondMap;
 use cartogram_core::{Frame, Rgba};
 
 use super::{Canvas, PartOf, heights};
 use crate::components::{
-    CartogramRegion, Highlight, Pointed, RegionColor, RegionGroup, RegionMesh, ShownFrame,
+    CartogramRegion, Highlight, Pointed, RegionColor, RegionGroup, RegionLabel, RegionMesh,
+    RegionOutline, ShownFrame,
 };
 use crate::solving::{PreparedShow, Solving};
 
@@ -108,7 +111,7 @@ impl Pose<'_> {
 
 type Shown<'a> = (&'a Solving, Ref<'a, ShownFrame>, &'a Highlight, &'a Pointed);
 type OwnFill<'a> = (&'a CartogramRegion, &'a ChildOf, Option<&'a RegionColor>);
-type OwnGroup<'a> = (&'a CartogramRegion, &'a ChildOf, &'a RegionGroup);
+type OfRegions<'w, 's, C> = Query<'w, 's, (&'static CartogramRegion, &'static ChildOf, &'static C)>;
 type HasOwnFill = Or<(With<RegionColor>, With<RegionMesh>)>;
 
 /// All that a map's pose depends on.
@@ -116,7 +119,9 @@ type HasOwnFill = Or<(With<RegionColor>, With<RegionMesh>)>;
 pub(super) struct Poses<'w, 's> {
     cartograms: Query<'w, 's, Shown<'static>>,
     own_fills: Query<'w, 's, OwnFill<'static>, HasOwnFill>,
-    own_groups: Query<'w, 's, OwnGroup<'static>>,
+    own_groups: OfRegions<'w, 's, RegionGroup>,
+    own_labels: OfRegions<'w, 's, RegionLabel>,
+    own_outlines: OfRegions<'w, 's, RegionOutline>,
     film: Option<Res<'w, FilmClock>>,
 }
 
@@ -129,11 +134,16 @@ impl Poses<'_, '_> {
         if self.film.is_some() && !shown.is_current {
             return None;
         }
+        let labels = of_regions(&self.own_labels, cartogram);
+        let outlines = of_regions(&self.own_outlines, cartogram);
+        let groups = of_regions(&self.own_groups, cartogram);
         let emphasis = Emphasis {
             highlight: shown.moment.highlight.clone(),
             outlined: highlight.iter().chain(&pointed.0).copied().collect(),
             colors: self.own_colors(cartogram),
-            groups: self.own_groups(cartogram),
+            groups: groups.map(|(region, group)| (region, group.to_string())).collect(),
+            labels: labels.map(|(region, label)| (region, label.as_drawn())).collect(),
+            outlines: outlines.map(|(region, outline)| (region, as_drawn(outline))).collect(),
         };
         Some(Pose {
             cartogram,
@@ -148,11 +158,6 @@ impl Poses<'_, '_> {
         })
     }
 
-    fn own_groups(&self, cartogram: Entity) -> Vec<(usize, String)> {
-        let own = self.own_groups.iter().filter(|(_, parent, _)| parent.parent() == cartogram);
-        own.map(|(region, _, group)| (region.index(), group.to_string())).collect()
-    }
-
     /// The fills that the app has set. A region with a mesh of its own gets a clear one.
     fn own_colors(&self, cartogram: Entity) -> Vec<(usize, Rgba)> {
         let mut colors = Vec::new();
@@ -164,6 +169,22 @@ impl Poses<'_, '_> {
         }
         colors
     }
+}
+
+/// The indices of a cartogram's regions that have a component, with that.
+fn of_regions<'a, C: Component>(
+    all: &'a OfRegions<C>,
+    cartogram: Entity,
+) -> impl Iterator<Item = (usize, &'a C)> {
+    let own = all.iter().filter(move |(_, parent, _)| parent.parent() == cartogram);
+    own.map(|(region, _, component)| (region.index(), component))
+}
+
+fn as_drawn(RegionOutline { color, width }: &RegionOutline) -> OwnOutline {
+    /// As for a style's widths.
+    const WIDEST: f32 = 100.0;
+    let width = if *width > 0.0 { width.min(WIDEST) } else { 0.0 };
+    OwnOutline { color: color.to_srgba().to_u8_array().into(), width }
 }
 
 type AnyMap<'a> = (Entity, Option<&'a SecondMapOf>, Option<&'a PartOf>, Option<&'a mut Drawn>);

@@ -12,7 +12,7 @@ use cartogram_core::internal::picture::{MapTexture, MeshPoint, ResolvedStyle};
 
 use super::ink::{self, Ink};
 use super::{Drawn, PartOf, heights, pose_texture, vertices};
-use crate::components::{CartogramRegion, RegionMesh};
+use crate::components::{CartogramRegion, RegionMesh, Solid};
 
 /// What draws a map. Only the texture changes from frame to frame.
 #[derive(Component)]
@@ -103,7 +103,7 @@ impl MapUploader<'_, '_> {
 }
 
 /// With all of its levels, and filtered for land that is squeezed far more one way than the other.
-fn image_of(texture: &MapTexture) -> Image {
+pub(crate) fn image_of(texture: &MapTexture) -> Image {
     let UVec2 { x: width, y: height } = texture.levels[0].size;
     let size = Extent3d { width, height, ..default() };
     let mut image = Image::new_uninit(
@@ -141,7 +141,20 @@ fn stacked_meshes(drawn: &Drawn, strata: &[usize]) -> Vec<(&'static str, Option<
 
 type DrawnMap<'a> = (Entity, &'a Drawn, Option<&'a MapMeshes>, Option<&'a PartOf>);
 
-pub(super) fn write_maps(maps: Query<DrawnMap, Changed<Drawn>>, mut uploader: MapUploader) {
+/// Takes away what was drawn of a map in 2D, once it is a solid.
+pub(super) fn clear_solids(
+    maps: Query<(Entity, &MapMeshes), With<Solid>>,
+    mut uploader: MapUploader,
+) {
+    for (entity, meshes) in &maps {
+        uploader.despawn(meshes);
+        uploader.commands.entity(entity).try_remove::<MapMeshes>();
+    }
+}
+
+type NeedsWriting = (Or<(Changed<Drawn>, Without<MapMeshes>)>, Without<Solid>);
+
+pub(super) fn write_maps(maps: Query<DrawnMap, NeedsWriting>, mut uploader: MapUploader) {
     for (entity, drawn, meshes, part) in &maps {
         match meshes {
             Some(meshes) if meshes.suit(drawn) => uploader.update(meshes, drawn),

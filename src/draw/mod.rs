@@ -24,6 +24,15 @@ pub(crate) use layers::{PartOf, heights, sees};
 pub(crate) use map::FilmClock;
 pub(crate) use map::{Drawn, SecondMapOf};
 
+/// What drawing in 3D has in common with this.
+#[cfg(feature = "3d")]
+pub(crate) mod shared {
+    pub(crate) use super::glyphs::TextMaterials;
+    pub(crate) use super::ink::{COLOR, TEXEL, attribute, mesh, specialize_for};
+    pub(crate) use super::meshes::image_of;
+    pub(crate) use super::vertices::{CORNERS, SQUARE};
+}
+
 pub(crate) struct DrawPlugin;
 
 impl Plugin for DrawPlugin {
@@ -33,6 +42,7 @@ impl Plugin for DrawPlugin {
             .add_systems(Update, viewport::find_viewports.in_set(DeformSystems::FindViewports));
         if has_a_renderer(app.world()) {
             let vertices = (
+                meshes::clear_solids,
                 meshes::write_maps,
                 meshes::write_regions.run_if(any_with_component::<RegionMesh>),
             );

@@ -9,8 +9,9 @@ use super::{ink, pose_texture};
 use crate::tessellation::Tessellation;
 
 /// The two triangles of a square whose corners come in two pairs.
-const SQUARE: [u32; 6] = [0, 1, 2, 2, 1, 3];
-const CORNERS: [Vec2; 4] = [vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(0.0, 1.0), vec2(1.0, 1.0)];
+pub(crate) const SQUARE: [u32; 6] = [0, 1, 2, 2, 1, 3];
+pub(crate) const CORNERS: [Vec2; 4] =
+    [vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(0.0, 1.0), vec2(1.0, 1.0)];
 
 /// What all the vertices that ride on the mesh have.
 #[derive(Default)]
@@ -83,8 +84,10 @@ pub(super) fn lines(posed: &PosedMap, stratum: usize) -> Option<Mesh> {
                     vertices.add_square();
                 }
             }
-            let [left, right] =
-                line.parcels.map(|parcel| pose_texture::texel_of_fill(posed, parcel));
+            let [left, right] = line
+                .parcels
+                .unwrap_or_default()
+                .map(|parcel| pose_texture::texel_of_fill(posed, parcel));
             let strength = pose_texture::byte_of_strength(posed, &line);
             in_the_pose
                 .resize(vertices.positions.len(), [left, right, strength].map(|at| at as u32));

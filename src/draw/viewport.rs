@@ -5,10 +5,11 @@ use bevy::prelude::*;
 use cartogram_core::internal::picture::{MapViewport, Page, SIZE};
 
 use super::{Drawn, sees};
+use crate::components::Solid;
 
 /// A map that no [`CartogramCamera`](crate::CartogramCamera) frames is drawn for the first other camera that sees it.
 pub(super) fn find_viewports(
-    mut maps: Query<(&mut Drawn, &GlobalTransform, Option<&RenderLayers>)>,
+    mut maps: Query<(&mut Drawn, &GlobalTransform, Option<&RenderLayers>), Without<Solid>>,
     cameras: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera2d>>,
 ) {
     for (mut drawn, map_transform, layers) in &mut maps {

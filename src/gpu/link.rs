@@ -51,7 +51,7 @@ pub(super) struct GpuAdapter {
 pub(crate) struct GpuLink(pub(super) Result<GpuAdapter, String>);
 
 impl GpuLink {
-    pub(super) fn none(reason: impl Into<String>) -> Self {
+    pub fn none(reason: impl Into<String>) -> Self {
         Self(Err(reason.into()))
     }
 

@@ -30,6 +30,10 @@ impl Plugin for GpuPlugin {
     }
 
     fn finish(&self, app: &mut App) {
+        // There, no solver has a thread on which to wait for the GPU.
+        if cfg!(target_family = "wasm") {
+            return;
+        }
         let Some(world) = app.get_sub_app(RenderApp).map(SubApp::world) else { return };
         let (link, jobs) =
             GpuLink::to(world.resource::<RenderAdapter>(), world.resource::<RenderDevice>());

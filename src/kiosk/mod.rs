@@ -18,6 +18,7 @@ use crate::plugin::CartogramPlugin;
 use crate::schedule::CartogramSystems;
 pub use controls::{Control, Controls};
 pub use loading::KioskShow;
+pub use screen::leave_monitor;
 
 /// Plays a list of shows in a loop on the primary window, full screen and with no cursor.
 ///

@@ -6,7 +6,7 @@ use bevy::window::{CursorOptions, Monitor, OnMonitor, PrimaryMonitor, PrimaryWin
 use super::KioskPlugin;
 
 /// Bevy despawns a monitor that goes away, and with it every window that is known to be on it.
-pub(super) fn leave_monitor(placed: On<Insert, OnMonitor>, mut commands: Commands) {
+pub fn leave_monitor(placed: On<Insert, OnMonitor>, mut commands: Commands) {
     commands.entity(placed.entity).try_remove::<OnMonitor>();
 }
 

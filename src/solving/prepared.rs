@@ -4,10 +4,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use cartogram_core::internal::picture::{MapGeometry, ResolvedStyle};
-use cartogram_core::internal::solving::{Arrival, Backends, ShowSolver, Snapshot};
+use cartogram_core::internal::slicing::pause;
+use cartogram_core::internal::solving::{
+    Arrival, Backends, BakedFrames, BakedSources, ShowSolver, Snapshot,
+};
 use cartogram_core::internal::story::{SecondMap, StoryOutline, Storyboard, TrackTime};
 use cartogram_core::internal::transform::TransformBackend;
-use cartogram_core::{Dataset, Frame, Result, Settings, Style, Timeline, Timing};
+use cartogram_core::{
+    Dataset, Diagnostic, Error, Frame, Result, Settings, Style, Timeline, Timing,
+};
 
 use super::sources::MakeDataset;
 use crate::components::{CartogramStory, FramePair};
@@ -22,6 +27,8 @@ pub(super) struct SolverInputs {
     pub timing: Timing,
     pub transform: Result<Box<dyn TransformBackend>>,
     pub cache: Option<PathBuf>,
+    /// Frames that were given as an asset, or why they could not be loaded.
+    pub baked: Option<Result<Arc<BakedFrames>>>,
     /// What is on the screen, to morph from if it is another statistic of the same regions.
     pub on_screen: Option<Snapshot>,
     /// The style on the screen, whose fonts may serve again.
@@ -42,29 +49,41 @@ pub(crate) struct PreparedShow {
     /// One for each stratum, or none if Bevy does not draw it.
     pub fills: Vec<Tessellation>,
     pub was_baked: bool,
+    /// Why the frames that were given are not played.
+    pub unused_frames: Option<Diagnostic>,
 }
 
 impl SolverInputs {
     /// Reads the data and builds the mesh, which may take seconds.
-    pub fn prepare(self) -> Result<(ShowSolver, PreparedShow, ResolvedStyle)> {
-        let dataset = (self.make_dataset)()?;
+    pub async fn prepare(self) -> Result<(ShowSolver, PreparedShow, ResolvedStyle)> {
+        let dataset = self.make_dataset.await?;
+        pause().await;
         let CartogramStory { scenes, loops, beside } = &self.story;
         let outline =
             StoryOutline { scenes, loops: *loops, beside: beside.as_ref(), timing: &self.timing };
         let storyboard = Storyboard::of_outline(outline, &dataset)?;
         let backends = Backends::with_transform(self.transform?);
+        let frames = self.baked.as_ref().and_then(|baked| baked.as_deref().ok());
+        let baked = BakedSources { frames, folder: self.cache.as_deref() };
         let mut solver = match self.only {
-            Some(time) => ShowSolver::of_one_time(backends, &storyboard, &self.settings, time)?,
-            None => ShowSolver::new(backends, &storyboard, &self.settings, self.cache.as_deref())?,
+            Some(time) => {
+                ShowSolver::of_one_time(backends, &storyboard, &self.settings, time).await?
+            }
+            None => ShowSolver::new(backends, &storyboard, &self.settings, baked).await?,
         };
+        pause().await;
         let morphs_from =
             self.on_screen.filter(|shown| is_another_statistic(&shown.dataset, &dataset));
         let arrival = morphs_from.map(|shown| solver.add_arrival(shown)).transpose()?;
 
         let plain = solver.plain();
-        let geometry = Arc::new(MapGeometry::new(&plain, &storyboard));
-        let strata = geometry.strata.iter().filter(|_| self.has_a_renderer);
-        let fills = strata.map(|stratum| Tessellation::new(&geometry, stratum)).collect();
+        let geometry = Arc::new(MapGeometry::new(&plain, &storyboard).await);
+        let mut fills = Vec::new();
+        if self.has_a_renderer {
+            for stratum in &geometry.strata {
+                fills.push(Tessellation::new(&geometry, stratum).await);
+            }
+        }
         let resolved = ResolvedStyle::new(
             &self.style,
             &storyboard,
@@ -73,7 +92,7 @@ impl SolverInputs {
             self.earlier_style.as_deref(),
         )?;
         if self.has_a_renderer {
-            resolved.draw_glyphs();
+            resolved.draw_glyphs().await;
         }
 
         let timelines = solver.timelines.clone();
@@ -84,9 +103,18 @@ impl SolverInputs {
             plain,
             fills,
             was_baked: solver.was_baked,
+            unused_frames: self.baked.filter(|_| !solver.was_baked).map(why_unused),
         };
         Ok((solver, prepared, resolved))
     }
+}
+
+fn why_unused(baked: Result<Arc<BakedFrames>>) -> Diagnostic {
+    let of_another_show = || {
+        let cause = "the baked frames are of other data or settings, so the show is solved";
+        Error::input(cause, "Bake this very show again.")
+    };
+    baked.err().unwrap_or_else(of_another_show).diagnostic().clone()
 }
 
 fn is_another_statistic(shown: &Dataset, new: &Dataset) -> bool {

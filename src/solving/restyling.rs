@@ -51,7 +51,7 @@ async fn resolve(
         geometry,
         Some(&earlier),
     )?;
-    resolved.draw_glyphs();
+    resolved.draw_glyphs().await;
     Ok(resolved)
 }
 

@@ -5,18 +5,19 @@ use std::sync::Arc;
 use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 use cartogram_core::internal::picture::ResolvedStyle;
-use cartogram_core::internal::story::{StoryMoment, TrackTime};
+use cartogram_core::internal::solving::{Resumption, SolveCommand};
+use cartogram_core::internal::story::{SecondMap, StoryMoment, TrackTime};
 use cartogram_core::{Frame, Result, Timeline};
 
 use super::prepared::{PreparedShow, SolverInputs};
 use super::restyling::{RequestedStyle, Restyling};
-use super::sources::{LoadedFiles, MakeDataset};
-use super::worker::{Worker, WorkerEvent};
+use super::sources::LoadedFiles;
+use super::worker::{Worker, WorkerEvent, Workplace};
 use super::{Iterations, PlayMode, Solving};
 use crate::assets::{MapAsset, TableAsset};
 use crate::components::{
-    Cartogram, CartogramCache, CartogramData, CartogramSettings, CartogramStatus, CartogramStory,
-    CartogramStyle, Failures, Playback, ShownFrame,
+    Cartogram, CartogramBaked, CartogramCache, CartogramData, CartogramSettings, CartogramSlices,
+    CartogramStatus, CartogramStory, CartogramStyle, Failures, LiveValues, Playback, ShownFrame,
 };
 use crate::gpu::GpuLink;
 
@@ -31,11 +32,22 @@ pub(crate) struct OnlyTime(pub Option<f64>);
 /// A solver that will take over once it has something to show.
 #[derive(Component)]
 pub(super) struct Starting {
-    worker: Worker,
+    pub worker: Worker,
     prepared: Option<(Arc<PreparedShow>, Arc<ResolvedStyle>)>,
+    /// Its likeness of the frame on the screen, from which it will follow live values.
+    resumed: Option<Frame>,
 }
 
-type Edited = Or<(Changed<Cartogram>, Changed<CartogramSettings>, Changed<CartogramStory>)>;
+/// A cartogram whose live values stand still, while its next solver makes a likeness of that frame.
+#[derive(Component)]
+pub(crate) struct Held;
+
+type Edited = Or<(
+    Changed<Cartogram>,
+    Changed<CartogramBaked>,
+    Changed<CartogramSettings>,
+    Changed<CartogramStory>,
+)>;
 
 pub(super) fn notice_changes(
     mut commands: Commands,
@@ -68,32 +80,40 @@ pub(super) struct Requested {
     story: &'static CartogramStory,
     playback: &'static Playback,
     cache: Option<&'static CartogramCache>,
+    baked: Option<&'static CartogramBaked>,
+    has_live_values: Has<LiveValues>,
     shown: &'static ShownFrame,
     only: Option<&'static OnlyTime>,
 }
 
 impl RequestedItem<'_, '_> {
+    /// `None` while its assets load.
     fn inputs(
         &self,
-        make_dataset: MakeDataset,
+        files: &LoadedFiles,
         gpu: &GpuLink,
         has_a_renderer: bool,
-    ) -> SolverInputs {
-        // A story says for itself which statistic is shown when.
-        let is_outside_the_story = self.playback.story_seconds().is_none();
-        SolverInputs {
-            make_dataset,
+    ) -> Option<SolverInputs> {
+        // A story says for itself which statistic is shown when, and live values leave the series aside.
+        let may_morph = self.playback.story_seconds().is_none() && !self.has_live_values;
+        let baked = match self.baked {
+            Some(baked) => Some(files.frames_of(baked)?),
+            None => None,
+        };
+        Some(SolverInputs {
+            make_dataset: files.dataset_of(self.cartogram)?,
+            baked,
             settings: (**self.settings).clone(),
             style: (**self.style).clone(),
             story: self.story.clone(),
             timing: self.playback.timing,
             transform: gpu.backend(self.settings.backend),
             cache: self.cache.map(|folder| folder.to_path_buf()),
-            on_screen: self.shown.frame().filter(|_| is_outside_the_story).map(Frame::snapshot),
+            on_screen: self.shown.frame().filter(|_| may_morph).map(Frame::snapshot),
             earlier_style: self.shown.resolved.clone(),
             only: self.only.and_then(|only| only.0),
             has_a_renderer,
-        }
+        })
     }
 }
 
@@ -105,16 +125,23 @@ pub(super) fn start(
     stale: Query<(Entity, Requested), Startable>,
     files: LoadedFiles,
     gpu: Res<GpuLink>,
+    slices: Option<Res<CartogramSlices>>,
     materials: Option<Res<Assets<ColorMaterial>>>,
 ) {
+    let (workplace, gpu) = match slices {
+        Some(_) => {
+            (Workplace::Slices, &GpuLink::none("a solver with no thread cannot wait for it"))
+        }
+        None => (Workplace::OwnThread, &*gpu),
+    };
     for (entity, requested) in &stale {
-        let Some(make_dataset) = files.dataset_of(requested.cartogram) else { continue };
-        let worker = Worker::spawn(requested.inputs(make_dataset, &gpu, materials.is_some()));
+        let Some(inputs) = requested.inputs(&files, gpu, materials.is_some()) else { continue };
+        let worker = Worker::start(inputs, workplace);
         let style = RequestedStyle((**requested.style).clone());
         commands
             .entity(entity)
             .remove::<(Stale, Restyling)>()
-            .insert((Starting { worker, prepared: None }, style));
+            .insert((Starting { worker, prepared: None, resumed: None }, style));
     }
 }
 
@@ -125,6 +152,7 @@ impl Starting {
                 WorkerEvent::Prepared(prepared, resolved) => {
                     self.prepared = Some((prepared, resolved))
                 }
+                WorkerEvent::Resumed(frame) => self.resumed = Some(frame),
                 WorkerEvent::Failed(error) => return Err(error),
                 // Nothing else has been asked of it yet.
                 _ => {}
@@ -159,33 +187,83 @@ impl Starting {
             resolved,
         })
     }
+
+    /// All of the first picture with live values but its main frame. Only a second map needs the series.
+    fn picture_around_live_values(
+        &self,
+        playback: &Playback,
+        shown: &ShownFrame,
+    ) -> Option<ShownFrame> {
+        let (prepared, resolved) = self.prepared.as_ref()?;
+        let beside = match prepared.storyboard.beside {
+            Some(SecondMap::Track(_)) => self.first_picture(playback, shown)?.beside,
+            Some(SecondMap::Plain) | None => prepared.plain_frames().beside,
+        };
+        Some(ShownFrame { beside, resolved: Some(resolved.clone()), is_current: true, ..default() })
+    }
 }
 
 fn within_a_step(timeline: &Timeline, time: f64) -> Option<Frame> {
     timeline.nearest(time).filter(|frame| (frame.time() - time).abs() < 1.0)
 }
 
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(super) struct Successor {
+    entity: Entity,
+    starting: &'static mut Starting,
+    playback: &'static Playback,
+    shown: &'static ShownFrame,
+    live: Option<&'static LiveValues>,
+    is_held: Has<Held>,
+    status: &'static mut CartogramStatus,
+}
+
+impl SuccessorItem<'_, '_> {
+    fn first_picture(&self, commands: &mut Commands) -> Option<ShownFrame> {
+        let Self { starting, playback, shown, .. } = self;
+        let (Some(live), Some(on_screen)) = (self.live, shown.frame()) else {
+            return starting.first_picture(playback, shown);
+        };
+        let around = starting.picture_around_live_values(playback, shown)?;
+        if !self.is_held {
+            let resumption = Resumption {
+                shown: on_screen.clone(),
+                values: live.values.clone(),
+                time: playback.time,
+            };
+            starting.worker.send(SolveCommand::Resume(resumption));
+            commands.entity(self.entity).insert(Held);
+        }
+        Some(ShownFrame { frame: Some(starting.resumed.clone()?), ..around })
+    }
+}
+
 /// Puts a solver in charge once it can go on from what is shown. One that fails leaves the last good one playing.
 pub(super) fn take_over(
     mut commands: Commands,
-    mut cartograms: Query<(Entity, &mut Starting, &Playback, &ShownFrame, &mut CartogramStatus)>,
+    mut cartograms: Query<Successor>,
     mut failures: Failures,
 ) {
-    for (entity, mut starting, playback, shown, mut status) in &mut cartograms {
-        if let Err(error) = starting.receive_events() {
-            failures.report(entity, error, &mut status);
-            commands.entity(entity).remove::<Starting>();
-        } else if let Some(first) = starting.first_picture(playback, shown) {
-            status.error = None;
+    for mut successor in &mut cartograms {
+        let entity = successor.entity;
+        if let Err(error) = successor.starting.receive_events() {
+            failures.report(entity, error, &mut successor.status);
+            commands.entity(entity).remove::<(Starting, Held)>();
+        } else if let Some(first) = successor.first_picture(&mut commands) {
+            successor.status.error = None;
             commands
                 .entity(entity)
+                .remove::<Held>()
                 .queue(move |entity: EntityWorldMut| put_in_charge(entity, first));
         }
     }
 }
 
 fn put_in_charge(mut entity: EntityWorldMut, first: ShownFrame) {
-    let Some(Starting { worker, prepared: Some((prepared, _)) }) = entity.take() else { return };
+    let Some(Starting { worker, prepared: Some((prepared, _)), .. }) = entity.take() else {
+        return;
+    };
     if let Some(mut iterations) = entity.get_mut::<Iterations>() {
         iterations.ask_again();
     }

@@ -3,26 +3,35 @@
 use bevy::prelude::*;
 use cartogram_core::{Backend, Diagnostic};
 
-use super::Solving;
 use super::restyling::Restyling;
 use super::starting::{Stale, Starting};
-use crate::components::{CartogramStatus, LogSpelling, ShownFrame};
+use super::{PlayMode, Solving};
+use crate::components::{CartogramStatus, LogSpelling, Playback, ShownFrame};
 
 type Preparing = Or<(With<Stale>, With<Starting>, With<Restyling>)>;
 
 pub(super) fn update(
-    mut cartograms: Query<(Entity, Option<&Solving>, &ShownFrame, &mut CartogramStatus)>,
+    mut cartograms: Query<(Entity, Option<&Solving>, &ShownFrame, &Playback, &mut CartogramStatus)>,
     preparing: Query<(), Preparing>,
     spelling: Res<LogSpelling>,
 ) {
-    for (entity, solving, shown, mut status) in &mut cartograms {
+    for (entity, solving, shown, playback, mut status) in &mut cartograms {
         let mut now = solving.map_or_else(default, |solving| status_of(solving, shown));
         now.error = status.error.clone();
         now.is_preparing = preparing.contains(entity);
+        now.has_caught_up =
+            !now.is_preparing && solving.is_some_and(|solving| has_caught_up(solving, playback));
         for new in now.diagnostics.iter().filter(|note| !status.diagnostics.contains(note)) {
             warn!("{}", new.render(spelling.0));
         }
         status.set_if_neq(now);
+    }
+}
+
+fn has_caught_up(Solving { mode, prepared, .. }: &Solving, playback: &Playback) -> bool {
+    match mode {
+        PlayMode::Live(live) => live.has_caught_up(),
+        mode => mode.is_showing(&playback.moment(&prepared.storyboard)),
     }
 }
 
@@ -33,6 +42,7 @@ fn status_of(Solving { worker, prepared, .. }: &Solving, shown: &ShownFrame) -> 
         diagnostics.extend(resolved.fonts.atlas().overflow());
     }
     diagnostics.extend(worker.not_baked.clone());
+    diagnostics.extend(prepared.unused_frames.clone());
     CartogramStatus {
         progress: prepared.progress(),
         backend: Some(if worker.adapter.is_some() { Backend::Gpu } else { Backend::Cpu }),

@@ -11,10 +11,13 @@ mod files;
 mod films;
 mod guest;
 mod history;
+mod host;
 #[cfg(target_os = "linux")]
 mod kiosk;
 #[cfg(target_os = "linux")]
 mod limits;
+mod live;
+mod looks;
 #[cfg(target_os = "linux")]
 mod manual;
 #[path = "../../crates/cartogram_core/tests/suite/maps.rs"]
@@ -27,6 +30,9 @@ mod rasters;
 mod reference;
 mod renderers;
 mod soak;
+#[cfg(feature = "3d")]
+mod solids;
+mod stage;
 mod structure;
 #[cfg(target_os = "linux")]
 mod studio;

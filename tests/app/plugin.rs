@@ -2,83 +2,16 @@
 
 use std::time::Duration;
 
+use bevy::asset::io::Reader;
+use bevy::asset::{AssetLoader, LoadContext, LoadedUntypedAsset};
 use bevy::prelude::*;
-use bevy::time::TimeUpdateStrategy;
 use bevy_cartogram::prelude::*;
-use bevy_cartogram::{ShowAsset, TableAsset};
-use cartogram_core::{Backend, Frame, Table};
+use bevy_cartogram::{CartogramBaked, CartogramSlices, ShowAsset, TableAsset};
+use cartogram_core::{Backend, Table};
 
 use crate::maps;
+use crate::stage::Stage;
 use crate::workshop::{MAP, Workshop, eventually, steps};
-
-struct Stage {
-    app: App,
-    entity: Entity,
-    shop: Workshop,
-}
-
-impl Stage {
-    fn new(table: &'static str, rest: impl Bundle) -> Self {
-        let shop = Workshop::new();
-        let mut app = App::new();
-        shop.write("strangers.csv", "name,n\nAtlantis,4\n");
-        shop.write("empty.csv", "");
-        let assets = AssetPlugin {
-            file_path: shop.path("").display().to_string(),
-            watch_for_changes_override: Some(true),
-            ..default()
-        };
-        app.add_plugins((MinimalPlugins, assets, CartogramPlugin));
-        app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(20)));
-        app.finish();
-        let server = app.world().resource::<AssetServer>();
-        let cartogram = Cartogram::new(server.load("map.geojson"), server.load(table));
-        Self { entity: app.world_mut().spawn((cartogram, rest)).id(), app, shop }
-    }
-
-    /// Paused on the first step, with everything solved.
-    fn solved() -> Self {
-        let mut stage = Self::new("table.csv", ());
-        stage.until("solving", |stage| {
-            stage.get::<CartogramStatus>().progress() == 1.0
-                && stage.get::<ShownFrame>().is_current()
-        });
-        stage
-    }
-
-    fn get<T: Component>(&self) -> &T {
-        self.app.world().get(self.entity).unwrap()
-    }
-
-    fn insert(&mut self, bundle: impl Bundle) {
-        self.app.world_mut().entity_mut(self.entity).insert(bundle);
-    }
-
-    fn frame(&self) -> &Frame {
-        self.get::<ShownFrame>().frame().unwrap()
-    }
-
-    fn shows(&self, values: &[f64]) -> bool {
-        self.get::<ShownFrame>().is_current() && maps::error(self.frame(), values) < 0.01
-    }
-
-    fn time_after(&mut self, frames: usize) -> f64 {
-        (0..frames).for_each(|_| self.app.update());
-        self.frame().time()
-    }
-
-    #[track_caller]
-    fn until(&mut self, what: &str, mut holds: impl FnMut(&Self) -> bool) {
-        eventually(what, || {
-            self.app.update();
-            holds(self).then_some(())
-        });
-    }
-
-    fn play(&mut self, change: impl FnOnce(&mut Playback)) {
-        change(&mut self.app.world_mut().get_mut::<Playback>(self.entity).unwrap());
-    }
-}
 
 #[test]
 fn play_pause_seek_speed_and_loop_move_the_shown_time() {
@@ -139,45 +72,6 @@ fn each_region_is_a_child_that_follows_its_place() {
     );
     stage.app.world_mut().despawn(stage.entity);
     assert!(places(&mut stage).is_empty());
-}
-
-#[test]
-fn live_values_are_followed_smoothly_and_let_go() {
-    let mut stage = Stage::solved();
-    let mut values = steps()[0].clone();
-    values[2] *= 10.0;
-    stage.insert(LiveValues::new(values.clone()));
-    let mut last = stage.frame().areas()[2];
-    let mut smooth = |stage: &Stage| {
-        let growth =
-            stage.frame().areas()[2] / std::mem::replace(&mut last, stage.frame().areas()[2]);
-        // Ten doublings a second are 15% in a frame.
-        assert!(stage.frame().is_unfolded() && growth.ln().abs() < 0.16);
-    };
-    stage.until("the live values", |stage| {
-        smooth(stage);
-        stage.shows(&values)
-    });
-    stage.app.world_mut().entity_mut(stage.entity).remove::<LiveValues>();
-    stage.until("the series", |stage| {
-        smooth(stage);
-        stage.frame().series().steps() == 3 && stage.shows(&steps()[0])
-    });
-}
-
-#[test]
-fn values_that_change_on_every_frame_do_not_starve_the_map() {
-    let mut stage = Stage::solved();
-    let mut values = steps()[0].clone();
-    let mut tick = 0.0f64;
-    let start = stage.frame().areas()[0];
-    eventually("the map to follow", || {
-        tick += 1.0;
-        values[0] = steps()[0][0] * (3.0 + 0.01 * tick.sin());
-        stage.insert(LiveValues::new(values.clone()));
-        stage.app.update();
-        (stage.frame().areas()[0] > 1.5 * start && stage.shows(&values)).then_some(())
-    });
 }
 
 #[test]
@@ -313,4 +207,135 @@ fn a_place_rides_the_deformation_and_points_map_both_ways() {
         at
     });
     assert!(seen[0].distance(seen[1]) > 5.0);
+}
+
+#[test]
+fn polygons_and_centres_are_in_the_entitys_own_space() {
+    let stage = Stage::solved();
+    let shown = stage.get::<ShownFrame>();
+    let mut areas = Vec::new();
+    for region in 0..6 {
+        let polygons = shown.polygons(region);
+        let ring: Vec<[f64; 2]> =
+            polygons[0][0].iter().map(|point| point.as_dvec2().into()).collect();
+        let centre = shown.center(region).unwrap();
+        assert!(maps::holds(std::slice::from_ref(&ring), centre.as_dvec2().into()));
+        assert_eq!(shown.region_at(centre), Some(region));
+        areas.push(maps::area(&[ring]));
+    }
+    crate::workshop::assert_proportional(&areas, &steps()[0], 0.01);
+    assert!(shown.polygons(6).is_empty() && shown.center(6).is_none());
+}
+
+#[test]
+fn in_slices_nothing_is_solved_between_frames_and_the_series_still_plays() {
+    let mut stage = Stage::new("table.csv", Playback::once());
+    stage.app.insert_resource(CartogramSlices::new(Duration::ZERO));
+    stage.until("a frame", |stage| stage.get::<ShownFrame>().frame().is_some());
+    // A thread would solve all of so small a series in this time.
+    std::thread::sleep(Duration::from_millis(500));
+    stage.app.update();
+    assert_eq!(stage.get::<CartogramStatus>().progress(), 0.0);
+    stage.app.insert_resource(CartogramSlices::default());
+    stage.until("the last step", |stage| stage.shows(&steps()[2]));
+    stage.insert(LiveValues::new(steps()[1].clone()));
+    stage.until("the live values", |stage| stage.shows(&steps()[1]));
+}
+
+#[test]
+fn baked_frames_play_from_an_asset_and_those_of_another_show_do_not() {
+    let mut stage = Stage::solved();
+    stage.shop.write("show.toml", "version = 2\nmap = 'map.geojson'\ntable = 'table.csv'");
+    stage.shop.succeed("bake show.toml --cache cache");
+    let names = stage.shop.list("cache");
+    let baked = names.iter().find(|name| name.ends_with(".baked")).unwrap();
+    std::fs::rename(stage.shop.path("cache").join(baked), stage.shop.path("show.baked")).unwrap();
+    stage.shop.write("damaged.baked", "cartogram");
+    let server = stage.app.world().resource::<AssetServer>().clone();
+    stage.app.insert_resource(CartogramSlices::default());
+
+    stage.insert((
+        CartogramShow::from(server.load("show.toml")),
+        CartogramBaked::new(server.load("show.baked")),
+    ));
+    stage.until("the baked frames", |stage| stage.get::<CartogramStatus>().was_baked());
+    let status = stage.get::<CartogramStatus>();
+    assert_eq!((status.progress(), status.warnings()), (1.0, &[][..]));
+
+    let is_solved_despite = |words: &'static str| {
+        move |stage: &Stage| {
+            let status = stage.get::<CartogramStatus>();
+            !status.was_baked()
+                && status.warnings().concat().contains(words)
+                && stage.shows(&steps()[0])
+        }
+    };
+    stage
+        .insert(CartogramSettings::from(cartogram_core::Settings::default().with_tolerance(0.005)));
+    stage.until("a solve", is_solved_despite("other data or settings"));
+    stage.insert(CartogramBaked::new(server.load("damaged.baked")));
+    stage.until("another solve", is_solved_despite("damaged.baked"));
+}
+
+#[derive(Asset, TypePath)]
+struct Prices;
+
+#[derive(TypePath)]
+struct PricesLoader;
+
+impl AssetLoader for PricesLoader {
+    type Asset = Prices;
+    type Settings = ();
+    type Error = std::io::Error;
+
+    async fn load(
+        &self,
+        _: &mut dyn Reader,
+        (): &(),
+        _: &mut LoadContext<'_>,
+    ) -> std::io::Result<Prices> {
+        Ok(Prices)
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["csv", "xlsx"]
+    }
+}
+
+#[test]
+fn a_hosts_own_loader_keeps_its_files_whichever_is_added_first() {
+    let shop = Workshop::new();
+    shop.write("prices.xlsx", "");
+    shop.write("prices.csv", "");
+    shop.write("table.tsv", &shop.read("table.csv"));
+    for host_is_first in [true, false] {
+        let mut app = App::new();
+        app.add_plugins((
+            MinimalPlugins,
+            AssetPlugin { file_path: shop.path("").display().to_string(), ..default() },
+        ));
+        let host =
+            |app: &mut App| _ = app.init_asset::<Prices>().register_asset_loader(PricesLoader);
+        if host_is_first {
+            app.add_plugins((host, CartogramPlugin));
+        } else {
+            app.add_plugins((CartogramPlugin, host));
+        }
+        let server = app.world().resource::<AssetServer>().clone();
+        let untyped = ["prices.csv", "prices.xlsx", "table.tsv"]
+            .map(|path| server.load_builder().load_untyped(path));
+        let table: Handle<TableAsset> = server.load("table.csv");
+        let are_prices = untyped.map(|handle| {
+            eventually("the file", || {
+                app.update();
+                let loaded = app.world().resource::<Assets<LoadedUntypedAsset>>().get(&handle)?;
+                Some(loaded.handle.clone().try_typed::<Prices>().is_ok())
+            })
+        });
+        assert_eq!(are_prices, [true, true, false]);
+        eventually("our table", || {
+            app.update();
+            server.is_loaded(&table).then_some(())
+        });
+    }
 }

@@ -76,7 +76,11 @@ impl Workshop {
     /// The command, with no display. Its arguments have no spaces.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cartogram"));
-        command.args(line.split_whitespace()).current_dir(self.0.path()).env_remove("DISPLAY");
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
         command
     }
 
@@ -99,7 +103,7 @@ impl Workshop {
             &format!("{limits}; exec \"$0\" {line}"),
             env!("CARGO_BIN_EXE_cartogram"),
         ]);
-        command.current_dir(self.0.path()).env_remove("DISPLAY");
+        command.current_dir(self.0.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command
     }
 

@@ -11,8 +11,16 @@ pub mod files {
 
 /// Solving all that a show needs, a step at a time.
 pub mod solving {
-    pub use crate::show::{Arrival, ShowSolver, SolveCommand, SolveEvent, SolveSession, SolveStep};
+    pub use crate::show::{
+        Arrival, BakedFrames, BakedSources, Resumption, STRIDES_AHEAD, ShowSolver, SolveCommand,
+        SolveEvent, SolveSession, SolveStep,
+    };
     pub use crate::solver::{Backends, Obstacle, Snapshot, SnapshotMix, SolveGauge};
+}
+
+/// Running long work a slice at a time.
+pub mod slicing {
+    pub use crate::base::slicing::{end_the_slice, finish, is_sliced, pause, run_for};
 }
 
 /// What a story shows at each second.
@@ -28,10 +36,11 @@ pub mod picture {
     #[cfg(feature = "raster")]
     pub use crate::export::raster::{MapPicture, PagePicture, Rasteriser};
     pub use crate::picture::{
-        Atlas, Box2, DotSet, Emphasis, Face, Fill, GlyphQuad, Language, Line, LineKind, LineSet,
-        MapGeometry, MapTexture, MapViewport, Marks, MeshPoint, Page, PageContent, Pane,
-        PaneContent, PlacedText, PosedMap, RegionFacts, RegionPiece, ResolvedStyle, SIZE,
-        ShapeMark, Stratum, TextStyle, ThemeColors, Typesetter, View,
+        Atlas, Box2, DotSet, Emphasis, Face, Fill, FloatingLabel, GlobeWrap, GlyphQuad, Language,
+        Line, LineKind, LineSet, MapGeometry, MapTexture, MapViewport, Marks, MeshPoint, OwnLabel,
+        OwnOutline, Page, PageContent, Pane, PaneContent, PlacedText, PosedMap, RegionEdge,
+        RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Sighting, Stratum, TextStyle,
+        ThemeColors, Typesetter, View,
     };
 }
 

@@ -1,18 +1,14 @@
 //! Contiguous cartograms that cannot fold, for one date or a whole series, without Bevy.
 //!
-//! A [`Map`] and a [`Table`] make a [`Dataset`]. A [`Solver`] turns that into [`Frame`]s.
+//! A [`Map`] and a [`Table`], or plain numbers, make a [`Dataset`]. A [`Solver`] turns that into [`Frame`]s.
 //!
 //! ```
-//! use cartogram_core::{Dataset, Map, Reading, Settings, Solver, Table};
+//! use cartogram_core::{Dataset, Map, MapShape, Settings, Solver};
 //!
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! let map = Map::from_bytes("pair.geojson", br#"{"type": "FeatureCollection", "features": [
-//!     {"type": "Feature", "properties": {"name": "West"}, "geometry":
-//!         {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]]}},
-//!     {"type": "Feature", "properties": {"name": "East"}, "geometry":
-//!         {"type": "Polygon", "coordinates": [[[1, 0], [2, 0], [2, 1], [1, 1], [1, 0]]]}}]}"#)?;
-//! let table = Table::from_bytes("people.csv", b"name,people\nWest,100\nEast,300\n")?;
-//! let dataset = Dataset::new(map, Some(&table), &Reading::default())?;
+//! let square = |x: f64| [[x, 0.0], [x + 1.0, 0.0], [x + 1.0, 1.0], [x, 1.0]];
+//! let map = Map::from_polygons([MapShape::new("West", square(0.0)), MapShape::new("East", square(1.0))])?;
+//! let dataset = Dataset::from_values(map, "People", &[100.0, 300.0])?;
 //!
 //! let frame = Solver::still(&dataset, &Settings::default(), 0.0)?;
 //! let areas = frame.areas();
@@ -58,9 +54,13 @@ pub use base::{
 };
 pub use dataset::{Dataset, Region, Series, Status};
 pub use export::{Report, Svg};
+#[cfg(feature = "geo-types")]
+pub use geo_types;
+pub use geojson;
+pub use input::bundled::Bundled;
 pub use input::{
-    Cells, Combine, DateOrder, Decimal, Every, Gaps, Map, Negatives, Projection, Reading, Side,
-    Source, Table, bundled,
+    Cells, Combine, DateOrder, Decimal, Every, Gaps, Map, MapShape, Negatives, Projection, Reading,
+    Selector, Side, Source, Table, bundled,
 };
 pub use mesh::Distortion;
 pub use show::{

@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use bevy::prelude::*;
 use bevy_cartogram::{KioskPlugin, KioskShow};
 use cartogram_core::internal::files::Output;
-use cartogram_core::internal::solving::{Backends, ShowSolver};
+use cartogram_core::internal::slicing::finish;
+use cartogram_core::internal::solving::{Backends, BakedSources, ShowSolver};
 use cartogram_core::internal::story::Storyboard;
 use cartogram_core::{Error, Result, Show};
 
@@ -97,8 +98,9 @@ pub fn bake(arguments: &BakeArguments) -> Result<ExitCode> {
         let storyboard = Storyboard::new(&show, &dataset)?;
         let backends = Backends::cpu();
         let bar = progress::Bar::new("baking", backends.gauge.clone());
-        let mut solver = ShowSolver::new(backends, &storyboard, &show.solver, Some(&cache))?;
-        while solver.step(&[])? {
+        let baked = BakedSources::in_folder(&cache);
+        let mut solver = finish(ShowSolver::new(backends, &storyboard, &show.solver, baked))?;
+        while finish(solver.step(&[]))? {
             let [solved, all] = solver.frames_solved();
             bar.reach(solved, all);
         }

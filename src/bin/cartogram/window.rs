@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::winit::WinitPlugin;
-use bevy_cartogram::internal::{LogSpelling, renderer};
+use bevy_cartogram::internal::{LogSpelling, leave_monitor, renderer};
 use cartogram_core::{Result, Spelling};
 
 /// Starts Bevy's log, with errors and whatever else `filter` lets through.
@@ -26,7 +26,7 @@ pub fn log(app: &mut App, filter: &str) {
 pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     // Without this check, the window system panics.
     #[cfg(all(unix, not(target_os = "macos")))]
-    if let Err(cause) = x11rb::connect(None) {
+    if let Err(cause) = reach_the_display() {
         let remedy = "Run it on a desktop, or write a film instead: cartogram record -o film.mp4";
         return Err(cartogram_core::Error::input(
             format!("there is no display to open a window on ({cause})"),
@@ -47,8 +47,25 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     let mut app = App::new();
     log(&mut app, filter);
     app.insert_resource(LogSpelling(Spelling::Flags)).add_plugins(plugins);
-    app.add_systems(Startup, keep_the_driver_loaded);
+    app.add_systems(Startup, keep_the_driver_loaded).add_observer(leave_monitor);
     Ok(app)
+}
+
+/// Tries the display that the window system will choose: Wayland's if one is named, and otherwise X11's.
+#[cfg(all(unix, not(target_os = "macos")))]
+fn reach_the_display() -> std::result::Result<(), String> {
+    let named = |variable: &str| std::env::var_os(variable).filter(|value| !value.is_empty());
+    // This socket is open already, and serves only once.
+    if named("WAYLAND_SOCKET").is_some() {
+        return Ok(());
+    }
+    let Some(display) = named("WAYLAND_DISPLAY") else {
+        return x11rb::connect(None).map(drop).map_err(|cause| cause.to_string());
+    };
+    let socket =
+        std::path::PathBuf::from(named("XDG_RUNTIME_DIR").unwrap_or_default()).join(display);
+    let connection = std::os::unix::net::UnixStream::connect(&socket);
+    connection.map(drop).map_err(|cause| format!("Wayland at {}: {cause}", socket.display()))
 }
 
 /// Otherwise a thread that is still compiling a shader may unload the driver while the process exits,

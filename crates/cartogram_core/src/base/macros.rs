@@ -38,3 +38,20 @@ macro_rules! choices {
         pub enum $name { $($(#[$doc])* $variant),* }
     };
 }
+
+/// Gives a struct of choices a `with_*` method for each of some fields. A line such as
+/// `with_title(title: impl Into<String>) = Some(title.into());` sets the field `title`.
+macro_rules! setters {
+    ($name:ident { $($method:ident($field:ident: $given:ty) = $value:expr;)* }) => {
+        impl $name {
+            $(
+                #[doc = concat!("Sets [`", stringify!($field), "`](field@Self::", stringify!($field), ").")]
+                #[must_use]
+                pub fn $method(mut self, $field: $given) -> Self {
+                    self.$field = $value;
+                    self
+                }
+            )*
+        }
+    };
+}

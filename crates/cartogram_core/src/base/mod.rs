@@ -11,6 +11,7 @@ mod message;
 mod output;
 mod rows;
 mod setting;
+pub(crate) mod slicing;
 mod wording;
 
 pub use diagnostic::{Diagnostic, DiagnosticKind, Place};

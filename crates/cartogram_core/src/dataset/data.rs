@@ -11,9 +11,10 @@ use super::prepare::{Prepared, prepare};
 use super::series::SeriesSteps;
 use super::{Borders, Density, Inputs, Region, Series, Summary, layout};
 use crate::base::geometry::Bounds;
+use crate::base::slicing::{finish, pause};
 use crate::base::{Diagnostic, Error, Result, Setting, some_of};
 use crate::geo::PlaneLayout;
-use crate::input::{CellValue, Map, Reading, Source, Table, bundled, same_name};
+use crate::input::{Map, Reading, Source, Table, bundled, same_name};
 
 /// A map on an equal-area plane, with a value for each region at each step. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -43,24 +44,41 @@ impl Dataset {
     /// Projects the map and joins the table to it. Without a table, the values come from the
     /// map's own properties.
     pub fn new(map: Map, table: Option<&Table>, reading: &Reading) -> Result<Self> {
-        Self::of_inputs(Inputs::new(map, table, reading)?, reading)
+        finish(Self::joining(map, table, reading))
+    }
+
+    /// The same, as work that can be done in slices.
+    #[doc(hidden)]
+    pub async fn joining(map: Map, table: Option<&Table>, reading: &Reading) -> Result<Self> {
+        Self::of_inputs(Inputs::new(map, table, reading)?, reading).await
     }
 
     /// Reads a map and a table, either of which may be left out, and joins them.
     #[doc(hidden)]
-    pub fn from_sources(
+    pub async fn from_sources(
         map: Option<&Source>,
         table: Option<&Source>,
         reading: &Reading,
     ) -> Result<Self> {
-        Self::of_inputs(Inputs::read(map, table, reading)?, reading)
+        Self::of_inputs(Inputs::read(map, table, reading)?, reading).await
     }
 
-    fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
+    async fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
         let is_on_a_chosen_map = inputs.matched.is_some();
-        let Prepared { map, plane_layout, table, join, former_states, density } =
-            prepare(inputs, reading)?;
-        let observations = layout::read(&table, &join, reading)?;
+        pause().await;
+        let prepared = prepare(inputs, reading).await?;
+        pause().await;
+        let observations = layout::read(&prepared.table, &prepared.join, reading)?;
+        pause().await;
+        Self::of_observations(prepared, observations, reading, is_on_a_chosen_map)
+    }
+
+    pub(super) fn of_observations(
+        Prepared { map, plane_layout, table, join, former_states, density }: Prepared,
+        observations: Observations,
+        reading: &Reading,
+        is_on_a_chosen_map: bool,
+    ) -> Result<Self> {
         let regions = Region::all_of(&map, &join);
         let leftovers = Leftovers::find(&table, &join, &observations, &regions, &map.name);
         if is_on_a_chosen_map && reading.only.is_empty() && reading.exclude.is_empty() {
@@ -111,7 +129,7 @@ impl Dataset {
         steps: impl IntoIterator<Item = (&'a str, &'a [f64])>,
     ) -> Result<Self> {
         let (labels, rows): (Vec<&str>, Vec<&[f64]>) = steps.into_iter().unzip();
-        let observations = self.observations_of_rows(&labels, &rows)?;
+        let observations = Observations::of_rows(&labels, &rows, self.regions.len())?;
         let steps = SeriesSteps::by_date(
             observations.calendar(),
             0..rows.len(),
@@ -134,7 +152,7 @@ impl Dataset {
     /// another series has at a time.
     pub(crate) fn series_like(&self, steps: &[(&[f64], &Series, f64)]) -> Result<Series> {
         let rows: Vec<&[f64]> = steps.iter().map(|(values, ..)| *values).collect();
-        let observations = self.observations_of_rows(&vec![""; rows.len()], &rows)?;
+        let observations = Observations::of_rows(&vec![""; rows.len()], &rows, self.regions.len())?;
         let steps = SeriesSteps {
             steps: 0..rows.len(),
             borders: self.series.borders.clone(),
@@ -146,16 +164,6 @@ impl Dataset {
                 .collect(),
         };
         Series::new(observations, steps, &Reading::default(), &self.regions)
-    }
-
-    fn observations_of_rows(&self, labels: &[&str], rows: &[&[f64]]) -> Result<Observations> {
-        let is_too_large = |value: &f64| value.abs() >= CellValue::TOO_LARGE;
-        let fits = |row: &&[f64]| row.len() == self.regions.len() && !row.iter().any(is_too_large);
-        if rows.is_empty() || !rows.iter().all(fits) {
-            let remedy = format!("Give {} finite values for each step.", self.regions.len());
-            return Err(Error::input("the values do not fit the map", remedy));
-        }
-        Ok(Observations::of_rows(labels, rows))
     }
 
     /// The names of the table's statistics: its columns of numbers, with dated ones as one.

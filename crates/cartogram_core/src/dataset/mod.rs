@@ -27,6 +27,7 @@ mod inputs;
 mod join;
 mod layout;
 mod leftovers;
+mod numbers;
 mod observations;
 mod own_values;
 mod prepare;

@@ -9,7 +9,7 @@ use super::selection::Selection;
 use super::steps::{Calendar, Steps};
 use super::units::{RowScales, check_letters};
 use super::value_grid::ValueGrid;
-use crate::base::{Diagnostic, DiagnosticKind, Result, counted, limits, some_of};
+use crate::base::{Diagnostic, DiagnosticKind, Error, Result, counted, limits, some_of};
 use crate::input::{CellValue, Column, TableDate, decimal_mark};
 
 /// How the headings start of columns that say what is counted.
@@ -44,14 +44,27 @@ pub(super) struct Observations {
 }
 
 impl Observations {
-    /// Values that come from no table: a row for each step.
-    pub fn of_rows(labels: &[&str], rows: &[&[f64]]) -> Self {
-        Self {
+    /// Values that come from no table: a row for each step, with a value for each of so many regions.
+    pub fn of_rows(labels: &[&str], rows: &[&[f64]], regions: usize) -> Result<Self> {
+        let refusal = |cause: String| {
+            Error::input(cause, "Give each region one finite value, or NaN for no data.")
+        };
+        if let Some(given) = rows.iter().map(|row| row.len()).find(|&given| given != regions) {
+            let [given, regions] = [counted(given, "value"), counted(regions, "region")];
+            return Err(refusal(format!("the values do not fit the map: {given} for {regions}")));
+        }
+        if rows.is_empty() {
+            return Err(refusal("the values do not fit the map: there are none".to_owned()));
+        }
+        if rows.iter().copied().flatten().any(|value| value.abs() >= CellValue::TOO_LARGE) {
+            return Err(refusal("the values do not fit the map: one is too large".to_owned()));
+        }
+        Ok(Self {
             labels: labels.iter().map(|&label| label.to_owned()).collect(),
             positions: (0..labels.len()).map(|step| step as f64).collect(),
             values: rows.concat(),
             ..Self::default()
-        }
+        })
     }
 
     pub fn calendar(&self) -> Calendar<'_> {

@@ -171,7 +171,7 @@ fn by_number(table: &Table, map: &Map) -> Join {
     )
 }
 
-fn join_by_keys(keys: Column, regions: Vec<JoinedRegion>, property: &str) -> Join {
+pub(super) fn join_by_keys(keys: Column, regions: Vec<JoinedRegion>, property: &str) -> Join {
     let region_of_key: FxHashMap<&String, usize> =
         regions.iter().map(|region| &region.key).zip(0..).collect();
     Join {

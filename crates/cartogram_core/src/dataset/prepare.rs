@@ -9,14 +9,13 @@ use super::own_values::{OwnValues, table_of_a_dated_map};
 use super::reshape::MatchedTable;
 use super::selectors::{features_named, keep_named_features, wants_only_data};
 use super::{Inputs, layout};
+use crate::base::slicing::{finish, pause};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, counted, some_of};
 use crate::geo::{self, InsetSides, PlaneLayout};
 use crate::input::{
-    Column, Feature, Map, Reading, Side, Table, TableDate, last_moment_of, same_name,
+    Column, FAR, Feature, Map, Reading, Side, Table, TableDate, last_moment_of, same_name,
 };
 
-/// What `Reading::insets` calls the parts that lie far from the rest.
-const FAR: &str = "far";
 /// The column or the property that gives a region's side.
 const INSET: &str = "inset";
 
@@ -30,13 +29,15 @@ pub(super) struct Prepared {
     pub density: Option<DensityFiles>,
 }
 
-pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
+pub(super) async fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
     let (mut map, matched) = select_and_match(inputs, reading)?;
-    let Some(matched) = matched else { return without_a_table(map, reading) };
+    let Some(matched) = matched else { return without_a_table(map, reading).await };
+    pause().await;
     let mut join = matched.join(&map, reading)?;
+    pause().await;
     let table = matched.table;
     let numbers: Vec<usize> = map.features.iter().map(|feature| feature.number).collect();
-    let plane_layout = lay_out(&mut map, Some((&table, &join)), reading)?;
+    let plane_layout = lay_out(&mut map, Some((&table, &join)), reading).await?;
     join.keep_remaining_features(&numbers, &map);
     let density = DensityFiles::read(&map, &plane_layout, reading, false)?;
     let mut former_states = FormerStates::find(&map, &table, &join, reading);
@@ -45,7 +46,7 @@ pub(super) fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
 }
 
 /// The values are the map's own properties, or come from the files of density.
-fn without_a_table(mut map: Map, reading: &Reading) -> Result<Prepared> {
+async fn without_a_table(mut map: Map, reading: &Reading) -> Result<Prepared> {
     let own = OwnValues::take_from(&mut map, reading)?;
     let wants_sums = gives_the_values(reading);
     if wants_sums {
@@ -55,7 +56,7 @@ fn without_a_table(mut map: Map, reading: &Reading) -> Result<Prepared> {
             needs_a_value(feature, is_bundled, &sides, reading)
         })?;
     }
-    let plane_layout = lay_out(&mut map, None, reading)?;
+    let plane_layout = lay_out(&mut map, None, reading).await?;
     let mut density = DensityFiles::read(&map, &plane_layout, reading, wants_sums)?;
     let own = match &mut density {
         Some(files) if wants_sums => OwnValues::from_density(files, &map)?,
@@ -86,13 +87,13 @@ impl Map {
                     let observations = layout::read(&matched.table, &join, reading)?;
                     moment = observations.calendar().moment(observations.labels.len() - 1);
                 }
-                lay_out(&mut map, Some((&matched.table, &join)), reading)?
+                finish(lay_out(&mut map, Some((&matched.table, &join)), reading))?
             }
             None => {
                 if table.is_none() {
                     OwnValues::take_from(&mut map, reading)?;
                 }
-                lay_out(&mut map, None, reading)?
+                finish(lay_out(&mut map, None, reading))?
             }
         };
         keep_features_at(&mut map, moment)?;
@@ -121,7 +122,7 @@ pub(super) fn select_and_match(
 }
 
 /// Drops the features that the table does not need, and puts the rest on their plane.
-fn lay_out(
+pub(super) async fn lay_out(
     map: &mut Map,
     joined: Option<(&Table, &Join)>,
     reading: &Reading,
@@ -135,7 +136,7 @@ fn lay_out(
     sides.of_feature.retain(|_, side| *side != Side::Center);
     sides.of_far = sides.of_far.filter(|side| *side != Side::Center);
 
-    let plane_layout = geo::lay_out(map, reading, &sides)?;
+    let plane_layout = geo::lay_out(map, reading, &sides).await?;
     if map.is_bundled() {
         // Nobody can mend what they did not bring.
         map.notes.retain(|note| note.file() != Some(&map.name));

@@ -9,6 +9,7 @@ use super::selection::Selection;
 use super::time_column::take_time_column;
 use super::{Dataset, Inputs, Region, layout};
 use crate::base::Result;
+use crate::base::slicing::finish;
 use crate::input::{Column, DatedHeading, Reading, Source, Table};
 
 /// The rows that a preview shows, the most texts that it offers of a column, and the most keys to pair.
@@ -55,7 +56,7 @@ pub struct PreviewColumn {
 impl TablePreview {
     /// Reads as far as it can. Without a map, it takes the bundled one that the table fits.
     pub fn read(map: Option<&Source>, table: &Source, reading: &Reading) -> Self {
-        let outcome = Dataset::from_sources(map, Some(table), reading);
+        let outcome = finish(Dataset::from_sources(map, Some(table), reading));
         let mut preview = Self {
             columns: Vec::new(),
             steps: Vec::new(),

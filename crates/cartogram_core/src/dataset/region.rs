@@ -1,7 +1,10 @@
 //! The features of a map that share a key.
 
+use geojson::JsonObject;
+
+use super::Dataset;
 use super::join::{Join, JoinedRegion, tells_most_apart};
-use crate::base::geometry::polygon_area;
+use crate::base::geometry::{Polygon, area_and_centroid, polygon_area};
 use crate::input::Map;
 
 /// The features of a map that share a key.
@@ -44,6 +47,39 @@ impl Region {
             area: polygons.map(polygon_area).sum(),
             features,
         }
+    }
+}
+
+/// A region that the map does not have has no properties, no centre and no neighbours.
+impl Dataset {
+    /// The properties of a region's feature. Of several features, it is the latest one's.
+    pub fn properties(&self, region: usize) -> Option<&JsonObject> {
+        let feature = *self.regions().get(region)?.features.first()?;
+        Some(&self.map.features[feature].properties)
+    }
+
+    /// The centroid of a region's largest polygon, in the map file's own coordinates.
+    #[doc(alias = "centre", alias = "centroid")]
+    pub fn center(&self, region: usize) -> Option<[f64; 2]> {
+        let features = &self.regions().get(region)?.features;
+        let latest = self.map.features[*features.first()?].lifetime;
+        let features = features.iter().map(|&index| &self.map.features[index]);
+        let polygons = features.filter(|one| one.lifetime == latest).flat_map(|one| &one.polygons);
+        let by_area = |a: &&Polygon, b: &&Polygon| polygon_area(a).total_cmp(&polygon_area(b));
+        let (_, centroid) = area_and_centroid(polygons.max_by(by_area)?);
+        self.unproject(centroid.into())
+    }
+
+    /// The regions that share a stretch of border with one, in order. A corner is not enough. Where
+    /// borders change, they are those of the last step.
+    #[doc(alias = "neighbours")]
+    pub fn neighbors(&self, region: usize) -> Vec<usize> {
+        self.neighbors_at(self.series.end(), region)
+    }
+
+    /// The same at a [time](crate::Series).
+    pub fn neighbors_at(&self, time: f64, region: usize) -> Vec<usize> {
+        self.borders().neighbours_of(region, self.series.era_at(time))
     }
 }
 

@@ -3,10 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::{Error, Result, Setting};
-use crate::input::{Feature, Map, Reading, loosened, same_name};
-
-/// What `Reading::only` calls the regions that the table has rows for.
-const WITH_DATA: &str = "data";
+use crate::input::{Feature, Map, Reading, WITH_DATA, loosened, same_name};
 
 /// Whether only the regions that the table has rows for are wanted.
 pub(super) fn wants_only_data(reading: &Reading) -> bool {

@@ -8,6 +8,7 @@ use base64::Engine;
 use glam::Vec2;
 use rustc_hash::FxHashSet;
 
+use crate::base::slicing::finish;
 use crate::base::{Diagnostic, Result};
 use crate::picture::{
     Align, Box2, Emphasis, Fill, Line, MapGeometry, Marks, Page, PageContent, PaneContent,
@@ -28,7 +29,7 @@ impl Svg {
     /// Prepares for the frames of the solver that made `frame`. The size is in pixels.
     pub fn new(frame: &Frame, style: &Style, size: [u32; 2]) -> Result<Self> {
         let storyboard = Storyboard::new(&Show::default(), frame.dataset())?;
-        let geometry = Arc::new(MapGeometry::new(frame, &storyboard));
+        let geometry = Arc::new(finish(MapGeometry::new(frame, &storyboard)));
         let resolved = Arc::new(ResolvedStyle::new(style, &storyboard, frame, geometry, None)?);
         let size = glam::UVec2::from(size).as_vec2();
         Ok(Self {

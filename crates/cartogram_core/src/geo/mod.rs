@@ -17,15 +17,20 @@ pub(crate) use globe::on_the_globe;
 pub(crate) use insets::InsetSides;
 pub(crate) use locating::SortedPoints;
 pub(crate) use plane_layout::{PlaneLayout, cannot_place_degrees};
-pub(crate) use planes::Plane;
+pub(crate) use planes::{Parallel, Plane};
 pub(crate) use repair::repair;
 
+use crate::base::slicing::pause;
 use crate::base::{Error, Result};
 use crate::input::{CoordinateSystem, Map, Reading};
 use plane_layout::FileCoordinates;
 
 /// Projects a map, sets its insets beside it, and repairs it.
-pub(crate) fn lay_out(map: &mut Map, reading: &Reading, sides: &InsetSides) -> Result<PlaneLayout> {
+pub(crate) async fn lay_out(
+    map: &mut Map,
+    reading: &Reading,
+    sides: &InsetSides,
+) -> Result<PlaneLayout> {
     if !map.is_bundled() {
         weld::weld(map);
     }
@@ -35,9 +40,12 @@ pub(crate) fn lay_out(map: &mut Map, reading: &Reading, sides: &InsetSides) -> R
         let remedy = "Leave the main map's regions without one, or give them the side C.";
         return Err(Error::input("every region is in an inset", remedy));
     }
+    pause().await;
     let main = project::to_plane(map, coordinates, reading.projection)?;
     let insets = insets::put_back(map, moved, coordinates)?;
+    pause().await;
     repair(map)?;
+    pause().await;
     map.system = match (&main, &file) {
         (Some(plane), _) => CoordinateSystem::named(plane.definition()),
         (None, FileCoordinates::EqualArea(crs)) => CoordinateSystem::Projected(crs.clone()),

@@ -1,12 +1,11 @@
 //! How a point in the map file's coordinates reaches the plane, and how it comes back.
 
 use super::Plane;
-use super::project::could_be_degrees;
 use crate::base::geometry::{Bounds, DVec2};
 use crate::base::{Error, counted};
-use crate::input::Crs;
 #[cfg(feature = "images")]
 use crate::input::Georeference;
+use crate::input::{Crs, could_be_degrees};
 
 /// A point belongs to an inset up to this share of its size beyond its box, so that a town on the
 /// coast goes with its land.

@@ -45,6 +45,16 @@ pub(crate) struct Plane {
     definition: String,
 }
 
+/// A parallel that is straight on a plane.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parallel {
+    pub y: f64,
+    /// From the central meridian to the opposite one.
+    pub half_length: f64,
+    /// Of its latitude on the sphere.
+    pub sine: f64,
+}
+
 impl Plane {
     /// The plane that was `chosen`, or else the usual one for a map of this extent.
     pub fn for_extent(extent: Bounds, map: &Map, chosen: Option<Projection>) -> Result<Self> {
@@ -139,6 +149,25 @@ impl Plane {
         transform_xy(&self.sphere.geographic, &self.plane, longitude, latitude)
             .unwrap_or(on_the_rim)
             .into()
+    }
+
+    /// From the south pole to the north pole, so many steps apart. `None` unless parallels are straight here.
+    pub fn parallels(&self, steps: u16) -> Option<Vec<Parallel>> {
+        if matches!(self.projection, Projection::Azimuthal | Projection::Albers) {
+            return None;
+        }
+        let parallel = |step: u16| {
+            let degrees = 180.0 * f64::from(step) / f64::from(steps) - 90.0;
+            let quarter_turn = self.project(DVec2::new(self.longitude + 90.0, degrees));
+            let sine = self.sphere.latitude(degrees).sin();
+            Parallel { y: quarter_turn.y, half_length: 2.0 * quarter_turn.x, sine }
+        };
+        Some((0..=steps).map(parallel).collect())
+    }
+
+    /// The central meridian, in degrees.
+    pub fn longitude(&self) -> f64 {
+        self.longitude
     }
 
     /// `None` for a point that is off the globe.

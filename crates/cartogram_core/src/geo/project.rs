@@ -6,15 +6,13 @@ use super::plane_layout::FileCoordinates;
 use super::{Plane, unwrap};
 use crate::base::geometry::{DVec2, Polygon, Ring, runs_backwards, sides};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, limits};
-use crate::input::{CoordinateSystem, Crs, Feature, Map, Projection, Reading};
+use crate::input::{CoordinateSystem, Crs, Feature, Map, Projection, Reading, could_be_degrees};
 
 /// A side longer than this many degrees is divided, since it becomes a curve.
 const LONGEST_SIDE: f64 = 0.5;
 /// A side of a projected map that is longer than this many of its units, usually metres, is divided
 /// before it becomes degrees. That is about as long.
 const LONGEST_PROJECTED_SIDE: f64 = 50e3;
-/// The farthest that degrees reach. Some maps count to 360, and rounding leaves them a little past it.
-const REACH_OF_DEGREES: DVec2 = DVec2::new(360.5, 90.01);
 /// Beyond this, or below its inverse, powers of a length would overflow while solving.
 const LARGEST_COORDINATE: f64 = 1e30;
 
@@ -23,11 +21,6 @@ const LARGEST_COORDINATE: f64 = 1e30;
 pub(super) enum Coordinates {
     Degrees,
     Planar,
-}
-
-/// Whether a point could be a longitude and a latitude.
-pub(super) fn could_be_degrees(point: DVec2) -> bool {
-    point.abs().cmple(REACH_OF_DEGREES).all()
 }
 
 /// Brings a map to degrees, or else to a plane whose y grows upwards. Returns which, and how the

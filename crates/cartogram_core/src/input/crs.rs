@@ -23,6 +23,13 @@ const EQUAL_AREA: [&str; 6] = ["laea", "aea", "cea", "moll", "eqearth", "sinu"];
 const PLANAR: [&str; 4] = ["cartesian", "planar", "local_cs", "engcrs"];
 /// No definition is longer. The limit keeps the parser's recursion shallow.
 const LONGEST_DEFINITION: usize = 8000;
+/// The farthest that degrees reach. Some maps count to 360, and rounding leaves them a little past it.
+const REACH_OF_DEGREES: DVec2 = DVec2::new(360.5, 90.01);
+
+/// Whether a point could be a longitude and a latitude.
+pub(crate) fn could_be_degrees(point: DVec2) -> bool {
+    point.abs().cmple(REACH_OF_DEGREES).all()
+}
 
 /// What a file says of its coordinates.
 #[derive(Clone, Debug)]

@@ -67,12 +67,17 @@ impl Feature {
         self.polygons.iter().map(polygon_area).sum()
     }
 
+    fn is_finite(&self) -> bool {
+        self.polygons.iter().flatten().flatten().all(|point| point.is_finite())
+    }
+
     pub fn points_mut(&mut self) -> impl Iterator<Item = &mut DVec2> {
         self.polygons.iter_mut().flatten().flatten()
     }
 }
 
-/// Polygons with properties, as read from GeoJSON, TopoJSON, a shapefile, a GeoPackage or KML.
+/// Polygons with properties, as read from GeoJSON, TopoJSON, a shapefile, a GeoPackage or KML, or
+/// built from [`MapShape`](crate::MapShape)s.
 #[derive(Clone, Debug)]
 pub struct Map {
     pub(crate) name: String,
@@ -100,6 +105,10 @@ impl Map {
         limits::FEATURES.check(features.len(), name)?;
         for (feature, number) in features.iter_mut().zip(1..) {
             feature.number = number;
+        }
+        if let Some(feature) = features.iter().find(|feature| !feature.is_finite()) {
+            let cause = format!("a coordinate of {:?} is not a finite number", feature.called());
+            return Err(Error::input(cause, "Correct it, or leave that point out.").in_file(name));
         }
         oddities.tidy(&mut features);
         if features.is_empty() {

@@ -16,13 +16,16 @@ mod layer;
 mod lifetime;
 mod map;
 mod reading;
+mod reading_setters;
+mod selector;
+mod shape;
 mod source;
 mod table;
 mod text;
 mod tidy;
 
 pub(crate) use cell::{CellValue, Suffix, is_digits, magnitude_named};
-pub(crate) use crs::{CoordinateSystem, Crs};
+pub(crate) use crs::{CoordinateSystem, Crs, could_be_degrees};
 pub(crate) use date::{DatedHeading, PartOfYear, Period, TableDate};
 pub(crate) use decimal_mark::decimal_mark;
 pub(crate) use formats::is_a_tiff;
@@ -40,6 +43,9 @@ pub use map::Map;
 pub use reading::{
     Cells, Combine, DateOrder, Decimal, Every, Gaps, Negatives, Projection, Reading, Side,
 };
+pub use selector::Selector;
+pub(crate) use selector::{FAR, WITH_DATA};
+pub use shape::MapShape;
 pub use source::{Source, companion_paths};
 pub use table::Table;
 pub(crate) use table::{Column, RowSource, TableBuilder};

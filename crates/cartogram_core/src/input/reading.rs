@@ -9,6 +9,21 @@ use crate::base::{Error, Result};
 
 /// Which numbers to take from a table, and how. Whatever is left unset is found from the data
 /// when only one reading is sensible, and is an error otherwise.
+///
+/// ```
+/// # use cartogram_core::*;
+/// let reading = Reading::default()
+///     .with_value("Population")
+///     .with_from("2000")
+///     .with_only(Selector::property("continent", "South America"))
+///     .without("Brazil");
+/// let table = Table::from_source(&Bundled::Population.into(), &reading)?;
+/// let dataset = Dataset::new(Bundled::World.map()?, Some(&table), &reading)?;
+///
+/// assert_eq!(dataset.series().labels()[0], "2000");
+/// assert!(dataset.region_named("Peru").is_ok() && dataset.region_named("Brazil").is_err());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[serde(default, deny_unknown_fields)]

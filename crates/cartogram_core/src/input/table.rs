@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Source, same_name};
+use super::{CellValue, Source, same_name};
 use crate::base::{Diagnostic, Error, Place, Result, Setting, some_of};
 
 /// A column that stores each distinct cell once, so that each is parsed and joined once.
@@ -119,6 +119,30 @@ impl Table {
             builder.push(line, row);
         }
         builder.finish()
+    }
+
+    /// A table of numbers, with a key at the start of each row. The first heading is that of the keys, and the
+    /// others may be dates. NaN is an empty cell.
+    ///
+    /// ```
+    /// # use cartogram_core::*;
+    /// let rows = [("OH", [18.0, 17.0]), ("PA", [20.0, 19.0])];
+    /// let table = Table::from_numbers("electors", ["state", "2020", "2024"], rows);
+    /// let reading = Reading::default().with_only_data();
+    /// let dataset = Dataset::new(Bundled::UsStates.map()?, Some(&table), &reading)?;
+    /// assert_eq!(dataset.series().value(1.0, dataset.region_named("Ohio")?), Some(17.0));
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn from_numbers<K: Into<String>, N: IntoIterator<Item = f64>>(
+        name: &str,
+        headings: impl IntoIterator<Item: AsRef<str>>,
+        rows: impl IntoIterator<Item = (K, N)>,
+    ) -> Self {
+        let cell =
+            |number: f64| if number.is_nan() { String::new() } else { CellValue::written(number) };
+        let cells =
+            |(key, numbers): (K, N)| [key.into()].into_iter().chain(numbers.into_iter().map(cell));
+        Self::from_rows(name, headings, rows.into_iter().map(cells))
     }
 
     pub(crate) fn row_count(&self) -> usize {

@@ -32,8 +32,8 @@ pub struct LineSet<'a> {
 pub struct Line<'a> {
     /// Its points.
     pub points: &'a [MeshPoint],
-    /// The parcels on its two hands. A coast has one parcel twice, and a layer's line any.
-    pub parcels: [usize; 2],
+    /// The parcels on its two hands. A coast has one parcel twice, and a line across the map has none.
+    pub parcels: Option<[usize; 2]>,
     /// The contact whose [strength](super::PosedMap::line_strengths) as some kind of line it has. A
     /// user's line is always there.
     pub fades_as: Option<(usize, LineKind)>,
@@ -52,25 +52,27 @@ pub struct DotSet<'a> {
 impl<'a> Line<'a> {
     /// A parcel's contact with the sea has the parcel's number, and is a coast whenever anybody holds it.
     fn of_a_layer(LayerLine { points, parcel }: &'a LayerLine) -> Self {
-        Self { points, parcels: [0; 2], fades_as: parcel.map(|parcel| (parcel, LineKind::Coast)) }
+        let fades_as = parcel.map(|parcel| (parcel, LineKind::Coast));
+        Self { points, parcels: parcel.map(|parcel| [parcel; 2]), fades_as }
     }
 }
 
 impl<'a> LineSet<'a> {
-    fn empty(name: &'a str, [color, color_on_pale]: [Rgba; 2], width: f32) -> Self {
+    pub(super) fn empty(name: &'a str, [color, color_on_pale]: [Rgba; 2], width: f32) -> Self {
         Self { name, color, color_on_pale, width, lines: Vec::new() }
     }
 
     /// A line's colour while the parcels have these fills, and the contacts these strengths.
     /// `shaders/ink.wgsl` does the same.
-    pub(crate) fn color_of(
+    pub fn color_of(
         &self,
         line: &Line,
         fills: &[Fill],
         strengths: &[LineStrengths],
         colors: &ThemeColors,
     ) -> Rgba {
-        let [left, right] = line.parcels.map(|parcel| colors.paleness(fills[parcel].color));
+        let [left, right] =
+            line.parcels.unwrap_or_default().map(|parcel| colors.paleness(fills[parcel].color));
         let strength =
             line.fades_as.map_or(u8::MAX, |(contact, kind)| strengths[contact][kind as usize]);
         self.color.mixed(self.color_on_pale, left.min(right)).faded(f32::from(strength) / 255.0)
@@ -131,8 +133,9 @@ impl ResolvedStyle {
         let usual_width =
             BORDER_WIDTH - CROWDED_THINNING * self.geometry.coverage.crowding() as f32;
         let width = self.style.border_width.unwrap_or(usual_width);
-        let group_width = width.max(THINNEST_BASE_FOR_GROUPS) * GROUP_BORDER_RATIO;
-        let group_color = colors.text.mixed(colors.border, 0.25);
+        let usual_group_width = width.max(THINNEST_BASE_FOR_GROUPS) * GROUP_BORDER_RATIO;
+        let group_width = self.style.group_border_width.unwrap_or(usual_group_width);
+        let group_color = self.style.group_border.unwrap_or(colors.text.mixed(colors.border, 0.25));
         let inner = LineSet::empty("borders", [colors.border, colors.border_on_pale], width);
         let between_groups = LineSet::empty("group-borders", [group_color; 2], group_width);
         let coast =
@@ -141,7 +144,7 @@ impl ResolvedStyle {
         let borders = strata.iter().flat_map(|&stratum| &self.geometry.strata[stratum].borders);
         for border in borders.filter(|border| !border.is_of_a_speck) {
             let other = if border.other < APART { border.other } else { border.parcel };
-            let parcels = [border.parcel, other].map(|parcel| parcel as usize);
+            let parcels = Some([border.parcel, other].map(|parcel| parcel as usize));
             let [as_a_border, as_a_group_border, as_a_coast] = self.line_kinds[border.contact];
             let may_be_either =
                 may_regroup && other != border.parcel && (as_a_border || as_a_group_border);

@@ -27,8 +27,9 @@ pub use lines::{DotSet, Line, LineSet};
 #[cfg(feature = "raster")]
 pub(crate) use map::CutBody;
 pub use map::{
-    Emphasis, LineKind, LineStrengths, MapGeometry, MapTexture, MapViewport, MeshPoint, Pane,
-    PosedMap, RegionPiece, SIZE, Stratum, View,
+    Emphasis, FloatingLabel, GlobeWrap, LineKind, LineStrengths, MapGeometry, MapTexture,
+    MapViewport, MeshPoint, OwnLabel, OwnOutline, Pane, PosedMap, RegionEdge, RegionPiece, SIZE,
+    Sighting, Stratum, View,
 };
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};

@@ -9,6 +9,7 @@ use super::map::layers::{self, LayerLines, LayerPoints};
 use super::map::{Label, LabelAnchor, MapTexture, cells, inset_names};
 use super::text::{DatePrecision, Names, source_line, title_of};
 use super::{Face, Language, MapGeometry, ThemeColors, Typesetter};
+use crate::base::slicing::pause;
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
 use crate::dataset::{Dataset, Series, Status};
 use crate::input::Source;
@@ -180,17 +181,18 @@ impl ResolvedStyle {
     }
 
     /// Draws the glyphs that are likely to be needed, so that no frame has to wait for many.
-    pub fn draw_glyphs(&self) {
+    pub async fn draw_glyphs(&self) {
         let titles = self.statistics.iter().flat_map(|statistic| statistic.title.chars()).collect();
-        self.draw_ahead(&self.page_characters, Face::Regular);
-        self.draw_ahead(&self.page_characters, Face::Bold);
-        self.draw_ahead(&self.names.characters().into_iter().collect(), Face::Bold);
-        self.draw_ahead(&titles, Face::Title);
+        self.draw_ahead(&self.page_characters, Face::Regular).await;
+        self.draw_ahead(&self.page_characters, Face::Bold).await;
+        self.draw_ahead(&self.names.characters().into_iter().collect(), Face::Bold).await;
+        self.draw_ahead(&titles, Face::Title).await;
     }
 
-    fn draw_ahead(&self, characters: &BTreeSet<char>, face: Face) {
+    async fn draw_ahead(&self, characters: &BTreeSet<char>, face: Face) {
         let text: String = characters.iter().take(GLYPHS_DRAWN_AHEAD).collect();
         for placed in &self.fonts.line(&text, face).glyphs {
+            pause().await;
             self.fonts.atlas().tile(&placed.glyph);
         }
     }

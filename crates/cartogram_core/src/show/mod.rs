@@ -12,20 +12,23 @@ mod story;
 mod story_clock;
 mod storyboard;
 mod style;
+mod style_setters;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::slicing::finish;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Output, Result, Setting};
 use crate::dataset::{Dataset, Inputs};
 use crate::input::{Map, Reading, Source, Table, companion_paths, decode};
 use crate::solver::{Settings, TotalArea};
+pub use cache::BakedFrames;
 pub use color::Rgba;
 pub use last_good::LastGoodCopy;
-pub use session::{SolveCommand, SolveEvent, SolveSession, SolveStep};
-pub use solver::{Arrival, ShowSolver};
+pub use session::{Resumption, STRIDES_AHEAD, SolveCommand, SolveEvent, SolveSession, SolveStep};
+pub use solver::{Arrival, BakedSources, ShowSolver};
 pub use story::{Beside, Scene, Timing};
 pub use story_clock::{Caption, RegionChange, StoryMoment, eased, progress};
 pub use storyboard::{SecondMap, StoryOutline, Storyboard, Track, TrackTime};
@@ -168,7 +171,7 @@ impl Show {
 
     /// Reads the map and the table, and joins them.
     pub fn dataset(&self) -> Result<Dataset> {
-        Dataset::from_sources(self.map.as_ref(), self.table.as_ref(), &self.reading)
+        finish(Dataset::from_sources(self.map.as_ref(), self.table.as_ref(), &self.reading))
     }
 
     /// Reads the map and the table.

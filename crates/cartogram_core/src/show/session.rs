@@ -1,7 +1,7 @@
 //! Solving as a state machine: commands go in, [`SolveSession::step`] does a little work, and events come out.
 //!
-//! It starts no thread and never waits. The plugin calls it from a thread of its own. Where there
-//! are no threads, an app can call it between its frames.
+//! It starts no thread and never waits. The plugin calls it from a thread of its own or, where there
+//! are no threads, in [slices](crate::base::slicing) between its frames.
 
 use super::ShowSolver;
 use crate::base::{Error, Result};
@@ -9,7 +9,7 @@ use crate::solver::Frame;
 use crate::timeline::{Follower, Stride};
 
 /// The most strides that are solved ahead of the screen. More would go stale.
-const STRIDES_AHEAD: usize = 2;
+pub const STRIDES_AHEAD: usize = 2;
 
 /// What a session can be told.
 pub enum SolveCommand {
@@ -32,14 +32,28 @@ pub enum SolveCommand {
         /// Comes back in [`SolveEvent::Settled`].
         request: u64,
     },
+    /// Asks for a frame on this session's mesh that looks like one on another, to follow values from.
+    Resume(Resumption),
     /// A stride has gone to the screen, so another may be solved.
     StrideTaken,
     /// Goes back to solving the series.
     StopFollowing,
 }
 
+/// Where a session takes over from another.
+pub struct Resumption {
+    /// What the other one shows.
+    pub shown: Frame,
+    /// The values that will be followed.
+    pub values: Vec<f64>,
+    /// The time whose borders they have.
+    pub time: f64,
+}
+
 /// What a session has to tell.
 pub enum SolveEvent {
+    /// The answer to [`SolveCommand::Resume`].
+    Resumed(Frame),
     /// The answer to [`SolveCommand::Trace`].
     Traced {
         /// The time that was asked for.
@@ -90,12 +104,19 @@ pub struct SolveSession {
     activity: Activity,
     shown: Vec<usize>,
     time_to_trace: Option<f64>,
+    resumption: Option<Resumption>,
 }
 
 impl SolveSession {
     /// A session that rests until its first command.
     pub fn new(solver: ShowSolver) -> Self {
-        Self { solver, activity: Activity::Resting, shown: Vec::new(), time_to_trace: None }
+        Self {
+            solver,
+            activity: Activity::Resting,
+            shown: Vec::new(),
+            time_to_trace: None,
+            resumption: None,
+        }
     }
 
     /// The name of the GPU adapter that runs the transform, if one does.
@@ -111,6 +132,7 @@ impl SolveSession {
                 self.shown = shown;
                 self.activity = Activity::Solving;
             }
+            (SolveCommand::Resume(resumption), _) => self.resumption = Some(resumption),
             (SolveCommand::Trace { time }, _) => self.time_to_trace = Some(time),
             (SolveCommand::Follow { values, request, .. }, Activity::Following(following)) => {
                 following.goal = Some((request, values));
@@ -130,20 +152,24 @@ impl SolveSession {
     }
 
     /// Does about one solve. After an error the session cannot go on.
-    pub fn step(&mut self) -> Result<SolveStep> {
+    pub async fn step(&mut self) -> Result<SolveStep> {
+        if let Some(Resumption { shown, values, time }) = self.resumption.take() {
+            let frame = self.solver.borrow_solver().frame_like(&shown, &values, time).await?;
+            return Ok(SolveStep::Event(SolveEvent::Resumed(frame)));
+        }
         if let Some(time) = self.time_to_trace.take() {
-            let iterations = self.solver.borrow_solver().iterations(time)?;
+            let iterations = self.solver.borrow_solver().trace(time).await?;
             return Ok(SolveStep::Event(SolveEvent::Traced { time, iterations }));
         }
         match &mut self.activity {
             Activity::Resting => Ok(SolveStep::Idle),
-            Activity::Solving => self.solve_the_series(),
-            Activity::Following(following) => Ok(following.step(&mut self.solver)),
+            Activity::Solving => self.solve_the_series().await,
+            Activity::Following(following) => Ok(following.step(&mut self.solver).await),
         }
     }
 
-    fn solve_the_series(&mut self) -> Result<SolveStep> {
-        if self.solver.step(&self.shown)? {
+    async fn solve_the_series(&mut self) -> Result<SolveStep> {
+        if self.solver.step(&self.shown).await? {
             return Ok(SolveStep::Worked);
         }
         self.activity = Activity::Resting;
@@ -155,14 +181,14 @@ impl SolveSession {
 }
 
 impl Following {
-    fn step(&mut self, solver: &mut ShowSolver) -> SolveStep {
+    async fn step(&mut self, solver: &mut ShowSolver) -> SolveStep {
         let Some((request, values)) =
             self.goal.as_ref().filter(|_| self.strides_ahead < STRIDES_AHEAD)
         else {
             return SolveStep::Idle;
         };
         let request = *request;
-        match self.follower.stride(solver.borrow_solver(), values) {
+        match self.follower.next_stride(solver.borrow_solver(), values).await {
             Ok(Some(stride)) => {
                 self.strides_ahead += 1;
                 SolveStep::Event(SolveEvent::Stride(stride))

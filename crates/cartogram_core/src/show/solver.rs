@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::cache::{Baked, Cache};
+use super::cache::{Baked, BakedFrames, Cache};
 use super::{Storyboard, TrackTime};
 use crate::base::Result;
+use crate::base::slicing::pause;
 use crate::solver::Dates;
 use crate::solver::{Backends, Frame, Model, Settings, Snapshot};
 use crate::timeline::{SegmentJob, Solver, Timeline};
@@ -27,6 +28,22 @@ pub struct ShowSolver {
     can_relax: bool,
 }
 
+/// Where frames that were solved before may be.
+#[derive(Clone, Copy, Default)]
+pub struct BakedSources<'a> {
+    /// A file that is in memory.
+    pub frames: Option<&'a BakedFrames>,
+    /// A cache, in which new frames are stored too.
+    pub folder: Option<&'a Path>,
+}
+
+impl<'a> BakedSources<'a> {
+    /// A cache alone.
+    pub fn in_folder(folder: &'a Path) -> Self {
+        Self { frames: None, folder: Some(folder) }
+    }
+}
+
 /// A morph into a show from what was on the screen before it.
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival {
@@ -37,17 +54,19 @@ pub struct Arrival {
 }
 
 impl ShowSolver {
-    /// Builds the mesh, or takes it and the frames from the folder `cache` if they were baked there.
-    pub fn new(
+    /// Builds the mesh, or takes it and the frames from where they were baked.
+    pub async fn new(
         backends: Backends,
         storyboard: &Storyboard,
         settings: &Settings,
-        cache: Option<&Path>,
+        baked: BakedSources<'_>,
     ) -> Result<Self> {
         settings.validate()?;
-        let cache = cache.map(|folder| Cache::new(folder, storyboard, settings));
-        let found = cache.as_ref().and_then(Cache::find);
+        let cache = baked.folder.map(|folder| Cache::new(folder, storyboard, settings));
+        let given = baked.frames.and_then(|frames| frames.for_show(storyboard, settings));
+        let found = given.or_else(|| cache.as_ref().and_then(Cache::find));
         let is_up_to_date = found.as_ref().is_some_and(Baked::has_todays_name);
+        pause().await;
         let mut show_solver = match found {
             Some(baked) => {
                 let (solver, timelines) = baked.restore(backends, storyboard, settings)?;
@@ -58,7 +77,7 @@ impl ShowSolver {
                     .statistics()
                     .map(|(_, dataset)| Dates { dataset, only: None })
                     .collect();
-                let solver = Solver::for_all(backends, &dates, settings)?;
+                let solver = Solver::for_all(backends, &dates, settings).await?;
                 let timelines = storyboard.empty_timelines(&solver.model)?;
                 Self::of(solver, timelines)
             }
@@ -68,25 +87,25 @@ impl ShowSolver {
     }
 
     /// Solves one time of a storyboard that has no story, on a mesh built for it alone.
-    pub fn of_one_time(
+    pub async fn of_one_time(
         backends: Backends,
         storyboard: &Storyboard,
         settings: &Settings,
         time: f64,
     ) -> Result<Self> {
         if time < 0.0 {
-            return Self::new(backends, storyboard, settings, None);
+            return Self::new(backends, storyboard, settings, BakedSources::default()).await;
         }
         let time_in = |track: usize| storyboard.time_in(track, TrackTime { track: 0, time });
         let dates: Vec<Dates> = storyboard
             .statistics()
             .map(|(track, dataset)| Dates { dataset, only: Some(time_in(track)) })
             .collect();
-        let mut solver = Solver::for_all(backends, &dates, settings)?;
+        let mut solver = Solver::for_all(backends, &dates, settings).await?;
         let mut timelines = storyboard.empty_timelines(&solver.model)?;
         for (track, timeline) in timelines.iter_mut().enumerate() {
             solver.adopt(&timeline.model);
-            *timeline = Timeline::of_one_frame(solver.frame(time_in(track))?);
+            *timeline = Timeline::of_one_frame(solver.solve_frame(time_in(track)).await?);
         }
         Ok(Self::of(solver, timelines))
     }
@@ -157,13 +176,13 @@ impl ShowSolver {
 
     /// Does about one solve, for the `shown` tracks before any other. Returns `false` if nothing
     /// was left to solve.
-    pub fn step(&mut self, shown: &[usize]) -> Result<bool> {
+    pub async fn step(&mut self, shown: &[usize]) -> Result<bool> {
         let job = match self.job.take() {
             Some(job) => Some(job),
             None => self.next_job(shown)?,
         };
         let Some(mut job) = job else { return Ok(false) };
-        if job.step(&mut self.solver)? {
+        if job.step(&mut self.solver).await? {
             self.job = Some(job);
         }
         Ok(true)

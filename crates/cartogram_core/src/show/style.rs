@@ -13,6 +13,15 @@ use crate::input::Source;
 /// How a picture looks. Widths are in pixels of a picture 1080 high, and grow with the picture.
 ///
 /// A *column* here is a column of the table, or else a property of the map.
+///
+/// ```
+/// # use cartogram_core::*;
+/// let style = Style::default()
+///     .with_title("Deaths per case")
+///     .with_color(Coloring::ratio("deaths", "cases"))
+///     .with_border(Rgba::hex(0x202020));
+/// assert_eq!(style.color, "deaths/cases".parse().unwrap());
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[serde(default, deny_unknown_fields)]
@@ -60,6 +69,10 @@ pub struct Style {
     pub groups: Option<String>,
     /// Whether groups are labelled.
     pub group_labels: bool,
+    /// The colour of borders between groups. Unset, it is near that of the text.
+    pub group_border: Option<Rgba>,
+    /// Their width. Unset, they are somewhat wider than those between regions.
+    pub group_border_width: Option<f32>,
     /// Lines that show the deformation.
     pub grid: Grid,
     /// How many of the largest places are marked and named: those of the
@@ -116,6 +129,8 @@ impl Default for Style {
             coast_width: 0.7,
             groups: None,
             group_labels: true,
+            group_border: None,
+            group_border_width: None,
             grid: Grid::None,
             places: 0,
             texture: None,
@@ -142,6 +157,7 @@ impl Style {
             .iter()
             .map(|layer| layer.width)
             .chain(self.border_width)
+            .chain(self.group_border_width)
             .chain([self.coast_width]);
         if let Some(width) = widths.into_iter().find(|width| !(0.0..=100.0).contains(width)) {
             return Err(Error::input(
@@ -260,6 +276,13 @@ pub enum Coloring {
     Error,
     /// How far each region's shape is from its plain one.
     Distortion,
+}
+
+impl Coloring {
+    /// One column of numbers over another.
+    pub fn ratio(over: &str, under: &str) -> Self {
+        Self::Column(format!("{over}/{under}"))
+    }
 }
 
 const COLORINGS: [(&str, Coloring); 5] = [

@@ -1,7 +1,6 @@
 //! Chooses how the land is arranged, by the settings.
 
-use std::cell::LazyCell;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::dates::MeshedDate;
 use super::{Seams, Settings, Within, seams};
@@ -16,13 +15,13 @@ use crate::dataset::Dataset;
 const FILLS_THE_MAP: f64 = 0.75;
 
 /// One arrangement for all the dates.
-pub(super) fn arrange(
+pub(super) async fn arrange(
     dataset: &Dataset,
-    dates: &[MeshedDate],
+    dates: &[MeshedDate<'_>],
     settings: &Settings,
 ) -> Result<Arc<Arrangement>> {
     let land = Land::of(dataset);
-    let survey = LazyCell::new(|| Survey::of(&land));
+    let survey = LazyLock::new(|| Survey::of(&land));
     let layout = &dataset.origin.plane_layout;
     let mut plan = ArrangementPlan::default();
     if let Some(density) = &land.density {
@@ -32,7 +31,7 @@ pub(super) fn arrange(
     }
     if settings.seams_for(dataset) == Seams::Auto {
         let contiguous = Arrangement::new(land.clone(), plan.clone());
-        plan.pieces = seams::loose_pieces(dataset, &contiguous, &survey, dates, settings)?;
+        plan.pieces = seams::loose_pieces(dataset, &contiguous, &survey, dates, settings).await?;
     }
     if settings.narrows_the_sea() && survey.share_of_the_mainland(&land) < FILLS_THE_MAP {
         plan.sea = SeaGive::Narrowing;

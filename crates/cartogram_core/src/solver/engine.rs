@@ -1,13 +1,17 @@
 //! The ways to reach a set of areas, for either method: from the plain map, or from a nearby frame.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::det::{Guard, TransformIteration, TransformJob, TransformPlan};
+use web_time::Instant;
+
+use super::det::{
+    CpuTransform, Guard, TransformIteration, TransformJob, TransformOutcome, TransformPlan,
+};
 use super::relax::{Effort, Reference, Relaxer, State, TweenGoal};
 use super::{AreaRule, Backends, Method, Settings, SolveQuality, Targets};
 use crate::base::Result;
 use crate::base::geometry::DVec2;
+use crate::base::slicing::{is_sliced, pause};
 use crate::mesh::Coverage;
 
 /// The most iterations of the transform that open a cold start of the shape method. The first few
@@ -200,9 +204,18 @@ impl Engine {
         }
     }
 
-    fn transform(&mut self, job: &TransformJob) -> Result<State> {
+    /// Any other back end would block until its job is done.
+    async fn run(&mut self, job: &TransformJob) -> Result<TransformOutcome> {
+        if is_sliced() {
+            Ok(CpuTransform::iterate(job).await)
+        } else {
+            self.backends.transform.run(job)
+        }
+    }
+
+    async fn transform(&mut self, job: &TransformJob) -> Result<State> {
         let started = Instant::now();
-        let outcome = self.backends.transform.run(job)?;
+        let outcome = self.run(job).await?;
         self.work.iterations += outcome.iterations;
         self.work.seconds += started.elapsed().as_secs_f64();
         Ok(State::bare(bytemuck::cast_slice(&outcome.nodes)))
@@ -210,15 +223,17 @@ impl Engine {
 
     /// Runs a job of the paper's method. With a density, its cells would keep the regions from their areas
     /// for long. So its last iterations leave the land within each region as it is, and only scale that.
-    fn transform_wholly(&mut self, job: TransformJob, targets: &Targets) -> Result<State> {
+    async fn transform_wholly(&mut self, job: TransformJob, targets: &Targets) -> Result<State> {
         if !self.coarse.has_a_density() {
-            return self.transform(&job);
+            return self.transform(&job).await;
         }
         let for_the_regions = job.max_iterations / SHARE_FOR_THE_REGIONS;
-        let spread = self.transform(&TransformJob {
-            max_iterations: job.max_iterations - for_the_regions,
-            ..job
-        })?;
+        let spread = self
+            .transform(&TransformJob {
+                max_iterations: job.max_iterations - for_the_regions,
+                ..job
+            })
+            .await?;
         let scaled =
             self.coarse.fitted_to(&targets.areas, self.coarse.mesh.areas(spread.nodes()).collect());
         let start = bytemuck::cast_slice(spread.nodes()).to_vec();
@@ -227,6 +242,7 @@ impl Engine {
             max_iterations: for_the_regions,
             ..self.job_for(targets, &scaled)
         })
+        .await
     }
 
     fn new_coarse_relaxer(&self) -> Relaxer {
@@ -234,21 +250,21 @@ impl Engine {
     }
 
     /// The answer on the coarse mesh, which for the paper's method is the whole answer.
-    fn sketch(&mut self, targets: &Targets) -> Result<State> {
+    async fn sketch(&mut self, targets: &Targets) -> Result<State> {
         match self.probes.iter().find(|known| known.targets.same_as(targets)) {
             Some(known) => Ok(known.probe.state.clone()),
-            None if self.relaxes() => Ok(self.relax_coarsely(targets, None, 0)?.probe.state),
-            None => self.transform_wholly(self.cold_job(targets), targets),
+            None if self.relaxes() => Ok(self.relax_coarsely(targets, None, 0).await?.probe.state),
+            None => self.transform_wholly(self.cold_job(targets), targets).await,
         }
     }
 
     /// Solves on the coarse mesh, and keeps the answer for when these targets come up again.
-    pub(super) fn probe(&mut self, targets: &Targets, is_afresh: bool) -> Result<Probe> {
+    pub(super) async fn probe(&mut self, targets: &Targets, is_afresh: bool) -> Result<Probe> {
         let index = self.probes.iter().position(|known| known.targets.same_as(targets));
         let earlier = index.map(|index| self.probes.swap_remove(index));
         let spent = earlier.as_ref().map_or(0, |known| known.steps);
         let start = earlier.filter(|_| !is_afresh).map(|known| known.probe.state);
-        let known = self.relax_coarsely(targets, start, spent)?;
+        let known = self.relax_coarsely(targets, start, spent).await?;
         let probe = known.probe.clone();
         self.probes.push(known);
         Ok(probe)
@@ -256,21 +272,22 @@ impl Engine {
 
     /// Goes on from a `start` on a coarser mesh, or else from the transform's opening moves. So many
     /// steps of the budget are `spent`.
-    fn relax_coarsely(
+    async fn relax_coarsely(
         &mut self,
         targets: &Targets,
         start: Option<State>,
         spent: u32,
     ) -> Result<KnownProbe> {
         let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
+        pause().await;
         let mut state = match start {
             Some(coarser) => relaxer.start_from(&coarser),
-            None => relaxer.start_at(self.transform(&self.cold_job(targets))?.nodes()),
+            None => relaxer.start_at(self.transform(&self.cold_job(targets)).await?.nodes()),
         };
         let started = Instant::now();
         let mut stop = SolveQuality::Sketch.stop_rule(&self.settings, &self.coarse);
         stop.max_steps = stop.max_steps.saturating_sub(spent);
-        let effort = relaxer.settle(&mut state, targets, stop);
+        let effort = relaxer.settle(&mut state, targets, stop).await;
         self.work.add(effort, started);
         self.coarse_relaxer = Some(relaxer);
         let probe = Probe { state, has_steps_left: effort.steps < stop.max_steps };
@@ -279,13 +296,13 @@ impl Engine {
 
     /// Solves from the plain map. The answer, and whatever is solved from it, depends on nothing
     /// that this engine did before.
-    pub fn cold(&mut self, targets: &Targets, quality: SolveQuality) -> Result<State> {
+    pub async fn cold(&mut self, targets: &Targets, quality: SolveQuality) -> Result<State> {
         // One segment ends on the frame that the next one starts with.
         let state = match self.last_cold.take() {
             Some(known) if known.targets.same_as(targets) && known.quality == quality => {
                 known.state
             }
-            _ => self.solve_from_the_plain_map(targets, quality)?,
+            _ => self.solve_from_the_plain_map(targets, quality).await?,
         };
         if let Some(relaxer) = &mut self.fine_relaxer {
             relaxer.forget();
@@ -296,25 +313,25 @@ impl Engine {
     }
 
     /// The same, for a frame that nothing will ask for again.
-    pub fn cold_aside(&mut self, targets: &Targets) -> Result<State> {
-        self.solve_from_the_plain_map(targets, SolveQuality::Anchor)
+    pub async fn cold_aside(&mut self, targets: &Targets) -> Result<State> {
+        self.solve_from_the_plain_map(targets, SolveQuality::Anchor).await
     }
 
-    fn solve_from_the_plain_map(
+    async fn solve_from_the_plain_map(
         &mut self,
         targets: &Targets,
         quality: SolveQuality,
     ) -> Result<State> {
-        let sketch = self.sketch(targets)?;
+        let sketch = self.sketch(targets).await?;
         let Some(relaxer) = &mut self.fine_relaxer else { return Ok(sketch) };
         let mut state = relaxer.start_from(&sketch);
-        relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work);
+        relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work).await;
         Ok(state)
     }
 
     /// Solves from a state that is near the answer. The transform always takes a step, so that a
     /// slow series does not freeze and then jump.
-    pub fn warm(
+    pub async fn warm(
         &mut self,
         mut state: State,
         targets: &Targets,
@@ -323,9 +340,9 @@ impl Engine {
         let Some(relaxer) = &mut self.fine_relaxer else {
             let start = bytemuck::cast_slice(state.nodes()).to_vec();
             let job = TransformJob { start, min_iterations: 1, ..self.cold_job(targets) };
-            return self.transform_wholly(job, targets);
+            return self.transform_wholly(job, targets).await;
         };
-        relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work);
+        relax(relaxer, &mut state, targets, quality, &self.settings, &mut self.work).await;
         Ok(state)
     }
 
@@ -345,39 +362,48 @@ impl Engine {
     }
 
     /// Solves from a nearby state for a frame between two poses.
-    pub fn tween(&mut self, coverage: &Arc<Coverage>, mut state: State, goal: &TweenGoal) -> State {
+    pub async fn tween(
+        &mut self,
+        coverage: &Arc<Coverage>,
+        mut state: State,
+        goal: &TweenGoal,
+    ) -> State {
         let started = Instant::now();
         let stop = SolveQuality::Tween.stop_rule(&self.settings, coverage);
-        let effort =
-            self.tween_relaxer(coverage, goal.centroids.is_some()).fit(&mut state, goal, stop);
+        let effort = self
+            .tween_relaxer(coverage, goal.centroids.is_some())
+            .fit(&mut state, goal, stop)
+            .await;
         self.work.add(effort, started);
         state
     }
 
     /// Solves from the plain map, and keeps every move.
-    pub fn trace(&mut self, targets: &Targets) -> Result<SolveTrace> {
+    pub async fn trace(&mut self, targets: &Targets) -> Result<SolveTrace> {
         let job = self.cold_job(targets);
         let mut iteration = TransformIteration::new(&job);
         let mut transform = vec![self.coarse.mesh.rest().to_vec()];
-        for _ in 0..self.backends.transform.run(&job)?.iterations {
+        for _ in 0..self.run(&job).await?.iterations {
+            pause().await;
             iteration.advance();
             transform.push(bytemuck::cast_slice(iteration.nodes()).to_vec());
         }
-        let relaxing = self.trace_relaxing(&transform[transform.len() - 1], targets);
+        let relaxing = self.trace_relaxing(&transform[transform.len() - 1], targets).await;
         Ok(SolveTrace { transform, relaxing })
     }
 
-    fn trace_relaxing(&mut self, opened: &[DVec2], targets: &Targets) -> Vec<Vec<DVec2>> {
+    async fn trace_relaxing(&mut self, opened: &[DVec2], targets: &Targets) -> Vec<Vec<DVec2>> {
         let Some(mut fine) = self.fine_relaxer.take() else { return Vec::new() };
         let uncounted = &mut Work::default();
         let mut coarse = self.new_coarse_relaxer();
         let mut sketch = coarse.start_at(opened);
         coarse.trail = Some(Vec::new());
-        relax(&mut coarse, &mut sketch, targets, SolveQuality::Sketch, &self.settings, uncounted);
+        relax(&mut coarse, &mut sketch, targets, SolveQuality::Sketch, &self.settings, uncounted)
+            .await;
 
         let mut state = fine.start_from(&sketch);
         fine.trail = coarse.trail;
-        relax(&mut fine, &mut state, targets, SolveQuality::Still, &self.settings, uncounted);
+        relax(&mut fine, &mut state, targets, SolveQuality::Still, &self.settings, uncounted).await;
         fine.forget();
         let mut trail = fine.trail.take().unwrap_or_default();
         trail.push(state.nodes().to_vec());
@@ -386,7 +412,7 @@ impl Engine {
     }
 }
 
-fn relax(
+async fn relax(
     relaxer: &mut Relaxer,
     state: &mut State,
     targets: &Targets,
@@ -396,6 +422,6 @@ fn relax(
 ) {
     let started = Instant::now();
     let stop = quality.stop_rule(settings, relaxer.coverage());
-    let effort = relaxer.settle(state, targets, stop);
+    let effort = relaxer.settle(state, targets, stop).await;
     work.add(effort, started);
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{Model, Shares, Snapshot, Work};
 use crate::arrangement::Arrangement;
-use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, polygon_area};
+use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, area_and_centroid, polygon_area};
 use crate::dataset::{Dataset, Era, Series};
 use crate::geo::overlay;
 use crate::mesh::measures::area_errors;
@@ -150,18 +150,32 @@ impl Frame {
         Distortion::between(&plain, &deformed, &counted)
     }
 
+    /// A region's polygons. Each has its outer ring and then its holes, as in [`rings`](Self::rings).
+    pub fn polygons(&self, region: usize) -> Vec<Vec<Vec<[f64; 2]>>> {
+        let points = |ring: &Ring| bytemuck::cast_slice(ring).to_vec();
+        let polygons = self.polygons_of(region, &self.shapes_on_the_way());
+        polygons.iter().map(|own| own.polygon.iter().map(points).collect()).collect()
+    }
+
     /// A region's rings: each outer one anticlockwise, then its holes. None repeats its first point.
     /// A region that is not there, or does not exist at this time, has no rings.
     pub fn rings(&self, region: usize) -> Vec<Vec<[f64; 2]>> {
-        let polygons = self.polygons(region, &self.shapes_on_the_way());
-        rings_of(polygons).map(|ring| bytemuck::cast_slice(&ring).to_vec()).collect()
+        self.polygons(region).into_iter().flatten().collect()
+    }
+
+    /// The centroid of a region's largest polygon, if it has any.
+    #[doc(alias = "centre", alias = "centroid")]
+    pub fn center(&self, region: usize) -> Option<[f64; 2]> {
+        let polygons = self.polygons_of(region, &self.shapes_on_the_way());
+        let measured = polygons.iter().map(|own| area_and_centroid(&own.polygon));
+        measured.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, centroid)| centroid.into())
     }
 
     /// Each region's polygons.
     pub(crate) fn all_polygons(&self) -> Vec<Vec<FeaturePolygon>> {
         let on_the_way = self.shapes_on_the_way();
         let regions = (0..self.dataset().regions().len()).into_par_iter();
-        regions.map(|region| self.polygons(region, &on_the_way)).collect()
+        regions.map(|region| self.polygons_of(region, &on_the_way)).collect()
     }
 
     /// The loose pieces before they are deformed, unless they are at their hinges.
@@ -170,7 +184,7 @@ impl Frame {
     }
 
     /// The parcels of one feature are joined, so that no border of another date shows.
-    fn polygons(
+    fn polygons_of(
         &self,
         region: usize,
         on_the_way: &Option<NumberedPolygons>,

@@ -23,9 +23,9 @@ const FINE_MASSES: f64 = 8000.0;
 const PAPER_SPREAD: f64 = 1.2;
 
 /// The first statistic is the model's own, and the mesh suits the others too.
-pub(crate) fn prepare(
+pub(crate) async fn prepare(
     backends: Backends,
-    statistics: &[Dates],
+    statistics: &[Dates<'_>],
     settings: &Settings,
 ) -> Result<(Model, Engine)> {
     let rules: Vec<AreaRule> = statistics
@@ -38,7 +38,7 @@ pub(crate) fn prepare(
     if dates.iter().any(MeshedDate::is_typical) {
         dates.retain(MeshedDate::is_typical);
     }
-    let arrangement = arrange(dataset, &dates, settings)?;
+    let arrangement = arrange(dataset, &dates, settings).await?;
     let largest_scale = (largest_growth * arrangement.shrinkage()).sqrt();
 
     let coarse = coarse_coverage(&arrangement, &dates, settings);
@@ -60,7 +60,7 @@ pub(crate) fn prepare(
     }
 
     let probes = most_different(&arrangement, &dates, PROBES);
-    fit_to_probes(&mut model, &mut engine, &probes, largest_scale)?;
+    fit_to_probes(&mut model, &mut engine, &probes, largest_scale).await?;
     if statistics[0].only.is_some() {
         engine.free_coarse();
     }
@@ -69,13 +69,13 @@ pub(crate) fn prepare(
 }
 
 /// Gives a model its final mesh, its reach and its previews.
-fn fit_to_probes(
+async fn fit_to_probes(
     model: &mut Model,
     engine: &mut Engine,
     probes: &[Shares],
     largest_scale: f64,
 ) -> Result<()> {
-    let solved = solve_probes(engine, probes, &model.settings)?;
+    let solved = solve_probes(engine, probes, &model.settings).await?;
     let frames: Vec<&[DVec2]> = solved.iter().map(State::nodes).collect();
     let coarse = engine.coarse();
     let reach = frames.iter().map(|nodes| coarse.bounds(nodes)).fold(Bounds::EMPTY, Bounds::union);

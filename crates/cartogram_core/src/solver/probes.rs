@@ -68,7 +68,7 @@ pub(super) fn coarse_coverage(
 
 /// Solves the probes, and refines the engine's mesh around the regions that get stuck, until none
 /// does or the budget is spent.
-pub(super) fn solve_probes(
+pub(super) async fn solve_probes(
     engine: &mut Engine,
     probes: &[Shares],
     settings: &Settings,
@@ -83,7 +83,7 @@ pub(super) fn solve_probes(
         for probe in probes {
             let targets = probe.clone().targets(Method::Shape, &coverage);
             let Probe { state, has_steps_left } =
-                engine.probe(&targets, refinements == REFINEMENTS_BEFORE_A_FRESH_START)?;
+                engine.probe(&targets, refinements == REFINEMENTS_BEFORE_A_FRESH_START).await?;
             // A solve that ran out of steps says nothing of the mesh.
             if has_steps_left {
                 mark_borders_that_miss(&coverage, &state, &targets, &mut levels);

@@ -53,11 +53,11 @@ const LEAST_MEASURED_SHARE: f64 = 1e-3;
 const ROUGH_MEASURE: f64 = 30.0;
 
 /// One set of pieces for all the dates. `contiguous` is the same map without seams.
-pub(super) fn loose_pieces(
+pub(super) async fn loose_pieces(
     dataset: &Dataset,
     contiguous: &Arc<Arrangement>,
     survey: &Survey,
-    dates: &[MeshedDate],
+    dates: &[MeshedDate<'_>],
     settings: &Settings,
 ) -> Result<Vec<LoosePiece>> {
     let land = &*contiguous.land;
@@ -73,8 +73,8 @@ pub(super) fn loose_pieces(
     if !(0..land.polygons.len()).any(can_go) {
         return Ok(fit_pieces(&asked_for, &search.hinges));
     }
-    let first = search.try_out(asked_for)?;
-    let best = search.improve(&first)?.filter(|best| best.mean < WORTH_ANY_SEAM * first.mean);
+    let first = search.try_out(asked_for).await?;
+    let best = search.improve(&first).await?.filter(|best| best.mean < WORTH_ANY_SEAM * first.mean);
     Ok(best.unwrap_or(first).pieces)
 }
 
@@ -206,13 +206,13 @@ impl<'a> SeamSearch<'a> {
     }
 
     /// The last of the rounds that were worth their seams, if any was.
-    fn improve<'b>(&self, first: &Trial<'b>) -> Result<Option<Trial<'b>>> {
+    async fn improve<'b>(&self, first: &Trial<'b>) -> Result<Option<Trial<'b>>> {
         let mut best: Option<Trial> = None;
         for _ in 0..ROUNDS {
             let last = best.as_ref().unwrap_or(first);
             let is_good_enough = last.mean < GOOD_ENOUGH * first.mean;
             let Some(more) = self.with_the_worst(last) else { break };
-            let trial = self.try_out(more)?;
+            let trial = self.try_out(more).await?;
             if trial.mean > last.mean * if is_good_enough { GOOD_ENOUGH } else { WORTH_A_ROUND } {
                 break;
             }
@@ -260,7 +260,7 @@ impl<'a> SeamSearch<'a> {
     }
 
     /// With the usual settings, so that the seams depend on the data alone.
-    fn try_out<'b>(&self, loosening: Loosening<'b>) -> Result<Trial<'b>> {
+    async fn try_out<'b>(&self, loosening: Loosening<'b>) -> Result<Trial<'b>> {
         let settings = Settings { max_iterations: MOST_STEPS, ..Settings::default() };
         let pieces = fit_pieces(&loosening, &self.hinges);
         let plan = ArrangementPlan { pieces: pieces.clone(), ..self.contiguous.plan.clone() };
@@ -274,7 +274,7 @@ impl<'a> SeamSearch<'a> {
         let mut weights: BTreeMap<usize, f64> = BTreeMap::new();
         for shares in &probes {
             let targets = shares.clone().targets(Method::Shape, &coverage);
-            let state = engine.probe(&targets, true)?.state;
+            let state = engine.probe(&targets, true).await?.state;
             for (part, polygon, distortion) in distortions(&coverage, &shares.shares, state.nodes())
             {
                 *trial.distortions.entry(polygon).or_default() += shares.shares[part] * distortion;

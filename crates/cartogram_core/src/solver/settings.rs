@@ -138,6 +138,13 @@ choices! {
 }
 
 /// How to solve.
+///
+/// ```
+/// # use cartogram_core::*;
+/// let settings = Settings::default().with_tolerance(0.001).with_area(TotalArea::Proportional);
+/// assert!(settings.validate().is_ok());
+/// assert!(settings.with_tolerance(2.0).validate().is_err());
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "reflect", derive(bevy_reflect::Reflect))]
 #[serde(default, deny_unknown_fields)]
@@ -216,10 +223,44 @@ impl Default for Settings {
     }
 }
 
+setters!(Settings {
+    with_method(method: Method) = method;
+    with_backend(backend: Backend) = backend;
+    with_strategy(strategy: Strategy) = Some(strategy);
+    with_area(area: TotalArea) = area;
+    with_seams(seams: Seams) = Some(seams);
+    with_add_seams(add_seams: impl IntoIterator<Item: Into<String>>) = add_seams.into_iter().map(Into::into).collect();
+    with_forbid_seams(forbid_seams: impl IntoIterator<Item: Into<String>>) = forbid_seams.into_iter().map(Into::into).collect();
+    with_within(within: Within) = Some(within);
+    with_sea(sea: Sea) = Some(sea);
+    with_for_pictures(for_pictures: bool) = for_pictures;
+    with_tolerance(tolerance: f64) = tolerance;
+    with_max_iterations(max_iterations: u32) = max_iterations;
+    with_grid(grid: u32) = Some(grid);
+    with_background_density(background_density: f64) = background_density;
+    with_fit(fit: f64) = fit;
+    with_frames_per_step(frames_per_step: u32) = frames_per_step;
+    with_memory_budget(memory_budget: usize) = memory_budget;
+});
+
 impl Settings {
     /// Blends between frames are held to the tolerance or to this, whichever is larger. No screen
     /// shows less.
     pub const FINEST_BLEND: f64 = 1e-3;
+
+    /// Sets [`area_interval`](Self::area_interval).
+    #[must_use]
+    pub fn with_area_interval(mut self, first: impl Into<String>, last: impl Into<String>) -> Self {
+        self.area_interval = Some((first.into(), last.into()));
+        self
+    }
+
+    /// Adds to [`hinges`](Self::hinges) that a region holds on to a neighbour.
+    #[must_use]
+    pub fn with_hinge(mut self, region: impl Into<String>, neighbor: impl Into<String>) -> Self {
+        self.hinges.insert(region.into(), neighbor.into());
+        self
+    }
 
     /// The strategy that is really used.
     pub fn strategy(&self) -> Strategy {

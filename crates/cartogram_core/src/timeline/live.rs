@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Solver;
 use crate::base::Result;
 use crate::base::geometry::DVec2;
+use crate::base::slicing::finish;
 use crate::mesh::{Blend, nodes_between};
 use crate::solver::{Frame, Shares, SolveQuality, State, Work};
 
@@ -21,6 +22,8 @@ const INVISIBLE_STRIDE: f64 = 1e-4;
 const AT_REST: f64 = 2e-4;
 /// One Newton step settles a small change to a settled map, so there it may move ten times as far.
 const STILL_AT_REST: f64 = 2e-3;
+/// A region half as wide as the map moves its edges by an eighth of the change in the logarithm of its area.
+const LENGTH_PER_MOTION: f64 = 8.0;
 
 /// Moves a map towards the newest values, a short stride at a time, from wherever it is.
 pub struct Follower {
@@ -40,6 +43,8 @@ pub struct Stride {
     from: Frame,
     to: Frame,
     length: f64,
+    /// The farthest that a node moves, as a share of the map's width.
+    motion: f64,
     arrived: bool,
 }
 
@@ -47,6 +52,12 @@ impl Stride {
     /// The largest change in the logarithm of a region's area.
     pub fn length(&self) -> f64 {
         self.length
+    }
+
+    /// How much there is to see of it, on the scale of its length. Shapes that settle change no area.
+    #[doc(hidden)]
+    pub fn extent(&self) -> f64 {
+        self.length.max(self.motion * LENGTH_PER_MOTION)
     }
 
     /// Whether it ends on the values that it was aimed at.
@@ -77,21 +88,11 @@ impl Follower {
     /// Starts at one of the solver's frames.
     pub fn new(solver: &mut Solver, start: &Frame) -> Self {
         let start = if solver.carries(&start.model) { start.clone() } else { solver.plain() };
-        let coverage = &start.model.coverage;
-        let areas = coverage.areas(&start.nodes);
-        let total: f64 = areas.iter().sum();
-        let shown = Shares {
-            shares: areas.iter().map(|area| area / total).collect(),
-            counted: Vec::new(),
-            growth: total * start.scale.powi(2) / coverage.land_area(),
-            morphed: start.model.shares(start.time).morphed,
-            density_time: start.series.density_time(start.time),
-        };
         Self {
             state: solver.engine.resume(&start.nodes),
+            shown: shares_shown(&start),
             frame: start.clone(),
             start,
-            shown,
             settling: 0,
             was_at_rest: true,
         }
@@ -102,6 +103,14 @@ impl Follower {
     ///
     /// The solver must be the one that this follower was made with. Any other has another mesh, and is refused.
     pub fn stride(&mut self, solver: &mut Solver, values: &[f64]) -> Result<Option<Stride>> {
+        finish(self.next_stride(solver, values))
+    }
+
+    pub(crate) async fn next_stride(
+        &mut self,
+        solver: &mut Solver,
+        values: &[f64],
+    ) -> Result<Option<Stride>> {
         solver.refuse_another_mesh(&self.frame.model, "follower")?;
         let model = solver.model.clone();
         let series =
@@ -112,7 +121,7 @@ impl Follower {
         } else if self.settling == 0 {
             return Ok(None);
         }
-        let (next, state) = self.longest_safe_move(solver, &wanted)?;
+        let (next, state) = self.longest_safe_move(solver, &wanted).await?;
 
         let length = largest_change(&self.shown, &next);
         let motion =
@@ -134,11 +143,15 @@ impl Follower {
         let arrived = next == wanted;
         self.state = state;
         self.shown = next;
-        Ok(Some(Stride { from, to, length, arrived }))
+        Ok(Some(Stride { from, to, length, motion, arrived }))
     }
 
     /// Tries a full stride, and then ever shorter ones that leave the shapes alone, until the blend cannot fold.
-    fn longest_safe_move(&self, solver: &mut Solver, wanted: &Shares) -> Result<(Shares, State)> {
+    async fn longest_safe_move(
+        &self,
+        solver: &mut Solver,
+        wanted: &Shares,
+    ) -> Result<(Shares, State)> {
         let model = solver.model.clone();
         let mut quality =
             if *wanted == self.shown { SolveQuality::Frame } else { SolveQuality::Passing };
@@ -146,7 +159,7 @@ impl Follower {
         loop {
             let next = approach(&self.shown, wanted, longest);
             let targets = next.clone().targets(model.settings.method, &model.coverage);
-            let state = solver.engine.warm(self.state.clone(), &targets, quality)?;
+            let state = solver.engine.warm(self.state.clone(), &targets, quality).await?;
             let is_safe = Blend::new(&model.coverage, self.state.nodes(), state.nodes()).is_some();
             if is_safe || longest < INVISIBLE_STRIDE {
                 return Ok((next, state));
@@ -154,6 +167,20 @@ impl Follower {
             quality = SolveQuality::AreasOnly;
             longest /= 4.0;
         }
+    }
+}
+
+/// Those that a frame has, whatever it was aimed at.
+pub(super) fn shares_shown(frame: &Frame) -> Shares {
+    let coverage = &frame.model.coverage;
+    let areas = coverage.areas(&frame.nodes);
+    let total: f64 = areas.iter().sum();
+    Shares {
+        shares: areas.iter().map(|area| area / total).collect(),
+        counted: Vec::new(),
+        growth: total * frame.scale.powi(2) / coverage.land_area(),
+        morphed: frame.model.shares(frame.time).morphed,
+        density_time: frame.series.density_time(frame.time),
     }
 }
 

@@ -7,6 +7,7 @@
 mod blends;
 mod keyframe;
 mod live;
+mod resuming;
 mod route;
 mod segments;
 mod solved;

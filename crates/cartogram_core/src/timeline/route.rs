@@ -113,16 +113,16 @@ impl RoutePlanner {
     }
 
     /// Solves the next pose. Returns `false` if none was left.
-    pub fn step(&mut self, engine: &mut Engine, model: &Model) -> Result<bool> {
+    pub async fn step(&mut self, engine: &mut Engine, model: &Model) -> Result<bool> {
         let Some(frame) = self.frames_left.pop() else { return Ok(false) };
         let time = model.time_of(frame);
         let targets = model.targets(time);
         let state = if self.is_warm {
             let mut latest = self.poses.iter().rev();
             let guess = latest.next().unwrap_or(&self.end).guess(model, latest.next(), &targets);
-            engine.warm(guess, &targets, SolveQuality::Frame)?
+            engine.warm(guess, &targets, SolveQuality::Frame).await?
         } else {
-            engine.cold_aside(&targets)?
+            engine.cold_aside(&targets).await?
         };
         self.poses.push(Solved { time, targets, state });
         Ok(true)
@@ -204,7 +204,7 @@ impl Route {
     }
 
     /// Solves the frame at a time, from a nearby state.
-    pub fn solve(
+    pub async fn solve(
         &mut self,
         engine: &mut Engine,
         model: &Model,
@@ -212,7 +212,7 @@ impl Route {
         time: f64,
         targets: &Targets,
     ) -> State {
-        engine.tween(&model.coverage, start, &self.goal_at(model, time, targets))
+        engine.tween(&model.coverage, start, &self.goal_at(model, time, targets)).await
     }
 
     /// The goal halfway between two solved frames. It mixes those two, and not the route's poses: where a

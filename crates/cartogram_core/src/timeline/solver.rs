@@ -1,11 +1,13 @@
 //! Solves the frames of one dataset, by whichever strategy its settings name.
 
+use std::pin::Pin;
 use std::sync::Arc;
 
 use super::keyframe::Keyframe;
 use super::segments::boundaries;
 use super::walk::{Purpose, Walk};
 use crate::base::geometry::DVec2;
+use crate::base::slicing::finish;
 use crate::base::{Error, Result};
 use crate::dataset::Dataset;
 use crate::solver::Dates;
@@ -53,17 +55,17 @@ impl Solver {
         settings: &Settings,
         only: Option<f64>,
     ) -> Result<Self> {
-        Self::for_all(backends, &[Dates { dataset, only }], settings)
+        finish(Self::for_all(backends, &[Dates { dataset, only }], settings))
     }
 
     /// A solver for the first of some statistics, with a mesh that suits them all.
-    pub(crate) fn for_all(
+    pub(crate) async fn for_all(
         backends: Backends,
-        statistics: &[Dates],
+        statistics: &[Dates<'_>],
         settings: &Settings,
     ) -> Result<Self> {
         settings.validate()?;
-        let (model, engine) = meshing::prepare(backends, statistics, settings)?;
+        let (model, engine) = meshing::prepare(backends, statistics, settings).await?;
         Ok(Self::of(model, engine))
     }
 
@@ -120,10 +122,14 @@ impl Solver {
     /// Solves one [time](crate::Series) from the plain map. With the cumulative strategy it is
     /// reached through every frame before it.
     pub fn frame(&mut self, time: f64) -> Result<Frame> {
+        finish(self.solve_frame(time))
+    }
+
+    pub(crate) async fn solve_frame(&mut self, time: f64) -> Result<Frame> {
         let time = self.within_the_series(time);
         let state = match self.model.settings.strategy() {
-            Strategy::Cumulative => self.accumulate(time)?,
-            _ => self.engine.cold(&self.model.targets(time), SolveQuality::Still)?,
+            Strategy::Cumulative => self.accumulate(time).await?,
+            _ => self.engine.cold(&self.model.targets(time), SolveQuality::Still).await?,
         };
         Ok(Frame::at(&self.model, time, state.nodes().into(), self.engine.take_work()))
     }
@@ -143,7 +149,7 @@ impl Solver {
         for segment in 1..self.boundaries.len().max(3) - 1 {
             let mut walk = Walk::new(self, segment, Purpose::Frames);
             while !walk.is_done() {
-                for key in walk.step(self)? {
+                for key in finish(walk.step(self))? {
                     // A segment starts on the frame that the one before it ended on.
                     if key.frame == Some(next as i64) {
                         each(next, key.into_frame(&self.model))?;
@@ -158,9 +164,13 @@ impl Solver {
     /// Solves one time from the plain map, and returns the map before the first iteration and after
     /// each one. A frame's [`work`](Frame::work) counts the iterations and the steps that led to it.
     pub fn iterations(&mut self, time: f64) -> Result<Vec<Frame>> {
+        finish(self.trace(time))
+    }
+
+    pub(crate) async fn trace(&mut self, time: f64) -> Result<Vec<Frame>> {
         let time = self.within_the_series(time);
         self.engine.measure_from_rest(&self.model.coverage);
-        let trace = self.engine.trace(&self.model.targets(time))?;
+        let trace = self.engine.trace(&self.model.targets(time)).await?;
         let frame = |nodes: &[DVec2], work: Work| {
             Frame::at(&self.model, time, self.model.mesh().tree.prolonged(nodes).into(), work)
         };
@@ -189,24 +199,32 @@ impl Solver {
         self.engine.cold_job(&self.model.targets(time))
     }
 
-    /// Where the cumulative strategy stands when a segment starts.
-    pub(super) fn checkpoint(&mut self, segment: usize) -> Result<State> {
+    /// Where the cumulative strategy stands when a segment starts. It is boxed, since a walk asks for
+    /// it and it takes walks.
+    pub(super) fn checkpoint(
+        &mut self,
+        segment: usize,
+    ) -> Pin<Box<dyn Future<Output = Result<State>> + Send + '_>> {
+        Box::pin(self.walk_to_checkpoint(segment))
+    }
+
+    async fn walk_to_checkpoint(&mut self, segment: usize) -> Result<State> {
         if self.checkpoints.is_empty() {
             self.checkpoints
-                .push(self.engine.cold(&self.model.targets(0.0), SolveQuality::Anchor)?);
+                .push(self.engine.cold(&self.model.targets(0.0), SolveQuality::Anchor).await?);
         }
         // Each walk leaves the next checkpoint as it ends.
         while self.checkpoints.len() < segment {
             let mut walk = Walk::new(self, self.checkpoints.len(), Purpose::Frames);
             while !walk.is_done() {
-                walk.step(self)?;
+                walk.step(self).await?;
             }
         }
         Ok(self.checkpoints[segment - 1].clone())
     }
 
     /// The cumulative strategy's state at a time.
-    fn accumulate(&mut self, time: f64) -> Result<State> {
+    async fn accumulate(&mut self, time: f64) -> Result<State> {
         let segment =
             self.boundaries.partition_point(|&frame| self.model.time_of(frame) <= time) - 1;
         let mut walk = Walk::new(self, segment, Purpose::Frames);
@@ -214,7 +232,7 @@ impl Solver {
         let mut seconds = 0.0;
         let mut walked_to = f64::NEG_INFINITY;
         while walked_to < time && !walk.is_done() {
-            for key in walk.step(self)? {
+            for key in walk.step(self).await? {
                 walked_to = key.time;
                 if key.time <= time {
                     seconds += key.work.seconds;
@@ -222,18 +240,22 @@ impl Solver {
                 }
             }
         }
-        let Some(key) = reached else { return self.checkpoint(segment) };
+        let Some(key) = reached else { return self.checkpoint(segment).await };
         self.engine.work = Work { seconds, ..key.work };
         if key.time == time {
             return Ok(State::bare(&key.nodes));
         }
-        self.deform_further(&key.nodes, &self.model.targets(time))
+        self.deform_further(&key.nodes, &self.model.targets(time)).await
     }
 
     /// Solves with `nodes` as the map to deform.
-    pub(super) fn deform_further(&mut self, nodes: &[DVec2], targets: &Targets) -> Result<State> {
+    pub(super) async fn deform_further(
+        &mut self,
+        nodes: &[DVec2],
+        targets: &Targets,
+    ) -> Result<State> {
         self.engine.measure_from(&self.model.coverage, nodes);
         let start = self.engine.resume(nodes);
-        self.engine.warm(start, targets, SolveQuality::Frame)
+        self.engine.warm(start, targets, SolveQuality::Frame).await
     }
 }

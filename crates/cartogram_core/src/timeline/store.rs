@@ -7,6 +7,7 @@ use super::keyframe::Keyframe;
 use super::segments::boundaries;
 use super::walk::{Purpose, Walk};
 use crate::base::Result;
+use crate::base::slicing::finish;
 use crate::mesh::nodes_between;
 use crate::solver::{Frame, Model, Strategy, Work};
 
@@ -118,14 +119,14 @@ pub(crate) struct SegmentJob {
 impl SegmentJob {
     /// Does about one solve. Returns whether to go on: not once the segment is complete, nor if the
     /// playhead has left for another. The solver must have done nothing else since the step before.
-    pub fn step(&mut self, solver: &mut Solver) -> Result<bool> {
+    pub async fn step(&mut self, solver: &mut Solver) -> Result<bool> {
         if let Some(time) = self.preview.take() {
-            let Frame { time, nodes, work, .. } = solver.frame(time)?;
+            let Frame { time, nodes, work, .. } = solver.solve_frame(time).await?;
             self.timeline.lock().preview =
                 Some(Keyframe { time, nodes, frame: None, is_cut: true, work });
             return Ok(true);
         }
-        let keys = self.walk.step(solver)?;
+        let keys = self.walk.step(solver).await?;
         let mut store = self.timeline.lock();
         for key in keys {
             store.add(self.segment, key);
@@ -194,7 +195,7 @@ impl Timeline {
     /// The solver must be the one that this timeline was made for. Any other has another mesh, and is refused.
     pub fn solve_next(&self, solver: &mut Solver) -> Result<bool> {
         let Some(mut job) = self.next_job(solver)? else { return Ok(false) };
-        while job.step(solver)? {}
+        while finish(job.step(solver))? {}
         Ok(true)
     }
 

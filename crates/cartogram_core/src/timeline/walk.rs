@@ -91,24 +91,24 @@ impl Walk {
 
     /// Does the next piece of work, and returns the keyframes that it completed, in order of time.
     /// The solver must have done nothing else since the step before.
-    pub fn step(&mut self, solver: &mut Solver) -> Result<Vec<Keyframe>> {
+    pub async fn step(&mut self, solver: &mut Solver) -> Result<Vec<Keyframe>> {
         let strategy = solver.model.settings.strategy();
         let keys = match (self.here.clone(), &self.guide) {
-            (None, _) => vec![self.start(solver)?],
+            (None, _) => vec![self.start(solver).await?],
             (Some(here), Guide::Unplanned | Guide::Planning(_)) => {
-                self.plan(solver, here)?;
+                self.plan(solver, here).await?;
                 Vec::new()
             }
             (Some(here), _) if !self.pending.is_empty() => {
-                Vec::from_iter(self.bridge(solver, &here)?)
+                Vec::from_iter(self.bridge(solver, &here).await?)
             }
             (Some(here), Guide::Route(route)) if self.may_leap => {
                 if self.trial.is_none() && !route.goes_straight_from(here.time) {
                     self.trial = TrialStep::starting(&solver.model, &here, self.frame);
                 }
-                self.leap(solver, here)?
+                self.leap(solver, here).await?
             }
-            (Some(here), _) => Vec::from_iter(self.advance(solver, here)?),
+            (Some(here), _) => Vec::from_iter(self.advance(solver, here).await?),
         };
         let keys = self.after_any_trial(solver, keys);
         let reached_a_new_checkpoint = strategy == Strategy::Cumulative
@@ -147,7 +147,7 @@ impl Walk {
         Vec::new()
     }
 
-    fn start(&mut self, solver: &mut Solver) -> Result<Keyframe> {
+    async fn start(&mut self, solver: &mut Solver) -> Result<Keyframe> {
         let model = solver.model.clone();
         let time = model.time_of(self.frame);
         let targets = model.targets(time);
@@ -160,27 +160,27 @@ impl Walk {
             plain.is_settled = true;
             plain
         } else if is_cumulative {
-            solver.checkpoint(self.segment)?
+            solver.checkpoint(self.segment).await?
         } else {
-            solver.engine.cold(&targets, SolveQuality::Anchor)?
+            solver.engine.cold(&targets, SolveQuality::Anchor).await?
         };
         Ok(self.arrive(solver, Solved { time, targets, state }, Some(self.frame)))
     }
 
     /// Solves the segment's end, and then one pose in each call.
-    fn plan(&mut self, solver: &mut Solver, start: Solved) -> Result<()> {
+    async fn plan(&mut self, solver: &mut Solver, start: Solved) -> Result<()> {
         let Solver { model, engine, .. } = solver;
         let Guide::Planning(mut planner) = std::mem::replace(&mut self.guide, Guide::Unplanned)
         else {
             let time = model.time_of(self.last_frame);
             let targets = model.targets(time);
-            let state = engine.cold(&targets, SolveQuality::Anchor)?;
+            let state = engine.cold(&targets, SolveQuality::Anchor).await?;
             let end = Solved { time, targets, state };
             let planner = RoutePlanner::new(model, start, end, [self.frame, self.last_frame]);
             self.guide = Guide::Planning(Box::new(planner));
             return Ok(());
         };
-        if planner.step(engine, model)? {
+        if planner.step(engine, model).await? {
             self.guide = Guide::Planning(planner);
         } else {
             let state = engine.start_tweening(&model.coverage, start.state.nodes());
@@ -201,7 +201,7 @@ impl Walk {
 
     /// Where values change slowly, solves one frame up to a step ahead. The frames before it lie
     /// on the blend, which is taken only if they are as true as solved ones would be.
-    fn leap(&mut self, solver: &mut Solver, from: Solved) -> Result<Vec<Keyframe>> {
+    async fn leap(&mut self, solver: &mut Solver, from: Solved) -> Result<Vec<Keyframe>> {
         self.may_leap = false;
         let model = solver.model.clone();
         let allowed_stray = self.allowed_stray() * model.settings.tolerance;
@@ -212,7 +212,7 @@ impl Walk {
         if end < start + 2 || targets.same_as(&from.targets) {
             return Ok(Vec::new());
         }
-        let to = self.solve(solver, &from, time, targets)?;
+        let to = self.solve(solver, &from, time, targets).await?;
         let blend = TimedBlend::new(&model, from.end_of_a_blend(), to.end_of_a_blend());
         if !blend.is_some_and(|blend| blend.stays_within(allowed_stray)) {
             return Ok(Vec::new());
@@ -251,7 +251,7 @@ impl Walk {
     }
 
     /// Solves the next shown frame, or a hidden one on the way to it.
-    fn advance(&mut self, solver: &mut Solver, from: Solved) -> Result<Option<Keyframe>> {
+    async fn advance(&mut self, solver: &mut Solver, from: Solved) -> Result<Option<Keyframe>> {
         let model = solver.model.clone();
         let frame = self.frame + 1;
         let time = model.time_of(frame);
@@ -263,8 +263,8 @@ impl Walk {
         let has_a_route = matches!(self.guide, Guide::Route(_));
         let on_the_way = has_a_route.then(|| waypoint(&model, &from.targets, from.time, time));
         let (solved, frame) = match on_the_way.flatten() {
-            Some(time) => (self.solve(solver, &from, time, model.targets(time))?, None),
-            None => (self.solve(solver, &from, time, targets)?, Some(frame)),
+            Some(time) => (self.solve(solver, &from, time, model.targets(time)).await?, None),
+            None => (self.solve(solver, &from, time, targets).await?, Some(frame)),
         };
         self.earlier = Some(from);
         if self.purpose == Purpose::Frames {
@@ -277,7 +277,7 @@ impl Walk {
     }
 
     /// Solves a later time than that of `from`, by the strategy.
-    fn solve(
+    async fn solve(
         &mut self,
         solver: &mut Solver,
         from: &Solved,
@@ -294,19 +294,19 @@ impl Walk {
             }
             Guide::Route(route) => {
                 let guess = from.guess(&model, self.earlier.as_ref(), &targets);
-                route.solve(&mut solver.engine, &model, guess, time, &targets)
+                route.solve(&mut solver.engine, &model, guess, time, &targets).await
             }
             _ if time > 0.0 && model.settings.strategy() == Strategy::Cumulative => {
-                solver.deform_further(from.state.nodes(), &targets)?
+                solver.deform_further(from.state.nodes(), &targets).await?
             }
-            _ => solver.engine.cold(&targets, SolveQuality::Anchor)?,
+            _ => solver.engine.cold(&targets, SolveQuality::Anchor).await?,
         };
         Ok(Solved { time, targets, state })
     }
 
     /// Moves on to the nearest pending frame if the blend to it is safe. Otherwise it solves a
     /// hidden frame halfway there, which is then the nearest.
-    fn bridge(&mut self, solver: &mut Solver, from: &Solved) -> Result<Option<Keyframe>> {
+    async fn bridge(&mut self, solver: &mut Solver, from: &Solved) -> Result<Option<Keyframe>> {
         let Some(mut next) = self.pending.pop() else { return Ok(None) };
         let model = solver.model.clone();
         let blend = TimedBlend::new(&model, from.end_of_a_blend(), next.solved.end_of_a_blend());
@@ -324,9 +324,9 @@ impl Walk {
         let state = match &self.guide {
             Guide::Route(route) => {
                 let goal = route.goal_halfway(&model, [from, &next.solved], &targets);
-                solver.engine.tween(&model.coverage, start, &goal)
+                solver.engine.tween(&model.coverage, start, &goal).await
             }
-            _ => solver.engine.warm(start, &targets, SolveQuality::AreasOnly)?,
+            _ => solver.engine.warm(start, &targets, SolveQuality::AreasOnly).await?,
         };
         next.halvings_left -= 1;
         let middle = Pending {

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use cartogram_core::internal::solving::{Backends, ShowSolver};
+use cartogram_core::internal::slicing::finish;
+use cartogram_core::internal::solving::{Backends, BakedSources, ShowSolver};
 use cartogram_core::internal::story::Storyboard;
 use cartogram_core::{Dataset, Seams, Show, Source, Theme};
 use tempfile::TempDir;
@@ -15,10 +16,15 @@ const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
 /// Solves a show, or opens its frames if they are baked in the `cache`.
 pub fn baked_solver(show: &Show, dataset: &Dataset, cache: &Path) -> ShowSolver {
     let storyboard = Storyboard::new(show, dataset).unwrap();
-    let mut solver =
-        ShowSolver::new(Backends::cpu(), &storyboard, &show.solver, Some(cache)).unwrap();
+    let mut solver = finish(ShowSolver::new(
+        Backends::cpu(),
+        &storyboard,
+        &show.solver,
+        BakedSources::in_folder(cache),
+    ))
+    .unwrap();
     let mut solves = 0;
-    while solver.step(&[]).unwrap() {
+    while finish(solver.step(&[])).unwrap() {
         solves += 1;
     }
     solver.bake().unwrap();

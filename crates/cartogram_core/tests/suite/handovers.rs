@@ -65,7 +65,10 @@ fn a_group_that_changes_with_the_date_or_by_an_app_moves_its_border_label_and_co
         let is_one = |(contact, kind): (usize, LineKind)| {
             kind == LineKind::GroupBorder && posed.line_strengths[contact][kind as usize] > 0
         };
-        lines.filter(|line| line.fades_as.is_some_and(is_one)).map(|line| line.parcels).collect()
+        lines
+            .filter(|line| line.fades_as.is_some_and(is_one))
+            .flat_map(|line| line.parcels)
+            .collect()
     };
     let (red, blue) = (posed.fills[0], posed.fills[3]);
     assert_ne!(red, blue);

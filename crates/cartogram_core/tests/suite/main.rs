@@ -17,6 +17,7 @@ mod framing;
 mod fuzzing;
 mod handovers;
 mod histories;
+mod in_code;
 mod joining;
 mod labels;
 mod live;

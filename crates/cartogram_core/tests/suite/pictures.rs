@@ -6,7 +6,8 @@ use cartogram_core::internal::picture::{
     Box2, Emphasis, MapGeometry, MapViewport, Marks, Page, PageContent, PaneContent, PosedMap,
     ResolvedStyle, ThemeColors, View,
 };
-use cartogram_core::internal::solving::{Backends, ShowSolver};
+use cartogram_core::internal::slicing::finish;
+use cartogram_core::internal::solving::{Backends, BakedSources, ShowSolver};
 use cartogram_core::internal::story::{Caption, Storyboard};
 use cartogram_core::{
     Coloring, Dataset, Frame, Grid, Layer, Result, Rgba, Settings, Show, Solver, Source, Style,
@@ -25,7 +26,7 @@ pub fn resolved(frame: &Frame, change: impl FnOnce(&mut Style)) -> Result<Arc<Re
         &style,
         &storyboard,
         frame,
-        MapGeometry::new(frame, &storyboard).into(),
+        finish(MapGeometry::new(frame, &storyboard)).into(),
         None,
     )
     .map(Arc::new)
@@ -139,16 +140,22 @@ fn the_demos_labels_never_overlap_and_do_not_flicker() {
 fn assert_steady_labels(size: Vec2, least_lines: usize) {
     let show = demo::show();
     let storyboard = Storyboard::new(&show, &show.dataset().unwrap()).unwrap();
-    let mut solver = ShowSolver::new(Backends::cpu(), &storyboard, &show.solver, None).unwrap();
+    let mut solver = finish(ShowSolver::new(
+        Backends::cpu(),
+        &storyboard,
+        &show.solver,
+        BakedSources::default(),
+    ))
+    .unwrap();
     solver.timelines[0].seek(-1.0);
-    while solver.step(&[]).unwrap() {}
+    while finish(solver.step(&[])).unwrap() {}
     let plain = solver.plain();
     let resolved = Arc::new(
         ResolvedStyle::new(
             &show.style,
             &storyboard,
             &plain,
-            MapGeometry::new(&plain, &storyboard).into(),
+            finish(MapGeometry::new(&plain, &storyboard)).into(),
             None,
         )
         .unwrap(),
@@ -452,7 +459,7 @@ fn a_colour_means_the_same_on_both_of_two_maps() {
     // The first region is of one kind, and grows by a tenth, in both.
     for coloring in ["kind", "growth"] {
         show.style.color = coloring.parse().unwrap();
-        let geometry = MapGeometry::new(&frames[0], &storyboard).into();
+        let geometry = finish(MapGeometry::new(&frames[0], &storyboard)).into();
         let resolved = Arc::new(
             ResolvedStyle::new(&show.style, &storyboard, &frames[0], geometry, None).unwrap(),
         );

@@ -1,17 +1,26 @@
 //! Solving a step at a time, with no thread.
 
+use std::pin::pin;
+use std::time::Duration;
+
+use cartogram_core::internal::slicing::{finish, run_for};
 use cartogram_core::internal::solving::{
-    Backends, ShowSolver, SolveCommand, SolveEvent, SolveSession, SolveStep,
+    Backends, BakedSources, ShowSolver, SolveCommand, SolveEvent, SolveSession, SolveStep,
 };
-use cartogram_core::{Frame, Timeline};
+use cartogram_core::{Frame, Method, Strategy, Timeline};
 
 use crate::maps;
 use crate::shows::{small, storyboard};
 
 fn start() -> (SolveSession, Timeline, Frame) {
     let show = small("");
-    let solver =
-        ShowSolver::new(Backends::cpu(), &storyboard(&show).unwrap(), &show.solver, None).unwrap();
+    let solver = finish(ShowSolver::new(
+        Backends::cpu(),
+        &storyboard(&show).unwrap(),
+        &show.solver,
+        BakedSources::default(),
+    ))
+    .unwrap();
     let timeline = solver.timelines[0].clone();
     let plain = solver.plain();
     (SolveSession::new(solver), timeline, plain)
@@ -20,7 +29,7 @@ fn start() -> (SolveSession, Timeline, Frame) {
 fn run_until_idle(session: &mut SolveSession) -> Vec<SolveEvent> {
     let mut events = Vec::new();
     loop {
-        match session.step().unwrap() {
+        match finish(session.step()).unwrap() {
             SolveStep::Idle => return events,
             SolveStep::Worked => {}
             SolveStep::Event(event) => events.push(event),
@@ -38,6 +47,41 @@ fn a_session_rests_until_it_is_told_to_solve() {
 }
 
 #[test]
+fn the_shortest_slices_give_the_very_frames_of_one_run() {
+    for (method, strategy) in [
+        (Method::Shape, Strategy::Anchored),
+        (Method::Shape, Strategy::Cumulative),
+        (Method::Paper, Strategy::Direct),
+    ] {
+        let show = small("");
+        let storyboard = storyboard(&show).unwrap();
+        let settings = show.solver.with_method(method).with_strategy(strategy).with_grid(64);
+        let solve = async |rings: &mut Vec<_>, steps: &mut u32| {
+            let baked = BakedSources::default();
+            let mut solver =
+                ShowSolver::new(Backends::cpu(), &storyboard, &settings, baked).await.unwrap();
+            while solver.step(&[]).await.unwrap() {
+                *steps += 1;
+            }
+            rings.extend(
+                [-0.5, 0.0, 1.3].map(|time| solver.timelines[0].sample(time).unwrap().rings(1)),
+            );
+        };
+        let (mut at_once, mut in_slices, mut steps, mut slices) = (Vec::new(), Vec::new(), 0, 0);
+        finish(solve(&mut at_once, &mut steps));
+        {
+            let mut uncounted = 0;
+            let mut work = pin!(solve(&mut in_slices, &mut uncounted));
+            while run_for(Duration::ZERO, work.as_mut()).is_pending() {
+                slices += 1;
+            }
+        }
+        assert_eq!(in_slices, at_once);
+        assert!(slices > steps, "{slices} slices for {steps} solves, so none stopped halfway");
+    }
+}
+
+#[test]
 fn other_work_between_the_steps_changes_no_frame() {
     let (mut undisturbed, wanted, _) = start();
     undisturbed.handle(SolveCommand::Solve { shown: vec![0] });
@@ -47,7 +91,7 @@ fn other_work_between_the_steps_changes_no_frame() {
     session.handle(SolveCommand::Solve { shown: vec![0] });
     for steps in 1..5 {
         for _ in 0..steps {
-            assert!(matches!(session.step().unwrap(), SolveStep::Worked));
+            assert!(matches!(finish(session.step()).unwrap(), SolveStep::Worked));
         }
         session.handle(SolveCommand::Trace { time: 2.0 });
         session.handle(SolveCommand::Follow {

@@ -9,14 +9,16 @@
 //! | Read the dates of a map's features | `lifetimes` |
 //! | Lay the shapes of all dates over each other | `dated`, `slivers` |
 //! | Draw a former state on its successors | `former_states` |
+//! | Find which parcels border on each other | `neighbours` |
 
 mod dated;
 mod former_states;
 mod lifetimes;
+mod neighbours;
 mod slivers;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -118,6 +120,8 @@ pub(crate) struct Borders {
     pub most_regions: usize,
     /// In order of time. A map that never changes needs none.
     steps: Vec<BorderStep>,
+    /// The parcels that border on each, once they have been asked for.
+    neighbours: OnceLock<Vec<BTreeSet<usize>>>,
 }
 
 impl Borders {
@@ -139,6 +143,7 @@ impl Borders {
             territories: Vec::new(),
             most_regions: 0,
             steps: Vec::new(),
+            neighbours: OnceLock::new(),
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::gathering::GatheredLayer;
 use super::{DensityFiles, nothing_on_the_map};
+use crate::base::slicing::finish;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting};
 use crate::geo::{self, InsetSides};
 use crate::input::{CellValue, Feature, Map, Reading, RowSource, Table, TableBuilder, bundled};
@@ -57,7 +58,7 @@ pub(in crate::dataset) fn keep_covered_features(
 /// The sum over all dates of each feature that has any, by its number. There is at least one.
 fn covered_features(map: &Map, reading: &Reading) -> Result<BTreeMap<usize, f64>> {
     let mut laid_out = map.clone();
-    let layout = geo::lay_out(&mut laid_out, reading, &InsetSides::default())?;
+    let layout = finish(geo::lay_out(&mut laid_out, reading, &InsetSides::default()))?;
     // The scale was chosen for the land that is left.
     let reading = Reading { density_scale: None, ..reading.clone() };
     let files = DensityFiles::read(&laid_out, &layout, &reading, true)?;

@@ -158,6 +158,11 @@ impl Series {
         }
     }
 
+    /// Each region's [value](Self::value) at a time, with NaN for no data, as live values are given.
+    pub fn values_at(&self, time: f64) -> Vec<f64> {
+        (0..self.regions).map(|region| self.value(time, region).unwrap_or(f64::NAN)).collect()
+    }
+
     /// The sum of all known values at a time.
     pub fn total(&self, time: f64) -> f64 {
         let (before, after, along) = self.around(time);

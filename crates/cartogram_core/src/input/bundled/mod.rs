@@ -9,7 +9,7 @@ mod towns;
 
 use std::borrow::Cow;
 
-use super::Map;
+use super::{Map, Source};
 use crate::base::{Error, Result, nearest_name};
 
 /// The names of the maps that every build has: the world's countries at 1:50 million, and the states
@@ -18,7 +18,52 @@ use crate::base::{Error, Result, nearest_name};
 /// The feature `provinces` adds the states and provinces of the other countries. [`list`] has them all.
 pub const MAPS: &[&str] = &["world", "us-states", "us-counties"];
 
-/// A map that comes with the crate.
+/// A file that every build has. It converts into a [`Source`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bundled {
+    /// The map of the world's countries.
+    World,
+    /// The map of the states of the United States.
+    UsStates,
+    /// The map of their counties.
+    UsCounties,
+    /// The table of the countries' population, from 1950 to 2100.
+    Population,
+    /// The table of the world's towns, for a [density](crate::Reading::density).
+    Towns,
+}
+
+impl Bundled {
+    /// Reads it as a map, which fails for a table.
+    pub fn map(self) -> Result<Map> {
+        map(self.name())
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::World => "world",
+            Self::UsStates => "us-states",
+            Self::UsCounties => "us-counties",
+            Self::Population => "population",
+            Self::Towns => "towns",
+        }
+    }
+}
+
+impl From<Bundled> for Source {
+    fn from(file: Bundled) -> Self {
+        Self::new(path_of(file.name()))
+    }
+}
+
+impl From<BundledMap> for Source {
+    fn from(map: BundledMap) -> Self {
+        Self::new(path_of(map.name))
+    }
+}
+
+/// A map that comes with the crate. It converts into a [`Source`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BundledMap {
@@ -72,7 +117,11 @@ const PREFIX: &str = "bundled:";
 
 /// One of those that [`list`] gives.
 pub fn map(name: &str) -> Result<Map> {
-    Map::parse(&format!("{PREFIX}{name}"), &bytes(name)?, None)
+    Map::parse(&path_of(name), &bytes(name)?, None)
+}
+
+fn path_of(name: &str) -> String {
+    format!("{PREFIX}{name}")
 }
 
 /// The name of the bundled file that a path stands for, if it stands for one.

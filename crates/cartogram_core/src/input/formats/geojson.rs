@@ -4,6 +4,7 @@ use geojson::{GeoJson, GeometryValue, JsonValue, PolygonType, Position};
 
 use crate::base::geometry::{DVec2, Polygon};
 use crate::base::{Error, Place, Result};
+use crate::input::shape::MAP_IN_CODE;
 use crate::input::tidy::Oddities;
 use crate::input::{CoordinateSystem, Feature, Map};
 
@@ -63,11 +64,31 @@ fn read_documents(name: &str, text: &str) -> Result<Map> {
     for document in serde_json::Deserializer::from_str(text).into_iter() {
         let document = document.map_err(|error| json_error(name, "GeoJSON", &error))?;
         if let GeoJson::FeatureCollection(collection) = &document {
-            system = CoordinateSystem::named(&crs_name(collection).unwrap_or_default());
+            system = system_of(collection);
         }
         parsed.append(&mut features_of(document));
     }
+    map_of(name, parsed, system)
+}
 
+impl Map {
+    /// A collection that is in memory, read as its file would be.
+    ///
+    /// ```
+    /// # use cartogram_core::*;
+    /// let ring = [[0.0, 50.0], [2.0, 50.0], [1.0, 51.0], [0.0, 50.0]];
+    /// let feature = geojson::Feature::from(geojson::Geometry::new_polygon([ring]));
+    /// let map = Map::from_geojson(geojson::FeatureCollection::from_iter([feature]))?;
+    /// assert_eq!(Dataset::from_values(map, "People", &[1.0])?.regions().len(), 1);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn from_geojson(collection: geojson::FeatureCollection) -> Result<Self> {
+        let system = system_of(&collection);
+        map_of(MAP_IN_CODE, collection.features, system)
+    }
+}
+
+fn map_of(name: &str, parsed: Vec<geojson::Feature>, system: CoordinateSystem) -> Result<Map> {
     let mut features = Vec::with_capacity(parsed.len());
     let mut oddities = Oddities::default();
     for (feature, number) in parsed.into_iter().zip(1..) {
@@ -84,6 +105,10 @@ fn read_documents(name: &str, text: &str) -> Result<Map> {
         features.push(Feature::new(feature.id, feature.properties.unwrap_or_default(), polygons));
     }
     Ok(Map { system, ..Map::new(name, features, oddities)? })
+}
+
+fn system_of(collection: &geojson::FeatureCollection) -> CoordinateSystem {
+    CoordinateSystem::named(&crs_name(collection).unwrap_or_default())
 }
 
 fn crs_name(collection: &geojson::FeatureCollection) -> Option<String> {

@@ -124,10 +124,15 @@ impl PosedMap {
                 TextStyle::new(Face::Regular, NAME * unit, resolved.colors.muted.faded(presence));
             let halo = Some(resolved.colors.solid_paper().faded(presence));
             let style = TextStyle { halo, ..style.aligned(Align::Middle) };
+            let renamed = match inset.regions[..] {
+                [only] => self.emphasis.name_of(only),
+                _ => None,
+            };
+            let name = renamed.unwrap_or(name);
             let mut named = Marks::default();
             let mut baseline = vec2(frame.centre().x, frame.min.y - NAME * unit);
             let is_wider = style.width_of(&resolved.fonts, name) > frame.width();
-            for line in if is_wider { broken(name) } else { vec![name.as_str()] } {
+            for line in if is_wider { broken(name) } else { vec![name] } {
                 named.text(&resolved.fonts, line, baseline, style);
                 baseline.y -= NAME * unit;
             }

@@ -21,18 +21,21 @@ mod texture;
 mod view;
 #[cfg(any(feature = "raster", feature = "images"))]
 mod warping;
+mod wrapping;
 
 pub(super) use borders::APART;
 pub(super) use contacts::Contacts;
 pub use contacts::{LineKind, LineStrengths};
 pub use geometry::{MapGeometry, RegionPiece, SIZE};
 pub(super) use insets::inset_names;
+pub use labels::{FloatingLabel, Sighting};
 pub(super) use labels::{Label, LabelAnchor};
 pub use mesh_point::MeshPoint;
-pub use posed::{Emphasis, PosedMap};
+pub use posed::{Emphasis, OwnLabel, OwnOutline, PosedMap, RegionEdge};
 #[cfg(feature = "raster")]
 pub(crate) use strata::CutBody;
 pub use strata::Stratum;
 pub use texture::MapTexture;
 pub(super) use view::TEXT_BOXES;
 pub use view::{MapViewport, Pane, View};
+pub use wrapping::GlobeWrap;

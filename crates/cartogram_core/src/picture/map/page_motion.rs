@@ -1,7 +1,7 @@
 //! What moves on the page in its own time, and not by the frame: the ranking's bars, the key's swatches
 //! and the note on estimates.
 
-use super::PosedMap;
+use super::{Emphasis, PosedMap};
 use crate::solver::Snapshot;
 
 /// The rest of a bar's way halves in this many seconds, so that an overtaking takes about half a second.
@@ -43,7 +43,7 @@ impl PosedMap {
         let motion = &mut self.page_motion;
         let moving = [
             motion.advance_note(&snapshot, seconds),
-            motion.advance_bars(&snapshot, seconds),
+            motion.advance_bars(largest_regions(&snapshot, &self.emphasis), seconds),
             motion.advance_swatches(&needed, seconds),
         ];
         moving.contains(&true)
@@ -83,11 +83,11 @@ impl PageMotion {
         !is_between_dates && self.note_left > 0.0
     }
 
-    fn advance_bars(&mut self, snapshot: &Snapshot, seconds: f32) -> bool {
+    fn advance_bars(&mut self, largest: Vec<usize>, seconds: f32) -> bool {
         let mut is_moving = false;
         let left = (-seconds / HALF_LIFE).exp2();
         let mut bars = Vec::new();
-        for (rank, region) in largest_regions(snapshot).into_iter().enumerate() {
+        for (rank, region) in largest.into_iter().enumerate() {
             let before = self.bars.iter().find(|bar| bar.region == region);
             let way = left * (before.map_or(MOST_BARS as f32, |bar| bar.row) - rank as f32);
             is_moving |= way.abs() > ARRIVED;
@@ -106,11 +106,12 @@ impl PageMotion {
     }
 }
 
-fn largest_regions(Snapshot { dataset, time }: &Snapshot) -> Vec<usize> {
+/// A bar would give away a value that the app hides.
+fn largest_regions(Snapshot { dataset, time }: &Snapshot, emphasis: &Emphasis) -> Vec<usize> {
     let with_its_value = |region: usize| Some((region, dataset.series().value(*time, region)?));
     let mut all: Vec<(usize, f64)> =
         (0..dataset.regions().len()).filter_map(with_its_value).collect();
-    all.retain(|(_, value)| *value > 0.0);
+    all.retain(|(region, value)| *value > 0.0 && !emphasis.hides_value_of(*region));
     let larger_first = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
     if all.len() > MOST_BARS {
         all.select_nth_unstable_by(MOST_BARS, larger_first);

@@ -61,7 +61,7 @@ impl RankingPanel {
             marks.rect(Box2::new(start, middle - half, end, middle + half), color);
 
             let baseline = middle - CAPITALS * em / 2.0;
-            let name = resolved.name(bar.region);
+            let name = posed.emphasis().name_of(bar.region).unwrap_or(resolved.name(bar.region));
             let style = TextStyle::new(Face::Regular, em, resolved.colors.text.faded(opacity));
             let fitted = style.aligned(Align::Right).fitted(&resolved.fonts, name, NAME_ROOM * em);
             marks.text(&resolved.fonts, name, vec2(start - GAP * em, baseline), fitted);

@@ -172,23 +172,27 @@ pub(super) fn version_of(path: &Path) -> Option<u32> {
 
 /// `None` if the file is missing, damaged, renamed or of an unknown version.
 pub(super) fn read(path: &Path) -> Option<Baked> {
-    let bytes = std::fs::read(path).ok()?;
+    let (name, baked) = parse(&std::fs::read(path).ok()?)?;
+    (name == name_of(path)).then_some(baked)
+}
+
+/// The name that a file was stored under, and all else that it holds.
+pub(super) fn parse(bytes: &[u8]) -> Option<(Vec<u8>, Baked)> {
     let (body, hash) = bytes.split_last_chunk::<{ blake3::OUT_LEN }>()?;
     if blake3::hash(body) != *hash {
         return None;
     }
     let mut reader = ListReader { rest: body };
     let version = reader.version().filter(|version| (1..=VERSION).contains(version))?;
-    if reader.list::<u8>()? != name_of(path) {
-        return None;
-    }
+    let name = reader.list::<u8>()?;
     let coarse = reader.tree()?;
     let fine = reader.tree()?;
     let [min, max] = reader.points()?.try_into().ok()?;
     let previews = reader.each(ListReader::points)?;
     let tracks = reader.each(ListReader::track)?;
     let plan = if version < 3 { ArrangementPlan::default() } else { reader.plan()? };
-    Some(Baked { version, plan, coarse, fine, reach: Bounds { min, max }, previews, tracks })
+    let reach = Bounds { min, max };
+    Some((name, Baked { version, plan, coarse, fine, reach, previews, tracks }))
 }
 
 struct ListReader<'a> {

@@ -22,6 +22,7 @@ const ENDING: &str = "baked";
 const MOST_BYTES: u64 = 4 << 30;
 
 /// What a baked file holds.
+#[derive(Clone)]
 pub(super) struct Baked {
     version: u32,
     plan: ArrangementPlan,
@@ -33,6 +34,34 @@ pub(super) struct Baked {
     previews: Vec<Vec<DVec2>>,
     /// For each track, each segment's keyframes.
     tracks: Vec<Vec<Vec<Keyframe>>>,
+}
+
+/// A baked file in memory.
+pub struct BakedFrames {
+    stored_as: Vec<u8>,
+    baked: Baked,
+}
+
+impl BakedFrames {
+    /// `name` stands for the file in messages. It need not be the one that the cache gave it.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        let Some((stored_as, baked)) = format::parse(bytes) else {
+            let cause = "it is not a whole file of baked frames, of a known version";
+            return Err(Error::input(cause, "Bake the show again.").in_file(name));
+        };
+        Ok(Self { stored_as, baked })
+    }
+
+    /// `None` if they are another show's.
+    pub(super) fn for_show(&self, storyboard: &Storyboard, settings: &Settings) -> Option<Baked> {
+        let is_its_own = if self.baked.has_todays_name() {
+            self.stored_as
+                .starts_with(name::stem(storyboard, settings, Precision::Rounded).as_bytes())
+        } else {
+            self.baked.solves(storyboard, settings)
+        };
+        is_its_own.then(|| self.baked.clone())
+    }
 }
 
 /// A folder of baked files, as one show sees it.

@@ -7,26 +7,32 @@ use super::raster::{self, DensityEdge};
 use super::{Guard, ScalarTrace, TransformBackend, TransformJob, TransformOutcome, field};
 use crate::base::Result;
 use crate::base::geometry::DVec2;
+use crate::base::slicing::{finish, in_the_pool, pause};
 
 /// Runs the transform on the CPU, with threads and with the widest SIMD that it finds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CpuTransform;
 
+impl CpuTransform {
+    /// It may pause after each iteration.
+    pub(in crate::solver) async fn iterate(job: &TransformJob) -> TransformOutcome {
+        let mut state = TransformIteration::new(job);
+        let mut stopping = Stopping::new();
+        let mut iterations = 0;
+        while !stopping.is_done(job, iterations, &state.areas) {
+            pause().await;
+            if !state.advance() && job.guard == Guard::Stop {
+                break;
+            }
+            iterations += 1;
+        }
+        TransformOutcome { nodes: state.nodes().to_vec(), iterations }
+    }
+}
+
 impl TransformBackend for CpuTransform {
     fn run(&mut self, job: &TransformJob) -> Result<TransformOutcome> {
-        // Inside the pool, handing bands to other threads allocates nothing.
-        Ok(rayon::scope(|_| {
-            let mut state = TransformIteration::new(job);
-            let mut stopping = Stopping::new();
-            let mut iterations = 0;
-            while !stopping.is_done(job, iterations, &state.areas) {
-                if !state.advance() && job.guard == Guard::Stop {
-                    break;
-                }
-                iterations += 1;
-            }
-            TransformOutcome { nodes: state.nodes().to_vec(), iterations }
-        }))
+        Ok(finish(in_the_pool(Self::iterate(job))))
     }
 
     fn adapter(&self) -> Option<String> {

@@ -17,6 +17,7 @@ use super::strata::{self, Border, Stratum};
 use super::{Contacts, MeshPoint};
 use crate::arrangement::{Arrangement, Survey};
 use crate::base::geometry::{Bounds, DVec2, Polygon, polygon_area};
+use crate::base::slicing::pause;
 use crate::dataset::{Borders, Era, Territory};
 use crate::geo::overlay;
 use crate::mesh::measures::shape;
@@ -67,7 +68,7 @@ pub struct RegionPiece {
 
 impl MapGeometry {
     /// The geometry for a frame's mesh, fine enough for every statistic of the storyboard.
-    pub fn new(frame: &Frame, storyboard: &Storyboard) -> Self {
+    pub async fn new(frame: &Frame, storyboard: &Storyboard) -> Self {
         let model = &*frame.model;
         let coverage = &*model.coverage;
         let arrangement = model.arrangement();
@@ -76,11 +77,13 @@ impl MapGeometry {
         let sheets = Sheets::new(coverage);
 
         let ranked = strata::ranked_strata(coverage, &magnifications(storyboard, arrangement));
+        pause().await;
         let errors = LEVELS.map(|pixels| side * f64::from(ERROR / pixels));
         let mut strata: Vec<Stratum> = (errors.par_iter())
             .flat_map(|&error| ranked.par_iter().map(move |bodies| (bodies, error)))
             .map(|(bodies, error)| Stratum::new(coverage, &sheets, bodies, error))
             .collect();
+        pause().await;
         let contacts = Contacts::number(&mut strata, arrangement.land.parcel_count());
 
         let rest = sheets.nodes(coverage, model.mesh().rest(), arrangement.opening(0.0), scale);
@@ -97,6 +100,7 @@ impl MapGeometry {
             rest,
         };
         geometry.label_anchors = geometry.anchors_away_from(&[], frame);
+        pause().await;
         let previews = &geometry.previews(model);
         geometry.insets = inset_shapes(&geometry);
         geometry.extent = geometry.expected_extent(model, previews);

@@ -26,6 +26,9 @@ const PADDING: f32 = 0.1;
 const UNINKED_HEIGHT: f32 = 0.25;
 /// The share of a region's room that a label takes, so that it does not touch the border.
 const FILLING: f32 = 0.98;
+/// A floating label has this share of the size at which its ink would have its region's area. It is then
+/// about as wide as the region.
+const FLOATING_FILLING: f32 = 0.62;
 
 /// The smallest type that can be read, in units and in pixels.
 const SMALLEST: f32 = 1.15;
@@ -85,13 +88,15 @@ pub(super) struct LabelFitter<'a> {
     pub unit: f32,
     /// The smallest type.
     pub smallest: f32,
+    /// Whether labels face a camera in a 3D scene, and so do not lie within their regions' outlines.
+    pub floats: bool,
 }
 
 impl<'a> LabelFitter<'a> {
     pub fn new(posed: &'a PosedMap, viewport: MapViewport) -> Self {
         let unit = viewport.unit / viewport.scale;
         let smallest = (SMALLEST * unit).max(SMALLEST_PIXELS / viewport.scale);
-        Self { posed, snapshot: posed.frame.snapshot(), unit, smallest }
+        Self { posed, snapshot: posed.frame.snapshot(), unit, smallest, floats: false }
     }
 
     pub fn site_of<'b>(&self, label: &'b Label) -> Site<'b> {
@@ -117,9 +122,10 @@ impl<'a> LabelFitter<'a> {
         Some(site.outline.get_or_init(|| anchor.outline(&self.posed.nodes)))
     }
 
-    /// Whether what a site names is there at the nearer step.
+    /// Whether a site has a name, and what it names is there at the nearer step.
     pub fn exists(&self, site: &Site) -> bool {
         match site.label.owner {
+            _ if site.label.name.lines.is_empty() => false,
             LabelOwner::Point { .. } => true,
             LabelOwner::Group(group) => self.posed.has_members(group),
             LabelOwner::Region(region) => !self.posed.frame.parcels_of(region).is_empty(),
@@ -194,6 +200,10 @@ impl<'a> LabelFitter<'a> {
             }
             (_, Wording::Overhanging) => OUTSIDE_SIZE * self.smallest,
             (_, Wording::Beside(_) | Wording::Moved) => self.size_outside(site),
+            _ if self.floats => {
+                let filling = FLOATING_FILLING * self.size_filling_the_area(site, wording);
+                filling.min(self.largest_possible(site, wording))
+            }
             _ => {
                 let ink = ems - Vec2::Y * UNINKED_HEIGHT;
                 (FILLING * self.room(site, ink)).min(self.largest_possible(site, wording))
@@ -237,7 +247,7 @@ impl<'a> LabelFitter<'a> {
 
     /// A short unit is always written. A long one has a wording of its own.
     fn value_line(&self, label: &Label, wording: Wording) -> Option<Arc<ShapedLine>> {
-        let LabelOwner::Region(region) = label.owner else { return None };
+        let region = label.region().filter(|&one| !self.posed.emphasis().hides_value_of(one))?;
         let resolved = &self.posed.resolved;
         let language = &resolved.language;
         let series = self.snapshot.dataset.series();

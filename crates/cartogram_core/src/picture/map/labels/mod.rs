@@ -5,6 +5,7 @@
 //! | `texts` | what each label may say, shaped once |
 //! | `anchor` | where a region's label sits, and how much room it has there |
 //! | `pass` | which labels are shown in a frame, and in what order they get their room |
+//! | `floating` | the same in a 3D scene, where labels face the camera |
 //! | `fitting` | the size and the box of one wording |
 //! | `callouts`, `land_mask` | a place beside a region, for a name that does not fit inside |
 //! | `state` | how a label fades from one wording to the next |
@@ -13,6 +14,7 @@
 mod anchor;
 mod callouts;
 mod fitting;
+mod floating;
 mod land_mask;
 mod pass;
 mod state;
@@ -20,6 +22,8 @@ mod texts;
 mod writing;
 
 pub(in crate::picture) use anchor::LabelAnchor;
+pub(super) use floating::float_labels;
+pub use floating::{FloatingLabel, Sighting};
 pub(super) use pass::LabelPass;
 pub(super) use state::LabelState;
 pub(crate) use texts::Label;

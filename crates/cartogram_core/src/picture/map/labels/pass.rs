@@ -6,17 +6,16 @@ use super::callouts::{CalloutSearch, leader_boxes};
 use super::fitting::{FittedLabel, LabelFitter, Site};
 use super::land_mask::{LandMask, SAMPLES, samples};
 use super::state::{LabelState, Wording};
-use super::texts::LabelOwner;
 use crate::picture::map::{MapViewport, PosedMap};
 use crate::picture::{Box2, Marks};
 
 /// The seconds that a fade lasts.
-const FADE: f32 = 0.25;
+pub(super) const FADE: f32 = 0.25;
 /// A wording that is shown is kept down to this share of the size that it needed to appear, and
 /// with a narrower gap to its neighbours. A label at the limit then does not come and go.
-const LOYALTY: f32 = 0.86;
-const GAP_TO_APPEAR: f32 = 0.3;
-const GAP_TO_STAY: f32 = 0.04;
+pub(super) const LOYALTY: f32 = 0.86;
+pub(super) const GAP_TO_APPEAR: f32 = 0.3;
+pub(super) const GAP_TO_STAY: f32 = 0.04;
 
 /// So many of the largest regions in view are always named, and half as many on the most crowded map.
 const MAJOR_REGIONS: f32 = 34.0;
@@ -115,15 +114,14 @@ impl<'a> LabelPass<'a> {
     fn candidates(&self, states: &mut [LabelState]) -> Vec<Candidate<'a>> {
         let posed = self.fitter.posed;
         let holds_two_letters = 2.0 * self.fitter.smallest.powi(2);
-        let labels = posed.resolved.labels.iter().chain(&posed.own_groups.labels);
-        let sites = labels.map(|label| self.fitter.site_of(label));
+        let sites = posed.labels().map(|label| self.fitter.site_of(label));
         let mut sites: Vec<(usize, Site)> = sites.enumerate().collect();
         sites.retain(|(index, site)| {
             let may_appear = self.viewport.clip.contains(site.centre) && self.fitter.exists(site);
             states[*index].wording.is_some() || may_appear
         });
-        sites.sort_by_key(|(_, site)| region_of(site).is_some());
-        let first_region = sites.partition_point(|(_, site)| region_of(site).is_none());
+        sites.sort_by_key(|(_, site)| site.label.region().is_some());
+        let first_region = sites.partition_point(|(_, site)| site.label.region().is_none());
         sites[first_region..].sort_by(|(_, a), (_, b)| b.area.total_cmp(&a.area));
 
         let mut candidates = Vec::new();
@@ -144,14 +142,14 @@ impl<'a> LabelPass<'a> {
     fn has_a_value(&self, site: &Site) -> bool {
         let snapshot = &self.fitter.snapshot;
         let value =
-            region_of(site).and_then(|one| snapshot.dataset.series().value(snapshot.time, one));
+            site.label.region().and_then(|one| snapshot.dataset.series().value(snapshot.time, one));
         value.is_some_and(|value| value > 0.0)
     }
 
     /// `rank` is the number of larger regions in view.
     fn importance_of(&self, site: &Site, rank: usize, was_major: bool) -> Importance {
         let posed = self.fitter.posed;
-        let Some(region) = region_of(site) else { return Importance::Asked };
+        let Some(region) = site.label.region() else { return Importance::Asked };
         if posed.stands_out(region) || site.label.offset.is_some() {
             return Importance::Foremost;
         }
@@ -233,7 +231,7 @@ impl<'a> LabelPass<'a> {
             self.has_a_value(site)
                 && self.fitter.size_filling_the_area(site, Wording::Name) >= needed
         };
-        if region_of(site).is_some_and(|region| self.fitter.posed.is_named_on_a_frame(region)) {
+        if site.label.region().is_some_and(|region| self.fitter.posed.is_named_on_a_frame(region)) {
             return inside.filter(|fitted| fitted.wording.has_value());
         }
         inside.or_else(|| match importance {
@@ -297,7 +295,7 @@ impl<'a> LabelPass<'a> {
 
     fn covers_a_rival(&self, site: &Site, bounds: Box2) -> bool {
         let PosedMap { anchors, areas, .. } = self.fitter.posed;
-        let own = region_of(site);
+        let own = site.label.region();
         let least_area = RIVAL * site.area;
         areas.iter().zip(anchors).enumerate().any(|(region, (&area, &anchor))| {
             area > least_area && bounds.contains(anchor) && Some(region) != own
@@ -330,8 +328,7 @@ impl<'a> LabelPass<'a> {
             let within =
                 Box2 { min: clip.min.max(posed.bounds.min), max: clip.max.min(posed.bounds.max) };
             let geometry = &posed.resolved.geometry;
-            let era = posed.handover().eras()[posed.handover().nearer()];
-            let coasts = geometry.edges_in(&geometry.extent.coasts, era);
+            let coasts = geometry.edges_in(&geometry.extent.coasts, posed.nearer_era());
             LandMask::new(coasts, &posed.nodes, within, MASK_CELL * self.fitter.smallest)
         })
     }
@@ -364,16 +361,9 @@ impl<'a> LabelPass<'a> {
     }
 }
 
-fn region_of(site: &Site) -> Option<usize> {
-    match site.label.owner {
-        LabelOwner::Region(region) => Some(region),
-        LabelOwner::Point { .. } | LabelOwner::Group(_) => None,
-    }
-}
-
 /// As a multiple of the smallest type. A value must still be legible at its lesser size, and a long
 /// unit is worth repeating only in the largest regions.
-fn size_needed(wording: Wording) -> f32 {
+pub(super) fn size_needed(wording: Wording) -> f32 {
     match wording {
         Wording::WithUnit => 2.2,
         Wording::WithValue => 1.12,

@@ -9,7 +9,7 @@ use crate::dataset::Dataset;
 use crate::picture::map::MeshPoint;
 use crate::picture::map::layers::LayerPoints;
 use crate::picture::text::{Groups, Names, ShapedLine, broken};
-use crate::picture::{Face, Typesetter};
+use crate::picture::{Face, ResolvedStyle, Typesetter};
 use crate::show::{Labels, Style};
 
 /// Something that may be labelled.
@@ -51,6 +51,7 @@ impl TextBlock {
 
 impl Label {
     /// In their order of precedence: the layers' points, the groups from the largest, and the regions.
+    /// Every region has one, which may be blank, so that an app can name it.
     pub fn all(
         style: &Style,
         names: &Names,
@@ -61,34 +62,52 @@ impl Label {
     ) -> Result<Vec<Self>> {
         let mut labels: Vec<Self> =
             layers.iter().flat_map(|layer| of_points(layer, fonts)).collect();
-        if style.labels == Labels::None {
-            return Ok(labels);
-        }
         for group in largest_first(&names.groups, region_sizes) {
             labels.extend(Self::of_a_group(group, &names.groups.names[group], style, fonts));
         }
-        let has_group_labels = style.group_labels && names.groups.of_region.is_some();
-        let face = if has_group_labels { Face::Regular } else { Face::Bold };
+        let face = face_of_regions(style, names);
         let mut offsets = vec![None; names.labels.len()];
-        for (name, edit) in &style.label {
+        for (name, edit) in style.label.iter().filter(|_| style.labels != Labels::None) {
             offsets[dataset.region_named(name)?] = edit.offset.map(Vec2::from);
         }
         for (region, (name, short)) in names.labels.iter().zip(&names.short).enumerate() {
-            let (name, short) = if name.is_empty() {
-                (short.as_str(), "")
-            } else {
-                (name.as_str(), short.as_str())
+            let [name, short] = match (style.labels, name.is_empty()) {
+                (Labels::None, _) => ["", ""],
+                (_, true) => [short.as_str(), ""],
+                (_, false) => [name.as_str(), short.as_str()],
             };
-            if !name.is_empty() {
-                labels.push(Self {
-                    owner: LabelOwner::Region(region),
-                    name: TextBlock::new(fonts, &broken(name), face),
-                    short: TextBlock::new(fonts, &[short], face),
-                    offset: offsets[region],
-                });
-            }
+            labels.push(Self {
+                owner: LabelOwner::Region(region),
+                name: TextBlock::new(fonts, &broken(name), face),
+                short: TextBlock::new(fonts, &[short], face),
+                offset: offsets[region],
+            });
         }
         Ok(labels)
+    }
+
+    /// A region's label with an app's text, which may have several lines.
+    pub(in crate::picture::map) fn renamed(
+        region: usize,
+        text: &str,
+        resolved: &ResolvedStyle,
+    ) -> Self {
+        let lines: Vec<&str> = text.lines().flat_map(broken).collect();
+        let face = face_of_regions(&resolved.style, &resolved.names);
+        Self {
+            owner: LabelOwner::Region(region),
+            name: TextBlock::new(&resolved.fonts, &lines, face),
+            short: TextBlock::default(),
+            offset: None,
+        }
+    }
+
+    /// The region that it names, if it names one.
+    pub(in crate::picture::map) fn region(&self) -> Option<usize> {
+        match self.owner {
+            LabelOwner::Region(region) => Some(region),
+            LabelOwner::Point { .. } | LabelOwner::Group(_) => None,
+        }
     }
 
     /// `None` if the style gives groups no labels.
@@ -105,6 +124,11 @@ impl Label {
             offset: None,
         })
     }
+}
+
+/// Regions give way to the groups, if those are labelled.
+fn face_of_regions(style: &Style, names: &Names) -> Face {
+    if style.group_labels && names.groups.of_region.is_some() { Face::Regular } else { Face::Bold }
 }
 
 fn of_points(layer: &LayerPoints, fonts: &Typesetter) -> impl Iterator<Item = Label> {

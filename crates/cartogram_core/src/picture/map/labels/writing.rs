@@ -60,7 +60,7 @@ impl LabelFitter<'_> {
         let strength = 1.0 - self.posed.dimmed(region) / 2.0;
         let fill = self.posed.fills[region].color;
         let [.., fill_opacity] = fill.bytes();
-        if fitted.leader.is_some() || fill_opacity <= u8::MAX / 2 {
+        if self.floats || fitted.leader.is_some() || fill_opacity <= u8::MAX / 2 {
             return (colors.text.faded(strength), Some(colors.solid_paper()));
         }
         let may_jut_out = matches!(fitted.wording, Wording::Overhanging | Wording::Moved);

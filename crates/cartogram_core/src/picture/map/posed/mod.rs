@@ -1,37 +1,31 @@
 //! One map as it is drawn now.
 
+mod emphasis;
 mod outlines;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::Vec2;
 
+pub use emphasis::{Emphasis, OwnLabel, OwnOutline};
+pub use outlines::RegionEdge;
+
 use super::extent::REGION_THAT_MATTERS;
 use super::grouping::{GroupPlace, OwnGroups};
 use super::holding::{Handover, StepHolding, handed_over};
-use super::labels::{LabelAnchor, LabelPass, LabelState};
+use super::labels::{
+    FloatingLabel, Label, LabelAnchor, LabelPass, LabelState, Sighting, float_labels,
+};
 use super::page_motion::PageMotion;
 use super::{LineStrengths, MapGeometry, MapViewport};
 use crate::dataset::{Era, Status};
 use crate::picture::{Box2, Fill, Marks, ResolvedStyle};
-use crate::show::{RegionChange, Rgba};
+use crate::show::RegionChange;
 use crate::solver::{Frame, Snapshot, SnapshotMix};
 
 /// How far towards grey a region goes while a story picks out others. It can still be told from them.
 const DIMMING: f32 = 0.6;
-
-/// The regions that stand out.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Emphasis {
-    /// Those that a story picks out. All others are dimmed.
-    pub highlight: RegionChange,
-    /// Those that are only outlined.
-    pub outlined: Vec<usize>,
-    /// Those with a fill of the app's own.
-    pub colors: Vec<(usize, Rgba)>,
-    /// Those that the app has put in a group, with its name.
-    pub groups: Vec<(usize, String)>,
-}
 
 /// A frame in local units, with its fills and the state of its labels.
 pub struct PosedMap {
@@ -74,6 +68,8 @@ pub struct PosedMap {
     pub(crate) legend_value: f64,
     pub(crate) page_motion: PageMotion,
     pub(super) emphasis: Emphasis,
+    /// For the regions that the app has renamed, with those names.
+    renamed: BTreeMap<usize, (String, Label)>,
     label_states: Vec<LabelState>,
 }
 
@@ -103,6 +99,7 @@ impl PosedMap {
             legend_value: 0.0,
             page_motion: PageMotion::default(),
             emphasis: Emphasis::default(),
+            renamed: BTreeMap::new(),
             label_states: Vec::new(),
             resolved,
         };
@@ -117,6 +114,7 @@ impl PosedMap {
         self.frame = if self.is_plain { frame.undeformed() } else { frame.clone() };
         self.morphed = if self.is_plain { 0.0 } else { distance_from_the_plain_map(&mix) };
         self.emphasis = emphasis;
+        self.rename_regions();
         self.hand_over(&mix);
         self.move_nodes();
         self.place_regions();
@@ -126,6 +124,25 @@ impl PosedMap {
         self.apply_emphasis();
         let fill = |parcel: usize| self.handover().fill(parcel, &self.fills);
         self.parcel_fills = (0..self.parcel_areas.len()).map(fill).collect();
+    }
+
+    /// Shapes only the names that are new.
+    fn rename_regions(&mut self) {
+        let Self { renamed, emphasis, resolved, .. } = self;
+        renamed.retain(|region, (name, _)| emphasis.name_of(*region) == Some(name));
+        for (&region, label) in &emphasis.labels {
+            let Some(name) = &label.text else { continue };
+            let shaped = || (name.clone(), Label::renamed(region, name, resolved));
+            renamed.entry(region).or_insert_with(shaped);
+        }
+    }
+
+    /// The style's labels as the app has renamed them, and then those of the app's groups.
+    pub(super) fn labels(&self) -> impl Iterator<Item = &Label> {
+        let renamed = |label: &Label| Some(&self.renamed.get(&label.region()?)?.1);
+        let of_the_style =
+            self.resolved.labels.iter().map(move |label| renamed(label).unwrap_or(label));
+        of_the_style.chain(&self.own_groups.labels)
     }
 
     /// Finds who holds the land. What follows from that alone is worked out only when it changes.
@@ -158,6 +175,15 @@ impl PosedMap {
     /// What a region holds at the nearer step. It is empty if the region does not exist.
     pub fn parcels_of(&self, region: usize) -> &[usize] {
         self.frame.parcels_of(region)
+    }
+
+    /// The region that holds a parcel at the nearer step.
+    pub fn region_of(&self, parcel: usize) -> Option<usize> {
+        self.nearer_era().region_of(parcel)
+    }
+
+    pub(super) fn nearer_era(&self) -> &Era {
+        self.handover().eras()[self.handover().nearer()]
     }
 
     /// Whether an app has put regions in groups of its own.
@@ -364,17 +390,34 @@ impl PosedMap {
         let mut marks = Marks::default();
         self.draw_outlines(&mut marks, viewport);
         self.draw_insets(&mut marks, viewport);
-        let mut states = std::mem::take(&mut self.label_states);
-        states.resize(
-            self.resolved.labels.len() + self.own_groups.labels.len(),
-            LabelState::default(),
-        );
+        let mut states = self.take_label_states();
         let mut pass = LabelPass::new(self, viewport, marks);
         pass.place_all(&mut states, seconds);
         let LabelPass { marks, is_fading, .. } = pass;
         self.label_states = states;
         let page_is_moving = self.advance_page(seconds);
         (marks, is_fading || page_is_moving)
+    }
+
+    /// The labels of a map in a 3D scene, after fading for `seconds`, and whether any fade goes on. `sight`
+    /// tells how a local point on a region appears, and `unit` is the [page's](crate::picture::Page::unit).
+    pub fn floating_labels(
+        &mut self,
+        sight: impl Fn(Vec2, Option<usize>) -> Option<Sighting>,
+        unit: f32,
+        seconds: f32,
+    ) -> (Vec<FloatingLabel>, bool) {
+        let mut states = self.take_label_states();
+        let outcome = float_labels(self, &mut states, sight, unit, seconds);
+        self.label_states = states;
+        outcome
+    }
+
+    /// One for each label.
+    fn take_label_states(&mut self) -> Vec<LabelState> {
+        let mut states = std::mem::take(&mut self.label_states);
+        states.resize(self.labels().count(), LabelState::default());
+        states
     }
 }
 

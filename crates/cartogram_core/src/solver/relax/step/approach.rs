@@ -26,7 +26,7 @@ const STUCK_SHARE: f64 = 0.5;
 
 impl Relaxer {
     /// Returns the areas that it came near, if any: the targets, but for regions that it gave up on.
-    pub(super) fn approach(
+    pub(super) async fn approach(
         &mut self,
         state: &mut State,
         targets: &[f64],
@@ -34,7 +34,7 @@ impl Relaxer {
     ) -> Option<Vec<f64>> {
         let progress = if stop.may_concede { LEAST_PROGRESS } else { PROGRESS };
         let mut attainable = targets.to_vec();
-        while !self.take_long_steps(state, &attainable, progress, stop.max_steps) {
+        while !self.take_long_steps(state, &attainable, progress, stop.max_steps).await {
             let may_go_on = stop.may_concede && self.effort.steps < stop.max_steps;
             if !may_go_on || !self.concede(state, &mut attainable) {
                 return None;
@@ -44,7 +44,7 @@ impl Relaxer {
     }
 
     /// Each is on a positive Hessian, and aims at a stage on the way. Returns whether they came near.
-    fn take_long_steps(
+    async fn take_long_steps(
         &mut self,
         state: &mut State,
         targets: &[f64],
@@ -74,7 +74,7 @@ impl Relaxer {
             let part_way = |(target, growth): (&f64, &f64)| target * (growth * (share - 1.0)).exp();
             let stage: Vec<f64> = targets.iter().zip(&needed).map(part_way).collect();
             self.system.aim(&stage, Softening(worst.min(MOST_SOFTENING)));
-            length = self.take_long_step(state, if overshoots { 0.5 } else { 1.0 });
+            length = self.take_long_step(state, if overshoots { 0.5 } else { 1.0 }).await;
             if length == 0.0 {
                 break;
             }
@@ -104,19 +104,19 @@ impl Relaxer {
     }
 
     /// Returns how much of the step was taken, which is at most `longest`.
-    pub(super) fn take_long_step(&mut self, state: &mut State, longest: f64) -> f64 {
+    pub(super) async fn take_long_step(&mut self, state: &mut State, longest: f64) -> f64 {
         self.system.evaluate(&state.all, &mut self.now);
         if !self.now.energy.is_finite() {
             return 0.0;
         }
-        self.refactor(state, Exactness::default());
+        self.refactor(state, Exactness::default()).await;
         self.keep_factor_if(false);
         // It is the root of an area that grows in proportion to the step.
         let mut right = self.downhill();
         for growth in &mut right[self.system.layout.pressure(0)..] {
             growth.x = 2.0 * (growth.x / 2.0).exp_m1();
         }
-        let step = self.step_for(state, right);
+        let step = self.step_for(state, right).await;
         let LimitedStep { length, unknowns: moved } =
             self.limited(state, &step, longest, LOSS_WHILE_APPROACHING);
         if !self.system.coverage.mesh.is_unfolded(&moved) {

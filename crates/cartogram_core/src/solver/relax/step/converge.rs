@@ -44,7 +44,7 @@ pub(super) struct Foothold {
 impl Relaxer {
     /// Near the answer, keeps each factor while it serves, and makes the next more exact if the
     /// last one's first step went well. Returns the last foothold that a step set out from, if any.
-    pub(super) fn converge(
+    pub(super) async fn converge(
         &mut self,
         state: &mut State,
         settled: f64,
@@ -64,9 +64,9 @@ impl Relaxer {
                 foothold = Some(Foothold { state: state.clone(), miss });
             }
             let exactness = if next_exactness < LEAST_EXACTNESS { 0.0 } else { next_exactness };
-            let is_fresh = self.refactor_if_needed(state, Exactness::of(exactness));
+            let is_fresh = self.refactor_if_needed(state, Exactness::of(exactness)).await;
             factor_age = if is_fresh { 1 } else { factor_age + 1 };
-            let proposed = self.step_for(state, self.downhill());
+            let proposed = self.step_for(state, self.downhill()).await;
             let size = self.size_of(&proposed);
             let mut step = self.mixing.mix(&proposed, &self.stiffness);
             let motion = self.system.motion(&step).max(self.system.motion(&proposed));

@@ -12,16 +12,16 @@ const STALLED_CORRECTION: f64 = 0.9;
 
 impl Relaxer {
     /// Corrects only the areas, by the move that costs the least energy.
-    pub(super) fn correct(&mut self, state: &mut State, tolerance: f64, limit: u32) {
+    pub(super) async fn correct(&mut self, state: &mut State, tolerance: f64, limit: u32) {
         let mut stalled = 0;
         while self.worst_miss(&self.now) >= tolerance
             && self.effort.steps < limit
             && stalled < PATIENCE
         {
-            let is_fresh = self.refactor_if_needed(state, Exactness::default());
+            let is_fresh = self.refactor_if_needed(state, Exactness::default()).await;
             let mut right = self.downhill();
             right[..self.system.layout.pressure(0)].fill(DVec2::ZERO);
-            let step = self.step_for(state, right);
+            let step = self.step_for(state, right).await;
             let moved = self.limited(state, &step, 1.0, LOSS_WHILE_CORRECTING).unknowns;
             self.system.evaluate(&moved, &mut self.trial);
 

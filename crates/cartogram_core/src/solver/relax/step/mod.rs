@@ -17,6 +17,7 @@ use super::mixing::Mixing;
 use super::system::{EnergySystem, Evaluation, Reference, TweenGoal};
 use super::weights::{Exactness, Softening};
 use crate::base::geometry::DVec2;
+use crate::base::slicing::{in_the_pool, pause};
 use crate::mesh::Coverage;
 use crate::solver::{Backends, SolveGauge, Targets};
 
@@ -133,30 +134,30 @@ impl Relaxer {
     }
 
     /// Moves `state` to the least distorted map with these areas, or as near as it gets.
-    pub fn settle(&mut self, state: &mut State, targets: &Targets, stop: StopRule) -> Effort {
-        // Inside the pool, handing work to another thread costs far less.
-        rayon::scope(|_| {
+    pub async fn settle(&mut self, state: &mut State, targets: &Targets, stop: StopRule) -> Effort {
+        in_the_pool(async {
             state.is_settled = false;
             if targets.spread.is_some() {
-                self.spread(state, targets, stop);
+                self.spread(state, targets, stop).await;
             }
-            let Some(attainable) = self.approach(state, &targets.areas, stop) else { return };
+            let Some(attainable) = self.approach(state, &targets.areas, stop).await else { return };
             self.system.aim(&attainable, Softening::NONE);
-            self.finish(state, stop);
+            self.finish(state, stop).await;
             state.is_settled &= attainable == targets.areas;
-        });
+        })
+        .await;
         std::mem::take(&mut self.effort)
     }
 
     /// Moves `state` to the map with these areas whose triangles are most like these shapes.
-    pub fn fit(&mut self, state: &mut State, goal: &TweenGoal, stop: StopRule) -> Effort {
+    pub async fn fit(&mut self, state: &mut State, goal: &TweenGoal, stop: StopRule) -> Effort {
         self.system.aim_at_shapes(goal);
-        rayon::scope(|_| self.finish(state, stop));
+        in_the_pool(self.finish(state, stop)).await;
         std::mem::take(&mut self.effort)
     }
 
     /// The two phases near the answer.
-    fn finish(&mut self, state: &mut State, stop: StopRule) {
+    async fn finish(&mut self, state: &mut State, stop: StopRule) {
         state.is_settled = false;
         self.indefinite = 0;
         self.system.evaluate(&state.all, &mut self.now);
@@ -166,8 +167,8 @@ impl Relaxer {
         }
         // A quarter of the steps is kept for the areas, which matter most.
         let shaping = stop.shaping.min((stop.max_steps - self.effort.steps) / 4 * 3);
-        let foothold = self.converge(state, stop.settled, self.effort.steps + shaping);
-        self.correct(state, stop.tolerance, stop.max_steps);
+        let foothold = self.converge(state, stop.settled, self.effort.steps + shaping).await;
+        self.correct(state, stop.tolerance, stop.max_steps).await;
 
         // Shaping can wedge a squeezed region among slivers, where no correction frees it.
         if let Some(foothold) = foothold
@@ -176,7 +177,7 @@ impl Relaxer {
             *state = foothold.state;
             self.forget();
             self.system.evaluate(&state.all, &mut self.now);
-            self.correct(state, stop.tolerance, stop.max_steps);
+            self.correct(state, stop.tolerance, stop.max_steps).await;
         }
     }
 
@@ -191,17 +192,18 @@ impl Relaxer {
     }
 
     /// Returns whether it made a new factor.
-    fn refactor_if_needed(&mut self, state: &State, exactness: Exactness) -> bool {
+    async fn refactor_if_needed(&mut self, state: &State, exactness: Exactness) -> bool {
         let is_needed = self.factor != FactorState::Usable;
         if is_needed {
-            self.refactor(state, exactness);
+            self.refactor(state, exactness).await;
         }
         is_needed
     }
 
     /// Factors with as much of `exactness` as still leads to a minimum.
-    fn refactor(&mut self, state: &State, mut exactness: Exactness) {
+    async fn refactor(&mut self, state: &State, mut exactness: Exactness) {
         self.factor = loop {
+            pause().await;
             self.effort.factorisations += 1;
             if self.system.factor(&state.all, &self.now, exactness) {
                 break FactorState::Usable;
@@ -226,10 +228,11 @@ impl Relaxer {
     }
 
     /// The factor's answer to a right-hand side, or no step at all if that is not finite.
-    fn step_for(&mut self, state: &State, mut right: Vec<DVec2>) -> Vec<DVec2> {
+    async fn step_for(&mut self, state: &State, mut right: Vec<DVec2>) -> Vec<DVec2> {
         if let Some(trail) = &mut self.trail {
             trail.push(state.nodes().to_vec());
         }
+        pause().await;
         self.effort.steps += 1;
         self.gauge.count_a_step(self.worst_miss(&self.now));
         self.system.solve(&mut right);

@@ -18,7 +18,7 @@ const MOST_SOFTENING: f64 = 3.0;
 
 impl Relaxer {
     /// Leaves the system spread as the targets ask. It takes at most half of the steps.
-    pub(super) fn spread(&mut self, state: &mut State, targets: &Targets, stop: StopRule) {
+    pub(super) async fn spread(&mut self, state: &mut State, targets: &Targets, stop: StopRule) {
         let coverage = self.system.coverage.clone();
         let wanted = coverage.triangle_targets(&targets.areas, targets.spread);
         let mut best = f64::INFINITY;
@@ -36,7 +36,7 @@ impl Relaxer {
             self.system.spread(stage);
             self.system
                 .aim(&of_regions, Softening((SOFTENING_PER_MISS * miss).min(MOST_SOFTENING)));
-            if self.take_long_step(state, 1.0) == 0.0 {
+            if self.take_long_step(state, 1.0).await == 0.0 {
                 break;
             }
         }

@@ -1,0 +1,67 @@
+//! Lets long work stop and go on later, for programs that have no threads.
+//!
+//! Such work is an `async fn` that awaits [`pause`] wherever it may stop. It waits for nothing, and needs
+//! no executor: [`finish`] runs it to its end, and [`run_for`] runs one slice of it.
+
+use std::cell::Cell;
+use std::future::poll_fn;
+use std::pin::{Pin, pin};
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use web_time::Instant;
+
+thread_local! {
+    /// When the slice that this thread runs must end.
+    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
+/// Runs some work to its end.
+pub fn finish<T>(work: impl Future<Output = T>) -> T {
+    let mut work = pin!(work);
+    loop {
+        if let Poll::Ready(result) = poll(work.as_mut()) {
+            return result;
+        }
+    }
+}
+
+/// Runs some work until it ends, or until its first pause after `slice`.
+pub fn run_for<T>(slice: Duration, work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
+    DEADLINE.set(Instant::now().checked_add(slice));
+    let outcome = poll(work);
+    DEADLINE.set(None);
+    outcome
+}
+
+fn poll<T>(work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
+    work.poll(&mut Context::from_waker(Waker::noop()))
+}
+
+/// Whether the caller is run by [`run_for`], and so must not block.
+pub fn is_sliced() -> bool {
+    DEADLINE.get().is_some()
+}
+
+/// Ends the slice if its time is up.
+pub async fn pause() {
+    if DEADLINE.get().is_some_and(|deadline| Instant::now() >= deadline) {
+        end_the_slice().await;
+    }
+}
+
+/// Ends the slice in any case.
+pub async fn end_the_slice() {
+    let mut has_ended = false;
+    poll_fn(|_| match std::mem::replace(&mut has_ended, true) {
+        true => Poll::Ready(()),
+        false => Poll::Pending,
+    })
+    .await;
+}
+
+/// Runs some work inside rayon's pool, where handing work to another thread costs far less. Sliced
+/// work stays on the thread that knows its deadline.
+pub(crate) async fn in_the_pool<T: Send>(work: impl Future<Output = T> + Send) -> T {
+    if is_sliced() { work.await } else { rayon::scope(|_| finish(work)) }
+}
