@@ -23,9 +23,7 @@ struct Game {
 impl Game {
     /// A realm's strongest province beside the target sends half of its army there.
     fn march(&mut self, realm: Realm, target: usize) {
-        let beside =
-            self.map.neighbors(target).into_iter().filter(|&one| self.owners[one] == realm);
-        let Some(from) = beside.max_by_key(|&one| self.armies[one] as u32) else { return };
+        let Some(from) = self.strongest_beside(realm, target) else { return };
         let sent = (self.armies[from] / 2.0).floor();
         self.armies[from] -= sent;
         self.armies[target] += if self.owners[target] == realm { sent } else { -sent };
@@ -35,8 +33,9 @@ impl Game {
         }
     }
 
-    fn borders_on(&self, realm: Realm, province: usize) -> bool {
-        self.map.neighbors(province).iter().any(|&one| self.owners[one] == realm)
+    fn strongest_beside(&self, realm: Realm, province: usize) -> Option<usize> {
+        let own = self.map.neighbors(province).into_iter().filter(|&one| self.owners[one] == realm);
+        own.max_by_key(|&one| self.armies[one] as u32)
     }
 }
 
@@ -54,8 +53,7 @@ fn main() -> AppExit {
 fn province(index: u8) -> MapShape {
     let (column, row) = (index % 11, index / 11);
     let centre = dvec2(f64::from(2 * column + row % 2) * 0.75f64.sqrt(), f64::from(row) * 1.5);
-    let corner =
-        |at: u8| centre + DVec2::from_angle(f64::from(30 + 60 * u16::from(at)).to_radians());
+    let corner = |at: u16| centre + DVec2::from_angle(f64::from(30 + 60 * at).to_radians());
     MapShape::new(format!("{}{}", char::from(b'A' + column), row + 1), (0..6).map(corner))
 }
 
@@ -92,7 +90,7 @@ fn turn(mut game: ResMut<Game>) {
         *army = (*army + 2.0).min(99.0);
     }
     let foreign = (0..game.owners.len()).filter(|&one| game.owners[one] != RIVAL);
-    let in_reach = foreign.filter(|&one| game.borders_on(RIVAL, one));
+    let in_reach = foreign.filter(|&one| game.strongest_beside(RIVAL, one).is_some());
     if let Some(target) = in_reach.min_by_key(|&one| game.armies[one] as u32) {
         game.march(RIVAL, target);
     }
@@ -107,7 +105,7 @@ fn show(
     live.values.clone_from(&game.armies);
     for (entity, region) in &regions {
         let owner = game.owners[region.index()];
-        let is_seen = owner == YOU || game.borders_on(YOU, region.index());
+        let is_seen = owner == YOU || game.strongest_beside(YOU, region.index()).is_some();
         let ((name, color), label) =
             if is_seen { (owner, default()) } else { (FOG, RegionLabel::hidden()) };
         commands.entity(entity).insert((RegionGroup::new(name), RegionColor::new(color), label));

@@ -23,15 +23,14 @@ pub(crate) use layers::{PartOf, heights, sees};
 #[cfg(feature = "film")]
 pub(crate) use map::FilmClock;
 pub(crate) use map::{Drawn, SecondMapOf};
-
-/// What drawing in 3D has in common with this.
+// What drawing in 3D has in common with this.
 #[cfg(feature = "3d")]
-pub(crate) mod shared {
-    pub(crate) use super::glyphs::TextMaterials;
-    pub(crate) use super::ink::{COLOR, TEXEL, attribute, mesh, specialize_for};
-    pub(crate) use super::meshes::image_of;
-    pub(crate) use super::vertices::{CORNERS, SQUARE};
-}
+pub(crate) use {
+    glyphs::TextMaterials,
+    ink::{COLOR, TEXEL, attribute, mesh, specialize_for},
+    meshes::image_of,
+    vertices::{CORNERS, SQUARE},
+};
 
 pub(crate) struct DrawPlugin;
 

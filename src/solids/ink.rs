@@ -13,8 +13,7 @@ use bevy::render::render_resource::{
 use bevy::shader::ShaderRef;
 
 use super::SolidPart;
-use crate::draw::PartOf;
-use crate::draw::shared::{COLOR, SQUARE, TEXEL, attribute, mesh, specialize_for};
+use crate::draw::{COLOR, PartOf, SQUARE, TEXEL, attribute, mesh, specialize_for};
 
 const SHADER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e23");
 

@@ -6,8 +6,7 @@ use cartogram_core::internal::picture::{FloatingLabel, GlyphQuad, Typesetter};
 use super::ink::{InkEntity, InkVertices, Inker, SolidInk};
 use super::relief::Relief;
 use super::sight::Sight;
-use crate::draw::Drawn;
-use crate::draw::shared::{CORNERS, TEXEL, TextMaterials};
+use crate::draw::{CORNERS, Drawn, TEXEL, TextMaterials};
 
 /// A label comes towards the camera by this many times its reach from its place. It then clears its own
 /// region, even when that is seen from 25° above.
@@ -41,11 +40,11 @@ fn mesh_of(labels: &[FloatingLabel], relief: &Relief, fonts: &Typesetter) -> Opt
     Some(vertices.into_mesh()?.with_inserted_attribute(TEXEL, texels))
 }
 
-type Labelled<'a> =
+type LabelledSolid<'a> =
     (Entity, &'a mut Drawn, Ref<'a, Relief>, Ref<'a, Sight>, Option<&'a mut LabelInk>);
 
 pub(super) fn write(
-    mut cartograms: Query<Labelled>,
+    mut cartograms: Query<LabelledSolid>,
     mut inker: Inker,
     mut glyphs: TextMaterials,
     time: Res<Time<Real>>,

@@ -5,8 +5,7 @@ use cartogram_core::internal::picture::{DotSet, Line, LineSet, PosedMap};
 
 use super::ink::{AHEAD, InkEntity, InkVertices, Inker, SolidInk};
 use super::relief::{Footing, Relief};
-use crate::draw::Drawn;
-use crate::draw::shared::CORNERS;
+use crate::draw::{CORNERS, Drawn};
 
 #[derive(Component)]
 pub(super) struct LineInk {

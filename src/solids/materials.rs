@@ -8,8 +8,7 @@ use cartogram_core::internal::picture::{Fill, MapTexture};
 use super::SolidPart;
 use super::relief::Relief;
 use crate::components::{Cartogram3d, CartogramRegion};
-use crate::draw::shared::image_of;
-use crate::draw::{Drawn, PartOf, color};
+use crate::draw::{Drawn, PartOf, color, image_of};
 use crate::regions::RegionEntities;
 
 /// Matt, so that no highlight hides a colour.

@@ -6,8 +6,7 @@ use cartogram_core::internal::picture::{PosedMap, RegionEdge};
 
 use super::relief::{Footing, Relief};
 use crate::components::CartogramRegion;
-use crate::draw::Drawn;
-use crate::draw::shared::{SQUARE, mesh};
+use crate::draw::{Drawn, SQUARE, mesh};
 use crate::regions::RegionEntities;
 use crate::tessellation::{TessellatedBody, Tessellation};
 

@@ -1,16 +1,18 @@
 //! How a solid appears to the first 3D camera that sees it.
 
+use std::f32::consts::TAU;
+
 use bevy::camera::visibility::RenderLayers;
 use bevy::prelude::*;
 use cartogram_core::internal::picture::{MapViewport, Page, Sighting};
 
 use super::relief::Relief;
-use crate::components::Cartogram3d;
+use crate::components::{Cartogram, Cartogram3d};
 use crate::draw::{Drawn, sees};
 
 /// Solids are made again for each frame, so they never get the detail of a close-up: at most that of so
 /// many pixels for each local unit.
-const MOST_DETAIL: f32 = 2.0;
+const MOST_DETAIL: f32 = 4.0;
 
 #[derive(Component, PartialEq)]
 pub(super) struct Sight {
@@ -35,23 +37,35 @@ impl Sight {
         (magnification > 0.0).then_some(Sighting { at, magnification })
     }
 
-    fn viewport(&self) -> MapViewport {
+    fn viewport(&self, solid: &Cartogram3d) -> MapViewport {
         let along = |axis: Vec3| Some(self.on_screen(axis)?.distance(self.on_screen(Vec3::ZERO)?));
         let scale =
             Vec3::AXES.into_iter().filter_map(along).reduce(f32::max).unwrap_or(MOST_DETAIL);
-        MapViewport::boundless(scale.clamp(f32::EPSILON, MOST_DETAIL), Page::unit_for(self.size))
+        // A map of the world goes once round the globe.
+        let stretch =
+            if solid.is_a_globe { TAU * Cartogram3d::GLOBE_RADIUS / Cartogram::SIZE } else { 1.0 };
+        MapViewport::boundless(
+            (scale * stretch).clamp(f32::EPSILON, MOST_DETAIL),
+            Page::unit_for(self.size),
+        )
     }
 }
 
-type Seen<'a> =
-    (Entity, &'a mut Drawn, &'a GlobalTransform, Option<&'a RenderLayers>, Option<&'a Sight>);
+type Seen<'a> = (
+    Entity,
+    &'a Cartogram3d,
+    &'a mut Drawn,
+    &'a GlobalTransform,
+    Option<&'a RenderLayers>,
+    Option<&'a Sight>,
+);
 
 pub(super) fn find(
     mut commands: Commands,
-    mut solids: Query<Seen, With<Cartogram3d>>,
+    mut solids: Query<Seen>,
     cameras: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>,
 ) {
-    for (entity, mut drawn, placed, layers, earlier) in &mut solids {
+    for (entity, solid, mut drawn, placed, layers, earlier) in &mut solids {
         let mut seeing =
             cameras.iter().filter(|(camera, _, seen)| camera.is_active && sees(*seen, layers));
         let Some((camera, viewpoint, _)) = seeing.next() else { continue };
@@ -61,8 +75,9 @@ pub(super) fn find(
             clip_from_local: camera.clip_from_view() * view_from_local,
             size: size.as_vec2(),
         };
-        if earlier != Some(&sight) {
-            drawn.viewport = sight.viewport();
+        let viewport = sight.viewport(solid);
+        if earlier != Some(&sight) || drawn.viewport != viewport {
+            drawn.viewport = viewport;
             commands.entity(entity).try_insert(sight);
         }
     }

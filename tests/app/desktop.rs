@@ -37,6 +37,7 @@ impl<'a> Desktop<'a> {
         let log = std::fs::File::create(shop.path("log")).unwrap();
         let player = program
             .env("DISPLAY", &display)
+            .env_remove("WAYLAND_DISPLAY")
             .env("XDG_CACHE_HOME", shop.path("cache"))
             .stderr(log)
             .spawn();

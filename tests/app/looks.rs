@@ -5,6 +5,7 @@ use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 use bevy_cartogram::internal::Canvas;
 use bevy_cartogram::prelude::*;
+use cartogram_core::internal::picture::Page;
 use cartogram_core::{Labels, Rgba, Style};
 
 use crate::host::{Host, SIZE, cartogram};
@@ -39,9 +40,11 @@ fn a_label_is_hidden_or_replaced_at_once_on_the_map_and_in_the_ranking() {
         Camera { order: 1, ..default() },
         host.target.target(),
     ));
-    let entity = host
-        .spawn((cartogram(0.0), LiveValues::new(vec![110.0, 120.0, 130.0, 140.0, 150.0, 160.0])));
-    host.change(entity, Transform::IDENTITY);
+    let entity = host.spawn(cartogram(0.0));
+    host.change(
+        entity,
+        (Transform::IDENTITY, LiveValues::new(vec![110.0, 120.0, 130.0, 140.0, 150.0, 160.0])),
+    );
     restyle(&mut host, entity, Style::default().with_labels(Labels::Values).with_ranking(6));
     host.wait(60);
     let times = |words: &[String], wanted: [&str; 8]| {
@@ -73,13 +76,13 @@ fn an_outline_and_the_groups_borders_have_their_own_colour_and_width() {
     let entity = host.spawn(cartogram(0.0));
     let region = host.region(1);
     let length = perimeter(&host, entity, 1);
-    // The picture is a third of 1080 high, so 9 more is 3 pixels more.
+    let wider_by = 9.0 * f64::from(Page::unit_for(SIZE.as_vec2()) / 10.0);
     let outlined = [9.0, 18.0].map(|width| {
         host.change(region, RegionOutline::new(Color::srgb(1.0, 0.0, 1.0), width));
         count(&host.picture(), 0xff00ff)
     });
     assert!(
-        ((outlined[1] - outlined[0]) / length - 3.0).abs() < 0.4,
+        ((outlined[1] - outlined[0]) / length / wider_by - 1.0).abs() < 0.1,
         "{outlined:?} along {length}"
     );
     host.app
@@ -98,7 +101,7 @@ fn an_outline_and_the_groups_borders_have_their_own_colour_and_width() {
     });
     // One of the region's four sides is coast.
     assert!(
-        (1.7..2.8).contains(&((grouped[1] - grouped[0]) / length)),
+        (0.6..0.9).contains(&((grouped[1] - grouped[0]) / length / wider_by)),
         "{grouped:?} along {length}"
     );
 }

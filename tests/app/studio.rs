@@ -96,3 +96,28 @@ fn a_changed_file_reloads_and_a_broken_one_shows_an_error_over_the_last_good_map
     desktop.see("the error to go", |pixels| !has_error(pixels));
     desktop.see_values(&MAP.values(0.8));
 }
+
+#[test]
+fn the_window_opens_on_wayland_with_no_x11() {
+    let shop = Workshop::new();
+    // Weston shows its desktop in a window of X11, where the test can see it and press its keys.
+    let mut weston = std::process::Command::new("weston");
+    weston
+        .args("--backend=x11-backend.so --use-pixman --shell=kiosk-shell.so --no-config".split(' '))
+        .args(["--socket=desk", "--width=1000", "--height=600"])
+        .env("XDG_RUNTIME_DIR", shop.path(""));
+    let mut desktop = Desktop::run(&shop, &mut weston);
+    desktop.until("the compositor", |_| shop.path("desk").exists().then_some(()));
+    let on_wayland = |display: &str| {
+        let mut play = shop.command("play map.geojson table.csv --labels none --time 2000");
+        play.env("XDG_RUNTIME_DIR", shop.path("")).env("WAYLAND_DISPLAY", display);
+        play
+    };
+    let mut player = on_wayland("desk").stderr(std::process::Stdio::null()).spawn().unwrap();
+    desktop.see_values(&steps()[0]);
+    desktop.xdotool("search --class Weston windowfocus --sync key End");
+    desktop.see_values(&steps()[2]);
+    desktop.xdotool("key ctrl+q");
+    assert!(crate::workshop::eventually("it to quit", || player.try_wait().unwrap()).success());
+    shop.refuse(&mut on_wayland("gone"), 2, &["there is no display", "Wayland"]);
+}

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::winit::WinitPlugin;
-use bevy_cartogram::internal::{LogSpelling, leave_monitor, renderer};
+use bevy_cartogram::internal::{LogSpelling, renderer};
 use cartogram_core::{Result, Spelling};
 
 /// Starts Bevy's log, with errors and whatever else `filter` lets through.
@@ -47,7 +47,7 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     let mut app = App::new();
     log(&mut app, filter);
     app.insert_resource(LogSpelling(Spelling::Flags)).add_plugins(plugins);
-    app.add_systems(Startup, keep_the_driver_loaded).add_observer(leave_monitor);
+    app.add_systems(Startup, keep_the_driver_loaded);
     Ok(app)
 }
 

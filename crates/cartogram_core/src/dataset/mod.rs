@@ -57,6 +57,7 @@ pub(crate) use density::{
     relative_densities,
 };
 pub(crate) use inputs::Inputs;
+pub(crate) use numbers::VALUES_IN_CODE;
 pub use preview::{PreviewColumn, TablePreview};
 pub use region::Region;
 pub use roles::Role;

@@ -13,6 +13,8 @@ use crate::base::{Error, Result};
 use crate::input::{Column, Feature, Map, Reading, Table};
 
 const KEY: &str = "name";
+/// What stands for the name of their table.
+pub(crate) const VALUES_IN_CODE: &str = "the values";
 
 impl Dataset {
     /// A map with one value for each of its shapes, in their order. NaN is no data. `name` says what they count.
@@ -48,7 +50,7 @@ impl Dataset {
         refuse_a_lost_shape(&shapes, &map)?;
 
         let keys = distinct_keys(&map.features);
-        let table = Table::from_rows(name, [KEY], keys.iter().map(|key| [key]));
+        let table = Table::from_rows(VALUES_IN_CODE, [KEY], keys.iter().map(|key| [key]));
         let join =
             join_by_keys(table.columns[0].clone(), JoinedRegion::group(keys.into_iter()), KEY);
         let former_states = FormerStates::default();

@@ -47,7 +47,10 @@ impl Observations {
     /// Values that come from no table: a row for each step, with a value for each of so many regions.
     pub fn of_rows(labels: &[&str], rows: &[&[f64]], regions: usize) -> Result<Self> {
         let refusal = |cause: String| {
-            Error::input(cause, "Give each region one finite value, or NaN for no data.")
+            Error::input(
+                cause,
+                format!("Give {regions} finite values for each step. NaN is no data."),
+            )
         };
         if let Some(given) = rows.iter().map(|row| row.len()).find(|&given| given != regions) {
             let [given, regions] = [counted(given, "value"), counted(regions, "region")];

@@ -126,7 +126,18 @@ fn definition_of(text: &str) -> Option<String> {
     if small.contains("pseudo_mercator") || small.contains("mercator_auxiliary") {
         return Some(WEB_MERCATOR.to_owned());
     }
-    own_code(text).and_then(definition_of_code).or_else(|| proj4wkt::wkt_to_projstring(text).ok())
+    own_code(text).and_then(definition_of_code).or_else(|| definition_of_wkt(text))
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn definition_of_wkt(text: &str) -> Option<String> {
+    proj4wkt::wkt_to_projstring(text).ok()
+}
+
+/// `Cargo.toml` says why the web has no reader for it.
+#[cfg(target_family = "wasm")]
+fn definition_of_wkt(_: &str) -> Option<String> {
+    None
 }
 
 fn definition_of_code(code: &str) -> Option<String> {

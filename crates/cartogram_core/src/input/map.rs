@@ -83,6 +83,8 @@ pub struct Map {
     pub(crate) name: String,
     pub(crate) features: Vec<Feature>,
     pub(crate) system: CoordinateSystem,
+    /// Whether a program has said what each feature is called, so that no name is taken for a code.
+    pub(crate) has_given_names: bool,
     /// Set once its features are found to have dates.
     pub(crate) dating: Option<Dating>,
     /// What was left out or changed.
@@ -131,6 +133,7 @@ impl Map {
             name: name.to_owned(),
             features,
             system: CoordinateSystem::Unknown,
+            has_given_names: false,
             dating: None,
             notes: Vec::new(),
             tidied: Vec::new(),

@@ -119,7 +119,7 @@ impl Map {
                 format!("the shape {name:?} encloses nothing"),
                 "Give each ring at least three different points.",
             )),
-            None => Ok(map),
+            None => Ok(Self { has_given_names: true, ..map }),
         }
     }
 }

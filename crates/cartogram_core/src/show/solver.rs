@@ -62,8 +62,13 @@ impl ShowSolver {
         baked: BakedSources<'_>,
     ) -> Result<Self> {
         settings.validate()?;
+        let (given, settings) =
+            match baked.frames.and_then(|all| all.for_show(storyboard, settings)) {
+                Some((frames, their_settings)) => (Some(frames), their_settings),
+                None => (None, settings.clone()),
+            };
+        let settings = &settings;
         let cache = baked.folder.map(|folder| Cache::new(folder, storyboard, settings));
-        let given = baked.frames.and_then(|frames| frames.for_show(storyboard, settings));
         let found = given.or_else(|| cache.as_ref().and_then(Cache::find));
         let is_up_to_date = found.as_ref().is_some_and(Baked::has_todays_name);
         pause().await;

@@ -58,7 +58,11 @@ fn values_that_do_not_fit_the_map_are_refused() {
     let mut follower = Follower::new(&mut solver, &plain);
     for values in [&[1.0][..], &[1.0, f64::INFINITY]] {
         assert!(
-            follower.stride(&mut solver, values).unwrap_err().to_string().contains("for 2 regions")
+            follower
+                .stride(&mut solver, values)
+                .unwrap_err()
+                .to_string()
+                .contains("2 finite values")
         );
     }
 }

@@ -64,7 +64,7 @@ fn the_shortest_slices_give_the_very_frames_of_one_run() {
                 *steps += 1;
             }
             rings.extend(
-                [-0.5, 0.0, 1.3].map(|time| solver.timelines[0].sample(time).unwrap().rings(1)),
+                [0.0, 1.3, 2.0].map(|time| solver.timelines[0].sample(time).unwrap().rings(1)),
             );
         };
         let (mut at_once, mut in_slices, mut steps, mut slices) = (Vec::new(), Vec::new(), 0, 0);

@@ -1,8 +1,9 @@
-//! Makes the document follow the disk, and the cartogram follow the document.
+//! Makes the document follow the disk, and the cartogram follow the document. The window follows no monitor away.
 
 use std::path::PathBuf;
 
 use bevy::prelude::*;
+use bevy_cartogram::internal::leave_monitor;
 use bevy_cartogram::prelude::*;
 use cartogram_core::Show;
 
@@ -15,6 +16,7 @@ struct HandedOver(Option<Show>);
 pub fn plugin(app: &mut App) {
     let systems = (take_up_files, settle, finish_loading, hand_over);
     app.init_resource::<HandedOver>()
+        .add_observer(leave_monitor)
         .add_systems(Update, systems.chain().before(CartogramSystems::Load));
 }
 

@@ -238,3 +238,15 @@ fn what_is_left_out_is_a_banner_that_leads_to_the_table() {
     rig.click("Cancel");
     rig.until("the panels", |rig| rig.find("Total area").is_some());
 }
+
+#[test]
+fn the_window_outlives_its_monitor() {
+    let mut rig = Rig::new();
+    let world = rig.app.world_mut();
+    let monitor = world.spawn_empty().id();
+    let window = world.spawn((Window::default(), bevy::window::OnMonitor(monitor))).id();
+    rig.app.update();
+    rig.app.world_mut().despawn(monitor);
+    rig.app.update();
+    assert!(rig.app.world().get::<Window>(window).is_some());
+}

@@ -45,7 +45,7 @@ impl Names {
         };
         let mut labels = names_in_words(dataset, language);
         // On a map with dates, such a word tells a territory from the state that it became.
-        if dataset.map.dating.is_none() {
+        if dataset.map.dating.is_none() && !dataset.map.has_given_names {
             labels = without_the_kind_of_region(&labels);
         }
         let chosen = column(&style.names, Setting::Names)?;
@@ -123,6 +123,9 @@ fn names_in_words(dataset: &Dataset, language: &Language) -> Vec<String> {
         return first_features.map(|feature| bundled_name(feature, language)).collect();
     }
     let own: Vec<&str> = dataset.regions().iter().map(|region| region.name()).collect();
+    if dataset.map.has_given_names {
+        return first_features.map(|feature| feature.name().unwrap_or_default()).collect();
+    }
     if !are_codes(own.iter().copied()) || own.iter().all(|name| is_a_postal_code(name)) {
         return own.into_iter().map(without_a_code_in_brackets).collect();
     }

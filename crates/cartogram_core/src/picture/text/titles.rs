@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Language;
 use crate::arrangement::Arrangement;
-use crate::dataset::Dataset;
+use crate::dataset::{Dataset, VALUES_IN_CODE};
 use crate::input::bundled::credit;
 use crate::show::{Grid, Style};
 
@@ -77,10 +77,12 @@ fn credits(dataset: &Dataset, language: &Language) -> Vec<String> {
             .flat_map(|density| [&density.sources[0], &density.sources[density.sources.len() - 1]]),
     );
     files.dedup();
+    files.retain(|file| *file != VALUES_IN_CODE);
     let names: Vec<String> = files.into_iter().map(|file| credit_for(file)).collect();
-    let source = format!("{}: {}", language.word("Source"), names.join(", "));
+    let source =
+        (!names.is_empty()).then(|| format!("{}: {}", language.word("Source"), names.join(", ")));
     let map = credit(&dataset.map.name).map(|maker| format!("{}: {maker}", language.word("Map")));
-    [source].into_iter().chain(map).collect()
+    source.into_iter().chain(map).collect()
 }
 
 /// The maker of a bundled file, or else the file's name.

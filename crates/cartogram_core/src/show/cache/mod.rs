@@ -52,15 +52,22 @@ impl BakedFrames {
         Ok(Self { stored_as, baked })
     }
 
-    /// `None` if they are another show's.
-    pub(super) fn for_show(&self, storyboard: &Storyboard, settings: &Settings) -> Option<Baked> {
-        let is_its_own = if self.baked.has_todays_name() {
+    /// The frames, and the settings that they were solved with. `None` if they are another show's. The
+    /// command bakes with the defaults for pictures, which then hold wherever `settings` leave a choice.
+    pub(super) fn for_show(
+        &self,
+        storyboard: &Storyboard,
+        settings: &Settings,
+    ) -> Option<(Baked, Settings)> {
+        let fits = |settings: &Settings| {
+            if !self.baked.has_todays_name() {
+                return self.baked.solves(storyboard, settings);
+            }
             self.stored_as
                 .starts_with(name::stem(storyboard, settings, Precision::Rounded).as_bytes())
-        } else {
-            self.baked.solves(storyboard, settings)
         };
-        is_its_own.then(|| self.baked.clone())
+        let candidates = [settings.clone(), settings.clone().with_for_pictures(true)];
+        candidates.into_iter().find(fits).map(|settings| (self.baked.clone(), settings))
     }
 }
 
