@@ -82,7 +82,11 @@ fn busy_feed(name: &str, dataset: &Dataset) {
     let (mut app, entity) = app_of(dataset);
     let base = dataset.series().values_at(0.0);
     let is_over = AtomicBool::new(false);
-    let spin = || while !is_over.load(Ordering::Relaxed) {};
+    let spin = || {
+        while !is_over.load(Ordering::Relaxed) {
+            std::hint::spin_loop();
+        }
+    };
     let mut areas = Vec::new();
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().unwrap().get() {

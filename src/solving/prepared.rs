@@ -90,7 +90,8 @@ impl SolverInputs {
             &plain,
             geometry,
             self.earlier_style.as_deref(),
-        )?;
+        )
+        .await?;
         if self.has_a_renderer {
             resolved.draw_glyphs().await;
         }

@@ -44,13 +44,9 @@ async fn resolve(
     earlier: Arc<ResolvedStyle>,
 ) -> Result<ResolvedStyle> {
     let geometry = earlier.geometry.clone();
-    let resolved = ResolvedStyle::new(
-        &style,
-        &prepared.storyboard,
-        &prepared.plain,
-        geometry,
-        Some(&earlier),
-    )?;
+    let resolved =
+        ResolvedStyle::new(&style, &prepared.storyboard, &prepared.plain, geometry, Some(&earlier))
+            .await?;
     resolved.draw_glyphs().await;
     Ok(resolved)
 }

@@ -1,10 +1,10 @@
 //! Turns whatever a cartogram was made from into its dataset.
 
-use std::pin::Pin;
 use std::sync::Arc;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use cartogram_core::internal::slicing::BoxedWork;
 use cartogram_core::internal::solving::BakedFrames;
 use cartogram_core::{Dataset, Reading, Result};
 
@@ -12,7 +12,7 @@ use crate::assets::{self, BakedAsset, MapAsset, TableAsset};
 use crate::components::{Cartogram, CartogramBaked, CartogramData};
 
 /// Reading and joining take too long for one frame, so they are left to the solver's worker.
-pub(super) type MakeDataset = Pin<Box<dyn Future<Output = Result<Dataset>> + Send>>;
+pub(super) type MakeDataset = BoxedWork<'static, Result<Dataset>>;
 
 #[derive(SystemParam)]
 pub(super) struct LoadedFiles<'w> {

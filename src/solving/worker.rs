@@ -1,7 +1,6 @@
 //! Drives one [`SolveSession`], on a thread or in slices. It rests when that is idle, and ends when dropped.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::task::Poll;
@@ -9,7 +8,9 @@ use std::time::Duration;
 
 use bevy::platform::cell::SyncCell;
 use cartogram_core::internal::picture::ResolvedStyle;
-use cartogram_core::internal::slicing::{end_the_slice, finish, is_sliced, pause, run_for};
+use cartogram_core::internal::slicing::{
+    BoxedWork, end_the_slice, finish, is_sliced, pause, run_for,
+};
 use cartogram_core::internal::solving::{SolveCommand, SolveEvent, SolveSession, SolveStep};
 use cartogram_core::internal::story::TrackTime;
 use cartogram_core::{Diagnostic, Error, Frame, Result, Stride};
@@ -41,11 +42,11 @@ pub(super) enum Workplace {
     Slices,
 }
 
-type SlicedWork = Pin<Box<dyn Future<Output = Result<()>> + Send>>;
+type SolverWork = BoxedWork<'static, Result<()>>;
 
 pub(super) struct Worker {
     /// Unless it has a thread, or has ended.
-    sliced: Option<(SyncCell<SlicedWork>, Outbox)>,
+    sliced: Option<(SyncCell<SolverWork>, Outbox)>,
     commands: Sender<SolveCommand>,
     messages: SyncCell<Receiver<FromSolver>>,
     prepared: Option<Arc<PreparedShow>>,
@@ -60,7 +61,7 @@ impl Worker {
         let (commands, from_app) = channel();
         let (to_app, messages) = channel();
         let outbox = Outbox(to_app);
-        let work: SlicedWork = Box::pin(run(inputs, from_app, outbox.clone()));
+        let work: SolverWork = Box::pin(run(inputs, from_app, outbox.clone()));
         let sliced = match workplace {
             Workplace::Slices => Some((SyncCell::new(work), outbox)),
             Workplace::OwnThread => {
@@ -164,7 +165,7 @@ impl Outbox {
     }
 }
 
-fn start_a_thread(work: SlicedWork, outbox: &Outbox) {
+fn start_a_thread(work: SolverWork, outbox: &Outbox) {
     let its_own = outbox.clone();
     let to_the_end = move || its_own.telling_of_failure(|| Poll::Ready(finish(work)));
     if let Err(cause) =
@@ -175,13 +176,17 @@ fn start_a_thread(work: SlicedWork, outbox: &Outbox) {
     }
 }
 
-async fn run(inputs: SolverInputs, commands: Receiver<SolveCommand>, outbox: Outbox) -> Result<()> {
+async fn run(
+    inputs: SolverInputs,
+    mut commands: Receiver<SolveCommand>,
+    outbox: Outbox,
+) -> Result<()> {
     let (solver, prepared, resolved) = inputs.prepare().await?;
     let mut session = SolveSession::new(solver);
     let mut adapter = session.adapter();
     outbox.send(FromSolver::Adapter(adapter.clone()));
     outbox.tell(WorkerEvent::Prepared(prepared.into(), resolved.into()));
-    while take_waiting_commands(&mut session, &commands) {
+    while take_waiting_commands(&mut session, &mut commands).await {
         pause().await;
         let step = session.step().await?;
         // The CPU takes over from a GPU that fails.
@@ -194,7 +199,7 @@ async fn run(inputs: SolverInputs, commands: Receiver<SolveCommand>, outbox: Out
             SolveStep::Event(event) => outbox.pass_on(event),
             SolveStep::Idle if is_sliced() => end_the_slice().await,
             SolveStep::Idle => match commands.recv() {
-                Ok(command) => session.handle(command),
+                Ok(command) => session.handle(command).await,
                 Err(_) => break,
             },
         }
@@ -203,10 +208,13 @@ async fn run(inputs: SolverInputs, commands: Receiver<SolveCommand>, outbox: Out
 }
 
 /// Returns whether the worker is still wanted.
-fn take_waiting_commands(session: &mut SolveSession, commands: &Receiver<SolveCommand>) -> bool {
+async fn take_waiting_commands(
+    session: &mut SolveSession,
+    commands: &mut Receiver<SolveCommand>,
+) -> bool {
     loop {
         match commands.try_recv() {
-            Ok(command) => session.handle(command),
+            Ok(command) => session.handle(command).await,
             Err(TryRecvError::Empty) => return true,
             Err(TryRecvError::Disconnected) => return false,
         }

@@ -1,12 +1,13 @@
 """Plays an example that scripts/web has built, in headless Chromium.
 
 It must draw, move, answer a click and log no error, and solving must block no frame for long.
-The pictures are left in the example's folder.
+The pictures and the profile are left in the example's folder.
 """
 
 import functools
 import http.server
 import itertools
+import json
 import shutil
 import sys
 import threading
@@ -17,7 +18,8 @@ from PIL import Image, ImageChops
 from playwright.sync_api import sync_playwright
 
 SIZE = {"width": 960, "height": 540}
-FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# The software GPU gives way, or the time that it takes from the page would count as the solver's.
+FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--gpu-launcher=nice -n 19"]
 SOLVER = "bevy_cartogram::solving::worker::run"
 LONGEST_SLICE_MS = 50
 YOUR_BLUE = (102, 161, 222)
@@ -71,21 +73,19 @@ class Player:
         self.page.mouse.click(x, y)
         self.see("answering", lambda now: largest_fill(now)[0] > 2.5 * area)
 
-    def click_a_province(self, picture):
-        """The neighbour to the right is taken, so blue reaches much farther that way."""
+    def click_a_province(self):
+        """The neighbour to the right is taken, so the blue land becomes far wider than it is high."""
 
-        def right_end(picture):
-            return max(x for x, _ in self.places(picture, is_blue))
+        def box(picture):
+            xs, ys = zip(*self.places(picture, is_blue))
+            return max(xs), max(xs) - min(xs), max(ys) - min(ys)
 
-        _, y = self.middle_of(picture, is_blue)
-        end = right_end(picture)
-        self.page.mouse.click(end + 12, y)
-        self.see("answering", lambda now: right_end(now) > end + 12 and self.parts(now, y) == 2)
-
-    def parts(self, picture, y):
-        """The long stretches of blue on a row just above the labels."""
-        row = [is_blue(picture.getpixel((x, y - 18))) for x in range(picture.width)]
-        return sum(blue and len(list(run)) > 10 for blue, run in itertools.groupby(row))
+        # By then the capital has swollen to its army's size.
+        picture = self.see("swollen", lambda now: box(now)[2] > SIZE["height"] / 3)
+        end, width, height = box(picture)
+        assert width < height
+        self.page.mouse.click(end + 16, self.middle_of(picture, is_blue)[1])
+        self.see("answering", lambda now: box(now)[1] > 1.3 * box(now)[2])
 
     def places(self, picture, is_wanted):
         points = itertools.product(range(0, picture.width, 2), range(0, picture.height, 2))
@@ -140,13 +140,15 @@ def main():
         seconds = time.monotonic() - started
         moved = player.see("moving", lambda picture: difference(picture, first) > 5000)
         if site.name == "strategy":
-            player.click_a_province(moved)
+            player.click_a_province()
         else:
             player.click_a_country(moved)
         # Long enough to solve several dates.
         page.wait_for_timeout(30_000)
         page.screenshot(path=site / "later.png")
-        runs = slices(profiler.send("Profiler.stop")["profile"])
+        profile = profiler.send("Profiler.stop")["profile"]
+    (site / "play.cpuprofile").write_text(json.dumps(profile))
+    runs = slices(profile)
     print(
         f"{site.name}: first picture within {seconds:.0f} s. {len(runs)} slices, "
         f"{runs[len(runs) // 2]:.0f} ms in the median, {runs[-1]:.0f} ms at most"

@@ -20,7 +20,7 @@ pub mod solving {
 
 /// Running long work a slice at a time.
 pub mod slicing {
-    pub use crate::base::slicing::{end_the_slice, finish, is_sliced, pause, run_for};
+    pub use crate::base::slicing::{BoxedWork, end_the_slice, finish, is_sliced, pause, run_for};
 }
 
 /// What a story shows at each second.

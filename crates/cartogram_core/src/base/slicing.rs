@@ -9,12 +9,16 @@ use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
+use rayon::prelude::*;
 use web_time::Instant;
 
 thread_local! {
     /// When the slice that this thread runs must end.
     static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
 }
+
+/// Work whose type cannot be named, or would hold itself.
+pub type BoxedWork<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 
 /// Runs some work to its end.
 pub fn finish<T>(work: impl Future<Output = T>) -> T {
@@ -50,7 +54,7 @@ pub async fn pause() {
     }
 }
 
-/// Ends the slice in any case.
+/// Ends the slice in any case, so that a long piece of work that cannot be divided has the next to itself.
 pub async fn end_the_slice() {
     let mut has_ended = false;
     poll_fn(|_| match std::mem::replace(&mut has_ended, true) {
@@ -64,4 +68,21 @@ pub async fn end_the_slice() {
 /// work stays on the thread that knows its deadline.
 pub(crate) async fn in_the_pool<T: Send>(work: impl Future<Output = T> + Send) -> T {
     if is_sliced() { work.await } else { rayon::scope(|_| finish(work)) }
+}
+
+/// Maps some items in order: on all cores, or in a slice with a pause before each.
+pub(crate) async fn map_each<I: Send, T: Send>(
+    items: impl IntoIterator<Item = I>,
+    work: impl Fn(I) -> T + Send + Sync,
+) -> Vec<T> {
+    let items = Vec::from_iter(items);
+    if !is_sliced() {
+        return items.into_par_iter().map(work).collect();
+    }
+    let mut results = Vec::with_capacity(items.len());
+    for item in items {
+        pause().await;
+        results.push(work(item));
+    }
+    results
 }

@@ -11,7 +11,7 @@ use super::prepare::{Prepared, prepare};
 use super::series::SeriesSteps;
 use super::{Borders, Density, Inputs, Region, Series, Summary, layout};
 use crate::base::geometry::Bounds;
-use crate::base::slicing::{finish, pause};
+use crate::base::slicing::{end_the_slice, finish, pause};
 use crate::base::{Diagnostic, Error, Result, Setting, some_of};
 use crate::geo::PlaneLayout;
 use crate::input::{Map, Reading, Source, Table, bundled, same_name};
@@ -60,12 +60,12 @@ impl Dataset {
         table: Option<&Source>,
         reading: &Reading,
     ) -> Result<Self> {
-        Self::of_inputs(Inputs::read(map, table, reading)?, reading).await
+        Self::of_inputs(Inputs::read(map, table, reading).await?, reading).await
     }
 
     async fn of_inputs(inputs: Inputs, reading: &Reading) -> Result<Self> {
         let is_on_a_chosen_map = inputs.matched.is_some();
-        pause().await;
+        end_the_slice().await;
         let prepared = prepare(inputs, reading).await?;
         pause().await;
         let observations = layout::read(&prepared.table, &prepared.join, reading)?;

@@ -4,6 +4,7 @@ use super::borders::date_features;
 use super::bundled_choice::BundledChoice;
 use super::density::{bundled_map_for_density, gives_the_values};
 use super::reshape::{MatchedTable, with_repeats_written_out};
+use crate::base::slicing::{end_the_slice, pause};
 use crate::base::{Error, Result};
 use crate::input::{Map, Reading, Source, Table};
 
@@ -28,11 +29,18 @@ impl Inputs {
     }
 
     /// Reads the files. Without a map, it takes the bundled one that the table fits.
-    pub fn read(map: Option<&Source>, table: Option<&Source>, reading: &Reading) -> Result<Self> {
+    pub async fn read(
+        map: Option<&Source>,
+        table: Option<&Source>,
+        reading: &Reading,
+    ) -> Result<Self> {
         let table = table.map(|file| Table::from_source(file, reading)).transpose()?;
+        end_the_slice().await;
         match (map, table) {
             (Some(file), table) => {
-                Self::new(Map::from_source(file, reading)?, table.as_ref(), reading)
+                let map = Map::from_source(file, reading)?;
+                pause().await;
+                Self::new(map, table.as_ref(), reading)
             }
             (None, Some(table)) => Self::on_a_bundled_map(table, reading),
             (None, None) if gives_the_values(reading) => {

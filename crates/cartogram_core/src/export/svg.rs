@@ -30,7 +30,8 @@ impl Svg {
     pub fn new(frame: &Frame, style: &Style, size: [u32; 2]) -> Result<Self> {
         let storyboard = Storyboard::new(&Show::default(), frame.dataset())?;
         let geometry = Arc::new(finish(MapGeometry::new(frame, &storyboard)));
-        let resolved = Arc::new(ResolvedStyle::new(style, &storyboard, frame, geometry, None)?);
+        let resolved =
+            Arc::new(finish(ResolvedStyle::new(style, &storyboard, frame, geometry, None))?);
         let size = glam::UVec2::from(size).as_vec2();
         Ok(Self {
             page: Page::new(&resolved, Box2 { min: Vec2::ZERO, max: size }, Page::unit_for(size)),

@@ -9,6 +9,7 @@ use super::project::{self, Coordinates};
 use super::{Plane, far_parts};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2, Polygon};
+use crate::base::slicing::finish;
 use crate::input::{Feature, Map, Projection, Side};
 
 /// The room around an inset, as a share of the main map's longer side.
@@ -64,7 +65,7 @@ pub(super) fn take_parts(
     let mut is_remote = vec![false; map.features.len()];
     if sides.of_far.is_some() {
         let mut trial = map.clone();
-        project::to_plane(&mut trial, coordinates, projection)?;
+        finish(project::to_plane(&mut trial, coordinates, projection))?;
         is_far = far_parts(&trial);
         is_remote = remote_features(&trial);
     }
@@ -125,7 +126,7 @@ fn project_group(
     let owners: Vec<usize> = parts.iter().map(|part| part.feature).collect();
     let as_feature = |part: MovedPart| Feature::new(None, Default::default(), vec![part.polygon]);
     let mut inset = Map::of_features(name, parts.into_iter().map(as_feature).collect());
-    let plane = project::to_plane(&mut inset, coordinates, None)?;
+    let plane = finish(project::to_plane(&mut inset, coordinates, None))?;
     let bounds = inset.bounds();
     let polygons = inset.features.into_iter().flat_map(|feature| feature.polygons);
     Ok(ProjectedGroup { plane, bounds, parts: owners.into_iter().zip(polygons).collect() })

@@ -41,10 +41,10 @@ pub(crate) async fn lay_out(
         return Err(Error::input("every region is in an inset", remedy));
     }
     pause().await;
-    let main = project::to_plane(map, coordinates, reading.projection)?;
+    let main = project::to_plane(map, coordinates, reading.projection).await?;
     let insets = insets::put_back(map, moved, coordinates)?;
     pause().await;
-    repair(map)?;
+    repair(map).await?;
     pause().await;
     map.system = match (&main, &file) {
         (Some(plane), _) => CoordinateSystem::named(plane.definition()),

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::plane_layout::FileCoordinates;
 use super::{Plane, unwrap};
 use crate::base::geometry::{DVec2, Polygon, Ring, runs_backwards, sides};
+use crate::base::slicing::{map_each, pause};
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, limits};
 use crate::input::{CoordinateSystem, Crs, Feature, Map, Projection, Reading, could_be_degrees};
 
@@ -109,7 +110,7 @@ fn unproject(map: &mut Map, crs: &Crs) -> Result<bool> {
 }
 
 /// Projects a map that is in degrees, and returns its plane. Any other map stays as it is.
-pub(super) fn to_plane(
+pub(super) async fn to_plane(
     map: &mut Map,
     coordinates: Coordinates,
     chosen: Option<Projection>,
@@ -120,12 +121,14 @@ pub(super) fn to_plane(
     let extent = unwrap::lay_out(map);
     refuse_too_many_parts(map, LONGEST_SIDE)?;
     let plane = Plane::for_extent(extent, map, chosen)?;
-    map.features.par_iter_mut().for_each(|feature| {
+    pause().await;
+    map_each(&mut map.features, |feature| {
         for ring in feature.polygons.iter_mut().flatten() {
             *ring = divided(ring, LONGEST_SIDE).map(|point| plane.project(point)).collect();
             ring.dedup();
         }
-    });
+    })
+    .await;
     Ok(Some(plane))
 }
 

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::masses::TriangleMasses;
 use super::{Mesh, Outline, shares};
 use crate::arrangement::Arrangement;
 use crate::base::Rows;
 use crate::base::geometry::{Bounds, DVec2, Ring, triangle_area};
+use crate::base::slicing::map_each;
 
 /// Up to this many regions, a reader knows them by their shapes, as with the world's countries.
 const UNCROWDED_REGIONS: f64 = 250.0;
@@ -35,13 +34,12 @@ pub(crate) struct Coverage {
 }
 
 impl Coverage {
-    pub fn new(mesh: impl Into<Arc<Mesh>>, arrangement: &Arc<Arrangement>) -> Self {
+    pub async fn new(mesh: impl Into<Arc<Mesh>>, arrangement: &Arc<Arrangement>) -> Self {
         let mesh = mesh.into();
         let cut = |part: usize| Outline::cut(&mesh, arrangement.shapes_of(part).flatten());
-        let outlines: Vec<Outline> =
-            (0..arrangement.parts.len()).into_par_iter().map(cut).collect();
+        let outlines: Vec<Outline> = map_each(0..arrangement.parts.len(), cut).await;
         let shares: Vec<Vec<(u32, f64)>> =
-            outlines.par_iter().map(|outline| shares::of_outline(&mesh, outline)).collect();
+            map_each(&outlines, |outline| shares::of_outline(&mesh, outline)).await;
         let by_triangle = shares.iter().zip(0u32..).flat_map(|(row, region)| {
             row.iter().map(move |&(triangle, share)| (triangle as usize, (region, share)))
         });
@@ -158,7 +156,8 @@ mod tests {
                 .unwrap();
         let other = Partition::new(2, 3, 7);
         let other = Arrangement::plain(&other.dataset(&[other.values(0.0)]));
-        let coverage = Coverage::new(frame.model.coverage.mesh.clone(), &other);
+        let coverage =
+            crate::base::slicing::finish(Coverage::new(frame.model.coverage.mesh.clone(), &other));
 
         let unit = coverage.mesh.placement.scale.powi(2);
         assert_eq!(coverage.region_count(), 6);

@@ -9,7 +9,7 @@ use super::map::layers::{self, LayerLines, LayerPoints};
 use super::map::{Label, LabelAnchor, MapTexture, cells, inset_names};
 use super::text::{DatePrecision, Names, source_line, title_of};
 use super::{Face, Language, MapGeometry, ThemeColors, Typesetter};
-use crate::base::slicing::pause;
+use crate::base::slicing::{end_the_slice, pause};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
 use crate::dataset::{Dataset, Series, Status};
 use crate::input::Source;
@@ -94,7 +94,7 @@ pub struct RegionFacts {
 
 impl ResolvedStyle {
     /// `frame` is any of the storyboard's. The fonts of an `earlier` style are used again if they are the same.
-    pub fn new(
+    pub async fn new(
         style: &Style,
         storyboard: &Storyboard,
         frame: &Frame,
@@ -106,6 +106,7 @@ impl ResolvedStyle {
         let colors = ThemeColors::of(style);
         let language = Language::of(style)?;
         let names = Names::new(style, dataset, &language)?;
+        end_the_slice().await;
         let statistics = statistic_styles(&SchemeBuilder {
             statistics: storyboard.statistics().map(|(_, dataset)| dataset).collect(),
             groups: names.groups.of_region.as_ref(),
@@ -115,6 +116,7 @@ impl ResolvedStyle {
             geometry: &geometry,
             tolerance: frame.model.settings.tolerance,
         })?;
+        pause().await;
         let (layer_lines, layer_points) = layers_of(style, dataset, &geometry, &colors)?;
         let usual_subtitle = language.word("Each region’s area shows its value");
         let subtitle = style.subtitle.as_deref().unwrap_or(usual_subtitle).to_owned();
@@ -135,17 +137,26 @@ impl ResolvedStyle {
             Some(earlier) if earlier.has_the_fonts_for(style, &characters) => earlier.fonts.clone(),
             _ => Arc::new(Typesetter::new(style, &language, &characters)?),
         };
+        pause().await;
         let notes =
             [language.missing_words(style), names.missing(style), missing(&fonts, &characters)];
         let region_sizes = region_sizes(dataset);
         let label_anchors = match layer_points.last().filter(|_| style.places > 0) {
-            Some(places) => geometry
-                .anchors_away_from(&places.points[..places.points.len().min(MOST_AVOIDED)], frame),
+            Some(places) => {
+                geometry
+                    .anchors_away_from(
+                        &places.points[..places.points.len().min(MOST_AVOIDED)],
+                        frame,
+                    )
+                    .await
+            }
             None => geometry.label_anchors.clone(),
         };
+        let labels =
+            Label::all(style, &names, &layer_points, dataset, &region_sizes, &fonts).await?;
         Ok(Self {
             label_anchors,
-            labels: Label::all(style, &names, &layer_points, dataset, &region_sizes, &fonts)?,
+            labels,
             line_kinds: line_kinds(&geometry, dataset.series(), names.groups.of_region.as_ref()),
             region_sizes,
             inset_names: inset_names(dataset, &names, &geometry),

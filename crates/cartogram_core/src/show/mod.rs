@@ -176,7 +176,7 @@ impl Show {
 
     /// Reads the map and the table.
     pub fn read(&self) -> Result<(Map, Option<Table>)> {
-        let inputs = Inputs::read(self.map.as_ref(), self.table.as_ref(), &self.reading)?;
+        let inputs = finish(Inputs::read(self.map.as_ref(), self.table.as_ref(), &self.reading))?;
         Ok((inputs.map, inputs.table))
     }
 

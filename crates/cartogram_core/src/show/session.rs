@@ -125,7 +125,7 @@ impl SolveSession {
     }
 
     /// Takes a command. Its work is left to the steps.
-    pub fn handle(&mut self, command: SolveCommand) {
+    pub async fn handle(&mut self, command: SolveCommand) {
         match (command, &mut self.activity) {
             (SolveCommand::Solve { shown }, Activity::Following(_)) => self.shown = shown,
             (SolveCommand::Solve { shown }, _) => {
@@ -138,7 +138,7 @@ impl SolveSession {
                 following.goal = Some((request, values));
             }
             (SolveCommand::Follow { start, values, request }, _) => {
-                let follower = Follower::new(self.solver.borrow_solver(), &start);
+                let follower = Follower::new(self.solver.borrow_solver().await, &start);
                 let following =
                     Following { follower, goal: Some((request, values)), strides_ahead: 0 };
                 self.activity = Activity::Following(Box::new(following));
@@ -154,11 +154,11 @@ impl SolveSession {
     /// Does about one solve. After an error the session cannot go on.
     pub async fn step(&mut self) -> Result<SolveStep> {
         if let Some(Resumption { shown, values, time }) = self.resumption.take() {
-            let frame = self.solver.borrow_solver().frame_like(&shown, &values, time).await?;
+            let frame = self.solver.borrow_solver().await.frame_like(&shown, &values, time).await?;
             return Ok(SolveStep::Event(SolveEvent::Resumed(frame)));
         }
         if let Some(time) = self.time_to_trace.take() {
-            let iterations = self.solver.borrow_solver().trace(time).await?;
+            let iterations = self.solver.borrow_solver().await.trace(time).await?;
             return Ok(SolveStep::Event(SolveEvent::Traced { time, iterations }));
         }
         match &mut self.activity {
@@ -188,7 +188,7 @@ impl Following {
             return SolveStep::Idle;
         };
         let request = *request;
-        match self.follower.next_stride(solver.borrow_solver(), values).await {
+        match self.follower.next_stride(solver.borrow_solver().await, values).await {
             Ok(Some(stride)) => {
                 self.strides_ahead += 1;
                 SolveStep::Event(SolveEvent::Stride(stride))

@@ -74,7 +74,7 @@ impl ShowSolver {
         pause().await;
         let mut show_solver = match found {
             Some(baked) => {
-                let (solver, timelines) = baked.restore(backends, storyboard, settings)?;
+                let (solver, timelines) = baked.restore(backends, storyboard, settings).await?;
                 Self { was_baked: true, can_relax: false, ..Self::of(solver, timelines) }
             }
             None => {
@@ -109,7 +109,7 @@ impl ShowSolver {
         let mut solver = Solver::for_all(backends, &dates, settings).await?;
         let mut timelines = storyboard.empty_timelines(&solver.model)?;
         for (track, timeline) in timelines.iter_mut().enumerate() {
-            solver.adopt(&timeline.model);
+            solver.adopt(&timeline.model).await;
             *timeline = Timeline::of_one_frame(solver.solve_frame(time_in(track)).await?);
         }
         Ok(Self::of(solver, timelines))
@@ -165,16 +165,16 @@ impl ShowSolver {
 
     /// The solver, turned to the first track. A segment that was under way will start again, since
     /// it would not come out the same after other work.
-    pub(super) fn borrow_solver(&mut self) -> &mut Solver {
+    pub(super) async fn borrow_solver(&mut self) -> &mut Solver {
         self.job = None;
-        self.prepare_to_relax();
-        self.solver.adopt(&self.timelines[0].model);
+        self.prepare_to_relax().await;
+        self.solver.adopt(&self.timelines[0].model).await;
         &mut self.solver
     }
 
-    fn prepare_to_relax(&mut self) {
+    async fn prepare_to_relax(&mut self) {
         if !self.can_relax {
-            self.solver.engine.measure_from_rest(&self.timelines[0].model.coverage);
+            self.solver.engine.measure_from_rest(&self.timelines[0].model.coverage).await;
             self.can_relax = true;
         }
     }
@@ -184,7 +184,7 @@ impl ShowSolver {
     pub async fn step(&mut self, shown: &[usize]) -> Result<bool> {
         let job = match self.job.take() {
             Some(job) => Some(job),
-            None => self.next_job(shown)?,
+            None => self.next_job(shown).await?,
         };
         let Some(mut job) = job else { return Ok(false) };
         if job.step(&mut self.solver).await? {
@@ -193,15 +193,15 @@ impl ShowSolver {
         Ok(true)
     }
 
-    fn next_job(&mut self, shown: &[usize]) -> Result<Option<SegmentJob>> {
+    async fn next_job(&mut self, shown: &[usize]) -> Result<Option<SegmentJob>> {
         // Among the shown tracks, or else among the others, the one that is least ahead comes first.
         let urgency =
             |track: usize| Some((!shown.contains(&track), self.timelines[track].lead()?, track));
         let Some((_, _, track)) = (0..self.timelines.len()).filter_map(urgency).min() else {
             return Ok(None);
         };
-        self.prepare_to_relax();
-        self.timelines[track].next_job(&mut self.solver)
+        self.prepare_to_relax().await;
+        self.timelines[track].next_job(&mut self.solver).await
     }
 
     /// Stores what is solved in the cache, unless there is none or that was done.

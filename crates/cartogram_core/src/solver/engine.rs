@@ -146,20 +146,20 @@ impl Engine {
 
     /// Sets the mesh that frames use, a refinement of the coarse one, and the map that their
     /// distortion is measured from.
-    pub fn measure_from(&mut self, coverage: &Arc<Coverage>, plain: &[DVec2]) {
+    pub async fn measure_from(&mut self, coverage: &Arc<Coverage>, plain: &[DVec2]) {
         if self.relaxes() {
             let started = Instant::now();
             // The old one goes first, so that two factors are never in memory at once.
             self.fine_relaxer = None;
             self.fine_relaxer =
-                Some(Relaxer::new(coverage.clone(), Reference::Map(plain), &self.backends));
+                Some(Relaxer::new(coverage.clone(), Reference::Map(plain), &self.backends).await);
             self.work.seconds += started.elapsed().as_secs_f64();
         }
     }
 
     /// The same, measuring from the undeformed map.
-    pub fn measure_from_rest(&mut self, coverage: &Arc<Coverage>) {
-        self.measure_from(coverage, coverage.mesh.rest());
+    pub async fn measure_from_rest(&mut self, coverage: &Arc<Coverage>) {
+        self.measure_from(coverage, coverage.mesh.rest()).await;
     }
 
     /// A state for nodes on the final mesh, from which to go on as if they had just been solved.
@@ -245,8 +245,9 @@ impl Engine {
         .await
     }
 
-    fn new_coarse_relaxer(&self) -> Relaxer {
+    async fn new_coarse_relaxer(&self) -> Relaxer {
         Relaxer::new(self.coarse.clone(), Reference::Map(self.coarse.mesh.rest()), &self.backends)
+            .await
     }
 
     /// The answer on the coarse mesh, which for the paper's method is the whole answer.
@@ -278,7 +279,10 @@ impl Engine {
         start: Option<State>,
         spent: u32,
     ) -> Result<KnownProbe> {
-        let mut relaxer = self.coarse_relaxer.take().unwrap_or_else(|| self.new_coarse_relaxer());
+        let mut relaxer = match self.coarse_relaxer.take() {
+            Some(relaxer) => relaxer,
+            None => self.new_coarse_relaxer().await,
+        };
         pause().await;
         let mut state = match start {
             Some(coarser) => relaxer.start_from(&coarser),
@@ -347,18 +351,20 @@ impl Engine {
     }
 
     /// Only one kind is kept, since tethered frames are rare.
-    fn tween_relaxer(&mut self, coverage: &Arc<Coverage>, is_tethered: bool) -> &mut Relaxer {
-        self.tween_relaxer.take_if(|(was_tethered, _)| *was_tethered != is_tethered);
+    async fn tween_relaxer(&mut self, coverage: &Arc<Coverage>, is_tethered: bool) -> &mut Relaxer {
         let reference = if is_tethered { Reference::ShapesAndCentroids } else { Reference::Shapes };
-        let new = || (is_tethered, Relaxer::new(coverage.clone(), reference, &self.backends));
-        &mut self.tween_relaxer.get_or_insert_with(new).1
+        let relaxer = match self.tween_relaxer.take().filter(|(was, _)| *was == is_tethered) {
+            Some((_, kept)) => kept,
+            None => Relaxer::new(coverage.clone(), reference, &self.backends).await,
+        };
+        &mut self.tween_relaxer.insert((is_tethered, relaxer)).1
     }
 
     /// A state from which to [`tween`](Self::tween), afresh.
-    pub fn start_tweening(&mut self, coverage: &Arc<Coverage>, nodes: &[DVec2]) -> State {
+    pub async fn start_tweening(&mut self, coverage: &Arc<Coverage>, nodes: &[DVec2]) -> State {
         // It is far cheaper to make again than a segment is to solve.
         self.free_coarse();
-        self.tween_relaxer(coverage, false).start_at(nodes)
+        self.tween_relaxer(coverage, false).await.start_at(nodes)
     }
 
     /// Solves from a nearby state for a frame between two poses.
@@ -372,6 +378,7 @@ impl Engine {
         let stop = SolveQuality::Tween.stop_rule(&self.settings, coverage);
         let effort = self
             .tween_relaxer(coverage, goal.centroids.is_some())
+            .await
             .fit(&mut state, goal, stop)
             .await;
         self.work.add(effort, started);
@@ -395,7 +402,7 @@ impl Engine {
     async fn trace_relaxing(&mut self, opened: &[DVec2], targets: &Targets) -> Vec<Vec<DVec2>> {
         let Some(mut fine) = self.fine_relaxer.take() else { return Vec::new() };
         let uncounted = &mut Work::default();
-        let mut coarse = self.new_coarse_relaxer();
+        let mut coarse = self.new_coarse_relaxer().await;
         let mut sketch = coarse.start_at(opened);
         coarse.trail = Some(Vec::new());
         relax(&mut coarse, &mut sketch, targets, SolveQuality::Sketch, &self.settings, uncounted)

@@ -14,7 +14,7 @@ const ROUNDS: usize = 8;
 
 /// Refines until no triangle holds more than one in `count` parts of the land, on any of some dates.
 /// A coverage that has no density stays as it is.
-pub(super) fn refined_by_mass(
+pub(super) async fn refined_by_mass(
     mut coverage: Arc<Coverage>,
     dates: &[Shares],
     count: f64,
@@ -24,7 +24,8 @@ pub(super) fn refined_by_mass(
         if levels.iter().all(|&level| level == 0) {
             break;
         }
-        coverage = Arc::new(Coverage::new(coverage.mesh.refined(&levels), &coverage.arrangement));
+        coverage =
+            Arc::new(Coverage::new(coverage.mesh.refined(&levels), &coverage.arrangement).await);
     }
     coverage
 }

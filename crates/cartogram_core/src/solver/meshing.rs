@@ -12,6 +12,7 @@ use super::probes::{coarse_coverage, solve_probes};
 use super::{AreaRule, Backends, Dates, Engine, Method, Model, Settings, Shares, State};
 use crate::base::Result;
 use crate::base::geometry::{Bounds, DVec2};
+use crate::base::slicing::pause;
 use crate::mesh::{Coverage, kinks};
 
 /// The most dates that are probed. Each costs a coarse solve before the first picture.
@@ -41,7 +42,8 @@ pub(crate) async fn prepare(
     let arrangement = arrange(dataset, &dates, settings).await?;
     let largest_scale = (largest_growth * arrangement.shrinkage()).sqrt();
 
-    let coarse = coarse_coverage(&arrangement, &dates, settings);
+    let coarse = coarse_coverage(&arrangement, &dates, settings).await;
+    pause().await;
     let mut engine = Engine::new(backends, settings, &rules[0], coarse.clone());
     let mut model = Model {
         dataset: dataset.clone(),
@@ -64,7 +66,7 @@ pub(crate) async fn prepare(
     if statistics[0].only.is_some() {
         engine.free_coarse();
     }
-    engine.measure_from_rest(&model.coverage);
+    engine.measure_from_rest(&model.coverage).await;
     Ok((model, engine))
 }
 
@@ -79,9 +81,16 @@ async fn fit_to_probes(
     let frames: Vec<&[DVec2]> = solved.iter().map(State::nodes).collect();
     let coarse = engine.coarse();
     let reach = frames.iter().map(|nodes| coarse.bounds(nodes)).fold(Bounds::EMPTY, Bounds::union);
-    let fine = coarse.mesh.refined(&kinks(coarse, &frames));
-    let fine =
-        refined_by_mass(Arc::new(Coverage::new(fine, &coarse.arrangement)), probes, FINE_MASSES);
+    pause().await;
+    let levels = kinks(coarse, &frames);
+    pause().await;
+    let fine = coarse.mesh.refined(&levels);
+    let fine = refined_by_mass(
+        Arc::new(Coverage::new(fine, &coarse.arrangement).await),
+        probes,
+        FINE_MASSES,
+    )
+    .await;
     model.reach = Bounds { min: reach.min * largest_scale, max: reach.max * largest_scale };
     model.previews = frames.iter().map(|nodes| fine.mesh.tree.prolonged(nodes)).collect();
     model.coverage = fine;

@@ -8,6 +8,7 @@ use super::mass_refining::refined_by_mass;
 use super::{Engine, Method, Settings, Shares, State, Targets};
 use crate::arrangement::Arrangement;
 use crate::base::Result;
+use crate::base::slicing::end_the_slice;
 use crate::mesh::{Coverage, Fineness, Mesh};
 
 /// The most times that the coarse mesh is refined for the probes. Each can make a region's
@@ -44,9 +45,9 @@ fn for_shape(regions: usize) -> Fineness {
 }
 
 /// The first mesh for some dates, with the land on it.
-pub(super) fn coarse_coverage(
+pub(super) async fn coarse_coverage(
     arrangement: &Arc<Arrangement>,
-    dates: &[MeshedDate],
+    dates: &[MeshedDate<'_>],
     settings: &Settings,
 ) -> Arc<Coverage> {
     let fineness = match settings.method {
@@ -54,16 +55,17 @@ pub(super) fn coarse_coverage(
         Method::Shape => for_shape(arrangement.parts.len()),
     };
     let changes = area_changes(arrangement, dates);
+    end_the_slice().await;
     let mesh =
         Mesh::sized_for(arrangement, settings.placement(&arrangement.land), &changes, fineness);
-    let coverage = Arc::new(Coverage::new(mesh, arrangement));
+    let coverage = Arc::new(Coverage::new(mesh, arrangement).await);
     if !coverage.has_a_density() {
         return coverage;
     }
     let count = if settings.method == Method::Paper { MASSES_FOR_PAPER } else { COARSE_MASSES };
     let refined =
-        refined_by_mass(coverage, &most_different(arrangement, dates, WEIGHED_DATES), count);
-    Arc::new(Coverage::new(refined.mesh.as_first_sized(), arrangement))
+        refined_by_mass(coverage, &most_different(arrangement, dates, WEIGHED_DATES), count).await;
+    Arc::new(Coverage::new(refined.mesh.as_first_sized(), arrangement).await)
 }
 
 /// Solves the probes, and refines the engine's mesh around the regions that get stuck, until none
@@ -98,7 +100,7 @@ pub(super) async fn solve_probes(
             return Ok(solved);
         }
         refinements += 1;
-        engine.set_coarse(Arc::new(Coverage::new(finer, &coverage.arrangement)));
+        engine.set_coarse(Arc::new(Coverage::new(finer, &coverage.arrangement).await));
     }
 }
 

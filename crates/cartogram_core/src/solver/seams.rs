@@ -265,7 +265,7 @@ impl<'a> SeamSearch<'a> {
         let pieces = fit_pieces(&loosening, &self.hinges);
         let plan = ArrangementPlan { pieces: pieces.clone(), ..self.contiguous.plan.clone() };
         let arrangement = Arrangement::new(self.contiguous.land.clone(), plan);
-        let coverage = coarse_coverage(&arrangement, self.dates, &settings);
+        let coverage = coarse_coverage(&arrangement, self.dates, &settings).await;
         let area = AreaRule::new(self.dataset, &settings)?;
         let mut engine = Engine::new(Backends::cpu(), &settings, &area, coverage.clone());
 

@@ -1,13 +1,12 @@
 //! Solves the frames of one dataset, by whichever strategy its settings name.
 
-use std::pin::Pin;
 use std::sync::Arc;
 
 use super::keyframe::Keyframe;
 use super::segments::boundaries;
 use super::walk::{Purpose, Walk};
 use crate::base::geometry::DVec2;
-use crate::base::slicing::finish;
+use crate::base::slicing::{BoxedWork, finish};
 use crate::base::{Error, Result};
 use crate::dataset::Dataset;
 use crate::solver::Dates;
@@ -97,7 +96,7 @@ impl Solver {
     }
 
     /// Turns to another model on the same mesh.
-    pub(crate) fn adopt(&mut self, model: &Arc<Model>) {
+    pub(crate) async fn adopt(&mut self, model: &Arc<Model>) {
         if Arc::ptr_eq(model, &self.model) {
             return;
         }
@@ -105,7 +104,7 @@ impl Solver {
         self.boundaries = boundaries(model);
         self.checkpoints.clear();
         if model.settings.strategy() == Strategy::Cumulative {
-            self.engine.measure_from_rest(&model.coverage);
+            self.engine.measure_from_rest(&model.coverage).await;
         }
     }
 
@@ -169,7 +168,7 @@ impl Solver {
 
     pub(crate) async fn trace(&mut self, time: f64) -> Result<Vec<Frame>> {
         let time = self.within_the_series(time);
-        self.engine.measure_from_rest(&self.model.coverage);
+        self.engine.measure_from_rest(&self.model.coverage).await;
         let trace = self.engine.trace(&self.model.targets(time)).await?;
         let frame = |nodes: &[DVec2], work: Work| {
             Frame::at(&self.model, time, self.model.mesh().tree.prolonged(nodes).into(), work)
@@ -201,10 +200,7 @@ impl Solver {
 
     /// Where the cumulative strategy stands when a segment starts. It is boxed, since a walk asks for
     /// it and it takes walks.
-    pub(super) fn checkpoint(
-        &mut self,
-        segment: usize,
-    ) -> Pin<Box<dyn Future<Output = Result<State>> + Send + '_>> {
+    pub(super) fn checkpoint(&mut self, segment: usize) -> BoxedWork<'_, Result<State>> {
         Box::pin(self.walk_to_checkpoint(segment))
     }
 
@@ -254,7 +250,7 @@ impl Solver {
         nodes: &[DVec2],
         targets: &Targets,
     ) -> Result<State> {
-        self.engine.measure_from(&self.model.coverage, nodes);
+        self.engine.measure_from(&self.model.coverage, nodes).await;
         let start = self.engine.resume(nodes);
         self.engine.warm(start, targets, SolveQuality::Frame).await
     }

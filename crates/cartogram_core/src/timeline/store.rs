@@ -194,33 +194,37 @@ impl Timeline {
     ///
     /// The solver must be the one that this timeline was made for. Any other has another mesh, and is refused.
     pub fn solve_next(&self, solver: &mut Solver) -> Result<bool> {
-        let Some(mut job) = self.next_job(solver)? else { return Ok(false) };
+        let Some(mut job) = finish(self.next_job(solver))? else { return Ok(false) };
         while finish(job.step(solver))? {}
         Ok(true)
     }
 
     /// Turns the solver to the segment that will be played soonest, if any is left to solve.
-    pub(crate) fn next_job(&self, solver: &mut Solver) -> Result<Option<SegmentJob>> {
+    pub(crate) async fn next_job(&self, solver: &mut Solver) -> Result<Option<SegmentJob>> {
         solver.refuse_another_mesh(&self.model, "timeline")?;
+        let Some((segment, far_ahead)) = self.take_wanted_segment() else { return Ok(None) };
+        // The cumulative strategy could reach a preview only through every frame before it.
+        let preview = far_ahead.filter(|_| self.model.settings.strategy() != Strategy::Cumulative);
+        solver.adopt(&self.model).await;
+        Ok(Some(SegmentJob {
+            timeline: self.clone(),
+            segment,
+            preview,
+            walk: Walk::new(solver, segment, Purpose::Playing),
+        }))
+    }
+
+    /// The segment to solve, and the playhead if that is far ahead of what is solved there.
+    fn take_wanted_segment(&self) -> Option<(usize, Option<f64>)> {
         let mut store = self.lock();
-        let Some(segment) = store.wanted() else { return Ok(None) };
+        let segment = store.wanted()?;
         store.interrupted = false;
         let playhead = store.playhead;
         let is_far_ahead = segment == store.segment_at(playhead)
             && playhead >= 0.0
             && playhead - store.segments[segment].solved_until()
                 > self.model.time_of(1) * WORTH_A_PREVIEW;
-        drop(store);
-
-        // The cumulative strategy could reach a preview only through every frame before it.
-        let has_preview = is_far_ahead && self.model.settings.strategy() != Strategy::Cumulative;
-        solver.adopt(&self.model);
-        Ok(Some(SegmentJob {
-            timeline: self.clone(),
-            segment,
-            preview: has_preview.then_some(playhead),
-            walk: Walk::new(solver, segment, Purpose::Playing),
-        }))
+        Some((segment, is_far_ahead.then_some(playhead)))
     }
 
     /// The map at exactly this time, if the frames around it are solved.

@@ -110,7 +110,7 @@ impl Walk {
             }
             (Some(here), _) => Vec::from_iter(self.advance(solver, here).await?),
         };
-        let keys = self.after_any_trial(solver, keys);
+        let keys = self.after_any_trial(solver, keys).await;
         let reached_a_new_checkpoint = strategy == Strategy::Cumulative
             && self.is_done()
             && self.last_frame > 0
@@ -122,7 +122,7 @@ impl Walk {
     }
 
     /// The keyframes that can be given out. If a step on trial ends with a lurch, the walk goes back to its start.
-    fn after_any_trial(&mut self, solver: &mut Solver, keys: Vec<Keyframe>) -> Vec<Keyframe> {
+    async fn after_any_trial(&mut self, solver: &mut Solver, keys: Vec<Keyframe>) -> Vec<Keyframe> {
         let Solver { model, engine, .. } = solver;
         let Some(mut trial) = self.trial.take() else { return keys };
         trial.keys.extend(keys);
@@ -140,7 +140,7 @@ impl Walk {
         for key in trial.keys {
             engine.work.include(key.work);
         }
-        let state = engine.start_tweening(&model.coverage, trial.start.state.nodes());
+        let state = engine.start_tweening(&model.coverage, trial.start.state.nodes()).await;
         self.here = Some(Solved { state, ..trial.start });
         self.earlier = None;
         self.frame = trial.first_frame;
@@ -154,7 +154,7 @@ impl Walk {
         let is_cumulative = model.settings.strategy() == Strategy::Cumulative;
         let state = if self.frame < 0 {
             if is_cumulative {
-                solver.engine.measure_from_rest(&model.coverage);
+                solver.engine.measure_from_rest(&model.coverage).await;
             }
             let mut plain = solver.engine.resume(model.mesh().rest());
             plain.is_settled = true;
@@ -183,7 +183,7 @@ impl Walk {
         if planner.step(engine, model).await? {
             self.guide = Guide::Planning(planner);
         } else {
-            let state = engine.start_tweening(&model.coverage, start.state.nodes());
+            let state = engine.start_tweening(&model.coverage, start.state.nodes()).await;
             self.here = Some(Solved { state, ..start });
             self.guide = Guide::Route(Box::new(planner.finish(model)));
         }

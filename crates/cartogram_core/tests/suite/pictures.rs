@@ -22,13 +22,13 @@ pub fn resolved(frame: &Frame, change: impl FnOnce(&mut Style)) -> Result<Arc<Re
     let storyboard = Storyboard::new(&Show::default(), frame.dataset())?;
     let mut style = Style::default();
     change(&mut style);
-    ResolvedStyle::new(
+    finish(ResolvedStyle::new(
         &style,
         &storyboard,
         frame,
         finish(MapGeometry::new(frame, &storyboard)).into(),
         None,
-    )
+    ))
     .map(Arc::new)
 }
 
@@ -151,13 +151,13 @@ fn assert_steady_labels(size: Vec2, least_lines: usize) {
     while finish(solver.step(&[])).unwrap() {}
     let plain = solver.plain();
     let resolved = Arc::new(
-        ResolvedStyle::new(
+        finish(ResolvedStyle::new(
             &show.style,
             &storyboard,
             &plain,
             finish(MapGeometry::new(&plain, &storyboard)).into(),
             None,
-        )
+        ))
         .unwrap(),
     );
     let page = page(&resolved, size);
@@ -461,7 +461,8 @@ fn a_colour_means_the_same_on_both_of_two_maps() {
         show.style.color = coloring.parse().unwrap();
         let geometry = finish(MapGeometry::new(&frames[0], &storyboard)).into();
         let resolved = Arc::new(
-            ResolvedStyle::new(&show.style, &storyboard, &frames[0], geometry, None).unwrap(),
+            finish(ResolvedStyle::new(&show.style, &storyboard, &frames[0], geometry, None))
+                .unwrap(),
         );
         let fill = |map: usize| PosedMap::new(resolved.clone(), &frames[map], false).fills[0].color;
         assert_eq!(fill(0), fill(1), "{coloring}");

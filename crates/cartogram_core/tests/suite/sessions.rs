@@ -41,7 +41,7 @@ fn run_until_idle(session: &mut SolveSession) -> Vec<SolveEvent> {
 fn a_session_rests_until_it_is_told_to_solve() {
     let (mut session, timeline, _) = start();
     assert!(run_until_idle(&mut session).is_empty() && timeline.progress() == 0.0);
-    session.handle(SolveCommand::Solve { shown: vec![0] });
+    finish(session.handle(SolveCommand::Solve { shown: vec![0] }));
     run_until_idle(&mut session);
     assert_eq!(timeline.progress(), 1.0);
 }
@@ -84,23 +84,23 @@ fn the_shortest_slices_give_the_very_frames_of_one_run() {
 #[test]
 fn other_work_between_the_steps_changes_no_frame() {
     let (mut undisturbed, wanted, _) = start();
-    undisturbed.handle(SolveCommand::Solve { shown: vec![0] });
+    finish(undisturbed.handle(SolveCommand::Solve { shown: vec![0] }));
     run_until_idle(&mut undisturbed);
 
     let (mut session, timeline, plain) = start();
-    session.handle(SolveCommand::Solve { shown: vec![0] });
+    finish(session.handle(SolveCommand::Solve { shown: vec![0] }));
     for steps in 1..5 {
         for _ in 0..steps {
             assert!(matches!(finish(session.step()).unwrap(), SolveStep::Worked));
         }
-        session.handle(SolveCommand::Trace { time: 2.0 });
-        session.handle(SolveCommand::Follow {
+        finish(session.handle(SolveCommand::Trace { time: 2.0 }));
+        finish(session.handle(SolveCommand::Follow {
             start: plain.clone(),
             values: vec![9.0, 1.0, 4.0],
             request: 0,
-        });
+        }));
         assert_eq!(run_until_idle(&mut session).len(), 3);
-        session.handle(SolveCommand::StopFollowing);
+        finish(session.handle(SolveCommand::StopFollowing));
     }
     run_until_idle(&mut session);
     for time in [0.0, 0.35, 1.0, 1.9] {
@@ -114,21 +114,25 @@ fn other_work_between_the_steps_changes_no_frame() {
 fn strides_wait_for_the_screen_and_settle_on_the_newest_values() {
     let (mut session, _, plain) = start();
     let newest = vec![20.0, 1.0, 4.0];
-    session.handle(SolveCommand::Follow { start: plain.clone(), values: vec![1.0], request: 1 });
+    finish(session.handle(SolveCommand::Follow {
+        start: plain.clone(),
+        values: vec![1.0],
+        request: 1,
+    }));
     assert!(matches!(
         run_until_idle(&mut session)[..],
         [SolveEvent::Settled { request: 1, error: Some(_) }]
     ));
-    session.handle(SolveCommand::Follow {
+    finish(session.handle(SolveCommand::Follow {
         start: plain.clone(),
         values: vec![1.0, 1.0, 9.0],
         request: 2,
-    });
-    session.handle(SolveCommand::Follow {
+    }));
+    finish(session.handle(SolveCommand::Follow {
         start: plain.clone(),
         values: newest.clone(),
         request: 3,
-    });
+    }));
     let mut shown = plain;
     let mut settled = None;
     while settled.is_none() {
@@ -140,7 +144,7 @@ fn strides_wait_for_the_screen_and_settle_on_the_newest_values() {
                 SolveEvent::Settled { request, error } => settled = Some((request, error)),
                 _ => panic!("nothing else was asked for"),
             }
-            session.handle(SolveCommand::StrideTaken);
+            finish(session.handle(SolveCommand::StrideTaken));
         }
     }
     assert_eq!(settled, Some((3, None)));

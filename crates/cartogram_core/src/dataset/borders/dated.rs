@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::slivers::{self, History, OverlayFace};
 use super::{BorderKind, Borders, Holder, Parcel, numbered};
 use crate::base::geometry::{Polygon, point_inside};
+use crate::base::slicing::finish;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result, Setting, counted, limits, some_of};
 use crate::dataset::Region;
 use crate::dataset::steps::Calendar;
@@ -79,7 +80,7 @@ pub(in crate::dataset) fn keep_features_at(map: &mut Map, moment: Option<f64>) -
             Error::input("no shape exists on that date", "Choose a later one.").in_file(&map.name)
         );
     }
-    geo::repair(map)
+    finish(geo::repair(map))
 }
 
 /// The indices of the features that exist at each step, in order.

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::overlay;
 use crate::base::DiagnosticKind::{self, Advice, LeftOut, Repaired};
 use crate::base::geometry::{Bounds, Polygon, Ring, orient, polygon_area, ring_area};
+use crate::base::slicing::{map_each, pause};
 use crate::base::{Diagnostic, Error, Result, counted, limits, some_of};
 use crate::input::{Feature, Map};
 use crossings::Crossings;
@@ -26,30 +27,32 @@ const LEAST_REMAINDER: f64 = 1e-5;
 const LEAST_SOLIDITY: f64 = 1e-9;
 
 /// The shapes of a map with dates may lie on each other, and are only made simple.
-pub(crate) fn repair(map: &mut Map) -> Result<()> {
+pub(crate) async fn repair(map: &mut Map) -> Result<()> {
     for polygon in map.features.iter_mut().flat_map(|feature| &mut feature.polygons) {
         orient(polygon);
     }
-    let tangled = features_with_crossings(map)?;
+    let tangled = features_with_crossings(map).await?;
     if map.dating.is_some() {
         untangle(map, &Vec::from_iter(tangled));
     } else {
-        untangle_and_part(map, tangled)?;
+        untangle_and_part(map, tangled).await?;
     }
-    dissolve_touching_rings(map);
+    dissolve_touching_rings(map).await;
     drop_slivers(map);
     drop_empty_features(map)
 }
 
 /// `tangled` are the features whose sides cross.
-fn untangle_and_part(map: &mut Map, mut tangled: BTreeSet<usize>) -> Result<()> {
+async fn untangle_and_part(map: &mut Map, mut tangled: BTreeSet<usize>) -> Result<()> {
     let size = map.bounds().size().max_element();
-    let mut faults = scan::faults(map, size);
+    let mut faults = scan::faults(map, size).await;
     tangled.extend(&faults.tangled);
+    pause().await;
     untangle(map, &Vec::from_iter(tangled));
+    pause().await;
     // A ring that ran backwards in part has hidden what lies under that part.
     if !faults.tangled.is_empty() {
-        faults = scan::faults(map, size);
+        faults = scan::faults(map, size).await;
     }
     limits::FAULTS.check(faults.overlaps.len(), &map.name)?;
     cut_overlaps(map, faults.overlaps);
@@ -63,10 +66,13 @@ pub(super) fn made_valid(polygons: Vec<Polygon>) -> Vec<Polygon> {
 }
 
 /// It changes no picture, so it gets no note.
-fn dissolve_touching_rings(map: &mut Map) {
-    let touching =
-        map.features.par_iter_mut().filter(|feature| has_touching_rings(&feature.polygons));
-    touching.for_each(|feature| feature.polygons = untangled(&feature.polygons));
+async fn dissolve_touching_rings(map: &mut Map) {
+    let dissolve = |feature: &mut Feature| {
+        if has_touching_rings(&feature.polygons) {
+            feature.polygons = untangled(&feature.polygons);
+        }
+    };
+    map_each(&mut map.features, dissolve).await;
 }
 
 /// Adds a note such as `repaired 2 features, whose rings cross: "A", "B"`, unless there are none.
@@ -80,9 +86,9 @@ fn note(map: &mut Map, kind: DiagnosticKind, verb: &str, features: &[usize], res
 }
 
 /// Adds a note of the features that could not be searched to the end.
-fn features_with_crossings(map: &mut Map) -> Result<BTreeSet<usize>> {
+async fn features_with_crossings(map: &mut Map) -> Result<BTreeSet<usize>> {
     let search = |feature: &Feature| crossings::count(&feature.polygons, limits::FAULTS.most + 1);
-    let all: Vec<Crossings> = map.features.par_iter().map(search).collect();
+    let all: Vec<Crossings> = map_each(&map.features, search).await;
     limits::FAULTS.check(all.iter().map(|crossings| crossings.found).sum(), &map.name)?;
     // One that has a crossing is repaired whole, however many more it has.
     let is_in_doubt = |index: &usize| all[*index].gave_up && all[*index].found == 0;

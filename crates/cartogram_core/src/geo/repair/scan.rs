@@ -4,14 +4,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rayon::prelude::*;
-
 use crate::base::geometry::{Bounds, DVec2, Polygon, Ring, sides};
 use crate::base::limits;
+use crate::base::slicing::{map_each, pause};
 use crate::input::Map;
 
 /// The even lines over the map's height: about one for each row of a picture.
 const LINES: usize = 1024;
+/// So many lines are searched in one go. An overlap crosses many, and is then kept once for them all.
+const LINES_IN_A_BAND: usize = 128;
 /// The most crossings of sides and lines that are looked at. They take 640 MB.
 const MOST_CROSSINGS: usize = 40_000_000;
 /// How far up its band a line lies. √2 − 1 keeps it off the round numbers where a grid's sides are.
@@ -53,24 +54,27 @@ struct LineCrossing {
 }
 
 /// The rings must be oriented. `size` is the map's longer side.
-pub(super) fn faults(map: &Map, size: f64) -> Faults {
+pub(super) async fn faults(map: &Map, size: f64) -> Faults {
     let mut ids = Vec::new();
     for (feature, own) in map.features.iter().enumerate() {
         ids.extend((0..own.polygons.len()).map(|polygon| PolygonId { feature, polygon }));
     }
     let levels = levels(map);
     let mut lines: Vec<Vec<LineCrossing>> = vec![Vec::new(); levels.len()];
-    for (polygon, index) in map.polygons().zip(0..) {
-        for ring in polygon {
+    for (id, index) in ids.iter().zip(0..) {
+        pause().await;
+        for ring in id.in_map(map) {
             add_crossings(ring, index, &levels, &mut lines);
         }
     }
-    lines
-        .into_par_iter()
-        .fold(Faults::default, |found, line| {
+    let search = |band: &mut [Vec<LineCrossing>]| {
+        let lines = band.iter_mut().map(std::mem::take);
+        lines.fold(Faults::default(), |found, line| {
             found.with_those_of(line, &ids, NARROWEST_OVERLAP * size)
         })
-        .reduce(Faults::default, Faults::merged)
+    };
+    let of_bands = map_each(lines.chunks_mut(LINES_IN_A_BAND), search).await;
+    of_bands.into_iter().fold(Faults::default(), Faults::merged)
 }
 
 /// The heights of the lines, from the lowest.

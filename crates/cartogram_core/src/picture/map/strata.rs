@@ -11,6 +11,7 @@ use super::MeshPoint;
 use super::borders::{self, APART, BorderStretch, SEA, SideOwners};
 use super::carrier::{Carrier, Sheets};
 use crate::base::geometry::{Polygon, Ring, SideKey, side_key, sides};
+use crate::base::slicing::{map_each, pause};
 use crate::mesh::Coverage;
 
 /// Some land at one level of detail.
@@ -60,8 +61,9 @@ pub(super) struct RankedBody {
 
 /// The bodies of each stratum: the fixed land, and if there are loose pieces, all of those at their
 /// hinges and then each one whole. `magnified` is how many times longer each parcel's borders may be drawn.
-pub(super) fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<RankedBody>> {
+pub(super) async fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<RankedBody>> {
     let arrangement = &*coverage.arrangement;
+    pause().await;
     let owners = SideOwners::new(arrangement);
     let fixed_body = |parcel: usize| {
         let between =
@@ -76,10 +78,10 @@ pub(super) fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<R
         }
         RankedBody { parcel, piece: None, rings }
     };
-    let mut strata = vec![(0..magnified.len()).into_par_iter().map(fixed_body).collect()];
-    let pieces = (0..arrangement.plan.pieces.len()).into_par_iter();
+    let mut strata = vec![map_each(0..magnified.len(), fixed_body).await];
+    let loose = |piece: usize| loose_bodies(coverage, &owners, piece, magnified);
     let (at_their_hinges, whole): (Vec<RankedBody>, Vec<RankedBody>) =
-        pieces.map(|piece| loose_bodies(coverage, &owners, piece, magnified)).unzip();
+        map_each(0..arrangement.plan.pieces.len(), loose).await.into_iter().unzip();
     if !whole.is_empty() {
         strata.push(at_their_hinges);
         strata.extend(whole.into_iter().map(|body| vec![body]));

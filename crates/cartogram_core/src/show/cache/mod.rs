@@ -10,6 +10,7 @@ use std::time::SystemTime;
 use super::Storyboard;
 use crate::arrangement::{Arrangement, ArrangementPlan, Land};
 use crate::base::geometry::{Bounds, DVec2};
+use crate::base::slicing::finish;
 use crate::base::{Error, Output, Result};
 use crate::mesh::{Bisection, Coverage, Mesh};
 use crate::solver::{AreaRule, Backends, Engine, Model, Settings};
@@ -148,17 +149,18 @@ impl Baked {
     }
 
     /// A solver on the baked meshes, and a timeline with the baked frames for each track.
-    pub fn restore(
+    pub async fn restore(
         self,
         backends: Backends,
         storyboard: &Storyboard,
         settings: &Settings,
     ) -> Result<(Solver, Vec<Timeline>)> {
-        let model = self.model(storyboard, settings)?;
+        let model = self.model(storyboard, settings).await?;
         let coarse = Coverage::new(
             Mesh::new(self.coarse, model.mesh().placement),
             &model.coverage.arrangement,
-        );
+        )
+        .await;
         let engine = Engine::new(backends, settings, &model.area, Arc::new(coarse));
         let solver = Solver::of(model, engine);
         let timelines = storyboard.empty_timelines(&solver.model)?;
@@ -168,14 +170,14 @@ impl Baked {
         Ok((solver, timelines))
     }
 
-    fn model(&self, storyboard: &Storyboard, settings: &Settings) -> Result<Model> {
+    async fn model(&self, storyboard: &Storyboard, settings: &Settings) -> Result<Model> {
         let dataset = storyboard.dataset(0);
         let arrangement = Arrangement::new(Land::of(dataset), self.plan.clone());
         let mesh = Mesh::new(self.fine.clone(), settings.placement(&arrangement.land));
         Ok(Model {
             dataset: dataset.clone(),
             settings: settings.clone(),
-            coverage: Arc::new(Coverage::new(mesh, &arrangement)),
+            coverage: Arc::new(Coverage::new(mesh, &arrangement).await),
             area: AreaRule::new(dataset, settings)?,
             reach: self.reach,
             previews: self.previews.as_slice().into(),
@@ -188,7 +190,7 @@ impl Baked {
         if self.tracks.len() != storyboard.tracks.len() {
             return false;
         }
-        let model = self.model(storyboard, settings);
+        let model = finish(self.model(storyboard, settings));
         let Ok(timelines) = model.and_then(|model| storyboard.empty_timelines(&Arc::new(model)))
         else {
             return false;

@@ -75,7 +75,7 @@ pub struct TransformOutcome {
 }
 
 /// Something that runs the transform.
-pub trait TransformBackend: Send {
+pub trait TransformBackend: Send + Sync {
     /// Runs a job to its end.
     fn run(&mut self, job: &TransformJob) -> Result<TransformOutcome>;
 

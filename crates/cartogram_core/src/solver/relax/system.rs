@@ -14,9 +14,11 @@ use super::spreading::Spreading;
 use super::strain::Strain;
 use super::weights::{Exactness, RegionGoal, Softening, Weights};
 use crate::base::geometry::{Bounds, DVec2};
+use crate::base::slicing::{is_sliced, pause};
 use crate::mesh::{Coverage, Legs};
 use crate::solver::Factorisation;
 use crate::solver::backends::NewFactorisation;
+use crate::solver::sparse::BlockFactor;
 
 /// The energy and the constraints at one state.
 #[derive(Clone, Default)]
@@ -82,9 +84,9 @@ pub(crate) struct TweenGoal {
 }
 
 impl EnergySystem {
-    pub fn new(
+    pub async fn new(
         coverage: Arc<Coverage>,
-        reference: Reference,
+        reference: Reference<'_>,
         factorisation: NewFactorisation,
     ) -> Self {
         let (plain, is_whole) = match reference {
@@ -98,6 +100,7 @@ impl EnergySystem {
         let mut at_rest = Evaluation::default();
         areas.measure(plain, &mut at_rest);
         let neighbours = coverage.neighbours();
+        pause().await;
         let (outlines, bearings) = if is_whole {
             outlines_and_bearings(&coverage, plain, &at_rest, &neighbours, &mut pattern)
         } else {
@@ -114,16 +117,18 @@ impl EnergySystem {
         };
         let touches_the_rim = |pair: &u32| pattern.pairs[*pair as usize].iter().any(is_on_the_rim);
         let pinned_pairs = (0..pattern.pairs.len() as u32).filter(touches_the_rim).collect();
-        let (factor, (strain, land_nodes, width)) = rayon::join(
-            || factorisation(layout.matrix(), &pattern.pairs),
-            || {
-                (
-                    Strain::new(&coverage, plain, &at_rest.areas, &weights),
-                    land_nodes(&coverage),
-                    width_of_the_land(&coverage, plain),
-                )
-            },
-        );
+        let of_the_land = || {
+            let strain = Strain::new(&coverage, plain, &at_rest.areas, &weights);
+            (strain, land_nodes(&coverage), width_of_the_land(&coverage, plain))
+        };
+        // Any other factorisation would not pause.
+        let (factor, (strain, land_nodes, width)) = if is_sliced() {
+            let factor = BlockFactor::analysing(layout.matrix(), &pattern.pairs).await;
+            pause().await;
+            (Box::new(factor) as Box<dyn Factorisation>, of_the_land())
+        } else {
+            rayon::join(|| factorisation(layout.matrix(), &pattern.pairs), of_the_land)
+        };
         let hessian = Hessian::new(pattern);
         Self {
             layout,
@@ -260,7 +265,7 @@ impl EnergySystem {
 
     /// Factors the matrix, and says whether its steps lead to a minimum. With no `exactness` the
     /// Hessian is positive, and they always do.
-    pub fn factor(
+    pub async fn factor(
         &mut self,
         unknowns: &[DVec2],
         evaluation: &Evaluation,
@@ -301,7 +306,12 @@ impl EnergySystem {
         for &node in self.pinned.iter() {
             hessian.blocks.diagonal[node as usize] = DMat2::IDENTITY;
         }
-        self.factor.factor(&hessian.blocks) == Some(self.layout.multipliers())
+        let negative_pivots = if is_sliced() {
+            self.factor.factor_in_slices(&hessian.blocks).await
+        } else {
+            self.factor.factor(&hessian.blocks)
+        };
+        negative_pivots == Some(self.layout.multipliers())
     }
 
     /// Replaces the right-hand side for a state's blocks by their step.
@@ -349,6 +359,7 @@ fn width_of_the_land(coverage: &Coverage, nodes: &[DVec2]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::slicing::finish;
     use crate::maps::Partition;
     use crate::{Settings, Solver};
 
@@ -358,11 +369,11 @@ mod tests {
         let frame =
             Solver::still(&map.dataset(&[map.values(0.6)]), &Settings::default(), 0.0).unwrap();
         let coverage = frame.model.coverage.clone();
-        let mut system = EnergySystem::new(
+        let mut system = finish(EnergySystem::new(
             coverage.clone(),
             Reference::Map(coverage.mesh.rest()),
             crate::solver::Backends::cpu().factorisation,
-        );
+        ));
         system.aim(&frame.model.targets(0.0).areas, Softening::NONE);
         let mut unknowns = system.state_at(&frame.nodes).all;
         let mut random = fastrand::Rng::with_seed(1);
@@ -420,11 +431,11 @@ mod tests {
         let (mut system, unknowns, mut direction) = example();
         // The Hessian is exact along moves that keep the areas, but for the curvature of the bearings.
         system.bearings.keep_only_the_anchors();
-        system.factor(
+        finish(system.factor(
             &unknowns,
             &evaluate_along(&system, &unknowns, &direction, 0.0),
             Exactness::of(1.0),
-        );
+        ));
         system.solve(&mut direction);
         direction[system.layout.pressure(0)..].fill(DVec2::ZERO);
         let longest = direction.iter().map(|step| step.length()).fold(0.0, f64::max);

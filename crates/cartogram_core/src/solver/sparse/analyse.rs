@@ -7,6 +7,7 @@ use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
 use crate::base::Rows;
+use crate::base::slicing::{end_the_slice, pause};
 
 const NONE: u32 = u32::MAX;
 
@@ -42,8 +43,10 @@ pub(super) struct Analysis {
 }
 
 impl Analysis {
-    pub fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
+    pub async fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
+        end_the_slice().await;
         let first = inverse(&minimum_degree(count, pairs));
+        pause().await;
         let (parents, heights) = elimination_tree(count, pairs, &first);
         let (members, children, roots) = fronts(&parents, &heights);
         let by_degree = inverse(&first);
@@ -57,6 +60,7 @@ impl Analysis {
             roots,
             entries: Rows::default(),
         };
+        pause().await;
         analysis.find_rows(pairs);
         analysis
     }

@@ -9,9 +9,13 @@ use super::spare::{self, aligned};
 use super::substitute::{FactorSolver, Factored};
 use super::tree::{FrontShape, FrontTree};
 use super::{Blocks, Factorisation};
+use crate::base::slicing::{BoxedWork, finish, pause};
 
 /// A subtree with fewer multiplications than this is not worth a thread.
 const THREADED_WORK: f64 = 1e6;
+
+/// So many fronts are factored between two looks at the clock, which costs as much as a small one.
+const FRONTS_BETWEEN_PAUSES: usize = 16;
 
 /// Our own [`Factorisation`].
 pub(crate) struct BlockFactor {
@@ -24,12 +28,30 @@ pub(crate) struct BlockFactor {
 impl BlockFactor {
     /// `pairs` are the places of the blocks off the diagonal, each once.
     pub fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
-        let tree = FrontTree::new(Analysis::new(count, pairs));
+        finish(Self::analysing(count, pairs))
+    }
+
+    /// The same, as work that may pause on the way.
+    pub async fn analysing(count: usize, pairs: &[[u32; 2]]) -> Self {
+        let analysis = Analysis::new(count, pairs).await;
+        pause().await;
+        let tree = FrontTree::new(analysis);
         Self {
             values: vec![0.0; tree.offsets[tree.fronts()] + PAD],
             solver: FactorSolver::new(&tree),
             tree,
         }
+    }
+
+    /// `None` if one is zero.
+    fn negative_pivots(&self) -> Option<usize> {
+        let tree = &self.tree;
+        let values = &self.values[aligned(&self.values)..];
+        let of_front = |front: usize| &values[tree.offsets[front]..][..tree.shape(front).pivots];
+        let mut inverses = (0..tree.fronts()).flat_map(of_front);
+        inverses.try_fold(0, |negative, inverse| {
+            inverse.is_finite().then(|| negative + usize::from(*inverse < 0.0))
+        })
     }
 }
 
@@ -41,10 +63,21 @@ impl Factorisation for BlockFactor {
         let mut updates = Vec::new();
         tree.forest(matrix, &tree.analysis.roots, values, &mut updates);
         updates.into_iter().for_each(spare::put);
-        let of_front = |front: usize| &values[tree.offsets[front]..][..tree.shape(front).pivots];
-        let mut inverses = (0..tree.fronts()).flat_map(of_front);
-        inverses.try_fold(0, |negative, inverse| {
-            inverse.is_finite().then(|| negative + usize::from(*inverse < 0.0))
+        self.negative_pivots()
+    }
+
+    fn factor_in_slices<'a>(&'a mut self, matrix: &'a Blocks) -> BoxedWork<'a, Option<usize>> {
+        Box::pin(async {
+            let start = aligned(&self.values);
+            let fronts = self.tree.fronts();
+            let mut updates = Vec::new();
+            for first in (0..fronts).step_by(FRONTS_BETWEEN_PAUSES) {
+                pause().await;
+                let some = first..fronts.min(first + FRONTS_BETWEEN_PAUSES);
+                self.tree.in_turn(matrix, some, 0, &mut self.values[start..], &mut updates);
+            }
+            updates.into_iter().for_each(spare::put);
+            self.negative_pivots()
         })
     }
 

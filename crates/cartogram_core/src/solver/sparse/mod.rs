@@ -20,10 +20,17 @@ pub(crate) use factor::BlockFactor;
 
 use glam::{DMat2, DVec2};
 
+use crate::base::slicing::BoxedWork;
+
 /// The factor of one pattern, whose values can be replaced.
 pub trait Factorisation: Send + Sync {
     /// Factors a matrix. Returns how many pivots are negative, or `None` if one is zero.
     fn factor(&mut self, matrix: &Blocks) -> Option<usize>;
+
+    /// The same, as work that may pause on the way.
+    fn factor_in_slices<'a>(&'a mut self, matrix: &'a Blocks) -> BoxedWork<'a, Option<usize>> {
+        Box::pin(async { self.factor(matrix) })
+    }
 
     /// Replaces a right-hand side by the solution.
     fn solve(&mut self, vector: &mut [DVec2]);

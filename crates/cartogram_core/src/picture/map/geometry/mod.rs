@@ -17,7 +17,7 @@ use super::strata::{self, Border, Stratum};
 use super::{Contacts, MeshPoint};
 use crate::arrangement::{Arrangement, Survey};
 use crate::base::geometry::{Bounds, DVec2, Polygon, polygon_area};
-use crate::base::slicing::pause;
+use crate::base::slicing::{map_each, pause};
 use crate::dataset::{Borders, Era, Territory};
 use crate::geo::overlay;
 use crate::mesh::measures::shape;
@@ -76,13 +76,14 @@ impl MapGeometry {
         let scale = f64::from(SIZE) * model.mesh().placement.scale / side;
         let sheets = Sheets::new(coverage);
 
-        let ranked = strata::ranked_strata(coverage, &magnifications(storyboard, arrangement));
+        let ranked =
+            strata::ranked_strata(coverage, &magnifications(storyboard, arrangement)).await;
         pause().await;
         let errors = LEVELS.map(|pixels| side * f64::from(ERROR / pixels));
-        let mut strata: Vec<Stratum> = (errors.par_iter())
-            .flat_map(|&error| ranked.par_iter().map(move |bodies| (bodies, error)))
-            .map(|(bodies, error)| Stratum::new(coverage, &sheets, bodies, error))
-            .collect();
+        let simplify = |at: usize| {
+            Stratum::new(coverage, &sheets, &ranked[at % ranked.len()], errors[at / ranked.len()])
+        };
+        let mut strata = map_each(0..errors.len() * ranked.len(), simplify).await;
         pause().await;
         let contacts = Contacts::number(&mut strata, arrangement.land.parcel_count());
 
@@ -99,7 +100,7 @@ impl MapGeometry {
             scale,
             rest,
         };
-        geometry.label_anchors = geometry.anchors_away_from(&[], frame);
+        geometry.label_anchors = geometry.anchors_away_from(&[], frame).await;
         pause().await;
         let previews = &geometry.previews(model);
         geometry.insets = inset_shapes(&geometry);
@@ -121,7 +122,7 @@ impl MapGeometry {
     }
 
     /// One for each territory, with room for the names of some `towns`. `frame` is any on this mesh.
-    pub(in crate::picture) fn anchors_away_from(
+    pub(in crate::picture) async fn anchors_away_from(
         &self,
         towns: &[MeshPoint],
         frame: &Frame,
@@ -142,7 +143,7 @@ impl MapGeometry {
                 .fold(1.0, f64::max);
             LabelAnchor::new(self.carrier(piece), &shape, peak, towns, &self.rest, &previews)
         };
-        self.borders().territories.par_iter().map(anchor).collect()
+        map_each(&self.borders().territories, anchor).await.into()
     }
 
     /// Those of some coasts at which the held land ends in an era.

@@ -20,6 +20,9 @@ const ROWS: usize = 17;
 const PLACES_PER_SPAN: usize = 9;
 /// What a place loses for its distance from the middle, so that among roomy ones the central one wins.
 const OFF_CENTRE_COST: f32 = 0.12;
+/// Where land is scaled evenly, a place must have this share of the most room on the plain map. In a
+/// round region, that is the middle half of its width.
+const LEAST_PLAIN_ROOM: f32 = 0.5;
 /// About the box of a town's dot and name, in local units. It is wide, since most labels are wider than the usual one.
 const TOWN_NAME: Vec2 = vec2(150.0, 26.0);
 /// The most previews that a place is tried on.
@@ -60,9 +63,23 @@ impl LabelAnchor {
         let middle = carrier.point(centroid);
         let tried = previews.iter().step_by(previews.len().div_ceil(PREVIEWS_TRIED).max(1));
         anchor.on_the_plain_map = anchor.roomiest(&places, towns, [rest]).unwrap_or(middle);
+        if peak <= 1.0 {
+            anchor.keep_the_roomy(&mut places, rest);
+        }
         anchor.over_the_series =
             anchor.roomiest(&places, towns, tried.map(Vec::as_slice)).unwrap_or(middle);
         anchor
+    }
+
+    /// Previews are solved on a coarse mesh, on which a swollen neighbour drags a region's edge to its middle.
+    /// In the frames, that edge stays an edge.
+    fn keep_the_roomy(&self, places: &mut Vec<MeshPoint>, rest: &[Vec2]) {
+        let outline = self.outline(rest);
+        let rooms: Vec<f32> =
+            places.iter().map(|place| outline.room(place.at(rest), LABEL)).collect();
+        let least = LEAST_PLAIN_ROOM * rooms.iter().copied().fold(0.0, f32::max);
+        let mut is_roomy = rooms.iter().map(|room| *room >= least);
+        places.retain(|_| is_roomy.next() == Some(true));
     }
 
     /// The place with the most room, summed over some positions of the nodes.

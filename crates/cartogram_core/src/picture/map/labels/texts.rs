@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use crate::base::Result;
+use crate::base::slicing::pause;
 use crate::dataset::Dataset;
 use crate::picture::map::MeshPoint;
 use crate::picture::map::layers::LayerPoints;
@@ -52,7 +53,7 @@ impl TextBlock {
 impl Label {
     /// In their order of precedence: the layers' points, the groups from the largest, and the regions.
     /// Every region has one, which may be blank, so that an app can name it.
-    pub fn all(
+    pub async fn all(
         style: &Style,
         names: &Names,
         layers: &[LayerPoints],
@@ -71,6 +72,7 @@ impl Label {
             offsets[dataset.region_named(name)?] = edit.offset.map(Vec2::from);
         }
         for (region, (name, short)) in names.labels.iter().zip(&names.short).enumerate() {
+            pause().await;
             let [name, short] = match (style.labels, name.is_empty()) {
                 (Labels::None, _) => ["", ""],
                 (_, true) => [short.as_str(), ""],

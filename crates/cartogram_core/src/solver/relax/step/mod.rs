@@ -88,14 +88,14 @@ pub(crate) struct Relaxer {
 }
 
 impl Relaxer {
-    pub(in crate::solver) fn new(
+    pub(in crate::solver) async fn new(
         coverage: Arc<Coverage>,
-        reference: Reference,
+        reference: Reference<'_>,
         backends: &Backends,
     ) -> Self {
         Self {
             limiter: StepLimiter::new(coverage.mesh.clone()),
-            system: EnergySystem::new(coverage, reference, backends.factorisation),
+            system: EnergySystem::new(coverage, reference, backends.factorisation).await,
             gauge: backends.gauge.clone(),
             factor: FactorState::Stale,
             exactness: 0.0,
@@ -205,7 +205,7 @@ impl Relaxer {
         self.factor = loop {
             pause().await;
             self.effort.factorisations += 1;
-            if self.system.factor(&state.all, &self.now, exactness) {
+            if self.system.factor(&state.all, &self.now, exactness).await {
                 break FactorState::Usable;
             }
             self.indefinite += 1;
