@@ -24,7 +24,7 @@ def texts_in(folder: Path) -> list[str]:
 def main() -> None:
     target = sys.argv[1]
     flags = ["--edges", "normal,no-proc-macro", "--prefix", "none", "--target", target]
-    tree = cargo("tree", "-p", "bevy_cartogram", *flags)
+    tree = cargo("tree", "-p", "bevy_cartogram", "--no-default-features", "-F", "cli", *flags)
     linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
     metadata = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))
     crates_of_text: dict[str, list[str]] = defaultdict(list)

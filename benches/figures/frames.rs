@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::prelude::*;
 use bevy::render::RenderApp;
 use bevy::time::TimeUpdateStrategy;
@@ -20,7 +21,7 @@ pub fn run(data: Option<&Path>, baseline: Option<&Path>) {
         // It has one date, so what is played is the morph from the plain map.
         let mut show = Show::new(file("map.geojson"), file("values.csv"));
         show.timing.intro = FRAMES as f64 / 60.0;
-        ("us-counties", show, 0.0)
+        ("us-counties", show, 0.0, None)
     });
     let mean = |times: &[[f64; 2]], which: usize| {
         times.iter().map(|time| time[which]).sum::<f64>() / times.len() as f64
@@ -28,8 +29,16 @@ pub fn run(data: Option<&Path>, baseline: Option<&Path>) {
     println!(
         "\nMain thread at 1080p, in ms\nshow         our systems  ÷ empty  whole frame  ÷ empty  empty app"
     );
-    for (name, show, start) in [("demo", demo::show(), 12.0)].into_iter().chain(counties) {
-        let [empty, played] = [None, Some((show, start))].map(milliseconds);
+    let of_the_demo =
+        |name: &'static str, solid: Option<Cartogram3d>| (name, demo::show(), 12.0, solid);
+    let demos = [
+        of_the_demo("demo", None),
+        of_the_demo("solids", Some(Cartogram3d::default())),
+        of_the_demo("globe", Some(Cartogram3d::globe())),
+    ];
+    for (name, show, start, solid) in demos.into_iter().chain(counties) {
+        let empty = milliseconds(None, None);
+        let played = milliseconds(Some((show, start)), solid);
         let empty = mean(&empty, 1);
         let [ours, whole] = [0, 1].map(|which| mean(&played, which));
         println!(
@@ -60,8 +69,14 @@ struct Marks([Instant; 2]);
 
 /// For each frame, the plugin's sets, and all of the main schedules with the extraction. It plays
 /// at 60 frames a second from so far into the story.
-fn milliseconds(show: Option<(Show, f64)>) -> Vec<[f64; 2]> {
-    let mut app = renderer::headless(|_| {}).unwrap();
+fn milliseconds(show: Option<(Show, f64)>, solid: Option<Cartogram3d>) -> Vec<[f64; 2]> {
+    let mut app = App::new();
+    app.add_plugins(renderer::plugins().unwrap());
+    if solid.is_some() {
+        app.add_plugins((bevy::light::LightPlugin, bevy::pbr::PbrPlugin::default()));
+    }
+    app.add_plugins(CartogramPlugin).finish();
+    app.cleanup();
     // Taking the world keeps them on the main thread, so that waking another is not timed.
     let mark = |which: usize| {
         move |world: &mut World| world.resource_mut::<Marks>().0[which] = Instant::now()
@@ -80,10 +95,21 @@ fn milliseconds(show: Option<(Show, f64)>) -> Vec<[f64; 2]> {
         *stamp.lock().unwrap() = Instant::now();
     });
     let target = OffscreenTarget::new(app.world_mut(), UVec2::new(1920, 1080)).target();
-    let camera = app.world_mut().spawn((Camera2d, target)).id();
+    let mut camera = app.world_mut().spawn(target);
+    let camera = match solid {
+        Some(_) => camera
+            .insert((Camera3d::default(), Tonemapping::None, Transform::from_xyz(0.0, 0.0, 1400.0)))
+            .id(),
+        None => camera.insert(Camera2d).id(),
+    };
     let cartogram = show.map(|(show, start)| {
-        app.world_mut().entity_mut(camera).insert(CartogramCamera::default());
-        let cartogram = app.world_mut().spawn((CartogramShow::from(show), Playback::once())).id();
+        let world = app.world_mut();
+        let cartogram = world.spawn((CartogramShow::from(show), Playback::once())).id();
+        if let Some(solid) = solid {
+            world.entity_mut(cartogram).insert(solid);
+        } else {
+            world.entity_mut(camera).insert(CartogramCamera::default());
+        }
         // It is played through once unseen, so that no solver runs beside what is measured.
         app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = false;
         while app.world().get::<Playback>(cartogram).unwrap().playing {

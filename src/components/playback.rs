@@ -13,6 +13,14 @@ const PLAIN_MAP: f64 = -1.0;
 ///
 /// It either tells the [story](crate::CartogramStory), or roams the series freely. Setting
 /// [`time`](Self::time) leaves the story. Playing waits wherever the frames ahead are not solved yet.
+///
+/// ```
+/// # use bevy_cartogram::prelude::*;
+/// let mut playback = Playback::looping();
+/// assert_eq!(playback.story_seconds(), Some(0.0));
+/// playback.seek(2.5);
+/// assert_eq!((playback.time, playback.story_seconds()), (2.5, None));
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default)]
 #[non_exhaustive]

@@ -9,6 +9,12 @@ use super::{Cartogram, Solid};
 ///
 /// A region's entity stands on its top, with +Z up, and so do its children. Borders and labels keep
 /// their size on the screen, and the labels face the camera. There is no page.
+///
+/// ```
+/// # use bevy_cartogram::prelude::*;
+/// let globe = Cartogram3d::globe().with_height(10.0).with_sea(None);
+/// assert!(globe.is_a_globe && globe.height == 0.02 * Cartogram3d::GLOBE_RADIUS);
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Default)]
 #[require(Solid)]

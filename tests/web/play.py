@@ -153,7 +153,9 @@ def main():
         f"{site.name}: first picture within {seconds:.0f} s. {len(runs)} slices, "
         f"{runs[len(runs) // 2]:.0f} ms in the median, {runs[-1]:.0f} ms at most"
     )
-    errors = [one for one in errors if one[0] not in ("log", "warning", "info") or "ERROR" in one[1]]
+    errors = [
+        one for one in errors if one[0] not in ("log", "warning", "info") or "ERROR" in one[1]
+    ]
     assert not errors, errors
     assert runs[-1] <= LONGEST_SLICE_MS, runs[-5:]
 

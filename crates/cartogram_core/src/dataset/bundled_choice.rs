@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::join::{Join, JoinCandidate};
 use super::province_index::{CONVINCING_NUMBERS, likely_provinces};
 use super::reshape::MatchedTable;
+use crate::base::slicing::finish;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Message, Result, Setting, counted, some_of};
 use crate::input::{Map, Reading, Table, bundled, words_of};
 
@@ -83,7 +84,7 @@ impl BundledChoice {
             "us-counties" => UsCounty,
             _ => Province,
         };
-        Ok(Self { matched: MatchedTable::new(table, &map, reading)?, map, kind })
+        Ok(Self { matched: finish(MatchedTable::new(table, &map, reading))?, map, kind })
     }
 
     fn best(&self) -> Option<&JoinCandidate> {

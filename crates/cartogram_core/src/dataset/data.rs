@@ -17,6 +17,16 @@ use crate::geo::PlaneLayout;
 use crate::input::{Map, Reading, Source, Table, bundled, same_name};
 
 /// A map on an equal-area plane, with a value for each region at each step. Cheap to clone.
+///
+/// ```
+/// # use cartogram_core::*;
+/// let table = Table::from_bytes("votes.csv", b"state,votes\nOhio,17\nIndiana,11\nUtah,6\n")?;
+/// let dataset = Dataset::new(Bundled::UsStates.map()?, Some(&table), &Reading::default())?;
+/// let [ohio, indiana] = [dataset.region_named("Ohio")?, dataset.region_named("Indiana")?];
+/// assert_eq!(dataset.series().value(0.0, ohio), Some(17.0));
+/// assert!(dataset.neighbors(ohio).contains(&indiana));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Dataset {
     pub(crate) map: Arc<Map>,

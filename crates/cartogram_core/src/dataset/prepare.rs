@@ -30,7 +30,7 @@ pub(super) struct Prepared {
 }
 
 pub(super) async fn prepare(inputs: Inputs, reading: &Reading) -> Result<Prepared> {
-    let (mut map, matched) = select_and_match(inputs, reading)?;
+    let (mut map, matched) = select_and_match(inputs, reading).await?;
     let Some(matched) = matched else { return without_a_table(map, reading).await };
     pause().await;
     let mut join = matched.join(&map, reading)?;
@@ -77,7 +77,7 @@ impl Map {
             || self.dating.is_some()
             || table.is_some_and(|table| inset_column(table).is_some());
         let inputs = Inputs::new(self, table.filter(|_| needs_the_table), reading)?;
-        let (mut map, matched) = select_and_match(inputs, reading)?;
+        let (mut map, matched) = finish(select_and_match(inputs, reading))?;
         let mut moment =
             reading.to.as_ref().and_then(|date| last_moment_of(date, TableDate::parse(date)));
         match matched {
@@ -102,7 +102,7 @@ impl Map {
 }
 
 /// Keeps the features that were asked for, and matches the table's keys with theirs.
-pub(super) fn select_and_match(
+pub(super) async fn select_and_match(
     inputs: Inputs,
     reading: &Reading,
 ) -> Result<(Map, Option<MatchedTable>)> {
@@ -115,7 +115,7 @@ pub(super) fn select_and_match(
     };
     let matched = match (matched, table) {
         (Some(matched), _) if map.features.len() == all => Some(matched),
-        (_, Some(table)) => Some(MatchedTable::new(&table, &map, reading)?),
+        (_, Some(table)) => Some(MatchedTable::new(&table, &map, reading).await?),
         (_, None) => None,
     };
     Ok((map, matched))

@@ -130,8 +130,8 @@ impl PreviewColumn {
 }
 
 fn joined(map: Option<&Source>, table: &Source, reading: &Reading) -> Option<(Table, Join)> {
-    let (map, matched) =
-        select_and_match(finish(Inputs::read(map, Some(table), reading)).ok()?, reading).ok()?;
+    let inputs = finish(Inputs::read(map, Some(table), reading)).ok()?;
+    let (map, matched) = finish(select_and_match(inputs, reading)).ok()?;
     let matched = matched?;
     let join = matched.join(&map, reading).ok()?;
     Some((matched.table, join))

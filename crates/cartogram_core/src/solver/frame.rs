@@ -19,6 +19,16 @@ const PLAIN_TIME: f64 = -1.0;
 /// The map at one moment. Cheap to clone.
 ///
 /// Coordinates are those of the equal-area plane, with y up: metres if the map was in degrees.
+///
+/// ```
+/// # use cartogram_core::*;
+/// # let square = |x: f64| [[x, 0.0], [x + 1.0, 0.0], [x + 1.0, 1.0], [x, 1.0]];
+/// let map = Map::from_polygons([MapShape::new("West", square(0.0)), MapShape::new("East", square(1.0))])?;
+/// let frame = Solver::still(&Dataset::from_values(map, "People", &[1.0, 3.0])?, &Settings::default(), 0.0)?;
+/// assert!(frame.max_error() < 0.01 && frame.is_unfolded());
+/// assert_eq!(frame.region_at(frame.map_point([0.9, 0.5])), Some(0));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub(crate) model: Arc<Model>,

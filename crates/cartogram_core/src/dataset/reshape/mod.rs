@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::hints::ColumnHints;
 use super::join::{Join, JoinCandidate, JoinCandidates, MapKeys};
+use crate::base::slicing::{end_the_slice, pause};
 use crate::base::{Result, limits};
 use crate::input::{
     CellValue, Column, Map, PartOfYear, Reading, Table, TableBuilder, TableDate, loosened,
@@ -23,18 +24,21 @@ pub(super) struct MatchedTable {
 }
 
 impl MatchedTable {
-    pub fn new(table: &Table, map: &Map, reading: &Reading) -> Result<Self> {
+    pub async fn new(table: &Table, map: &Map, reading: &Reading) -> Result<Self> {
         let keys = MapKeys::new(map, reading)?;
-        let as_it_stands = Self::of_rows(table, &keys, reading);
+        pause().await;
+        let as_it_stands = Self::of_rows(table, &keys, reading).await;
+        pause().await;
         match with_regions_in_rows(table, as_it_stands.as_ref().ok(), &keys, reading)? {
-            Some(reshaped) => Self::of_rows(&reshaped, &keys, reading),
+            Some(reshaped) => Self::of_rows(&reshaped, &keys, reading).await,
             None => as_it_stands,
         }
     }
 
-    fn of_rows(table: &Table, keys: &MapKeys, reading: &Reading) -> Result<Self> {
+    async fn of_rows(table: &Table, keys: &MapKeys<'_>, reading: &Reading) -> Result<Self> {
         let table = with_months_in_rows(table, reading)?;
         let table = with_dates_in_one_column(&table, reading)?;
+        end_the_slice().await;
         let candidates =
             JoinCandidates::find(keys, &table, &ColumnHints::of_each(&table), reading)?;
         Ok(Self { table, candidates })

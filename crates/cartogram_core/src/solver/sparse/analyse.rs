@@ -44,8 +44,7 @@ pub(super) struct Analysis {
 
 impl Analysis {
     pub async fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
-        end_the_slice().await;
-        let first = inverse(&minimum_degree(count, pairs));
+        let first = inverse(&minimum_degree(count, pairs).await);
         pause().await;
         let (parents, heights) = elimination_tree(count, pairs, &first);
         let (members, children, roots) = fronts(&parents, &heights);
@@ -120,7 +119,7 @@ fn inverse(permutation: &[u32]) -> Vec<u32> {
     inverse
 }
 
-fn minimum_degree(count: usize, pairs: &[[u32; 2]]) -> Vec<u32> {
+async fn minimum_degree(count: usize, pairs: &[[u32; 2]]) -> Vec<u32> {
     // Grouping twice leaves each column's rows ascending.
     let by_row = Rows::grouped(count, pairs.iter().map(|&[a, b]| (a.min(b) as usize, a.max(b))));
     let ends = by_row
@@ -133,6 +132,7 @@ fn minimum_degree(count: usize, pairs: &[[u32; 2]]) -> Vec<u32> {
     let mut order = vec![0; count];
     let mut unused = vec![0; count];
     let mut memory = MemBuffer::new(amd::order_scratch::<u32>(count, pairs.len()));
+    end_the_slice().await;
     match amd::order(
         &mut order,
         &mut unused,
