@@ -56,7 +56,8 @@ pub async fn pause() {
 
 /// Ends the slice in any case, so that a long piece of work that cannot be divided has the next to itself.
 pub async fn end_the_slice() {
-    let mut has_ended = false;
+    // Work that is not sliced has none to end, and its executor would never be told to go on.
+    let mut has_ended = !is_sliced();
     poll_fn(|_| match std::mem::replace(&mut has_ended, true) {
         true => Poll::Ready(()),
         false => Poll::Pending,
