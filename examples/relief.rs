@@ -46,7 +46,7 @@ fn setup(mut commands: Commands) -> Result {
         shadows.build(),
         Transform::from_xyz(-2.0, 5.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
     ));
-    let viewpoint = Transform::from_xyz(0.0, 11.0, 9.0).looking_at(Vec3::Z, Vec3::Y);
+    let viewpoint = Transform::from_xyz(0.5, 7.6, 5.4).looking_at(Vec3::X * 0.5, Vec3::Y);
     commands.spawn((Camera3d::default(), Tonemapping::None, viewpoint));
     Ok(())
 }

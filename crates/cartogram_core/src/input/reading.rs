@@ -20,7 +20,7 @@ use crate::base::{Error, Result};
 /// let table = Table::from_source(&Bundled::Population.into(), &reading)?;
 /// let dataset = Dataset::new(Bundled::World.map()?, Some(&table), &reading)?;
 ///
-/// assert_eq!(dataset.series().labels()[0], "2000");
+/// assert_eq!(dataset.series().label(0.0), "2000");
 /// assert!(dataset.region_named("Peru").is_ok() && dataset.region_named("Brazil").is_err());
 /// # Ok::<(), Error>(())
 /// ```

@@ -31,6 +31,8 @@ impl Staging {
     /// It also removes what killed runs have left in that place.
     pub fn new(within: &Path) -> io::Result<Self> {
         remove_orphans(within);
+        // It is held from the start, or an interruption could miss a folder that is there already.
+        let mut folders = under_way();
         let folder = tempfile::Builder::new().prefix(PREFIX).tempdir_in(within)?;
         fs::create_dir(folder.path().join(CONTENTS))?;
         let mut lock = File::create(folder.path().join(LOCK))?;
@@ -38,7 +40,7 @@ impl Staging {
         if lock.try_lock().is_ok() {
             writeln!(lock, "{}", std::process::id())?;
         }
-        under_way().push(folder.path().to_owned());
+        folders.push(folder.path().to_owned());
         Ok(Self { _lock: lock, folder })
     }
 
