@@ -61,6 +61,12 @@ class Player:
                 return picture
         sys.exit(f"{self.site.name}: never saw it {name}")
 
+    def click(self, x, y):
+        """As a hand does. Bevy's picking sees no click from a pointer that arrives in the same frame."""
+        self.page.mouse.move(x, y)
+        self.page.wait_for_timeout(700)
+        self.page.mouse.click(x, y, delay=300)
+
     def click_a_country(self, picture):
         """In a close-up, one colour covers far more of the picture than on the whole map."""
 
@@ -70,7 +76,7 @@ class Player:
 
         area, color = largest_fill(picture)
         x, y = self.middle_of(picture, lambda other: other == color)
-        self.page.mouse.click(x, y)
+        self.click(x, y)
         self.see("answering", lambda now: largest_fill(now)[0] > 2.5 * area)
 
     def click_a_province(self):
@@ -84,7 +90,7 @@ class Player:
         picture = self.see("swollen", lambda now: box(now)[2] > SIZE["height"] / 3)
         end, width, height = box(picture)
         assert width < height
-        self.page.mouse.click(end + 16, self.middle_of(picture, is_blue)[1])
+        self.click(end + 16, self.middle_of(picture, is_blue)[1])
         self.see("answering", lambda now: box(now)[1] > 1.3 * box(now)[2])
 
     def places(self, picture, is_wanted):

@@ -137,6 +137,7 @@ pub(super) async fn lay_out(
     sides.of_far = sides.of_far.filter(|side| *side != Side::Center);
 
     let plane_layout = geo::lay_out(map, reading, &sides).await?;
+    pause().await;
     if map.is_bundled() {
         // Nobody can mend what they did not bring.
         map.notes.retain(|note| note.file() != Some(&map.name));

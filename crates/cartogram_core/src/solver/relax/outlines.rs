@@ -12,6 +12,7 @@ use super::matrix::{Hessian, Pattern, outer};
 use super::weights::{RegionGoal, Softening};
 use crate::base::Rows;
 use crate::base::geometry::{Bounds, DVec2, Ring, area_and_centroid, pick, ring_area, sides};
+use crate::base::slicing::pause;
 use crate::mesh::{Coverage, Mesh, Run};
 
 /// What sliding along a border costs, beside moving across it.
@@ -58,9 +59,15 @@ pub(super) struct Outlines {
 
 impl Outlines {
     /// `areas` are the regions' own when the nodes are at `plain`.
-    pub fn new(coverage: &Coverage, plain: &[DVec2], areas: &[f64], pattern: &mut Pattern) -> Self {
+    pub async fn new(
+        coverage: &Coverage,
+        plain: &[DVec2],
+        areas: &[f64],
+        pattern: &mut Pattern,
+    ) -> Self {
         let mut samples = Rows::default();
         for (region, &area) in areas.iter().enumerate() {
+            pause().await;
             if areas.len() <= MOST_OUTLINES {
                 add_samples(coverage, plain, region, area, pattern, &mut samples.items);
             }

@@ -102,7 +102,7 @@ impl EnergySystem {
         let neighbours = coverage.neighbours();
         pause().await;
         let (outlines, bearings) = if is_whole {
-            outlines_and_bearings(&coverage, plain, &at_rest, &neighbours, &mut pattern)
+            outlines_and_bearings(&coverage, plain, &at_rest, &neighbours, &mut pattern).await
         } else {
             (Outlines::none(layout.regions), Bearings::none(layout.regions))
         };
@@ -322,14 +322,14 @@ impl EnergySystem {
     }
 }
 
-fn outlines_and_bearings(
+async fn outlines_and_bearings(
     coverage: &Coverage,
     plain: &[DVec2],
     at_rest: &Evaluation,
     neighbours: &[[u32; 2]],
     pattern: &mut Pattern,
 ) -> (Outlines, Bearings) {
-    let outlines = Outlines::new(coverage, plain, &at_rest.areas, pattern);
+    let outlines = Outlines::new(coverage, plain, &at_rest.areas, pattern).await;
     let points = if pattern.layout.has_centroids() {
         at_rest.centroids.clone()
     } else {

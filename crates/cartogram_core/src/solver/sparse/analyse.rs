@@ -1,6 +1,7 @@
 //! Orders the blocks, and groups them into a tree of dense fronts. Everything counts blocks.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
@@ -44,6 +45,7 @@ pub(super) struct Analysis {
 
 impl Analysis {
     pub async fn new(count: usize, pairs: &[[u32; 2]]) -> Self {
+        warm_up(count, pairs).await;
         let first = inverse(&minimum_degree(count, pairs).await);
         pause().await;
         let (parents, heights) = elimination_tree(count, pairs, &first);
@@ -117,6 +119,19 @@ fn inverse(permutation: &[u32]) -> Vec<u32> {
         inverse[to as usize] = from;
     }
     inverse
+}
+
+/// An ordering cannot pause, and a browser optimises a function only once it has run for a while. The first
+/// ordering is then three times as slow as the rest, so a quarter of it is rehearsed.
+async fn warm_up(count: usize, pairs: &[[u32; 2]]) {
+    static IS_WARM: AtomicBool = AtomicBool::new(false);
+    if cfg!(target_family = "wasm") && !IS_WARM.swap(true, Ordering::Relaxed) {
+        let some = count.div_ceil(4);
+        let is_among_them = |pair: &[u32; 2]| pair.iter().all(|&block| (block as usize) < some);
+        let their_pairs: Vec<[u32; 2]> = pairs.iter().copied().filter(is_among_them).collect();
+        std::hint::black_box(minimum_degree(some, &their_pairs).await);
+        end_the_slice().await;
+    }
 }
 
 async fn minimum_degree(count: usize, pairs: &[[u32; 2]]) -> Vec<u32> {
