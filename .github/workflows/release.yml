@@ -1,5 +1,5 @@
 # NOT RUN: this workflow has been checked with actionlint only, and no archive for macOS has been built.
-# `scripts/dist` has been run for Linux and for Windows. docs/downloads.md says what was tried.
+# docs/downloads.md says what was tried.
 name: Release
 
 on:
