@@ -181,10 +181,7 @@ fn of_regions<'a, C: Component>(
 }
 
 fn as_drawn(RegionOutline { color, width }: &RegionOutline) -> OwnOutline {
-    /// As for a style's widths.
-    const WIDEST: f32 = 100.0;
-    let width = if *width > 0.0 { width.min(WIDEST) } else { 0.0 };
-    OwnOutline { color: color.to_srgba().to_u8_array().into(), width }
+    OwnOutline::new(color.to_srgba().to_u8_array().into(), *width)
 }
 
 type AnyMap<'a> = (Entity, Option<&'a SecondMapOf>, Option<&'a PartOf>, Option<&'a mut Drawn>);

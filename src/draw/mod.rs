@@ -29,7 +29,7 @@ pub(crate) use {
     glyphs::TextMaterials,
     ink::{COLOR, TEXEL, attribute, mesh, specialize_for},
     meshes::image_of,
-    vertices::{CORNERS, SQUARE},
+    vertices::{CORNERS, last_square},
 };
 
 pub(crate) struct DrawPlugin;

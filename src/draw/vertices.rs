@@ -8,10 +8,15 @@ use cartogram_core::internal::picture::{GlyphQuad, MeshPoint, PosedMap, Resolved
 use super::{ink, pose_texture};
 use crate::tessellation::Tessellation;
 
-/// The two triangles of a square whose corners come in two pairs.
-pub(crate) const SQUARE: [u32; 6] = [0, 1, 2, 2, 1, 3];
+/// A square's corners, in two pairs.
 pub(crate) const CORNERS: [Vec2; 4] =
     [vec2(0.0, 0.0), vec2(1.0, 0.0), vec2(0.0, 1.0), vec2(1.0, 1.0)];
+
+/// The two triangles that join the last four of some vertices, which come in two pairs.
+pub(crate) fn last_square<V>(vertices: &[V]) -> [u32; 6] {
+    let first = vertices.len() as u32 - 4;
+    [0, 1, 2, 2, 1, 3].map(|corner| first + corner)
+}
 
 /// What all the vertices that ride on the mesh have.
 #[derive(Default)]
@@ -27,10 +32,8 @@ impl RidingVertices {
         self.nodes.push(point.nodes);
     }
 
-    /// Joins the last four vertices.
     fn add_square(&mut self) {
-        let first = self.positions.len() as u32 - 4;
-        self.indices.extend(SQUARE.map(|corner| first + corner));
+        self.indices.extend(last_square(&self.positions));
     }
 
     /// `None` if there is nothing to draw, since Bevy cannot upload an empty mesh.
@@ -132,11 +135,11 @@ pub(super) fn text(quads: &[GlyphQuad]) -> Mesh {
     let mut texels = Vec::with_capacity(4 * quads.len());
     let mut colors = Vec::with_capacity(4 * quads.len());
     let mut indices = Vec::with_capacity(6 * quads.len());
-    for (quad, first) in quads.iter().zip((0..).step_by(4)) {
-        indices.extend(SQUARE.map(|corner| first + corner));
+    for quad in quads {
         positions.extend(CORNERS.map(|corner| {
             (quad.place.min + quad.place.size() * corner).extend(quad.spread).to_array()
         }));
+        indices.extend(last_square(&positions));
         texels.extend(CORNERS.map(|corner| quad.texels.min + quad.texels.size() * corner));
         colors.extend([quad.color; 4]);
     }

@@ -13,7 +13,7 @@ use bevy::render::render_resource::{
 use bevy::shader::ShaderRef;
 
 use super::SolidPart;
-use crate::draw::{COLOR, PartOf, SQUARE, TEXEL, attribute, mesh, specialize_for};
+use crate::draw::{COLOR, PartOf, TEXEL, attribute, last_square, mesh, specialize_for};
 
 const SHADER: Handle<Shader> = uuid_handle!("5f0b8a5e-6c0e-4c55-9d0a-0c6a1f3b7e23");
 
@@ -112,10 +112,8 @@ impl InkVertices {
         self.corners.push(corner);
     }
 
-    /// Joins the last four vertices.
     pub fn add_square(&mut self) {
-        let first = self.positions.len() as u32 - 4;
-        self.indices.extend(SQUARE.map(|corner| first + corner));
+        self.indices.extend(last_square(&self.positions));
     }
 
     /// `None` if there is nothing to draw, since Bevy cannot upload an empty mesh.

@@ -6,7 +6,7 @@ use cartogram_core::internal::picture::{PosedMap, RegionEdge};
 
 use super::relief::{Footing, Relief};
 use crate::components::CartogramRegion;
-use crate::draw::{Drawn, SQUARE, mesh};
+use crate::draw::{Drawn, last_square, mesh};
 use crate::regions::RegionEntities;
 use crate::tessellation::{TessellatedBody, Tessellation};
 
@@ -44,11 +44,10 @@ impl RegionSolid {
         let Some(outwards) = (to.ground - from.ground).cross(from.up).try_normalize() else {
             return;
         };
-        let first = self.positions.len() as u32;
-        self.indices.extend(SQUARE.map(|corner| first + corner));
         for position in [from.ground, to.ground, from.at(height), to.at(height)] {
             self.add_vertex(position, outwards, texture_place);
         }
+        self.indices.extend(last_square(&self.positions));
     }
 
     /// In the space of the region's own entity, which has this `stand`.

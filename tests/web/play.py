@@ -22,6 +22,8 @@ SIZE = {"width": 960, "height": 540}
 FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--gpu-launcher=nice -n 19"]
 SOLVER = "bevy_cartogram::solving::worker::run"
 LONGEST_SLICE_MS = 50
+# Work is sliced by frames, and a software GPU draws only a few in a second.
+PATIENCE_SECONDS = 900
 YOUR_BLUE = (102, 161, 222)
 
 
@@ -53,7 +55,8 @@ class Player:
 
     def see(self, name, holds):
         """Waits until the picture is as wanted. The limit only turns a hang into a failure."""
-        for _ in range(120):
+        give_up_at = time.monotonic() + PATIENCE_SECONDS
+        while time.monotonic() < give_up_at:
             self.page.wait_for_timeout(1000)
             self.page.screenshot(path=self.site / f"{name}.png")
             picture = Image.open(self.site / f"{name}.png").convert("RGB")

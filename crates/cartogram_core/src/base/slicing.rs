@@ -32,10 +32,27 @@ pub fn finish<T>(work: impl Future<Output = T>) -> T {
 
 /// Runs some work until it ends, or until its first pause after `slice`.
 pub fn run_for<T>(slice: Duration, work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
-    DEADLINE.set(Instant::now().checked_add(slice));
-    let outcome = poll(work);
-    DEADLINE.set(None);
-    outcome
+    let _slice = Slice::begin(slice);
+    poll(work)
+}
+
+/// Gives this thread a deadline until it is dropped, which a panic does too.
+struct Slice;
+
+impl Slice {
+    /// As good as endless, and short enough to add to any clock.
+    const LONGEST: Duration = Duration::from_secs(24 * 60 * 60);
+
+    fn begin(length: Duration) -> Self {
+        DEADLINE.set(Some(Instant::now() + length.min(Self::LONGEST)));
+        Self
+    }
+}
+
+impl Drop for Slice {
+    fn drop(&mut self) {
+        DEADLINE.set(None);
+    }
 }
 
 fn poll<T>(work: Pin<&mut (impl Future<Output = T> + ?Sized)>) -> Poll<T> {
@@ -86,4 +103,24 @@ pub(crate) async fn map_each<I: Send, T: Send>(
         results.push(work(item));
     }
     results
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slice_of_any_length_is_one() {
+        for length in [Duration::ZERO, Duration::from_millis(8), Duration::MAX] {
+            assert_eq!(run_for(length, pin!(async { is_sliced() })), Poll::Ready(true));
+            assert!(!is_sliced());
+        }
+    }
+
+    #[test]
+    fn a_panic_ends_the_slice() {
+        let failing = || run_for::<()>(Duration::ZERO, pin!(async { panic!("as planned") }));
+        assert!(std::panic::catch_unwind(failing).is_err());
+        assert!(!is_sliced());
+    }
 }

@@ -1,7 +1,5 @@
 //! Datasets whose values are given in code, in the order of the map's shapes.
 
-use rustc_hash::FxHashSet;
-
 use super::Dataset;
 use super::borders::FormerStates;
 use super::join::JoinedRegion;
@@ -47,7 +45,12 @@ impl Dataset {
         let observations = Observations::of_rows(&labels, &rows, shapes.len())?;
         let reading = Reading::default();
         let plane_layout = finish(lay_out(&mut map, None, &reading))?;
-        refuse_a_lost_shape(&shapes, &map)?;
+        if let Some(name) = map.first_lost(shapes) {
+            return Err(Error::input(
+                format!("the shape {name:?} has no area of its own"),
+                "Leave it out, or move it from under the others.",
+            ));
+        }
 
         let keys = distinct_keys(&map.features);
         let table = Table::from_rows(VALUES_IN_CODE, [KEY], keys.iter().map(|key| [key]));
@@ -58,18 +61,6 @@ impl Dataset {
         let observations = Observations { name: name.to_owned(), ..observations };
         let is_on_a_chosen_map = false;
         Self::of_observations(prepared, observations, &reading, is_on_a_chosen_map)
-    }
-}
-
-/// `shapes` are the numbers and the names that the map had before it was repaired.
-fn refuse_a_lost_shape(shapes: &[(usize, String)], map: &Map) -> Result<()> {
-    let kept: FxHashSet<usize> = map.features.iter().map(|feature| feature.number).collect();
-    match shapes.iter().find(|(number, _)| !kept.contains(number)) {
-        Some((_, name)) => Err(Error::input(
-            format!("the shape {name:?} has no area of its own"),
-            "Leave it out, or move it from under the others.",
-        )),
-        None => Ok(()),
     }
 }
 

@@ -113,13 +113,21 @@ impl Map {
         let features: Vec<Feature> = shapes.into_iter().map(MapShape::into_feature).collect();
         let names: Vec<String> = features.iter().map(Feature::called).collect();
         let map = Self::new(MAP_IN_CODE, features, Oddities::default())?;
-        let kept: FxHashSet<usize> = map.features.iter().map(|feature| feature.number).collect();
-        match names.iter().zip(1..).find(|(_, number)| !kept.contains(number)) {
-            Some((name, _)) => Err(Error::input(
+        match map.first_lost((1..).zip(names)) {
+            Some(name) => Err(Error::input(
                 format!("the shape {name:?} encloses nothing"),
                 "Give each ring at least three different points.",
             )),
             None => Ok(Self { has_given_names: true, ..map }),
         }
+    }
+
+    /// The name of the first shape that this map no longer has. Each comes with its feature's number.
+    pub(crate) fn first_lost(
+        &self,
+        shapes: impl IntoIterator<Item = (usize, String)>,
+    ) -> Option<String> {
+        let kept: FxHashSet<usize> = self.features.iter().map(|feature| feature.number).collect();
+        shapes.into_iter().find(|(number, _)| !kept.contains(number)).map(|(_, name)| name)
     }
 }

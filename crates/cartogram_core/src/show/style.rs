@@ -150,6 +150,9 @@ impl Default for Style {
 }
 
 impl Style {
+    /// The widest that any line can be.
+    pub(crate) const WIDEST_LINE: f32 = 100.0;
+
     /// Refuses the first number that is out of range.
     pub(crate) fn validate(&self) -> Result<()> {
         let widths = self
@@ -159,10 +162,12 @@ impl Style {
             .chain(self.border_width)
             .chain(self.group_border_width)
             .chain([self.coast_width]);
-        if let Some(width) = widths.into_iter().find(|width| !(0.0..=100.0).contains(width)) {
+        if let Some(width) =
+            widths.into_iter().find(|width| !(0.0..=Self::WIDEST_LINE).contains(width))
+        {
             return Err(Error::input(
                 format!("a line cannot be {width} wide"),
-                "Use a width from 0 to 100.",
+                format!("Use a width from 0 to {}.", Self::WIDEST_LINE),
             ));
         }
         let mut offsets = self.label.values().filter_map(|edit| edit.offset).flatten();

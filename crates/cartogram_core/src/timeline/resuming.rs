@@ -44,14 +44,7 @@ impl Solver {
 
 /// A size for each of a dataset's regions, in the units of the `values` if they fit it.
 fn sizes_as_in(shown: &Frame, dataset: &Dataset, values: &[f64]) -> Vec<f64> {
-    let keys = shown.dataset().regions().iter().map(Region::key);
-    let area_of_key: FxHashMap<&str, f64> = keys.zip(shown.areas()).collect();
-    let area_of = |region: &Region| area_of_key.get(region.key()).copied();
-    let areas: Vec<Option<f64>> = if shown.dataset().has_regions_of(dataset) {
-        shown.areas().into_iter().map(Some).collect()
-    } else {
-        dataset.regions().iter().map(area_of).collect()
-    };
+    let areas = areas_in(shown, dataset);
     let values =
         if values.len() == areas.len() { values.to_vec() } else { dataset.series().values_at(0.0) };
     let mut known_area = 0.0;
@@ -66,4 +59,15 @@ fn sizes_as_in(shown: &Frame, dataset: &Dataset, values: &[f64]) -> Vec<f64> {
         .zip(values)
         .map(|(area, value)| area.map_or(value, |area| area * value_per_area))
         .collect()
+}
+
+/// The area that each of a dataset's regions has in a frame, if it is there.
+fn areas_in(shown: &Frame, dataset: &Dataset) -> Vec<Option<f64>> {
+    let areas = shown.areas();
+    if shown.dataset().has_regions_of(dataset) {
+        return areas.into_iter().map(Some).collect();
+    }
+    let keys = shown.dataset().regions().iter().map(Region::key);
+    let area_of_key: FxHashMap<&str, f64> = keys.zip(areas).collect();
+    dataset.regions().iter().map(|region| area_of_key.get(region.key()).copied()).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::show::{RegionChange, Rgba};
+use crate::show::{RegionChange, Rgba, Style};
 
 /// The regions that are drawn unlike the rest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,6 +37,14 @@ pub struct OwnOutline {
     pub color: Rgba,
     /// In pixels of a picture 1080 high.
     pub width: f32,
+}
+
+impl OwnOutline {
+    /// With the nearest width that a style could have. NaN is none.
+    pub fn new(color: Rgba, width: f32) -> Self {
+        let width = if width > 0.0 { width.min(Style::WIDEST_LINE) } else { 0.0 };
+        Self { color, width }
+    }
 }
 
 impl Emphasis {
