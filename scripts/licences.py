@@ -31,8 +31,9 @@ def main() -> None:
     for package in metadata["packages"]:
         crate = f"{package['name']} v{package['version']}"
         if crate in linked and package["source"]:
-            authors = ", ".join(package["authors"]) or package["repository"]
-            print(f"{crate}: {package['license']}. By {authors}")
+            # Some licences ask that a reader can find the source.
+            origin = filter(None, [*package["authors"], package["repository"]])
+            print(f"{crate}: {package['license']}. From {', '.join(origin)}")
             for text in texts_in(Path(package["manifest_path"]).parent):
                 crates_of_text[text].append(crate)
     for text, crates in crates_of_text.items():

@@ -1,5 +1,6 @@
 //! Records a show as a film, a still or a folder of frames, with no display.
 
+mod adapter;
 mod cpu;
 mod encode;
 mod ffmpeg;

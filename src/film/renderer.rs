@@ -6,31 +6,30 @@ use bevy::app::PluginGroupBuilder;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::render::renderer::RenderDevice;
-use bevy::render::settings::WgpuSettings;
 use bevy::window::ExitCondition;
 use cartogram_core::internal::transform::TransformBackend;
 use cartogram_core::{Backend, Error, Message, Result, Setting};
 
+use super::adapter::WorkingAdapter;
 use crate::gpu::GpuLink;
 use crate::plugin::CartogramPlugin;
 
 /// A GPU that takes longer has hung. A software one needs seconds for a frame of 8192².
 const LONGEST_FRAME: Duration = Duration::from_secs(120);
 
-fn adapter() -> Option<wgpu::AdapterInfo> {
-    let settings = WgpuSettings::default();
-    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-    descriptor.backends = settings.backends?;
-    let options =
-        wgpu::RequestAdapterOptions { power_preference: settings.power_preference, ..default() };
-    bevy::tasks::block_on(wgpu::Instance::new(descriptor).request_adapter(&options))
-        .ok()
-        .map(|found| found.get_info())
-}
-
 /// Whether the adapter is a real GPU.
 pub fn has_hardware() -> bool {
-    adapter().is_some_and(|info| info.device_type != wgpu::DeviceType::Cpu)
+    WorkingAdapter::find().is_some_and(|adapter| adapter.is_hardware)
+}
+
+/// Bevy's plugin, set to choose an adapter that works.
+pub fn render_plugin() -> Result<RenderPlugin> {
+    let adapter = WorkingAdapter::find().ok_or_else(|| {
+        let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
+                      `cartogram solve --backend cpu` and `cartogram record --renderer cpu` need none.";
+        Error::input("there is no graphics adapter that works", remedy)
+    })?;
+    Ok(RenderPlugin { render_creation: adapter.settings().into(), ..default() })
 }
 
 fn plugins_that_do_not_draw() -> PluginGroupBuilder {
@@ -50,13 +49,8 @@ fn plugins_that_do_not_draw() -> PluginGroupBuilder {
 
 /// As much of Bevy as drawing in 2D takes, with no window and no log.
 pub fn plugins() -> Result<PluginGroupBuilder> {
-    adapter().ok_or_else(|| {
-        let remedy = "Install your GPU's driver, or a software one (on Debian and Ubuntu, mesa-vulkan-drivers). \
-                      `cartogram solve --backend cpu` and `cartogram record --renderer cpu` need none.";
-        Error::input("there is no graphics adapter", remedy)
-    })?;
     Ok(plugins_that_do_not_draw()
-        .add(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .add(RenderPlugin { synchronous_pipeline_compilation: true, ..render_plugin()? })
         .add(ImagePlugin::default())
         .add(bevy::mesh::MeshPlugin)
         .add(bevy::camera::CameraPlugin)

@@ -3,8 +3,8 @@
 use serde_json::json;
 
 use crate::maps;
-use crate::pixels::{Pixel, decode, fills, probe};
-use crate::workshop::{Workshop, assert_proportional, finish, steps};
+use crate::pixels::{Pixel, decode, probe};
+use crate::workshop::{Workshop, assert_proportional, finish};
 
 /// The mean difference of a channel, and the share of pixels in which one differs by over a quarter of its range.
 fn difference(a: &[Pixel], b: &[Pixel]) -> (f64, f64) {
@@ -87,6 +87,7 @@ fn a_texture_is_stretched_with_its_land_by_both_renderers() {
 #[cfg(target_os = "linux")]
 #[test]
 fn recording_needs_no_graphics_driver() {
+    use crate::{pixels::fills, workshop::steps};
     let shop = Workshop::new();
     let line =
         "record map.geojson table.csv -o still.png --size 1200x900 --time 2001 --labels none";

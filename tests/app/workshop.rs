@@ -36,6 +36,7 @@ pub struct Outcome {
     pub status: i32,
     /// Standard error, but for the lines of progress, which depend on the machine's speed.
     pub said: String,
+    #[cfg_attr(not(unix), expect(dead_code, reason = "its test needs a shell"))]
     pub progress: Vec<String>,
     pub printed: String,
 }

@@ -5,8 +5,8 @@ use std::io::{IsTerminal, stderr};
 use bevy::log::tracing_subscriber::fmt::Layer;
 use bevy::log::{BoxedFmtLayer, Level, LogPlugin};
 use bevy::prelude::*;
-use bevy::render::RenderPlugin;
 use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use bevy::window::{Monitor, PrimaryMonitor};
 use bevy::winit::WinitPlugin;
 use bevy_cartogram::internal::{LogSpelling, renderer};
 use cartogram_core::{Result, Spelling};
@@ -40,7 +40,7 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     };
     let plugins = renderer::plugins()?
         .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(RenderPlugin::default())
+        .set(renderer::render_plugin()?)
         .add_after::<AssetPlugin>(WinitPlugin::default())
         .add_after::<WindowPlugin>(bevy::a11y::AccessibilityPlugin)
         .add(PipelinedRenderingPlugin);
@@ -48,7 +48,21 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
     log(&mut app, filter);
     app.insert_resource(LogSpelling(Spelling::Flags)).add_plugins(plugins);
     app.add_systems(Startup, keep_the_driver_loaded);
+    if size.is_none() {
+        app.add_systems(Startup, fit_a_small_monitor);
+    }
     Ok(app)
+}
+
+/// A laptop whose screen is scaled by 150% has less room than the usual window takes.
+fn fit_a_small_monitor(
+    mut window: Single<&mut Window>,
+    monitor: Single<&Monitor, With<PrimaryMonitor>>,
+) {
+    let room = monitor.physical_size().as_vec2() / monitor.scale_factor as f32;
+    if window.size().cmpgt(room).any() {
+        window.set_maximized(true);
+    }
 }
 
 /// Tries the display that the window system will choose: Wayland's if one is named, and otherwise X11's.

@@ -73,7 +73,7 @@ impl BundledChoice {
         }
         trials.retain(Self::is_convincing);
         trials.sort_by(|a, b| b.score().total_cmp(&a.score()));
-        Self::best_of(trials, &table.name)
+        Self::best_of(trials, &table.name, reading)
     }
 
     fn new(name: &str, table: &Table, reading: &Reading) -> Result<Self> {
@@ -165,7 +165,7 @@ impl BundledChoice {
     }
 
     /// A tie is refused. But any few codes fit some country's provinces, so those only cast doubt on the world or the US.
-    fn best_of(trials: Vec<Self>, table: &str) -> Result<Self> {
+    fn best_of(trials: Vec<Self>, table: &str, reading: &Reading) -> Result<Self> {
         let mut trials = trials.into_iter();
         let Some(mut best) = trials.next() else {
             let cause = "its keys fit no bundled map: the world's countries, a country's states or provinces, or US counties";
@@ -187,16 +187,16 @@ impl BundledChoice {
                 .offering(names)
                 .in_file(table));
         }
-        let notes = [Some(best.note()), best.doubt(&names)];
+        let notes = [Some(best.note(reading)), best.doubt(&names)];
         best.map.notes.extend(notes.into_iter().flatten().map(|note| note.in_file(table)));
         Ok(best)
     }
 
-    fn note(&self) -> Diagnostic {
+    fn note(&self, reading: &Reading) -> Diagnostic {
         let keys = counted(self.regions(), "key");
         let mut message = Message::from(format!("drawn on {}, which {keys} fit", self.map.name));
         let is_mostly_empty = 4 * self.regions() < self.map.features.len();
-        if is_mostly_empty {
+        if is_mostly_empty && reading.only.is_empty() {
             let advice = " leaves out the regions that have no row";
             message = message![message, ". ", Setting::Only.set_to("data"), advice];
         }

@@ -146,6 +146,16 @@ fn a_table_alone_finds_its_map() {
 }
 
 #[test]
+fn a_mostly_empty_map_gets_advice_until_it_is_taken() {
+    let table = Source::from_bytes("t.csv", &b"state,n\nOhio,18\nIndiana,11\nMichigan,16\n"[..]);
+    let mut show = Show::new(None, Some(table));
+    let is_advised = |show: &Show| said(&show.dataset().unwrap()).contains("that have no row");
+    assert!(is_advised(&show));
+    show.reading = Reading::default().with_only_data();
+    assert!(!is_advised(&show));
+}
+
+#[test]
 fn counts_that_happen_to_be_codes_do_not_take_the_join_from_the_names() {
     // The first are FIPS codes of states, and the second ISO codes of countries.
     for count in [|row: usize| 1 + row * 7 % 55, |row: usize| 4 + 4 * row] {
