@@ -143,7 +143,7 @@ fn bad_input_gets_one_message_and_status_2_and_writes_nothing() {
         ("solve lost.geojson table.csv -o a.geojson", &["lost.geojson", "Check the path"][..]),
         ("solve broken.geojson table.csv -o a.geojson", &["broken.geojson, line 2"]),
         ("record map.geojson strangers.csv -o a.mp4", &["no keys match", "--key"]),
-        ("play map.geojson words.csv", &["words.csv", "no numbers"]),
+        ("solve map.geojson words.csv -o a.geojson", &["words.csv", "no numbers"]),
         ("solve table.csv map.geojson -o a.geojson", &["the map first"]),
         ("solve map.geojson table.csv -o map.geojson", &["one of the inputs"]),
         ("solve map.geojson table.csv -o a.geojson --report table.csv", &["one of the inputs"]),
@@ -168,6 +168,13 @@ fn play_without_a_display_suggests_recording() {
             &mut shop.command("play map.geojson table.csv"),
             2,
             &["no display", "cartogram record"],
+        );
+        // With a display, the studio would open and offer other ways to read it.
+        shop.write("words.csv", "name,n\nr0,lots\n");
+        shop.refuse(
+            &mut shop.command("play map.geojson words.csv"),
+            2,
+            &["words.csv", "no numbers"],
         );
     }
     assert!(shop.succeed("--help").printed.contains("cartogram record"));

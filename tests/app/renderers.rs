@@ -110,7 +110,9 @@ fn a_still_solves_its_date_alone_as_an_svg_does() {
         shop.succeed(&format!("{command} map.geojson table.csv --time 2001 --report report.json"));
         shop.json("report.json")["frames"][0]["mean_shape"].as_f64().unwrap()
     };
-    assert_eq!(work("record -o still.png"), work("solve -o still.svg"));
+    let [of_the_png, of_the_svg] = ["record -o still.png", "solve -o still.svg"].map(work);
+    // They are solved on different threads, and on Windows the last digits then differ.
+    assert!((of_the_png - of_the_svg).abs() < 1e-12, "{of_the_png} and {of_the_svg}");
 }
 
 #[test]
