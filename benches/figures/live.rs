@@ -60,10 +60,10 @@ fn app_of(dataset: &Dataset) -> (App, Entity) {
     (app, entity)
 }
 
-fn wait_for_the_end_of(frame: usize, started: Instant) {
-    std::thread::sleep(
-        Duration::from_secs_f64((frame + 1) as f64 / 60.0).saturating_sub(started.elapsed()),
-    );
+/// As a display does. The refreshes that a late frame has missed are not made up for.
+fn wait_for_the_next_refresh(started: Instant) {
+    let refreshes = started.elapsed().as_secs_f64() * 60.0;
+    std::thread::sleep(Duration::from_secs_f64((1.0 - refreshes.fract()) / 60.0));
 }
 
 fn hexagons() -> Dataset {
@@ -93,7 +93,7 @@ fn busy_feed(name: &str, dataset: &Dataset) {
             scope.spawn(spin);
         }
         let started = Instant::now();
-        for frame in 0..60 * (WARM_UP + SECONDS) {
+        for _ in 0..60 * (WARM_UP + SECONDS) {
             let angle = started.elapsed().as_secs_f64() * std::f64::consts::TAU / 4.0;
             let value =
                 |(region, base): (usize, &f64)| base * 1.5f64.powf((angle + region as f64).sin());
@@ -102,7 +102,7 @@ fn busy_feed(name: &str, dataset: &Dataset) {
                 .insert(LiveValues::new(base.iter().enumerate().map(value).collect()));
             app.update();
             areas.push(app.world().get::<ShownFrame>(entity).unwrap().frame().unwrap().areas());
-            wait_for_the_end_of(frame, started);
+            wait_for_the_next_refresh(started);
         }
         is_over.store(true, Ordering::Relaxed);
     });
@@ -147,7 +147,7 @@ fn feed(dataset: &Dataset, base: &[f64]) {
                 .filter(|(_, error)| *error < 0.01)
                 .map(|(age, _)| age),
         );
-        wait_for_the_end_of(frame, started);
+        wait_for_the_next_refresh(started);
     }
     let settling: Vec<usize> = trails
         .chunks(60)
