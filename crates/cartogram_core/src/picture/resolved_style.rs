@@ -115,7 +115,8 @@ impl ResolvedStyle {
             language: &language,
             geometry: &geometry,
             tolerance: frame.model.settings.tolerance,
-        })?;
+        })
+        .await?;
         pause().await;
         let (layer_lines, layer_points) = layers_of(style, dataset, &geometry, &colors)?;
         let usual_subtitle = language.word("Each region’s area shows its value");
@@ -326,12 +327,12 @@ fn texture_of(
     }
 }
 
-fn statistic_styles(builder: &SchemeBuilder) -> Result<Vec<StatisticStyle>> {
+async fn statistic_styles(builder: &SchemeBuilder<'_>) -> Result<Vec<StatisticStyle>> {
     let mut styles = Vec::new();
     for &dataset in &builder.statistics {
         styles.push(StatisticStyle {
             dataset: dataset.clone(),
-            scheme: builder.build(dataset)?,
+            scheme: builder.build(dataset).await?,
             precision: DatePrecision::of(dataset.series()),
             is_whole: builder.style.factor == 1.0 && dataset.series().is_whole(),
             title: builder.style.title.clone().unwrap_or_else(|| title_of(dataset)),

@@ -39,12 +39,13 @@ pub(crate) struct SchemeBuilder<'a> {
 }
 
 impl SchemeBuilder<'_> {
-    pub fn build(&self, dataset: &Dataset) -> Result<FillScheme> {
+    pub async fn build(&self, dataset: &Dataset) -> Result<FillScheme> {
         let mut scheme = match &self.style.color {
-            Coloring::Auto => self
-                .by_a_column_named_color(dataset)
-                .unwrap_or_else(|| self.by_groups_or_neighbours(dataset)),
-            Coloring::Neighbors => self.by_neighbours(&self.colors.palette),
+            Coloring::Auto => match self.by_a_column_named_color(dataset) {
+                Some(scheme) => scheme,
+                None => self.by_groups_or_neighbours(dataset).await,
+            },
+            Coloring::Neighbors => self.by_neighbours(&self.colors.palette).await,
             Coloring::Column(name) => self.by_column(dataset, name)?,
             Coloring::Category(name) => {
                 self.by_categories(dataset, &dataset.required_texts(name, Setting::Color)?)
@@ -109,14 +110,14 @@ impl SchemeBuilder<'_> {
         Some(colors)
     }
 
-    fn by_groups_or_neighbours(&self, dataset: &Dataset) -> FillScheme {
+    async fn by_groups_or_neighbours(&self, dataset: &Dataset) -> FillScheme {
         let Some(groups) = self.groups else {
             return FillScheme {
                 group_colors: Some(vec![self.colors.blank]),
-                ..self.without_groups()
+                ..self.without_groups().await
             };
         };
-        let colors = self.colors_apart(groups, &self.colors.palette);
+        let colors = self.colors_apart(groups, &self.colors.palette).await;
         let own = self.statistics[0].series();
         let series = dataset.series();
         let steps = if groups.steps() == 1 { 1 } else { series.steps() };
@@ -129,40 +130,40 @@ impl SchemeBuilder<'_> {
         }
     }
 
-    fn without_groups(&self) -> FillScheme {
+    async fn without_groups(&self) -> FillScheme {
         let dataset = self.statistics[0];
         let palette = &self.colors.palette;
         if dataset.borders().most_regions <= CROWDED {
-            return self.by_neighbours(palette);
+            return self.by_neighbours(palette).await;
         }
         let latest = dataset.series().era_at(dataset.series().end());
-        let neighbours: Vec<[usize; 2]> =
-            regions_of(&self.geometry.neighbouring_parcels(), latest).collect();
+        let parcels = self.geometry.neighbouring_parcels().await;
+        let neighbours: Vec<[usize; 2]> = regions_of(&parcels, latest).collect();
         match natural_groups(dataset, &neighbours) {
-            Some(groups) => self.by_lasting_groups(groups, palette),
-            None if !self.style.palette.is_empty() => self.by_neighbours(palette),
+            Some(groups) => self.by_lasting_groups(groups, palette).await,
+            None if !self.style.palette.is_empty() => self.by_neighbours(palette).await,
             None => {
                 let calmed = |color: &Rgba| color.mixed(palette[0], CALMING);
-                self.by_neighbours(&palette.iter().map(calmed).collect::<Vec<_>>())
+                self.by_neighbours(&palette.iter().map(calmed).collect::<Vec<_>>()).await
             }
         }
     }
 
     /// A region that takes over from another keeps its colour.
-    fn by_neighbours(&self, palette: &[Rgba]) -> FillScheme {
-        self.by_lasting_groups(self.statistics[0].borders().lineages(), palette)
+    async fn by_neighbours(&self, palette: &[Rgba]) -> FillScheme {
+        self.by_lasting_groups(self.statistics[0].borders().lineages(), palette).await
     }
 
-    fn by_lasting_groups(&self, groups: Vec<u32>, palette: &[Rgba]) -> FillScheme {
+    async fn by_lasting_groups(&self, groups: Vec<u32>, palette: &[Rgba]) -> FillScheme {
         let groups = RegionField { regions: groups.len(), cells: groups };
-        let colors = self.colors_apart(&groups, palette);
+        let colors = self.colors_apart(&groups, palette).await;
         of_colors(groups.map(|group| Some(colors[group as usize])))
     }
 
     /// A colour for each group, that differs from those of all that it ever borders on.
-    fn colors_apart(&self, groups: &RegionField<u32>, palette: &[Rgba]) -> Vec<Rgba> {
+    async fn colors_apart(&self, groups: &RegionField<u32>, palette: &[Rgba]) -> Vec<Rgba> {
         let series = self.statistics[0].series();
-        let parcels = self.geometry.neighbouring_parcels();
+        let parcels = self.geometry.neighbouring_parcels().await;
         let mut holdings: Vec<(usize, &[u32])> =
             (0..series.steps()).map(|step| (series.era_index(step), groups.row(step))).collect();
         holdings.dedup();

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::arrangement::Arrangement;
 use crate::base::geometry::{DVec2, Ring, SideKey, runs_backwards, side_key, sides};
+use crate::base::slicing::pause;
 
 /// Stands for the sea on one side of a border.
 pub(crate) const SEA: u32 = u32::MAX;
@@ -38,9 +39,10 @@ pub(super) struct SideOwners<'a> {
 }
 
 impl<'a> SideOwners<'a> {
-    pub fn new(arrangement: &'a Arrangement) -> Self {
+    pub async fn new(arrangement: &'a Arrangement) -> Self {
         let mut owners = FxHashMap::<SideKey, [u32; 2]>::default();
         for polygon in 0..arrangement.land.polygons.len() as u32 {
+            pause().await;
             for side in arrangement.land.shape(polygon as usize).iter().flat_map(|ring| sides(ring))
             {
                 owners

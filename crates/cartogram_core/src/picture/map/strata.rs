@@ -11,7 +11,7 @@ use super::MeshPoint;
 use super::borders::{self, APART, BorderStretch, SEA, SideOwners};
 use super::carrier::{Carrier, Sheets};
 use crate::base::geometry::{Polygon, Ring, SideKey, side_key, sides};
-use crate::base::slicing::{map_each, pause};
+use crate::base::slicing::map_each;
 use crate::mesh::Coverage;
 
 /// Some land at one level of detail.
@@ -63,8 +63,7 @@ pub(super) struct RankedBody {
 /// hinges and then each one whole. `magnified` is how many times longer each parcel's borders may be drawn.
 pub(super) async fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<RankedBody>> {
     let arrangement = &*coverage.arrangement;
-    pause().await;
-    let owners = SideOwners::new(arrangement);
+    let owners = SideOwners::new(arrangement).await;
     let fixed_body = |parcel: usize| {
         let between =
             |other: u32| magnified[parcel].max(*magnified.get(other as usize).unwrap_or(&0.0));

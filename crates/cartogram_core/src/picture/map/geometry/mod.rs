@@ -229,14 +229,16 @@ impl MapGeometry {
 
     /// Pairs of parcels that border on each other. They do not depend on the mesh or the seams, so
     /// that a region has one colour in every picture.
-    pub(crate) fn neighbouring_parcels(&self) -> Vec<[usize; 2]> {
+    pub(crate) async fn neighbouring_parcels(&self) -> Vec<[usize; 2]> {
         let arrangement = self.arrangement();
         let land = &arrangement.land;
         // Shared sides find the smallest neighbours, and the survey those whose borders do not match.
-        let mut pairs = SideOwners::new(arrangement).pairs();
+        let mut pairs = SideOwners::new(arrangement).await.pairs();
+        pause().await;
         for (polygon, surroundings) in Survey::of(land).surroundings.iter().enumerate() {
             pairs.extend(surroundings.borders.keys().map(|&other| [polygon, other]));
         }
+        pause().await;
         pairs.into_iter().map(|pair| pair.map(|polygon| land.polygons[polygon].parcel)).collect()
     }
 

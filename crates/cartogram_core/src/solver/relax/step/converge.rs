@@ -2,6 +2,7 @@
 
 use super::{FactorState, LOSS_WHILE_CONVERGING, Relaxer};
 use crate::base::geometry::DVec2;
+use crate::base::slicing::pause;
 use crate::solver::relax::limiting::LimitedStep;
 use crate::solver::relax::matrix::State;
 use crate::solver::relax::system::Evaluation;
@@ -70,7 +71,7 @@ impl Relaxer {
             let size = self.size_of(&proposed);
             let mut step = self.mixing.mix(&proposed, &self.stiffness);
             let motion = self.system.motion(&step).max(self.system.motion(&proposed));
-            let length = self.search(state, &mut step, if is_fresh { HALVINGS } else { 1 });
+            let length = self.search(state, &mut step, if is_fresh { HALVINGS } else { 1 }).await;
 
             let is_steady = motion < settled / 4.0 || (motion < settled && trusts_a_short_step);
             let is_stuck = length == 0.0 && is_fresh && self.exactness < SAFEST;
@@ -102,12 +103,13 @@ impl Relaxer {
     }
 
     /// Takes as much of a step as lowers the merit, and leaves in `step` what was taken.
-    fn search(&mut self, state: &mut State, step: &mut [DVec2], tries: u32) -> f64 {
+    async fn search(&mut self, state: &mut State, step: &mut [DVec2], tries: u32) -> f64 {
         let first = self.system.layout.pressure(0);
         let pressures = along(&state.all[first..], &step[first..], 1.0);
         let before = self.merit(&self.now, &pressures);
         let mut longest = 1.0;
         for _ in 0..tries {
+            pause().await;
             let LimitedStep { length, unknowns: moved } =
                 self.limited(state, step, longest, LOSS_WHILE_CONVERGING);
             self.system.evaluate(&moved, &mut self.trial);

@@ -236,6 +236,7 @@ impl Relaxer {
         self.effort.steps += 1;
         self.gauge.count_a_step(self.worst_miss(&self.now));
         self.system.solve(&mut right);
+        pause().await;
         if !right.iter().sum::<DVec2>().is_finite() {
             right.fill(DVec2::ZERO);
         }
