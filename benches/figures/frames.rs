@@ -105,15 +105,16 @@ fn milliseconds(show: Option<(Show, f64)>, solid: Option<Cartogram3d>) -> Vec<[f
     let cartogram = show.map(|(show, start)| {
         let world = app.world_mut();
         let cartogram = world.spawn((CartogramShow::from(show), Playback::once())).id();
-        if let Some(solid) = solid {
-            world.entity_mut(cartogram).insert(solid);
-        } else {
+        if solid.is_none() {
             world.entity_mut(camera).insert(CartogramCamera::default());
         }
         // It is played through once unseen, so that no solver runs beside what is measured.
         app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = false;
         while app.world().get::<Playback>(cartogram).unwrap().playing {
             renderer::update(&mut app).unwrap();
+        }
+        if let Some(solid) = solid {
+            app.world_mut().entity_mut(cartogram).insert(solid);
         }
         app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = true;
         let mut playback = app.world_mut().get_mut::<Playback>(cartogram).unwrap();

@@ -152,7 +152,7 @@ def main():
             player.click_a_province()
         else:
             player.click_a_country(moved)
-        # Long enough to solve several dates.
+        # More slices for the profile. The world is still in its opening morph at the end of them.
         page.wait_for_timeout(30_000)
         page.screenshot(path=site / "later.png")
         profile = profiler.send("Profiler.stop")["profile"]
