@@ -115,7 +115,8 @@ fn the_window_opens_on_wayland_with_no_x11() {
     };
     let mut player = on_wayland("desk").stderr(std::process::Stdio::null()).spawn().unwrap();
     desktop.see_values(&steps()[0]);
-    desktop.xdotool("search --class Weston windowfocus --sync key End");
+    // Keys go to the window under the pointer. If Weston is given the focus, it may drop them all.
+    desktop.xdotool("key End");
     desktop.see_values(&steps()[2]);
     desktop.xdotool("key ctrl+q");
     assert!(crate::workshop::eventually("it to quit", || player.try_wait().unwrap()).success());
