@@ -1,6 +1,7 @@
 //! Finding fonts, and their weights. `scripts/test` installs those that these tests need.
 
 use cartogram_core::Source;
+#[cfg(target_os = "linux")]
 use cartogram_core::internal::picture::{Face, ResolvedStyle, TextStyle};
 
 use crate::pictures::{resolved, three};
