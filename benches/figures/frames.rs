@@ -113,6 +113,7 @@ fn milliseconds(show: Option<(Show, f64)>, solid: Option<Cartogram3d>) -> Vec<[f
         while app.world().get::<Playback>(cartogram).unwrap().playing {
             renderer::update(&mut app).unwrap();
         }
+        // Any earlier, and solids would be made for each unseen frame too, which takes minutes.
         if let Some(solid) = solid {
             app.world_mut().entity_mut(cartogram).insert(solid);
         }
