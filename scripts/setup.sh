@@ -16,7 +16,7 @@ fi
 has() {
     case "$1" in
     gcc | libc6-dev) command -v cc >/dev/null && echo '#include <stdio.h>' | cc -E - >/dev/null 2>&1 ;;
-    chromium | ffmpeg | weston | xdotool | zip) command -v "$1" >/dev/null ;;
+    chromium | ffmpeg | npm | weston | xdotool | zip) command -v "$1" >/dev/null ;;
     xvfb) command -v Xvfb >/dev/null ;;
     python3-venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
     *) dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok installed' ;;

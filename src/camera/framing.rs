@@ -3,7 +3,7 @@
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use cartogram_core::internal::picture::{PosedMap, View};
-use cartogram_core::internal::story::{RegionChange, progress};
+use cartogram_core::internal::story::{FocusChange, progress};
 
 use super::CartogramCamera;
 use super::page::CameraPage;
@@ -49,18 +49,14 @@ impl CartogramCamera {
     }
 
     /// `focus` is where the story looks.
-    fn view(&self, pane_index: usize, posed: &PosedMap, focus: &RegionChange) -> View {
+    fn view(&self, pane_index: usize, posed: &PosedMap, focus: &FocusChange) -> View {
         let pane = self.layout.panes[pane_index];
         let fitted = if self.followed.is_empty() {
             View::following(posed, pane, focus)
         } else {
             View::of(posed, pane, &self.followed)
         };
-        let goal = View {
-            centre: fitted.centre + self.pan,
-            scale: fitted.scale * self.zoom.max(LEAST_ZOOM),
-            pane,
-        };
+        let goal = fitted.moved(self.pan, self.zoom.max(LEAST_ZOOM));
         self.flight.as_ref().map_or(goal, |flight| flight.towards(pane_index, goal))
     }
 
@@ -90,7 +86,7 @@ impl MapPlacer<'_, '_> {
         &self,
         camera: &CartogramCamera,
         entities: impl Iterator<Item = Entity>,
-        focus: &RegionChange,
+        focus: &FocusChange,
     ) -> Vec<FramedMap> {
         let mut framed = Vec::new();
         for (pane, entity) in entities.take(camera.layout.panes.len()).enumerate() {

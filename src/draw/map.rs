@@ -138,12 +138,12 @@ impl Poses<'_, '_> {
         let outlines = of_regions(&self.own_outlines, cartogram);
         let groups = of_regions(&self.own_groups, cartogram);
         let emphasis = Emphasis {
-            highlight: shown.moment.highlight.clone(),
             outlined: highlight.iter().chain(&pointed.0).copied().collect(),
             colors: self.own_colors(cartogram),
             groups: groups.map(|(region, group)| (region, group.to_string())).collect(),
             labels: labels.map(|(region, label)| (region, label.as_drawn())).collect(),
             outlines: outlines.map(|(region, outline)| (region, as_drawn(outline))).collect(),
+            ..Emphasis::of(&shown.moment)
         };
         Some(Pose {
             cartogram,

@@ -10,6 +10,8 @@ use cartogram_core::internal::files::Output;
 use super::ffmpeg::Ffmpeg;
 use super::format::{FileKind, FilmFormat};
 use super::gif::Gif;
+use super::sound::Soundtrack;
+use super::video;
 
 enum Sink {
     Png,
@@ -28,7 +30,7 @@ pub struct Encoder {
 
 impl Encoder {
     /// Fails at once if the output cannot be written.
-    pub fn new(path: &Path, format: FilmFormat) -> Result<Self> {
+    pub fn new(path: &Path, format: FilmFormat, sound: &Soundtrack) -> Result<Self> {
         let output = if format.kind == FileKind::Frames {
             Output::folder(path)?
         } else {
@@ -36,9 +38,9 @@ impl Encoder {
         };
         let gif = || Gif::new(BufWriter::new(File::create(output.path())?), format);
         let sink = match format.kind {
-            FileKind::Still | FileKind::Frames => Sink::Png,
             FileKind::Gif => Sink::Gif(gif().map_err(|cause| output.failure(&cause))?),
-            FileKind::Mp4 | FileKind::WebM => Sink::Ffmpeg(Ffmpeg::start(format, &output)?),
+            kind if kind.is_a_video() => Sink::Ffmpeg(video::start(format, sound, &output)?),
+            _ => Sink::Png,
         };
         Ok(Self { sink, output, format, frames: 0 })
     }

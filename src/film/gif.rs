@@ -74,8 +74,8 @@ impl<W: Write> Gif<W> {
 
     /// In hundredths of a second. Rounding the starts, and not the delays, makes the rate come out right.
     fn start_of(&self, frame: u64) -> u64 {
-        let fps = u64::from(self.format.fps);
-        (100 * frame + fps / 2) / fps
+        let [frames, seconds] = self.format.rate.fraction().map(u64::from);
+        (100 * frame * seconds + frames / 2) / frames
     }
 
     /// On a transparent ground, those that are at least half opaque. Otherwise, those that have changed.

@@ -1,38 +1,45 @@
-//! Records a show as a film, a still or a folder of frames, with no display.
+//! Records a show as a film, a still, a folder of frames or a web page, with no display.
 
 mod adapter;
 mod cpu;
+mod cues;
 mod encode;
 mod ffmpeg;
 mod format;
 mod frames;
 mod gif;
+mod notes;
 mod offscreen;
 mod pixels;
 pub mod renderer;
+mod sound;
 #[cfg(test)]
 mod tests;
+mod video;
+mod web_page;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use bevy::prelude::Bundle;
-use cartogram_core::internal::story::Storyboard;
-use cartogram_core::{
-    Dataset, Diagnostic, DiagnosticKind, Error, Frame, Message, Result, Setting, Settings, Show,
-};
+use cartogram_core::internal::files::Output;
+use cartogram_core::internal::picture::HtmlPage;
+use cartogram_core::internal::story::{Storyboard, SubtitleFormat};
+use cartogram_core::{Dataset, Diagnostic, Error, Frame, Message, Result, Setting, Settings, Show};
 
 use crate::components::{
     Cartogram, CartogramSettings, CartogramStatus, CartogramStory, CartogramStyle, Playback,
 };
 use crate::solving::OnlyTime;
+use cues::FilmCues;
 use encode::Encoder;
 use format::FileKind;
 use format::FilmFormat;
 use frames::FrameRenderer;
 pub use offscreen::OffscreenTarget;
 use pixels::PendingPixels;
+use sound::Soundtrack;
 
 /// The most frames that are being drawn or wait to be encoded, which bounds the memory. That many
 /// threads draw faster than x264 encodes.
@@ -70,9 +77,19 @@ pub struct Recording {
     storyboard: Storyboard,
     path: PathBuf,
     format: FilmFormat,
-    /// The time of a still.
-    time: Option<f64>,
+    subject: Subject,
     renderer: Renderer,
+    subtitles: Option<(PathBuf, SubtitleFormat)>,
+}
+
+/// What of a show is recorded.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    Whole,
+    /// One time of the series, outside the story.
+    Time(f64),
+    /// One second of the story.
+    Second(f64),
 }
 
 /// How far a [`Recording`] has got.
@@ -87,8 +104,9 @@ pub struct Progress<'a> {
 }
 
 impl Recording {
-    /// Reads the show's data. The path ends in `.mp4`, `.webm`, `.gif`, `.png` for a still of the
-    /// last step, or `/` for a folder of PNG frames. The first two need ffmpeg on the `PATH`.
+    /// Reads the show's data. The path ends in `.mp4`, `.webm`, `.mov`, `.gif`, `.html` for an interactive
+    /// page, `.png` for a still of the last step, or `/` for a folder of PNG frames. The first three need
+    /// ffmpeg on the `PATH`.
     pub fn new(show: Show, path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref().to_owned();
         show.validate()?;
@@ -96,18 +114,55 @@ impl Recording {
         let format = FilmFormat::new(&path, &show.film)?;
         let dataset = show.dataset()?;
         let storyboard = Storyboard::new(&show, &dataset)?;
-        let time = (format.kind == FileKind::Still).then(|| dataset.series().end());
-        let frames = storyboard.seconds(&show.timing) * f64::from(format.fps);
-        if time.is_none() && frames > MOST_FRAMES {
+        let is_a_still = format.kind == FileKind::Still;
+        let subject =
+            if is_a_still { Subject::Time(dataset.series().end()) } else { Subject::Whole };
+        let frames = storyboard.seconds(&show.timing) * format.rate.per_second();
+        if !is_a_still && frames > MOST_FRAMES {
             return Err(too_long(frames));
         }
-        Ok(Self { show, dataset, storyboard, path, format, time, renderer: Renderer::Auto })
+        let renderer = Renderer::Auto;
+        Ok(Self { show, dataset, storyboard, path, format, subject, renderer, subtitles: None })
     }
 
     /// Records only one [time](cartogram_core::Series), without the story.
     #[must_use]
     pub fn at(self, time: f64) -> Self {
-        Self { time: Some(time), ..self }
+        Self { subject: Subject::Time(time), ..self }
+    }
+
+    /// Records only a still of the scene with this index, with its caption, notes, highlight and focus.
+    pub fn of_scene(mut self, index: usize) -> Result<Self> {
+        /// Longer than any flight or fade.
+        const TIME_TO_ARRIVE: f64 = 10.0;
+        if self.format.kind == FileKind::Html {
+            let remedy = format!("Record all of it, and add #scene={} to its address.", index + 1);
+            return Err(Error::input("a page holds every scene", remedy));
+        }
+        let count = self.show.story.len();
+        let scene = self.show.story.get_mut(index).ok_or_else(|| no_such_scene(index, count))?;
+        scene.hold = Some(TIME_TO_ARRIVE);
+        self.storyboard = Storyboard::new(&self.show, &self.dataset)?;
+        let span = self.storyboard.spans(&self.show.timing)[index];
+        Ok(Self { subject: Subject::Second(span.end - TIME_TO_ARRIVE / 2.0), ..self })
+    }
+
+    /// Also writes the captions as subtitles. The path ends in `.vtt` or `.srt`.
+    pub fn with_subtitles(self, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let format = SubtitleFormat::of(path)?;
+        self.show.refuse_as_output(path)?;
+        if self.subject != Subject::Whole || self.format.kind == FileKind::Html {
+            return Err(Error::input(
+                "only a film has subtitles",
+                "Record one, or leave them out.",
+            ));
+        }
+        if self.storyboard.captions().next().is_none() {
+            let remedy = "Give the scenes of its story captions, or leave the subtitles out.";
+            return Err(Error::input("this show has no captions to make subtitles of", remedy));
+        }
+        Ok(Self { subtitles: Some((path.to_owned(), format)), ..self })
     }
 
     /// Chooses who draws the frames.
@@ -136,23 +191,21 @@ impl Recording {
 
     /// How many frames it has.
     pub fn frames(&self) -> usize {
-        self.seconds().count()
+        if self.format.kind == FileKind::Html {
+            self.page().frames()
+        } else {
+            self.seconds().count()
+        }
     }
 
     /// A note for each setting that has no effect, or that hides what the data would show.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let is_still = self.time.is_some();
-        let mut notes = if is_still {
-            self.show.solver.diagnostics_for(&self.dataset)
-        } else {
+        let mut notes = if self.subject == Subject::Whole {
             self.show.diagnostics(&self.dataset)
+        } else {
+            self.show.solver.diagnostics_for(&self.dataset)
         };
-        if self.show.film.transparent && !self.format.is_transparent {
-            let message = Message::from("an MP4 cannot be transparent, so ")
-                .and(Setting::Transparent)
-                .and(" has no effect. A .webm can be");
-            notes.push(Diagnostic::new(DiagnosticKind::NoEffect, message));
-        }
+        notes.extend(notes::without_effect(&self.show, self.format));
         notes
     }
 
@@ -161,13 +214,33 @@ impl Recording {
         self.diagnostics().iter().map(Diagnostic::to_string).collect()
     }
 
-    /// The second of the story that each frame shows. A still is one frame outside the story.
-    fn seconds(&self) -> impl Iterator<Item = Option<f64>> {
-        let film = self
-            .time
-            .is_none()
-            .then(|| self.storyboard.frames(&self.show.timing, self.format.fps).map(Some));
-        film.into_iter().flatten().chain(self.time.map(|_| None))
+    /// The one time that is recorded, if the story is left out.
+    fn only_time(&self) -> Option<f64> {
+        let Subject::Time(time) = self.subject else { return None };
+        Some(time)
+    }
+
+    /// The second of the story that each frame shows, or `None` for a frame outside the story.
+    fn seconds(&self) -> Box<dyn Iterator<Item = Option<f64>>> {
+        match self.subject {
+            Subject::Whole => {
+                let rate = self.format.rate.per_second();
+                Box::new(self.storyboard.frames(&self.show.timing, rate).map(Some))
+            }
+            Subject::Time(_) => Box::new([None].into_iter()),
+            Subject::Second(second) => Box::new([Some(second)].into_iter()),
+        }
+    }
+
+    fn page(&self) -> HtmlPage<'_> {
+        let FilmFormat { size, rate, .. } = self.format;
+        HtmlPage::new(
+            &self.show,
+            &self.storyboard,
+            size.into(),
+            rate.per_second(),
+            self.only_time(),
+        )
     }
 
     /// Records it. The output appears whole or not at all.
@@ -177,7 +250,14 @@ impl Recording {
 
     /// The same, and tells `watch` how far it has got. If that breaks, it fails and writes nothing.
     pub fn run_with(self, watch: impl FnMut(Progress) -> ControlFlow<()>) -> Result<()> {
-        let mut encoder = Encoder::new(&self.path, self.format)?;
+        if self.format.kind == FileKind::Html {
+            return web_page::write(&self.page(), &self.path, watch);
+        }
+        let cues = (self.subject == Subject::Whole)
+            .then(|| FilmCues::new(&self.show, &self.storyboard, self.format.rate));
+        let sound = cues.as_ref().map_or_else(Soundtrack::default, FilmCues::soundtrack);
+        let subtitles = cues.as_ref().map(|cues| self.write_subtitles(cues)).transpose()?.flatten();
+        let mut encoder = Encoder::new(&self.path, self.format, &sound)?;
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let (to_encoder, pictures) = sync_channel(threads.min(MOST_QUEUED));
         std::thread::scope(|scope| {
@@ -186,17 +266,26 @@ impl Recording {
             let encoded = encoding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             encoded.and(drawn)
         })?;
-        encoder.finish()
+        encoder.finish()?;
+        subtitles.map_or(Ok(()), Output::finish)
     }
 
-    /// The entity to record. A still leaves out the story.
+    /// They appear only once their output is finished.
+    fn write_subtitles(&self, cues: &FilmCues) -> Result<Option<Output>> {
+        let Some((path, format)) = &self.subtitles else { return Ok(None) };
+        let output = Output::file(path)?;
+        output.write(&output.path(), |file| format.write(&cues.subtitles(), file))?;
+        Ok(Some(output))
+    }
+
+    /// The entity to record. One time leaves out the story.
     fn cartogram(&self) -> impl Bundle {
         let mut story = CartogramStory::of_show(&self.show);
-        if self.time.is_some() {
+        if self.only_time().is_some() {
             story.scenes.clear();
             story.loops = false;
         }
-        let mut playback = Playback::paused_at(self.time.unwrap_or(0.0));
+        let mut playback = Playback::paused_at(self.only_time().unwrap_or(0.0));
         playback.timing = self.show.timing;
         let settings = CartogramSettings::from(self.show.solver.clone());
         let style = CartogramStyle::from(self.show.style.clone());
@@ -206,7 +295,7 @@ impl Recording {
             style,
             story,
             playback,
-            OnlyTime(self.time),
+            OnlyTime(self.only_time()),
         )
     }
 
@@ -254,12 +343,24 @@ fn wait_for_a_picture(
         let frame = rendered.as_ref().map(|rendered| &rendered.frame);
         let drawn = drawn_before + usize::from(frame.is_some());
         if watch(Progress { drawn, frame, status: &renderer.status() }).is_break() {
-            return Err(Error::system("recording was stopped", "Nothing was written."));
+            return Err(stopped());
         }
         if let Some(rendered) = rendered {
             return Ok(rendered.pixels);
         }
     }
+}
+
+fn stopped() -> Error {
+    Error::system("recording was stopped", "Nothing was written.")
+}
+
+fn no_such_scene(index: usize, count: usize) -> Error {
+    let remedy = match count {
+        0 => "This show has no story, so choose a date instead.".to_owned(),
+        _ => format!("Choose one from 1 to {count}."),
+    };
+    Error::input(format!("there is no scene {}", index.saturating_add(1)), remedy)
 }
 
 fn too_long(frames: f64) -> Error {

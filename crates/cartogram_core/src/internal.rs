@@ -26,21 +26,23 @@ pub mod slicing {
 /// What a story shows at each second.
 pub mod story {
     pub use crate::show::{
-        Caption, RegionChange, SecondMap, StoryMoment, StoryOutline, Storyboard, TrackTime, eased,
-        progress,
+        Caption, Cue, FocusChange, FrameRate, RegionChange, SceneSpan, SecondMap, Shot,
+        StoryMoment, StoryOutline, Storyboard, SubtitleFormat, TrackTime, eased, progress,
     };
 }
 
 /// Composing a picture for a renderer.
 pub mod picture {
     #[cfg(feature = "raster")]
+    pub use crate::export::html::{HtmlPage, PageWatcher};
+    #[cfg(feature = "raster")]
     pub use crate::export::raster::{MapPicture, PagePicture, Rasteriser};
     pub use crate::picture::{
-        Atlas, Box2, DotSet, Emphasis, Face, Fill, FloatingLabel, GlobeWrap, GlyphQuad, Language,
-        Line, LineKind, LineSet, MapGeometry, MapTexture, MapViewport, Marks, MeshPoint, OwnLabel,
-        OwnOutline, Page, PageContent, Pane, PaneContent, PlacedText, PosedMap, RegionEdge,
-        RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Sighting, Stratum, TextStyle,
-        ThemeColors, Typesetter, View,
+        Atlas, Box2, Cards, DotSet, Emphasis, Face, Fill, FloatingLabel, GlobeWrap, GlyphQuad,
+        Language, Line, LineKind, LineSet, MapGeometry, MapTexture, MapViewport, Marks, MeshPoint,
+        OwnLabel, OwnOutline, Page, PageContent, Pane, PaneContent, PlacedText, PosedMap,
+        RegionEdge, RegionFacts, RegionPiece, ResolvedStyle, SIZE, ShapeMark, Sighting, Stratum,
+        TextStyle, ThemeColors, Typesetter, View, from_the_largest,
     };
 }
 

@@ -64,8 +64,8 @@ pub use input::{
 };
 pub use mesh::Distortion;
 pub use show::{
-    Beside, Coloring, Film, Grid, LabelEdit, Labels, Layer, Rgba, Scene, Show, Style, Theme,
-    Timing, demo,
+    Beside, Coloring, Film, Grid, LabelEdit, Labels, Layer, Note, OfferedStatistic, Rgba, Scene,
+    Show, Style, Theme, Timing, demo,
 };
 pub use solver::{Backend, Frame, Method, Sea, Seams, Settings, Strategy, TotalArea, Within, Work};
 pub use timeline::{Follower, Solver, Stride, Timeline};

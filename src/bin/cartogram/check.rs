@@ -35,5 +35,5 @@ pub fn save(SaveArguments { flags, output }: &SaveArguments) -> Result<ExitCode>
     let dataset = show.dataset()?;
     Storyboard::new(&show, &dataset)?;
     flags.inputs.tell_of(&dataset);
-    show.save(output).map(|()| ExitCode::SUCCESS)
+    show.save_like(output, flags.inputs.show_file()).map(|()| ExitCode::SUCCESS)
 }

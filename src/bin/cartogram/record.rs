@@ -1,4 +1,4 @@
-//! `cartogram record`: a film, a still or a folder of frames.
+//! `cartogram record`: a film, a page, a still or a folder of frames.
 
 use std::ops::ControlFlow;
 use std::process::ExitCode;
@@ -11,7 +11,7 @@ use crate::args::{RecordArguments, time_of};
 use crate::progress;
 
 pub fn run(
-    RecordArguments { flags, output, time, renderer, draft }: &RecordArguments,
+    RecordArguments { flags, output, time, scene, subtitles, renderer, draft }: &RecordArguments,
 ) -> Result<ExitCode> {
     let mut show = flags.show()?;
     flags.refuse_as_output(&show, output)?;
@@ -24,6 +24,13 @@ pub fn run(
     if time.is_some() {
         let time = time_of(recording.dataset(), time.as_deref())?;
         recording = recording.at(time);
+    }
+    if let Some(number) = scene {
+        recording = recording.of_scene(*number as usize - 1)?;
+    }
+    if let Some(path) = subtitles {
+        flags.refuse_as_output(&show, path)?;
+        recording = recording.with_subtitles(path)?;
     }
     flags.inputs.tell_of(recording.dataset());
     progress::warn_of(&recording.diagnostics());

@@ -77,11 +77,14 @@ settings! {
     Groups: "Style::groups", "--groups";
     Places: "Style::places", "--places";
     Texture: "Style::texture", "--texture";
+    CardText: "Style::card_text", "--card-text";
+    CardPicture: "Style::card_picture", "--card-picture";
     FallbackFonts: "Style::fallback_fonts", "--fallback-font";
     SecondsPerStep: "Timing::seconds_per_step", "--seconds-per-step";
     Size: "Film::size", "--size";
     Fps: "Film::fps", "--fps";
     Transparent: "Film::transparent", "--transparent";
+    Audio: "Film::audio", "--audio";
     Cache: "KioskPlugin::cache", "--cache";
     InDegrees: "Frame::write_geojson_in_degrees", "--lonlat";
 }

@@ -1,7 +1,10 @@
-//! Writes frames as GeoJSON, CSV and SVG, and what they cost as a report.
+//! Writes frames as GeoJSON, CSV, SVG, pixels and a web page, and what they cost as a report.
 
 mod csv;
 mod geojson;
+#[cfg(feature = "raster")]
+pub(crate) mod html;
+mod markup;
 #[cfg(feature = "raster")]
 pub(crate) mod raster;
 mod report;

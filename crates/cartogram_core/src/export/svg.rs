@@ -8,6 +8,7 @@ use base64::Engine;
 use glam::Vec2;
 use rustc_hash::FxHashSet;
 
+use super::markup::escaped;
 use crate::base::slicing::finish;
 use crate::base::{Diagnostic, Result};
 use crate::picture::{
@@ -392,11 +393,4 @@ fn paint(attribute: &str, color: Rgba) -> String {
         written += &format!(r#" {attribute}-opacity="{:.2}""#, f32::from(alpha) / 255.0);
     }
     written
-}
-
-/// XML has no way to write most control characters, so they are left out.
-fn escaped(text: &str) -> String {
-    let allowed =
-        text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-    allowed.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

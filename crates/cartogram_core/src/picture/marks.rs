@@ -42,7 +42,7 @@ pub(crate) enum Align {
 
 impl Align {
     /// The share of a line's width that lies to the left of its place.
-    fn share(self) -> f32 {
+    pub fn share(self) -> f32 {
         match self {
             Self::Left => 0.0,
             Self::Middle => 0.5,

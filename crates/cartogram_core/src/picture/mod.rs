@@ -12,7 +12,9 @@
 //! | [`Marks`] | one frame | the shapes and the text to draw |
 
 mod box2;
+mod cards;
 mod color;
+mod facts;
 mod lines;
 mod map;
 mod marks;
@@ -22,10 +24,12 @@ mod round_numbers;
 mod text;
 
 pub use box2::Box2;
+pub use cards::Cards;
 pub use color::{Fill, ThemeColors};
+pub use facts::{RegionFacts, from_the_largest};
 pub use lines::{DotSet, Line, LineSet};
 #[cfg(feature = "raster")]
-pub(crate) use map::CutBody;
+pub(crate) use map::{APART, CutBody};
 pub use map::{
     Emphasis, FloatingLabel, GlobeWrap, LineKind, LineStrengths, MapGeometry, MapTexture,
     MapViewport, MeshPoint, OwnLabel, OwnOutline, Pane, PosedMap, RegionEdge, RegionPiece, SIZE,
@@ -34,7 +38,7 @@ pub use map::{
 pub(crate) use marks::Align;
 pub use marks::{Marks, PlacedText, ShapeMark, TextStyle};
 pub use page::{Page, PageContent, PaneContent};
-pub use resolved_style::{RegionFacts, ResolvedStyle};
+pub use resolved_style::ResolvedStyle;
 pub use text::{Atlas, Face, GlyphQuad, Language, Typesetter};
 #[cfg(feature = "raster")]
 pub(crate) use text::{Glyph, GlyphKey};

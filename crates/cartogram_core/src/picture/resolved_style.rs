@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::cards::Cards;
 use super::color::{FillScheme, SchemeBuilder};
 use super::lines::line_kinds;
 use super::map::layers::{self, LayerLines, LayerPoints};
 use super::map::{Label, LabelAnchor, MapTexture, cells, inset_names};
-use super::text::{DatePrecision, Names, source_line, title_of};
+use super::text::{DatePrecision, Names, source_line};
 use super::{Face, Language, MapGeometry, ThemeColors, Typesetter};
 use crate::base::slicing::{end_the_slice, pause};
 use crate::base::{Diagnostic, DiagnosticKind, Result, Setting, some_of};
-use crate::dataset::{Dataset, Series, Status};
+use crate::dataset::{Dataset, Series};
 use crate::input::Source;
 use crate::show::{Film, Grid, Storyboard, Style};
-use crate::solver::{Frame, Snapshot};
+use crate::solver::Frame;
 
 /// The most glyphs of one face that are drawn beforehand: all of an alphabet, but not of Chinese.
 const GLYPHS_DRAWN_AHEAD: usize = 300;
@@ -59,6 +60,8 @@ pub struct ResolvedStyle {
     pub language: Language,
     /// What is drawn in place of the fills, if anything is.
     pub texture: Option<Arc<MapTexture>>,
+    /// What a curator has to say of each region.
+    pub cards: Cards,
     /// What could not be drawn as asked.
     pub diagnostics: Vec<Diagnostic>,
     pub(super) names: Names,
@@ -72,8 +75,8 @@ pub struct ResolvedStyle {
     pub(super) statistics: Vec<StatisticStyle>,
     pub(super) layer_lines: Vec<LayerLines>,
     pub(super) layer_points: Vec<LayerPoints>,
-    pub(super) subtitle: String,
-    pub(super) source: String,
+    pub(crate) subtitle: String,
+    pub(crate) source: String,
     pub(super) logo: Option<Logo>,
     pub(super) captions: Vec<String>,
     pub(super) has_second_map: bool,
@@ -81,15 +84,6 @@ pub struct ResolvedStyle {
     pub(super) inset_names: Vec<String>,
     /// Every character of the page, apart from the regions' names.
     page_characters: BTreeSet<char>,
-}
-
-/// What there is to say of a region at one moment.
-#[derive(Clone, Debug, PartialEq)]
-pub struct RegionFacts {
-    /// Its value, with every digit.
-    pub value: String,
-    /// Its share and its rank.
-    pub standing: String,
 }
 
 impl ResolvedStyle {
@@ -120,7 +114,8 @@ impl ResolvedStyle {
         pause().await;
         let (layer_lines, layer_points) = layers_of(style, dataset, &geometry, &colors)?;
         let usual_subtitle = language.word("Each region’s area shows its value");
-        let subtitle = style.subtitle.as_deref().unwrap_or(usual_subtitle).to_owned();
+        let own_subtitle = style.subtitle.as_deref().map(|text| language.translated(text));
+        let subtitle = own_subtitle.unwrap_or(usual_subtitle).to_owned();
         let source = source_line(
             style,
             dataset,
@@ -128,9 +123,11 @@ impl ResolvedStyle {
             &language,
             cells::side_of_a_cell(dataset),
         );
-        let captions: Vec<String> = storyboard.captions().map(str::to_owned).collect();
-        let texts = [&subtitle, &source].into_iter().chain(&captions);
+        let captions =
+            storyboard.captions().filter(|_| style.captions).map(str::to_owned).collect();
+        let texts = [&subtitle, &source].into_iter();
         let texts = texts.chain(layer_points.iter().flat_map(|layer| &layer.labels));
+        let texts = texts.map(String::as_str).chain(storyboard.texts());
         let page_characters = characters_of(texts, &statistics, &language);
 
         let characters = page_characters.iter().copied().chain(names.characters()).collect();
@@ -163,6 +160,7 @@ impl ResolvedStyle {
             inset_names: inset_names(dataset, &names, &geometry),
             logo: style.logo.as_ref().map(Logo::read).transpose()?,
             texture: texture_of(style, dataset, &geometry, earlier)?,
+            cards: Cards::new(style, dataset, &language)?,
             has_second_map: storyboard.beside.is_some(),
             style: style.clone(),
             diagnostics: notes.into_iter().flatten().collect(),
@@ -229,6 +227,11 @@ impl ResolvedStyle {
         &self.statistics[0].dataset
     }
 
+    /// The heading over a series.
+    pub fn title(&self, series: &Series) -> &str {
+        &self.statistic(series).title
+    }
+
     /// The name that a region is shown under.
     pub fn name(&self, region: usize) -> &str {
         &self.names.full[region]
@@ -240,37 +243,6 @@ impl ResolvedStyle {
         let has_its_dates = series.labels() == statistic.dataset.series().labels();
         let precision = if has_its_dates { statistic.precision } else { DatePrecision::of(series) };
         self.language.date(series, precision, time)
-    }
-
-    /// A region's value, share and rank.
-    pub fn facts(&self, Snapshot { dataset, time }: &Snapshot, region: usize) -> RegionFacts {
-        let series = dataset.series();
-        let language = &self.language;
-        let (Some(value), Some(rank)) = (series.value(*time, region), series.rank(*time, region))
-        else {
-            return RegionFacts {
-                value: language.word("No data").to_owned(),
-                standing: String::new(),
-            };
-        };
-        let ranked = (0..dataset.regions().len())
-            .filter(|&other| series.value(*time, other).is_some())
-            .count();
-        let share = language.percent(value / series.total(*time).max(f64::MIN_POSITIVE));
-        let mut standing = format!(
-            "{share} {} · {} {rank} / {ranked}",
-            language.word("of the total"),
-            language.word("Rank")
-        );
-        if series.status_at(*time, region) == Status::Filled {
-            standing = format!("{standing} · {}", language.word("Gap filled in"));
-        }
-        if time.max(0.0).fract() > 0.0 {
-            standing = format!("{standing} · {}", language.word("Estimated between dates"));
-            let value = format!("≈ {}", language.value(self.statistic(series).shown(value)));
-            return RegionFacts { value, standing };
-        }
-        RegionFacts { value: language.exact(value), standing }
     }
 
     /// The logo's PNG file.
@@ -335,7 +307,10 @@ async fn statistic_styles(builder: &SchemeBuilder<'_>) -> Result<Vec<StatisticSt
             scheme: builder.build(dataset).await?,
             precision: DatePrecision::of(dataset.series()),
             is_whole: builder.style.factor == 1.0 && dataset.series().is_whole(),
-            title: builder.style.title.clone().unwrap_or_else(|| title_of(dataset)),
+            title: match &builder.style.title {
+                Some(title) => builder.language.translated(title).to_owned(),
+                None => builder.language.title_of(dataset),
+            },
         });
     }
     Ok(styles)
@@ -343,11 +318,11 @@ async fn statistic_styles(builder: &SchemeBuilder<'_>) -> Result<Vec<StatisticSt
 
 /// Those of some `texts`, and of all that the statistics and the language may put on the page.
 fn characters_of<'a>(
-    texts: impl Iterator<Item = &'a String>,
+    texts: impl Iterator<Item = &'a str>,
     statistics: &[StatisticStyle],
     language: &Language,
 ) -> BTreeSet<char> {
-    let mut text: String = texts.map(String::as_str).collect();
+    let mut text: String = texts.collect();
     text.extend(language.words());
     for StatisticStyle { dataset, scheme, precision, title, .. } in statistics {
         text.extend([title, dataset.series().name(), &language.sample(*precision)]);

@@ -5,34 +5,46 @@ mod cache;
 mod color;
 pub mod demo;
 mod file;
+mod film;
 mod last_good;
+mod narration;
+mod offers;
+mod rewriting;
 mod session;
 mod solver;
 mod story;
 mod story_clock;
+mod story_moment;
 mod storyboard;
 mod style;
 mod style_setters;
+mod subtitles;
+mod translations;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::slicing::finish;
-use crate::base::{Diagnostic, DiagnosticKind, Error, Output, Result, Setting};
+use crate::base::{Diagnostic, DiagnosticKind, Output, Result, Setting};
 use crate::dataset::{Dataset, Inputs};
-use crate::input::{Map, Reading, Source, Table, companion_paths, decode};
+use crate::input::{Map, Reading, Source, Table, companion_paths};
 use crate::solver::{Settings, TotalArea};
 pub use cache::BakedFrames;
 pub use color::Rgba;
+pub use film::{Film, FrameRate};
 pub use last_good::LastGoodCopy;
+pub use offers::OfferedStatistic;
 pub use session::{Resumption, STRIDES_AHEAD, SolveCommand, SolveEvent, SolveSession, SolveStep};
 pub use solver::{Arrival, BakedSources, ShowSolver};
-pub use story::{Beside, Scene, Timing};
-pub use story_clock::{Caption, RegionChange, StoryMoment, eased, progress};
+pub use story::{Beside, Note, Scene, Timing};
+pub use story_clock::{Cue, SceneSpan, eased, progress};
+pub use story_moment::{
+    Caption, FocusChange, NoteTarget, RegionChange, Shot, ShownNote, StoryMoment,
+};
 pub use storyboard::{SecondMap, StoryOutline, Storyboard, Track, TrackTime};
 pub use style::{Coloring, Grid, LabelEdit, Labels, Layer, Style, Theme};
+pub use subtitles::SubtitleFormat;
 
 /// Everything that makes a picture or a film. It is stored as TOML.
 ///
@@ -68,75 +80,18 @@ pub struct Show {
     pub timing: Timing,
     /// What it is recorded as.
     pub film: Film,
+    /// The statistics that a kiosk's visitors can choose from. Without any, they are the table's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub statistics: Vec<OfferedStatistic>,
     /// The scenes of its story. Without any, it plays from the first step to the last.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub story: Vec<Scene>,
-}
-
-/// What a [`Show`] is recorded as.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Film {
-    /// The width and the height in pixels. Unset, 1920 by 1080, or half that for a GIF.
-    pub size: Option<[u32; 2]>,
-    /// Frames a second. Unset, 30, or 20 for a GIF.
-    pub fps: Option<u32>,
-    /// Whether the background is left out, where the format can do that.
-    pub transparent: bool,
-}
-
-impl Film {
-    /// The least and the most that a side can be. The most is WebGPU's baseline limit for a texture.
-    pub const SIDES: std::ops::RangeInclusive<u32> = 16..=8192;
-    /// The size of a picture whose format has none of its own.
-    pub const USUAL_SIZE: [u32; 2] = [1920, 1080];
-    /// No screen shows more frames a second.
-    const RATES: std::ops::RangeInclusive<u32> = 1..=240;
-
-    fn validate(&self) -> Result<()> {
-        if let Some([width, height]) = self.size
-            && !(Self::SIDES.contains(&width) && Self::SIDES.contains(&height))
-        {
-            let cause = format!("a picture cannot be {width}x{height}");
-            return Err(
-                Error::input(cause, "Give each side from 16 to 8192 pixels.").about(Setting::Size)
-            );
-        }
-        if let Some(fps) = self.fps.filter(|fps| !Self::RATES.contains(fps)) {
-            let cause = format!("a film cannot have {fps} frames a second");
-            return Err(Error::input(cause, "Use 1 to 240.").about(Setting::Fps));
-        }
-        Ok(())
-    }
 }
 
 impl Show {
     /// A show of a map and a table, either of which may be left out, with the usual settings.
     pub fn new(map: Option<Source>, table: Option<Source>) -> Self {
         Self { map, table, ..Self::default() }
-    }
-
-    /// Reads a show file. The files that it names are found from its folder, and read when needed.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let file = Source::new(path.as_ref());
-        let mut show = Self::from_toml(&file.name(), &decode(&file.bytes()?, None))?;
-        let folder = file.path().parent().unwrap_or(Path::new(""));
-        for named in show.files_mut() {
-            *named = Source::new(folder.join(named.path()));
-        }
-        Ok(show)
-    }
-
-    /// Writes a show file, whole or not at all, with its paths relative to its folder.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let mut stored = self.clone();
-        self.refuse_as_output(path)?;
-        for file in stored.files_mut() {
-            *file = file.moved(file::relative(file.path(), path));
-        }
-        let text = stored.to_toml()?;
-        Output::replace(path, |mut file| file.write_all(text.as_bytes()))
     }
 
     /// The same show with the contents of its files in memory, as they are on the disk now.
@@ -149,6 +104,13 @@ impl Show {
         Ok(self)
     }
 
+    /// The same show, playing once from the first step to the last.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_its_story(&self) -> Self {
+        Self { story: Vec::new(), loops: false, ..self.clone() }
+    }
+
     /// The files that it uses, apart from bundled ones.
     pub fn files_mut(&mut self) -> impl Iterator<Item = &mut Source> {
         self.map
@@ -156,6 +118,8 @@ impl Show {
             .chain(&mut self.table)
             .chain(&mut self.reading.density)
             .chain(self.style.files_mut())
+            .chain(&mut self.film.audio)
+            .chain(self.story.iter_mut().flat_map(|scene| &mut scene.narration))
             .filter(|file| file.is_file())
     }
 
@@ -194,6 +158,7 @@ impl Show {
             ];
             notes.push(Diagnostic::new(DiagnosticKind::Advice, message));
         }
+        notes.extend(self.missing_translations());
         notes
     }
 
@@ -207,6 +172,7 @@ impl Show {
         self.solver.validate()?;
         self.style.validate()?;
         self.timing.validate(&self.story)?;
+        self.statistics.iter().try_for_each(OfferedStatistic::validate)?;
         self.film.validate()
     }
 

@@ -5,11 +5,12 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::{Error, Result};
+use crate::base::{Error, Place, Result};
 use crate::dataset::Series;
+use crate::input::Source;
 
 /// One part of a story. It plays on to its date, morphs to its statistic, and then holds.
-/// Its caption, highlight and focus last throughout.
+/// Its highlight and focus last throughout. So does its caption, unless that [waits](Self::wait).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -20,14 +21,61 @@ pub struct Scene {
     pub seconds: Option<f64>,
     /// The statistic to morph to.
     pub statistic: Option<String>,
-    /// The seconds to stay. Unset, until the caption can have been read.
+    /// The seconds to stay. Unset, until the caption can have been read. With a narration, a pause after that.
     pub hold: Option<f64>,
     /// The words to show.
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub caption: String,
+    /// Whether the caption, the notes and the narration wait until the date is reached. Unset, they do
+    /// if the show's [captions wait](Timing::captions_wait) and there is no narration.
+    pub wait: Option<bool>,
+    /// A file of sound that a film plays. The scene then lasts as long as that does.
+    pub narration: Option<Source>,
     /// The names or keys of regions to pick out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub highlight: Vec<String>,
     /// Those of regions for the camera to fly to and follow. Without any, it shows the whole map.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub focus: Vec<String>,
+    /// How many times closer the camera is than the view that fits.
+    pub zoom: Option<f64>,
+    /// How far it is to the right of that view and above it, in thousandths of the plain map's longer side.
+    pub pan: Option<[f64; 2]>,
+    /// Words that point at the map.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Note>,
+}
+
+/// A few words of a [`Scene`], with a line to a region or to a place.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Note {
+    /// What it says.
+    pub text: String,
+    /// The name or the key of the region that it points at.
+    pub region: Option<String>,
+    /// Or else a point in the map file's own coordinates, usually a longitude and a latitude.
+    pub place: Option<[f64; 2]>,
+}
+
+impl Scene {
+    /// Far beyond what a pointer can reach, and within what an `f32` can draw.
+    const ZOOMS: std::ops::RangeInclusive<f64> = 1e-3..=1e4;
+    const FARTHEST_PAN: f64 = 1e4;
+
+    fn validate(&self) -> Result<()> {
+        check_seconds("seconds", self.seconds, 0.0)?;
+        check_seconds("hold", self.hold, 0.0)?;
+        if let Some(zoom) = self.zoom.filter(|zoom| !Self::ZOOMS.contains(zoom)) {
+            return Err(Error::input(format!("zoom cannot be {zoom}"), "Use 0.001 to 10000."));
+        }
+        let is_near = |pan: &[f64; 2]| pan.iter().all(|way| way.abs() <= Self::FARTHEST_PAN);
+        if let Some(pan) = self.pan.filter(|pan| !is_near(pan)) {
+            return Err(Error::input(format!("pan cannot be {pan:?}"), "Use -10000 to 10000."));
+        }
+        Ok(())
+    }
 }
 
 /// How fast a show plays.
@@ -42,11 +90,14 @@ pub struct Timing {
     pub intro: f64,
     /// The seconds of rest at the end.
     pub hold: f64,
+    /// Whether captions wait for their scenes' dates. They do in a show that the command makes, and in
+    /// a show file from version 3 on. In code they do not, unless this is set.
+    pub captions_wait: bool,
 }
 
 impl Default for Timing {
     fn default() -> Self {
-        Self { seconds_per_step: None, intro: 2.0, hold: 2.0 }
+        Self { seconds_per_step: None, intro: 2.0, hold: 2.0, captions_wait: false }
     }
 }
 
@@ -65,9 +116,8 @@ impl Timing {
         check_seconds("seconds_per_step", self.seconds_per_step, 1e-4)?;
         check_seconds("intro", Some(self.intro), 0.0)?;
         check_seconds("hold", Some(self.hold), 0.0)?;
-        for scene in story {
-            check_seconds("seconds", scene.seconds, 0.0)?;
-            check_seconds("hold", scene.hold, 0.0)?;
+        for (scene, number) in story.iter().zip(1..) {
+            scene.validate().map_err(|error| error.at(Place::Scene(number)))?;
         }
         Ok(())
     }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Beside, Scene, Show, Timing};
-use crate::base::{Place, Result};
+use glam::DVec2;
+
+use super::{Beside, Note, NoteTarget, Scene, Shot, Show, ShownNote, Timing, narration};
+use crate::base::{Error, Place, Result};
 use crate::dataset::Dataset;
 use crate::input::same_name;
 use crate::solver::{Model, Snapshot};
@@ -72,7 +74,37 @@ pub(super) struct ResolvedScene {
     pub morph: Option<usize>,
     pub end: TrackTime,
     pub highlight: Vec<usize>,
-    pub focus: Vec<usize>,
+    pub focus: Shot,
+    pub notes: Vec<ShownNote>,
+    /// The seconds that its narration lasts.
+    pub narration: Option<f64>,
+}
+
+impl ResolvedScene {
+    /// Its caption and its notes.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let notes = self.notes.iter().map(|note| note.text.as_str());
+        [self.scene.caption.as_str()].into_iter().chain(notes).filter(|text| !text.is_empty())
+    }
+
+    pub fn has_words(&self) -> bool {
+        self.texts().next().is_some() || self.narration.is_some()
+    }
+}
+
+impl Track {
+    /// Whether the two have the same frames, given that they are of one map and one table.
+    fn is_like(&self, other: &Self) -> bool {
+        let are_alike = |a: &Dataset, b: &Dataset| a.series().name() == b.series().name();
+        match (self, other) {
+            (Self::Statistic(own), Self::Statistic(other)) => are_alike(own, other),
+            (Self::Morph(own), Self::Morph(other)) => {
+                let mut ends = own.iter().zip(other.iter());
+                ends.all(|(a, b)| are_alike(&a.dataset, &b.dataset) && a.time == b.time)
+            }
+            _ => false,
+        }
+    }
 }
 
 impl Storyboard {
@@ -127,6 +159,15 @@ impl Storyboard {
         Ok(storyboard)
     }
 
+    /// Another story of the same data. `None` if it needs other frames than this one's.
+    pub fn retold(&self, outline: StoryOutline) -> Result<Option<Self>> {
+        let new = Self::of_outline(outline, self.dataset(0))?;
+        let has_the_same_frames = new.beside == self.beside
+            && new.tracks.len() == self.tracks.len()
+            && new.tracks.iter().zip(&self.tracks).all(|(new, old)| new.is_like(old));
+        Ok(has_the_same_frames.then(|| Self { tracks: self.tracks.clone(), ..new }))
+    }
+
     fn resolve(&mut self, scene: &Scene, start: TrackTime) -> Result<ResolvedScene> {
         let dataset = self.dataset(start.track).clone();
         let plays_to = match &scene.date {
@@ -149,7 +190,17 @@ impl Storyboard {
             morph: (track != start.track).then(|| self.add_morph(played, end)),
             end,
             highlight: regions_named(&dataset, &scene.highlight)?,
-            focus: regions_named(&dataset, &scene.focus)?,
+            focus: Shot {
+                regions: regions_named(&dataset, &scene.focus)?,
+                zoom: scene.zoom.unwrap_or(1.0) as f32,
+                pan: DVec2::from(scene.pan.unwrap_or_default()).as_vec2(),
+            },
+            notes: scene
+                .notes
+                .iter()
+                .map(|note| shown_note(&dataset, note))
+                .collect::<Result<_>>()?,
+            narration: scene.narration.as_ref().map(narration::seconds_of).transpose()?,
         })
     }
 
@@ -231,6 +282,11 @@ impl Storyboard {
         self.ending.is_some()
     }
 
+    /// Every caption and every note.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.scenes.iter().flat_map(ResolvedScene::texts)
+    }
+
     /// Every caption.
     pub fn captions(&self) -> impl Iterator<Item = &str> {
         self.scenes
@@ -252,4 +308,30 @@ fn step_of(dataset: &Dataset, date: &str) -> Result<usize> {
 
 fn regions_named(dataset: &Dataset, names: &[String]) -> Result<Vec<usize>> {
     names.iter().map(|name| dataset.region_named(name)).collect()
+}
+
+fn shown_note(dataset: &Dataset, note: &Note) -> Result<ShownNote> {
+    let target = match (&note.region, note.place) {
+        (Some(name), None) => NoteTarget::Region(dataset.region_named(name)?),
+        (None, Some(place)) => NoteTarget::Point(point_on_the_map(dataset, place)?),
+        _ => {
+            let cause = format!("the note {:?} must point at one thing", note.text);
+            return Err(Error::input(cause, "Give it either a region or a place."));
+        }
+    };
+    Ok(ShownNote { text: note.text.clone(), target, opacity: 1.0 })
+}
+
+fn point_on_the_map(dataset: &Dataset, place: [f64; 2]) -> Result<[f64; 2]> {
+    /// A place at sea may lie this share of the map's size beyond its land.
+    const OFFSHORE: f64 = 0.1;
+    let point = dataset.project(place);
+    let land = dataset.bounds();
+    let reach = land.grown(OFFSHORE * land.size().max_element());
+    let at = DVec2::from(point);
+    if at.cmpge(reach.min).all() && at.cmple(reach.max).all() {
+        return Ok(point);
+    }
+    let remedy = "Give its longitude and then its latitude, or the map file's own coordinates.";
+    Err(Error::input(format!("the place {place:?} is not on the map"), remedy))
 }

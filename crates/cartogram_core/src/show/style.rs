@@ -85,6 +85,8 @@ pub struct Style {
     pub legend: bool,
     /// Whether the timeline is shown.
     pub timeline: bool,
+    /// Whether a story's captions are in the picture.
+    pub captions: bool,
     /// How many of the largest regions a panel lists, as bars. Unset, they fill a portrait's spare room.
     pub ranking: Option<u32>,
     /// A TrueType or OpenType font for all text.
@@ -98,10 +100,20 @@ pub struct Style {
     /// A PNG picture for the corner.
     pub logo: Option<Source>,
     /// Replacements for the picture's own words, by their English form, such as `No data`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub words: BTreeMap<String, String>,
+    /// For each language's code, any text of the show and what that becomes in that [`language`](Self::language).
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub translations: BTreeMap<String, BTreeMap<String, String>>,
+    /// The column with a text for each region's card in a kiosk.
+    pub card_text: Option<String>,
+    /// The column with a PNG or JPEG file for each region's card. Paths start at the table's folder.
+    pub card_picture: Option<String>,
     /// Changes to single labels, by their region's name or key.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub label: BTreeMap<String, LabelEdit>,
     /// Points and lines that deform with the map.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub layers: Vec<Layer>,
 }
 
@@ -136,6 +148,7 @@ impl Default for Style {
             texture: None,
             legend: true,
             timeline: true,
+            captions: true,
             ranking: None,
             font: None,
             bold_font: None,
@@ -143,6 +156,9 @@ impl Default for Style {
             fallback_fonts: Vec::new(),
             logo: None,
             words: BTreeMap::new(),
+            translations: BTreeMap::new(),
+            card_text: None,
+            card_picture: None,
             label: BTreeMap::new(),
             layers: Vec::new(),
         }

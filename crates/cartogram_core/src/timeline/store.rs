@@ -245,6 +245,22 @@ impl Timeline {
         Some(Frame::at(&self.model, time, nodes, Work::default()))
     }
 
+    /// The next time at which the nodes change their course, once that is solved. A cut is two such
+    /// times, just before it and just after.
+    #[cfg(feature = "raster")]
+    pub(crate) fn bend_after(&self, time: f64) -> Option<f64> {
+        /// The share of the time between two keyframes that is left on each side of a cut.
+        const AROUND_A_CUT: f64 = 1e-6;
+        let store = self.lock();
+        let keys = &store.segments[store.segment_at(time)].keys;
+        let after = keys.partition_point(|key| key.time <= time);
+        let from = keys.get(after.checked_sub(1)?)?.time;
+        let to = keys.get(after)?;
+        let around = [0.5 - AROUND_A_CUT, 0.5 + AROUND_A_CUT].into_iter().filter(|_| to.is_cut);
+        let mut bends = around.map(|along| from + (to.time - from) * along).chain([to.time]);
+        bends.find(|&bend| bend > time)
+    }
+
     /// The solved frame that is nearest in time.
     pub fn nearest(&self, time: f64) -> Option<Frame> {
         let time = self.clamp(time);

@@ -166,7 +166,7 @@ fn assert_steady_labels(size: Vec2, least_lines: usize) {
     let mut opacities = std::collections::HashMap::<String, u8>::new();
     let mut sudden = 0;
     let mut fades = std::collections::HashMap::<String, u32>::new();
-    for (number, seconds) in storyboard.frames(&show.timing, 30).enumerate() {
+    for (number, seconds) in storyboard.frames(&show.timing, 30.0).enumerate() {
         let moment = storyboard.moment(seconds, &show.timing);
         posed.show(
             &solver.timelines[moment.at.track].sample(moment.at.time).unwrap(),

@@ -87,7 +87,7 @@ fn a_mistake_in_a_show_is_named_with_its_line() {
         ("version = 1\n[style]\nbackground = \"bleu\"", &["line 3", "not a colour"]),
         ("version = 1\n[timing]\nintro = -1.0", &["intro cannot be -1"]),
         ("version = 7\nnew_key = 1", &["version 7", "Update"]),
-        ("map = \"a\"", &["version = 2"]),
+        ("map = \"a\"", &["version = 3"]),
     ] {
         assert_refused(Show::from_toml("s.toml", text), words);
     }
@@ -119,7 +119,7 @@ fn a_story_holds_plays_switches_and_loops() {
         [("men", 0.5, "Look".into(), vec![1]), ("men", 1.0, "Look".into(), vec![1])]
     );
     assert_eq!([at(6.5), at(9.0)], [("women", 1.5, String::new(), vec![]), at(0.0)]);
-    assert_eq!(storyboard.frames(&show.timing, 10).count(), 90);
+    assert_eq!(storyboard.frames(&show.timing, 10.0).count(), 90);
 }
 
 #[test]

@@ -163,6 +163,18 @@ impl InputKind {
 impl InputFlags {
     /// The show that the files make, before any flag has changed it.
     pub fn named(&self) -> Result<Show> {
+        let mut show = self.of_the_files()?;
+        show.timing.captions_wait |= self.show_file().is_none();
+        Ok(show)
+    }
+
+    /// The show file, if that is what was named.
+    pub fn show_file(&self) -> Option<&Path> {
+        let first = self.files.first().map(PathBuf::as_path);
+        first.filter(|file| InputKind::of(file) == InputKind::Show)
+    }
+
+    fn of_the_files(&self) -> Result<Show> {
         let kinds: Vec<InputKind> = self.files.iter().map(|file| InputKind::of(file)).collect();
         let file = |index: usize| Some(Source::new(&self.files[index]));
         match kinds[..] {
@@ -192,8 +204,7 @@ impl InputFlags {
         // A density leaves the story as true as it was.
         changed.reading.density.clear();
         if show.reading != changed.reading {
-            show.story = Vec::new();
-            show.loops = false;
+            show = show.without_its_story();
             show.style.title =
                 show.style.title.filter(|_| show.reading.value == changed.reading.value);
         }

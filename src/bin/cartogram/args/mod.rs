@@ -35,6 +35,8 @@ const RECORD_EXAMPLES: &str = "\
 Examples:
   cartogram record -o demo.gif
   cartogram record states.geojson cases.csv -o still.png --time 2021 --labels values --theme dark
+  cartogram record show.toml -o page.html
+  cartogram record show.toml -o film.mp4 --audio music.mp3 --subtitles film.vtt
   cartogram record show.toml -o preview.mp4 --draft
   cartogram record show.toml -o portrait.mp4 --size 1080x1920";
 
@@ -61,7 +63,7 @@ pub struct Arguments {
 pub enum Command {
     /// Play a cartogram in the studio
     Play(PlayArguments),
-    /// Record a film, a still or a folder of frames. Needs no display
+    /// Record a film, an interactive page, a still or a folder of frames. Needs no display
     #[command(after_help = RECORD_EXAMPLES)]
     Record(RecordArguments),
     /// Play shows unattended, full screen
@@ -119,8 +121,7 @@ impl Flags {
         let mut show = self.inputs.named()?;
         // Scripts count on the number of such a film's frames, and the demo's story would add to it.
         if self.inputs.files.is_empty() && self.picture.is_bare() {
-            show.story = Vec::new();
-            show.loops = false;
+            show = show.without_its_story();
         }
         self.change(&mut show);
         show.validate()?;
@@ -139,12 +140,18 @@ pub struct PlayArguments {
 
 #[derive(Args)]
 pub struct RecordArguments {
-    /// film.mp4, film.webm, film.gif, still.png or FOLDER/
+    /// film.mp4, film.webm, film.mov, film.gif, page.html, still.png or FOLDER/
     #[arg(short, long, value_name = "PATH")]
     pub output: PathBuf,
     /// The step for a still, spelled as in the table [default: the last]
     #[arg(long, value_name = "T")]
     pub time: Option<String>,
+    /// The scene for a still, counted from 1, with its caption and highlight
+    #[arg(long, value_name = "N", conflicts_with = "time", value_parser = clap::value_parser!(u32).range(1..))]
+    pub scene: Option<u32>,
+    /// Also write the captions as subtitles: FILE.vtt or FILE.srt
+    #[arg(long, value_name = "FILE")]
+    pub subtitles: Option<PathBuf>,
     /// Who draws. `auto` takes a hardware GPU if there is one, and `cpu` needs no graphics driver
     #[arg(long, default_value = "auto", value_parser = one_of(&[("auto", Renderer::Auto), ("cpu", Renderer::Cpu), ("gpu", Renderer::Gpu)]))]
     pub renderer: Renderer,

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use cartogram_core::internal::story::FrameRate;
 use cartogram_core::{Beside, Coloring, Film, Grid, Labels, Layer, Rgba, Show, Source, Theme};
 use clap::Args;
 
@@ -10,7 +11,7 @@ use super::{one_of, seconds, set};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Picture")]
 pub struct PictureFlags {
-    /// In pixels [default: 1920x1080, or 960x540 for a GIF, or 1440x810 for a window]
+    /// In pixels [default: 1920x1080; 960x540 for a GIF, 1280x720 for a page, or 1440x810 for a window]
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
     /// The heading [default: the name of the values]
@@ -83,9 +84,21 @@ pub struct PictureFlags {
     /// A PNG picture for the corner
     #[arg(long, value_name = "FILE")]
     logo: Option<PathBuf>,
-    /// Frames a second [default: 30, or 20 for a GIF]
-    #[arg(long, value_name = "N", help_heading = "Film", value_parser = clap::value_parser!(u32).range(1..=240))]
-    fps: Option<u32>,
+    /// The column with a text for each region's card in a kiosk
+    #[arg(long, value_name = "COLUMN")]
+    card_text: Option<String>,
+    /// The column with a picture's file for each region's card in a kiosk
+    #[arg(long, value_name = "COLUMN")]
+    card_picture: Option<String>,
+    /// Frames a second: a whole number, or 23.976, 29.97 or 59.94 [default: 30, or 20 for a GIF]
+    #[arg(long, value_name = "N", help_heading = "Film")]
+    fps: Option<FrameRate>,
+    /// A sound track, which is cut or padded to the film and faded out
+    #[arg(long, value_name = "FILE", help_heading = "Film")]
+    audio: Option<PathBuf>,
+    /// Keep the story's captions out of the picture
+    #[arg(long, help_heading = "Film")]
+    no_captions: bool,
     /// How long a step lasts [default: about half a minute for the series]
     #[arg(long, value_name = "S", help_heading = "Film", value_parser = seconds(1e-4))]
     seconds_per_step: Option<f64>,
@@ -101,7 +114,7 @@ pub struct PictureFlags {
     /// Leave out the show's story, and play from the first step to the last
     #[arg(long, help_heading = "Film")]
     no_story: bool,
-    /// Leave out the background of a PNG, a GIF or a WebM
+    /// Leave out the background of a PNG, a GIF, a WebM or a .mov
     #[arg(long, help_heading = "Film")]
     transparent: bool,
 }
@@ -129,17 +142,20 @@ impl PictureFlags {
         set(&mut style.language, &self.language);
         set(&mut style.font, &self.font.clone().map(Source::new));
         set(&mut style.logo, &self.logo.clone().map(Source::new));
+        set(&mut style.card_text, &self.card_text);
+        set(&mut style.card_picture, &self.card_picture);
+        style.captions &= !self.no_captions;
         style.fallback_fonts.extend(self.fallback_font.iter().map(Source::new));
         style.layers.extend(self.layer.iter().map(|file| Layer::new(Source::new(file))));
         set(&mut show.beside, &self.beside);
         set(&mut show.film.size, &self.size);
-        set(&mut show.film.fps, &self.fps);
+        show.film.set_rate(self.fps.or(show.film.rate()));
+        set(&mut show.film.audio, &self.audio.clone().map(Source::new));
         set(&mut show.timing.seconds_per_step, &self.seconds_per_step);
         set(&mut show.timing.intro, &self.intro);
         set(&mut show.timing.hold, &self.hold);
         if self.no_story {
-            show.story = Vec::new();
-            show.loops = false;
+            *show = show.without_its_story();
         }
         show.loops |= self.loops;
         show.film.transparent |= self.transparent;

@@ -9,7 +9,7 @@ use vello_cpu::kurbo::BezPath;
 use crate::picture::{Glyph, GlyphKey};
 
 /// The pixels in an em of a glyph's path. A font's outlines are rounded to a 64th of a pixel.
-pub(super) const PATH_EM: f32 = 1024.0;
+pub(crate) const PATH_EM: f32 = 1024.0;
 
 #[derive(Default)]
 pub(super) struct GlyphPaths(Mutex<FxHashMap<GlyphKey, Arc<BezPath>>>);
@@ -19,11 +19,11 @@ impl GlyphPaths {
     pub fn of(&self, glyph: &Glyph) -> Arc<BezPath> {
         let mut paths = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = paths.entry(glyph.key());
-        known.or_insert_with(|| Arc::new(outline(glyph).unwrap_or_default())).clone()
+        known.or_insert_with(|| Arc::new(glyph_outline(glyph).unwrap_or_default())).clone()
     }
 }
 
-fn outline(glyph: &Glyph) -> Option<BezPath> {
+pub(crate) fn glyph_outline(glyph: &Glyph) -> Option<BezPath> {
     let mut pen = PathPen(BezPath::new());
     glyph.trace(PATH_EM, &mut pen)?;
     Some(pen.0)

@@ -10,7 +10,9 @@ use glam::{UVec2, Vec2};
 use crate::picture::{Fill, LineStrengths, Marks, Page, PosedMap, ResolvedStyle, View};
 use crate::show::Rgba;
 use glyphs::GlyphPaths;
+pub(super) use glyphs::{PATH_EM, glyph_outline};
 use painter::PagePainter;
+pub(super) use painter::{Stripes, as_if_in_linear_light};
 
 /// All that is drawn of one map in one frame. It borrows nothing, so any thread can draw it.
 pub struct MapPicture {

@@ -271,7 +271,7 @@ fn paint(color: Rgba) -> AlphaColor<Srgb> {
 
 /// Bevy blends light, and vello_cpu blends sRGB's numbers. This gives a translucent colour the opacity
 /// with which it looks as light on the paper as it does in Bevy.
-fn as_if_in_linear_light(color: Rgba, paper: Rgba) -> Rgba {
+pub(crate) fn as_if_in_linear_light(color: Rgba, paper: Rgba) -> Rgba {
     /// Between colours nearer than this in lightness, the two ways agree.
     const ALIKE: f32 = 0.05;
     let [red, green, blue, alpha] = color.bytes();
@@ -284,16 +284,30 @@ fn as_if_in_linear_light(color: Rgba, paper: Rgba) -> Rgba {
     Rgba::from([red, green, blue, u8::MAX]).faded((blended - under) / (over - under))
 }
 
-/// One period of the stripes, with the pixels that `shaders/ink.wgsl` gives them.
+/// The diagonal lines of hatching, in pixels, as `shaders/ink.wgsl` draws them.
+#[derive(Clone, Copy, serde::Serialize)]
+pub(crate) struct Stripes {
+    /// Along either axis.
+    period: f32,
+    width: f32,
+}
+
+impl Stripes {
+    pub fn new(style_pixel: f32) -> Self {
+        Self { period: (8.0 * style_pixel.max(0.6)).round(), width: 1.3 * style_pixel }
+    }
+}
+
+/// One period of the stripes.
 fn hatching(fill: Fill, style_pixel: f32) -> Image {
-    let period = (8.0 * style_pixel.max(0.6)).round();
+    let Stripes { period, width } = Stripes::new(style_pixel);
     let ink = ThemeColors::hatching(fill.color, fill.hatch);
     let mut tile = Pixmap::new(period as u16, period as u16);
     for y in 0..tile.height() {
         for x in 0..tile.width() {
             let diagonal = f32::from(x + y + 1) / period;
             let apart = (diagonal.fract() - 0.5).abs() * period * std::f32::consts::FRAC_1_SQRT_2;
-            let covered = (0.65 * style_pixel + 0.5 - apart).clamp(0.0, 1.0);
+            let covered = (width / 2.0 + 0.5 - apart).clamp(0.0, 1.0);
             tile.set_pixel(x, y, paint(fill.color.mixed(ink, covered)).premultiply().to_rgba8());
         }
     }

@@ -65,6 +65,12 @@ impl Sheets {
         all
     }
 
+    /// The mesh's node that each of the sheets' copies.
+    #[cfg(feature = "raster")]
+    pub fn originals(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().flat_map(|sheet| sheet.originals.iter().copied())
+    }
+
     /// What carries a loose piece, or with `None` the fixed land.
     pub fn carrier<'a>(&'a self, mesh: &'a Mesh, piece: Option<usize>) -> Carrier<'a> {
         Carrier { mesh, sheet: piece.map(|piece| &self.0[piece]) }

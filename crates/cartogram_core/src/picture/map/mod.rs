@@ -23,7 +23,7 @@ mod view;
 mod warping;
 mod wrapping;
 
-pub(super) use borders::APART;
+pub(crate) use borders::APART;
 pub(super) use contacts::Contacts;
 pub use contacts::{LineKind, LineStrengths};
 pub use geometry::{MapGeometry, RegionPiece, SIZE};

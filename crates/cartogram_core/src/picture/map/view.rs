@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::{PosedMap, SIZE};
 use crate::picture::Box2;
-use crate::show::RegionChange;
+use crate::show::{FocusChange, Shot};
 use crate::solver::TotalArea;
 
 /// A close-up leaves this share of its regions' size around them, and this much more, so that a
@@ -129,9 +129,16 @@ impl View {
         Self { scale: close.scale.max(whole.scale), ..close }
     }
 
-    /// The view while a story moves from some regions to others.
-    pub fn following(posed: &PosedMap, pane: Pane, focus: &RegionChange) -> Self {
-        Self::of(posed, pane, &focus.from).towards(Self::of(posed, pane, &focus.to), focus.along)
+    /// The view while a story moves from one shot to another.
+    pub fn following(posed: &PosedMap, pane: Pane, focus: &FocusChange) -> Self {
+        let of_shot = |shot: &Shot| Self::of(posed, pane, &shot.regions).moved(shot.pan, shot.zoom);
+        of_shot(&focus.from).towards(of_shot(&focus.to), focus.along)
+    }
+
+    /// Moved by some local units, and so many times closer.
+    #[must_use]
+    pub fn moved(self, pan: Vec2, zoom: f32) -> Self {
+        Self { centre: self.centre + pan, scale: self.scale * zoom, ..self }
     }
 
     /// So far along a flight to another view. The zoom changes at an even rate, about one fixed point.

@@ -5,7 +5,6 @@ use glam::{Vec2, vec2};
 use super::layout::PageForm;
 use super::{Page, graph, legend};
 use crate::picture::resolved_style::StatisticStyle;
-use crate::picture::text::title_of;
 use crate::picture::{Align, Box2, Face, Marks, PosedMap, ResolvedStyle, TextStyle, View};
 use crate::show::Caption;
 use crate::solver::Snapshot;
@@ -49,7 +48,7 @@ impl Page {
     /// Everything but the maps and the logo.
     pub fn draw(&self, PageContent { mut maps, caption }: PageContent) -> Marks {
         let mut marks = Marks::default();
-        let Some(main) = maps.first().filter(|_| self.form != PageForm::Bare) else {
+        let Some(main) = maps.first().filter(|_| self.has_text()) else {
             return marks;
         };
         let resolved = &*main.posed.resolved.clone();
@@ -144,6 +143,10 @@ impl Page {
         text: &str,
         opacity: f32,
     ) -> f32 {
+        if !resolved.style.captions {
+            return 0.0;
+        }
+        let text = resolved.language.translated(text);
         let (align, lines) =
             if self.form == PageForm::Column { (Align::Left, 7) } else { (Align::Middle, 4) };
         let style =
@@ -213,7 +216,7 @@ impl Page {
         let name = if posed.is_plain {
             resolved.language.word("Land area").to_owned()
         } else {
-            title_of(&posed.frame.snapshot().dataset)
+            resolved.language.title_of(&posed.frame.snapshot().dataset)
         };
         let under_the_rule = Box2 { max: within.max - Vec2::Y * 0.7 * self.unit, ..within };
         let style = TextStyle::new(Face::Bold, MAP_NAME * self.unit, resolved.colors.text);
@@ -230,7 +233,7 @@ pub(super) fn total_line(
 ) -> String {
     let is_unnamed = resolved.statistics.len() > 1 && resolved.style.title.is_some();
     let name = if is_unnamed {
-        title_of(&statistic.dataset)
+        resolved.language.title_of(&statistic.dataset)
     } else {
         resolved.language.word("Total").to_owned()
     };

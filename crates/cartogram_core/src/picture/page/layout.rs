@@ -133,6 +133,11 @@ impl Page {
         bare
     }
 
+    /// Whether there was room for anything but its maps.
+    pub fn has_text(&self) -> bool {
+        self.form != PageForm::Bare
+    }
+
     /// A page with nothing but its maps.
     pub fn bare(resolved: &ResolvedStyle, within: Box2, unit: f32) -> Self {
         let boxes = split_into_panes(resolved, within.grown(-BARE_MARGIN * unit), unit);

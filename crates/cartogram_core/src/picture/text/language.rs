@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use pure_rust_locales::{Locale, locale_match};
 
+use super::titles::with_a_capital;
 use super::words;
 use crate::base::{Diagnostic, DiagnosticKind, Error, Result};
 use crate::show::Style;
@@ -35,6 +36,8 @@ pub struct Language {
     /// In capitals, or empty.
     pub(super) country: String,
     words: BTreeMap<String, String>,
+    /// The style's, into this language.
+    translations: BTreeMap<String, String>,
     place_names: BTreeMap<&'static str, &'static str>,
     unit: String,
     factor: f64,
@@ -50,7 +53,8 @@ enum TrailingZeros {
 }
 
 impl Language {
-    pub(crate) fn of(style: &Style) -> Result<Self> {
+    /// Fails if the language is not known.
+    pub fn of(style: &Style) -> Result<Self> {
         let (code, country) =
             style.language.split_once(['-', '_']).unwrap_or((&style.language, ""));
         let code = code.to_lowercase();
@@ -71,8 +75,21 @@ impl Language {
             words.insert(english.clone(), word.clone());
         }
         let place_names = words::place_names(&code, &country);
-        let unit = style.unit.clone();
-        Ok(Self { locale, code, country, words, place_names, unit, factor: style.factor })
+        let translations = style.present_translations();
+        let unit = translations.get(&style.unit).unwrap_or(&style.unit).clone();
+        let factor = style.factor;
+        Ok(Self { locale, code, country, words, translations, place_names, unit, factor })
+    }
+
+    /// One of the show's own texts in this language, or else as it is.
+    pub fn translated<'a>(&'a self, text: &'a str) -> &'a str {
+        self.translations.get(text).map_or(text, String::as_str)
+    }
+
+    /// What its speakers call it.
+    pub fn own_name(&self) -> String {
+        let name = locale_match!(self.locale => LC_ADDRESS::LANG_NAME).unwrap_or(&self.code);
+        with_a_capital(name)
     }
 
     /// A note if the picture's own words stay English.
@@ -97,12 +114,13 @@ impl Language {
     }
 
     pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
-        self.words.values().map(String::as_str)
+        self.words.values().chain(self.translations.values()).map(String::as_str)
     }
 
     /// One of the picture's own words.
     pub fn word<'a>(&'a self, english: &'a str) -> &'a str {
-        self.words.get(english).map_or(english, String::as_str)
+        let word = self.translations.get(english).or(self.words.get(english));
+        word.map_or(english, String::as_str)
     }
 
     /// A number with so many decimals, and its thousands set apart.

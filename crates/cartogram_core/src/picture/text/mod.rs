@@ -20,6 +20,6 @@ pub(crate) use glyph::{Glyph, GlyphKey};
 pub use language::Language;
 pub(super) use names::{Groups, Names, broken};
 pub use quads::GlyphQuad;
-pub(super) use titles::{source_line, title_of};
+pub(super) use titles::source_line;
 pub(crate) use typesetter::ShapedLine;
 pub use typesetter::{Face, Typesetter};

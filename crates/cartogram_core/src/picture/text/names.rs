@@ -70,6 +70,9 @@ impl Names {
         let full = labels.iter().zip(own_names).map(or_its_own).collect();
         let mut names = Self { full, labels, short, groups };
         names.edit(style, dataset)?;
+        for name in names.full.iter_mut().chain(&mut names.labels).filter(|name| !name.is_empty()) {
+            *name = language.translated(name).to_owned();
+        }
         Ok(names)
     }
 
@@ -108,10 +111,11 @@ impl Names {
 }
 
 impl Language {
-    /// A category's name. Only the bundled world's continents are translated.
+    /// A category's name. The bundled world's continents need no translation of the style's.
     pub(crate) fn category(&self, dataset: &Dataset, name: &str) -> String {
         let is_a_continent = dataset.map.is_bundled() && !is_a_code(name);
-        self.place_name(name).filter(|_| is_a_continent).unwrap_or(name).to_owned()
+        let bundled = self.place_name(name).filter(|_| is_a_continent);
+        self.translated(bundled.unwrap_or(name)).to_owned()
     }
 }
 

@@ -14,8 +14,19 @@ const ACRONYMS: [&str; 18] = [
     "un", "eu", "uk", "us", "hiv",
 ];
 
-/// The name of the values, or else of their table, as words.
-pub(crate) fn title_of(dataset: &Dataset) -> String {
+impl Language {
+    /// The name of a dataset's values, or else of their table, as words.
+    pub fn title_of(&self, dataset: &Dataset) -> String {
+        self.translated(&title_of(dataset)).to_owned()
+    }
+
+    /// A statistic's name as words.
+    pub fn statistic_name(&self, name: &str) -> String {
+        self.translated(&as_words(name)).to_owned()
+    }
+}
+
+fn title_of(dataset: &Dataset) -> String {
     let name = dataset.series().name().trim();
     let says_nothing =
         name.is_empty() || name.eq_ignore_ascii_case("value") || name.starts_with("column ");
@@ -32,8 +43,11 @@ fn as_words(name: &str) -> String {
     let written =
         |word: &str| if ACRONYMS.contains(&word) { word.to_uppercase() } else { word.to_owned() };
     let words: Vec<String> = name.replace('_', " ").split_whitespace().map(written).collect();
-    let sentence = words.join(" ");
-    let mut letters = sentence.chars();
+    with_a_capital(&words.join(" "))
+}
+
+pub(super) fn with_a_capital(text: &str) -> String {
+    let mut letters = text.chars();
     let capital = letters.next().into_iter().flat_map(char::to_uppercase);
     capital.chain(letters).collect()
 }
@@ -47,7 +61,7 @@ pub(crate) fn source_line(
     side_of_a_cell: f64,
 ) -> String {
     let mut parts = match &style.source {
-        Some(own) => vec![own.clone()],
+        Some(own) => vec![language.translated(own).to_owned()],
         None => credits(dataset, language),
     };
     if style.grid == Grid::Cells && dataset.origin.plane_layout.is_on_the_earth() {

@@ -193,6 +193,22 @@ impl MapGeometry {
         self.sheets.nodes(&self.coverage, &frame.nodes, frame.opening, self.scale * frame.scale)
     }
 
+    /// The same at the total area that the solver works with.
+    #[cfg(feature = "raster")]
+    pub(crate) fn unscaled_nodes_of(&self, frame: &Frame) -> Vec<Vec2> {
+        self.sheets.nodes(&self.coverage, &frame.nodes, frame.opening, self.scale)
+    }
+
+    /// The two nodes that each of those was made between, if any. A sheet's node has its original twice.
+    #[cfg(feature = "raster")]
+    pub(crate) fn node_parents(&self) -> Vec<Option<[u32; 2]>> {
+        let tree = &self.mesh().tree;
+        let mut parents = vec![None; tree.nodes.len() - tree.parents.len()];
+        parents.extend(tree.parents.iter().copied().map(Some));
+        parents.extend(self.sheets.originals().map(|node| Some([node; 2])));
+        parents
+    }
+
     /// Each parcel's area, when the mesh's nodes are at `nodes` times `scale`.
     pub(super) fn parcel_areas(&self, nodes: &[DVec2], scale: f64) -> Vec<f64> {
         let areas = self.arrangement().summed_by_parcel(&self.coverage.areas(nodes));

@@ -173,6 +173,7 @@ fn evenly(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> {
 }
 
 /// An outline's sides, four at a time: the x and the y of their starts, and of their ends.
+#[derive(Default)]
 pub(crate) struct PackedSides(Vec<[Vec4; 4]>);
 
 impl PackedSides {

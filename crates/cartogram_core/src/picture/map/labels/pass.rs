@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::callouts::{CalloutSearch, leader_boxes};
 use super::fitting::{FittedLabel, LabelFitter, Site};
 use super::land_mask::{LandMask, SAMPLES, samples};
+use super::notes::{NotePlacer, NoteState};
 use super::state::{LabelState, Wording};
 use crate::picture::map::{MapViewport, PosedMap};
 use crate::picture::{Box2, Marks};
@@ -89,6 +90,27 @@ impl<'a> LabelPass<'a> {
             marks,
             is_fading: false,
         }
+    }
+
+    /// Places the story's notes, which the labels then keep clear of. Returns their new states.
+    pub fn place_notes(&mut self, earlier: &[NoteState], seconds: f32) -> Vec<NoteState> {
+        let posed = self.fitter.posed;
+        let notes = &posed.emphasis.notes;
+        let mut states = NoteState::of_notes(notes, earlier);
+        if notes.is_empty() {
+            return states;
+        }
+        let mut marks = std::mem::take(&mut self.marks);
+        let taken = std::mem::take(&mut self.taken);
+        let mut placer = NotePlacer { posed, viewport: self.viewport, land: self.land(), taken };
+        let mut is_moving = false;
+        for (note, state) in notes.iter().zip(&mut states) {
+            is_moving |= placer.place(&mut marks, note, state, seconds);
+        }
+        self.taken = placer.taken;
+        self.marks = marks;
+        self.is_fading |= is_moving;
+        states
     }
 
     /// Fades each label for `seconds` towards what there is room for.

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::show::{RegionChange, Rgba, Style};
+use crate::show::{RegionChange, Rgba, ShownNote, StoryMoment, Style};
 
 /// The regions that are drawn unlike the rest.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Emphasis {
     /// Those that a story picks out. All others are dimmed.
     pub highlight: RegionChange,
+    /// A story's notes.
+    pub notes: Vec<ShownNote>,
     /// Those that are only outlined.
     pub outlined: Vec<usize>,
     /// Those with a fill of the app's own.
@@ -48,6 +50,11 @@ impl OwnOutline {
 }
 
 impl Emphasis {
+    /// What a story asks for at one moment.
+    pub fn of(moment: &StoryMoment) -> Self {
+        Self { highlight: moment.highlight.clone(), notes: moment.notes.clone(), ..Self::default() }
+    }
+
     /// What the app calls a region, if it has said.
     pub fn name_of(&self, region: usize) -> Option<&str> {
         self.labels.get(&region)?.text.as_deref()

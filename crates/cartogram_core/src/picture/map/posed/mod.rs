@@ -15,7 +15,7 @@ use super::extent::REGION_THAT_MATTERS;
 use super::grouping::{GroupPlace, OwnGroups};
 use super::holding::{Handover, StepHolding, handed_over};
 use super::labels::{
-    FloatingLabel, Label, LabelAnchor, LabelPass, LabelState, Sighting, float_labels,
+    FloatingLabel, Label, LabelAnchor, LabelPass, LabelState, NoteState, Sighting, float_labels,
 };
 use super::page_motion::PageMotion;
 use super::{LineStrengths, MapGeometry, MapViewport};
@@ -71,6 +71,7 @@ pub struct PosedMap {
     /// For the regions that the app has renamed, with those names.
     renamed: BTreeMap<usize, (String, Label)>,
     label_states: Vec<LabelState>,
+    note_states: Vec<NoteState>,
 }
 
 impl PosedMap {
@@ -101,6 +102,7 @@ impl PosedMap {
             emphasis: Emphasis::default(),
             renamed: BTreeMap::new(),
             label_states: Vec::new(),
+            note_states: Vec::new(),
             resolved,
         };
         posed.show(frame, Emphasis::default());
@@ -384,17 +386,29 @@ impl PosedMap {
         self.frame.region_at(self.resolved.geometry.to_plane(point))
     }
 
-    /// The outlines, frames and labels, after fading for `seconds`, and whether any fade goes on. The
+    /// The outlines, frames, notes and labels, after fading for `seconds`, and whether any fade goes on. The
     /// page's own motion moves on too, so the page is drawn after this.
     pub fn marks(&mut self, viewport: MapViewport, seconds: f32) -> (Marks, bool) {
         let mut marks = Marks::default();
         self.draw_outlines(&mut marks, viewport);
+        self.annotate(marks, viewport, seconds)
+    }
+
+    /// Adds all of that but the outlines to some marks.
+    pub(crate) fn annotate(
+        &mut self,
+        mut marks: Marks,
+        viewport: MapViewport,
+        seconds: f32,
+    ) -> (Marks, bool) {
         self.draw_insets(&mut marks, viewport);
         let mut states = self.take_label_states();
         let mut pass = LabelPass::new(self, viewport, marks);
+        let note_states = pass.place_notes(&self.note_states, seconds);
         pass.place_all(&mut states, seconds);
         let LabelPass { marks, is_fading, .. } = pass;
         self.label_states = states;
+        self.note_states = note_states;
         let page_is_moving = self.advance_page(seconds);
         (marks, is_fading || page_is_moving)
     }

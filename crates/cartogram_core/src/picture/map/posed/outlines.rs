@@ -20,6 +20,13 @@ pub struct RegionEdge<'a> {
     pub regions: [Option<usize>; 2],
 }
 
+impl OwnOutline {
+    /// That of a region which stands out, in a picture with so many pixels for one of a picture 1080 high.
+    pub(crate) fn usual_width(style_pixel: f32) -> f32 {
+        OUTLINE.max(THINNEST_OUTLINE / style_pixel)
+    }
+}
+
 impl PosedMap {
     pub(super) fn draw_outlines(&self, marks: &mut Marks, viewport: MapViewport) {
         for set in self.outlines(viewport) {
@@ -42,7 +49,7 @@ impl PosedMap {
         let mut steady: Vec<usize> =
             to.iter().copied().filter(|region| from.contains(region)).collect();
         steady.extend(&self.emphasis.outlined);
-        let width = OUTLINE.max(THINNEST_OUTLINE / viewport.scale / viewport.style_pixel());
+        let width = OwnOutline::usual_width(viewport.scale * viewport.style_pixel());
         let mut pens = self.own_outlines();
         for (regions, opacity) in [(from.clone(), 1.0 - along), (to.clone(), *along), (steady, 1.0)]
         {
