@@ -106,7 +106,7 @@ pub mod internal {
     // For tests that look at what is drawn.
     pub use crate::draw::Canvas;
     #[cfg(feature = "kiosk")]
-    pub use crate::kiosk::{Control, Controls};
+    pub use crate::kiosk::{Control, Controls, Menu};
 }
 
 #[cfg(doctest)]

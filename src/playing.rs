@@ -84,7 +84,7 @@ fn play_the_series(
         solving.mode = PlayMode::Series { on_screen: Some(moment.clone()) };
         playback.set_if_neq(next);
     } else if !was_current {
-        show_a_stand_in(solving, shown, moment.at);
+        show_a_stand_in(solving, shown, &moment);
         playback.set_if_neq(next);
     }
     // While it waits at the end of what is solved, the solver must learn where it wants to go.
@@ -100,13 +100,15 @@ fn show_exactly(solving: &Solving, shown: &mut Mut<ShownFrame>, moment: &StoryMo
     true
 }
 
-/// Answers a seek at once, with the nearest frame that there is.
-fn show_a_stand_in(solving: &mut Solving, shown: &mut Mut<ShownFrame>, at: TrackTime) {
-    if let Some(frames) = solving.prepared.frames(at, Timeline::nearest) {
+/// Answers a seek at once, with the nearest frame that there is. No caption is true of that.
+fn show_a_stand_in(solving: &mut Solving, shown: &mut Mut<ShownFrame>, moment: &StoryMoment) {
+    if let Some(frames) = solving.prepared.frames(moment.at, Timeline::nearest) {
         shown.set_frames(frames);
     }
-    if shown.is_current {
+    let wordless = moment.clone().without_words();
+    if shown.is_current || shown.moment != wordless {
         shown.is_current = false;
+        shown.moment = wordless;
     }
     solving.mode = PlayMode::Series { on_screen: None };
 }
@@ -119,8 +121,7 @@ fn arrive(
     arrival: Arrival,
     along: f64,
 ) {
-    let moment =
-        StoryMoment { at: TrackTime { track: arrival.track, time: eased(along) }, ..default() };
+    let moment = StoryMoment::at(TrackTime { track: arrival.track, time: eased(along) });
     solving.seek(moment.at);
     if !show_exactly(solving, shown, &moment) {
         return;

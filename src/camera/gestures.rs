@@ -71,7 +71,8 @@ impl HeldFingers {
         FingerEvent { id, phase, at }: FingerEvent,
         camera: &mut CartogramCamera,
     ) -> bool {
-        let is_on_a_map = camera.interactive && camera.map_at(at).is_some();
+        let is_covered = camera.covered.iter().any(|cover| cover.contains(at));
+        let is_on_a_map = camera.interactive && !is_covered && camera.map_at(at).is_some();
         let held = self.0.iter().position(|finger| finger.id == id);
         match (phase, held) {
             (FingerPhase::Wheel(notches), _) if is_on_a_map => {
@@ -128,12 +129,13 @@ pub(super) fn steer(
                 taps.write(CartogramTapped {
                     camera: entity,
                     region: camera.region_at(event.at, &maps),
+                    local: camera.map_at(event.at).map(|map| map.view.to_local(event.at)),
                     at: event.at,
                 });
             }
         }
-        let pointed =
-            fingers.mouse.filter(|_| camera.interactive).and_then(|at| camera.region_at(at, &maps));
+        let pointer = fingers.mouse.filter(|_| camera.interactive && camera.has_a_pointer);
+        let pointed = pointer.and_then(|at| camera.region_at(at, &maps));
         if camera.pointed != pointed {
             camera.pointed = pointed;
         }

@@ -9,7 +9,7 @@ mod page;
 
 use bevy::prelude::*;
 use bevy::window::WindowEvent;
-use cartogram_core::internal::picture::{Page, View};
+use cartogram_core::internal::picture::{Box2, Page, View};
 
 use crate::schedule::{AnnotateSystems, DeformSystems};
 pub(crate) use fingers::Fingers;
@@ -60,6 +60,12 @@ pub struct CartogramCamera {
     pub pan: Vec2,
     /// The logical pixels along each edge to keep clear, for the app's own controls.
     pub inset: BorderRect,
+    /// How many times as large as usual the page's text and the labels are.
+    pub(crate) text_size: f32,
+    /// Whether the mouse can be seen, and so points at regions.
+    pub(crate) has_a_pointer: bool,
+    /// What lies over the maps and takes the touches there, in the page's pixels.
+    pub(crate) covered: Vec<Box2>,
     followed: Vec<usize>,
     flight: Option<Flight>,
     pointed: Option<usize>,
@@ -81,6 +87,9 @@ impl Default for CartogramCamera {
             zoom: 1.0,
             pan: Vec2::ZERO,
             inset: BorderRect::ZERO,
+            text_size: 1.0,
+            has_a_pointer: true,
+            covered: Vec::new(),
             followed: Vec::new(),
             flight: None,
             pointed: None,
@@ -127,6 +136,8 @@ pub struct CartogramTapped {
     pub camera: Entity,
     /// The region, or `None` for the sea.
     pub region: Option<usize>,
+    /// Where it was, in the cartogram's own units, if it was on a map.
+    pub local: Option<Vec2>,
     /// In physical pixels from the viewport's lower left corner.
     #[cfg_attr(not(feature = "kiosk"), expect(dead_code, reason = "only the kiosk reads it"))]
     pub(crate) at: Vec2,

@@ -29,6 +29,7 @@ struct LayoutKey {
     resolved: Arc<ResolvedStyle>,
     within: Box2,
     has_page: bool,
+    text_size: f32,
 }
 
 impl PartialEq for LayoutKey {
@@ -36,12 +37,13 @@ impl PartialEq for LayoutKey {
         Arc::ptr_eq(&self.resolved, &other.resolved)
             && self.within == other.within
             && self.has_page == other.has_page
+            && self.text_size == other.text_size
     }
 }
 
 impl LayoutKey {
     fn lay_out(&self) -> Page {
-        let unit = Page::unit_for(self.within.size());
+        let unit = self.text_size * Page::unit_for(self.within.size());
         if self.has_page {
             Page::new(&self.resolved, self.within, unit)
         } else {
@@ -147,7 +149,12 @@ pub(super) fn lay_out_pages(
         let resolved = &drawn.posed.resolved;
         settings.size = size.as_vec2();
         let within = settings.clear_part(scale_factor);
-        let key = LayoutKey { resolved: resolved.clone(), within, has_page: settings.page };
+        let key = LayoutKey {
+            resolved: resolved.clone(),
+            within,
+            has_page: settings.page,
+            text_size: settings.text_size,
+        };
         if page.laid_out_for.as_ref() != Some(&key) {
             settings.layout = key.lay_out();
             page.laid_out_for = Some(key);

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bevy::prelude::*;
-use cartogram_core::{Beside, Dataset, Map, Reading, Scene, Settings, Show, Source, Style, Table};
+use cartogram_core::internal::story::StoryOutline;
+use cartogram_core::{
+    Beside, Dataset, Map, Reading, Scene, Settings, Show, Source, Style, Table, Timing,
+};
 
 use super::{CartogramStatus, Playback, ShownFrame};
 use crate::assets::{BakedAsset, MapAsset, TableAsset};
@@ -147,7 +150,8 @@ impl CartogramStyle {
     }
 }
 
-/// What a [`Cartogram`] tells as it plays, and what it shows besides its own statistic. Changing it solves again.
+/// What a [`Cartogram`] tells as it plays, and what it shows besides its own statistic. Changing it solves
+/// again if it then has other statistics, or other morphs.
 #[derive(Component, Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct CartogramStory {
@@ -162,6 +166,15 @@ pub struct CartogramStory {
 impl CartogramStory {
     pub(crate) fn of_show(show: &Show) -> Self {
         Self { scenes: show.story.clone(), loops: show.loops, beside: show.beside.clone() }
+    }
+
+    pub(crate) fn outline<'a>(&'a self, timing: &'a Timing) -> StoryOutline<'a> {
+        StoryOutline {
+            scenes: &self.scenes,
+            loops: self.loops,
+            beside: self.beside.as_ref(),
+            timing,
+        }
     }
 }
 

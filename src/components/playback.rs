@@ -143,7 +143,7 @@ impl Playback {
         let end = storyboard.dataset(0).series().end();
         // NaN fails this test too.
         let time = if self.time > PLAIN_MAP { self.time.min(end) } else { PLAIN_MAP };
-        StoryMoment { at: TrackTime { track: 0, time }, ..default() }
+        StoryMoment::at(TrackTime { track: 0, time })
     }
 
     /// Moves on by so many seconds of the app's clock.

@@ -85,6 +85,12 @@ impl ShownFrame {
         self.resolved.as_ref()
     }
 
+    /// What the story shows.
+    #[doc(hidden)]
+    pub fn moment(&self) -> &StoryMoment {
+        &self.moment
+    }
+
     fn to_plane(&self, local: Vec2) -> Option<[f64; 2]> {
         Some(self.resolved.as_ref()?.geometry.to_plane(local))
     }

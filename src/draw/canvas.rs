@@ -31,7 +31,11 @@ pub struct Canvas {
 
 impl Canvas {
     pub(crate) fn new(marks: Marks, resolved: &ResolvedStyle) -> Self {
-        Self { marks, fonts: Some(resolved.fonts.clone()) }
+        Self::in_fonts(marks, &resolved.fonts)
+    }
+
+    pub(crate) fn in_fonts(marks: Marks, fonts: &Arc<Typesetter>) -> Self {
+        Self { marks, fonts: Some(fonts.clone()) }
     }
 
     /// What it draws.

@@ -9,6 +9,7 @@ use cartogram_core::internal::files::LastGoodCopy;
 use cartogram_core::{Error, Result, Show, Spelling};
 
 use super::KioskShow;
+use super::choices::VisitorChoices;
 use crate::reloading::{LastGood, Watcher};
 
 /// A show with its files in memory. Two are equal only if they came from one reading of the disk.
@@ -63,6 +64,13 @@ impl PlaylistEntry {
     /// The version to play.
     pub fn version(&self) -> Option<&ShowVersion> {
         self.versions.newest()
+    }
+
+    /// What a menu calls it.
+    pub fn title(&self, choices: &VisitorChoices) -> String {
+        let Some(show) = self.version() else { return String::new() };
+        let style = show.style.in_language(choices.language_of(show));
+        style.translated(&style.title.clone().unwrap_or_else(|| self.source.name(show)))
     }
 
     /// Whether it has something to play, or may soon have.

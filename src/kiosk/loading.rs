@@ -33,6 +33,16 @@ impl KioskShow {
         Self { file: self.file, open: Arc::new(open) }
     }
 
+    /// The name of its file, or else of the table's, for a show that has no title.
+    pub(super) fn name(&self, show: &Show) -> String {
+        let file = self
+            .file
+            .clone()
+            .or_else(|| Some(show.table.as_ref()?.path().into()))
+            .unwrap_or_default();
+        file.file_stem().unwrap_or_default().to_string_lossy().replace(['_', '-'], " ")
+    }
+
     /// The paths of the files that it names, or none if it cannot be read.
     fn named_files(&self) -> Vec<PathBuf> {
         (self.open)().map(|show| show.paths()).unwrap_or_default()

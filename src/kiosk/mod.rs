@@ -1,12 +1,21 @@
 //! An exhibit that runs unattended: a list of shows in a loop, which visitors can touch.
 
+mod card;
+mod card_picture;
+mod choices;
 mod controls;
 mod entry;
 mod heartbeat;
+mod icons;
+mod input;
 mod loading;
+mod menu;
+mod notices;
+mod offers;
 mod overlay;
 mod playlist;
 mod screen;
+mod signage;
 mod visitor;
 
 use std::path::PathBuf;
@@ -16,14 +25,14 @@ use bevy::prelude::*;
 use crate::camera::CartogramCamera;
 use crate::plugin::CartogramPlugin;
 use crate::schedule::CartogramSystems;
-pub use controls::{Control, Controls};
+pub use controls::{Control, Controls, Menu};
 pub use loading::KioskShow;
 pub use screen::leave_monitor;
 
 /// Plays a list of shows in a loop on the primary window, full screen and with no cursor.
 ///
 /// It spawns a camera and the cartograms, takes up files that change, and logs those that are
-/// broken while the last good data plays on. Only Ctrl+Q, or closing the window, quits.
+/// broken while the last good data plays on. While no show can play, it shows a calm screen. Only Ctrl+Q, or closing the window, quits.
 #[derive(Resource, Clone)]
 #[non_exhaustive]
 pub struct KioskPlugin {
@@ -33,6 +42,8 @@ pub struct KioskPlugin {
     pub monitor: Option<MonitorSelection>,
     /// Whether visitors can touch it. Keys work either way.
     pub touch: bool,
+    /// Whether the text is large until a visitor changes that.
+    pub large_text: bool,
     /// The seconds after a visitor's last touch at which the show starts again.
     pub idle: f64,
     /// What keys do, for physical buttons. Any other key does nothing.
@@ -59,9 +70,23 @@ pub enum KioskAction {
     Next,
     /// Goes to the show before.
     Previous,
+    /// Shows the card of the next smaller region, or at first of the largest.
+    NextRegion,
+    /// Shows that of the next larger one.
+    PreviousRegion,
+    /// Goes to the show's next statistic.
+    Statistic,
+    /// Goes to the show's next language.
+    Language,
+    /// Makes the text large, or as it was.
+    LargeText,
 }
 
 impl KioskPlugin {
+    /// Long enough to read a region's card, and short enough that the next visitor sees the start.
+    #[doc(hidden)]
+    pub const USUAL_IDLE: f64 = 45.0;
+
     /// A kiosk on the primary monitor. Space plays, the arrows step and change the show, and Home starts it again.
     pub fn new(shows: impl IntoIterator<Item: Into<KioskShow>>) -> Self {
         let keys = vec![
@@ -76,8 +101,8 @@ impl KioskPlugin {
             shows: shows.into_iter().map(Into::into).collect(),
             monitor: Some(MonitorSelection::Primary),
             touch: true,
-            // Long enough to read a region's card, and short enough that the next visitor sees the start.
-            idle: 45.0,
+            large_text: false,
+            idle: Self::USUAL_IDLE,
             keys,
             heartbeat: None,
             cache: None,
@@ -92,6 +117,7 @@ impl Plugin for KioskPlugin {
         }
         let mut camera = CartogramCamera::default();
         camera.interactive = self.touch;
+        camera.has_a_pointer = false;
         // It must not pick a cartogram for itself before the playlist gives it one.
         camera.cartogram = Some(Entity::PLACEHOLDER);
         let camera = app.world_mut().spawn((Name::new("kiosk"), camera)).id();
@@ -100,14 +126,19 @@ impl Plugin for KioskPlugin {
             screen::fill_monitor,
             playlist::load_changed_shows,
             playlist::try_new_versions,
-            (visitor::quit_on_request, visitor::read_input, visitor::act).chain(),
+            input::quit_on_request,
+            (input::read_keys, input::read_touches, visitor::keep_time, visitor::act).chain(),
             playlist::prepare_the_next_show,
             playlist::change_shows,
         );
-        let after_posing = (overlay::draw, heartbeat::beat).chain().after(CartogramSystems::Deform);
+        let after_posing = (overlay::draw, card_picture::show, heartbeat::beat)
+            .chain()
+            .after(CartogramSystems::Deform);
         app.insert_resource(self.clone())
             .insert_resource(playlist::Playlist::new(self, camera))
             .init_resource::<visitor::Visitor>()
+            .init_resource::<choices::VisitorChoices>()
+            .init_resource::<Controls>()
             .add_message::<visitor::VisitorRequest>()
             .add_observer(screen::leave_monitor)
             .add_systems(Update, before_solving.chain().before(CartogramSystems::Load))

@@ -1,9 +1,10 @@
 //! Which show is on, and which comes next.
 
 use bevy::prelude::*;
-use cartogram_core::Spelling;
+use cartogram_core::{OfferedStatistic, Spelling};
 
 use super::KioskPlugin;
+use super::choices::VisitorChoices;
 use super::entry::{PlaylistEntry, ShowVersion};
 use super::visitor::Visitor;
 use crate::camera::CartogramCamera;
@@ -12,26 +13,35 @@ use crate::components::{
 };
 use crate::show::CartogramShow;
 
-/// The exit status for bad input, as the command has it.
-const NOTHING_TO_PLAY: u8 = 2;
-
 /// A cartogram that is on the screen, or hidden and waiting for its turn.
-struct SpawnedShow {
+pub(super) struct SpawnedShow {
     cartogram: Entity,
-    entry: usize,
-    version: ShowVersion,
+    pub entry: usize,
+    pub version: ShowVersion,
     /// Whether that version has been found to work.
     is_proven: bool,
+    /// What was made of that version for a visitor.
+    choices: VisitorChoices,
+    /// Its own, and then those that a visitor can choose instead.
+    pub statistics: Vec<OfferedStatistic>,
+}
+
+/// Where in the list a visitor has asked to go.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Skip {
+    Step(StepDirection),
+    To(usize),
 }
 
 #[derive(Resource)]
 pub(super) struct Playlist {
-    entries: Vec<PlaylistEntry>,
+    pub entries: Vec<PlaylistEntry>,
     pub camera: Entity,
-    current: Option<SpawnedShow>,
+    pub current: Option<SpawnedShow>,
     next: Option<SpawnedShow>,
-    /// The way through the list that a visitor has asked to go.
-    pub skip: Option<StepDirection>,
+    pub skip: Option<Skip>,
+    /// Whether the log has said that no show can be played, since one last could.
+    has_said_it_is_empty: bool,
 }
 
 impl Playlist {
@@ -41,7 +51,7 @@ impl Playlist {
             .iter()
             .map(|source| PlaylistEntry::new(source, kiosk.cache.as_deref()))
             .collect();
-        Self { entries, camera, current: None, next: None, skip: None }
+        Self { entries, camera, current: None, next: None, skip: None, has_said_it_is_empty: false }
     }
 
     /// The cartogram that is on the screen.
@@ -49,8 +59,9 @@ impl Playlist {
         self.current.as_ref().map(|spawned| spawned.cartogram)
     }
 
-    pub fn has_others(&self) -> bool {
-        self.entries.len() > 1
+    /// The entries that have something to play now.
+    pub fn playable(&self) -> Vec<usize> {
+        (0..self.entries.len()).filter(|&index| self.entries[index].version().is_some()).collect()
     }
 
     /// The next entry that has something to play, other than the current one.
@@ -60,8 +71,10 @@ impl Playlist {
             Some(current) => (current.entry + 1..count).chain(0..current.entry).collect(),
             None => (0..count).collect(),
         };
-        if self.skip == Some(StepDirection::Back) {
-            others.reverse();
+        match self.skip {
+            Some(Skip::Step(StepDirection::Back)) => others.reverse(),
+            Some(Skip::To(wanted)) => others.retain(|&index| index == wanted),
+            _ => {}
         }
         others.into_iter().find(|&index| self.entries[index].is_playable())
     }
@@ -75,26 +88,61 @@ impl Playlist {
         if let Some(cache) = &kiosk.cache {
             cartogram.insert(CartogramCache::new(cache));
         }
-        self.next =
-            Some(SpawnedShow { cartogram: cartogram.id(), entry, version, is_proven: false });
+        self.next = Some(SpawnedShow {
+            cartogram: cartogram.id(),
+            entry,
+            version,
+            is_proven: false,
+            choices: default(),
+            statistics: Vec::new(),
+        });
     }
 }
 
 impl SpawnedShow {
-    /// Tells the entry whether this version has worked, once that is known.
+    /// Tells the entry whether this version has worked, once that is known. A visitor's choice that
+    /// does not work is only undone.
     fn judge(
         &mut self,
         entry: &mut PlaylistEntry,
         status: &mut CartogramStatus,
         shown: &ShownFrame,
+        choices: &mut VisitorChoices,
         spelling: Spelling,
     ) {
         if let Some(error) = status.error.take() {
-            entry.reject(&self.version, &error, spelling);
-        } else if let Some(frame) = shown.frame().filter(|_| !self.is_proven) {
+            let was_chosen = self.choices != default();
+            if was_chosen {
+                self.statistics.retain(|offer| Some(offer) != self.choices.statistic.as_ref());
+                *choices = VisitorChoices { statistic: None, language: None, ..*choices };
+            }
+            if was_chosen && self.is_proven {
+                warn!("{}", error.diagnostic().render(spelling));
+            } else {
+                entry.reject(&self.version, &error, spelling);
+            }
+        } else if let Some(resolved) = shown.resolved.as_ref().filter(|_| !self.is_proven) {
             self.is_proven = true;
             entry.accept(&self.version, spelling);
-            info!("ready: {}", frame.dataset().summary_parts().drawn);
+            if self.choices.statistic.is_none() {
+                self.statistics = self.version.offered_statistics(resolved.dataset());
+            }
+            info!("ready: {}", resolved.dataset().summary_parts().drawn);
+        }
+    }
+
+    /// Makes a cartogram's show that of a version, as a visitor has chosen it.
+    fn follow(
+        &mut self,
+        version: &ShowVersion,
+        choices: VisitorChoices,
+        show: &mut Mut<CartogramShow>,
+    ) {
+        if *version != self.version || choices != self.choices {
+            **show = choices.applied_to(version).into();
+            self.is_proven &= *version == self.version;
+            self.version = version.clone();
+            self.choices = choices;
         }
     }
 }
@@ -111,15 +159,16 @@ pub(super) fn load_changed_shows(mut playlist: ResMut<Playlist>, spelling: Res<L
     }
 }
 
-/// Tries each new version on its cartogram, and goes back to the good one if it fails.
+/// Tries each new version and each choice on its cartogram, and goes back to the good one if it fails.
 pub(super) fn try_new_versions(
     mut commands: Commands,
     playlist: ResMut<Playlist>,
+    mut choices: ResMut<VisitorChoices>,
     mut cartograms: Query<(&mut CartogramShow, &mut CartogramStatus, &ShownFrame)>,
     spelling: Res<LogSpelling>,
 ) {
     let Playlist { entries, current, next, .. } = playlist.into_inner();
-    for slot in [current, next] {
+    for (slot, is_on) in [(current, true), (next, false)] {
         let Some(spawned) = slot else { continue };
         let Ok((mut show, mut status, shown)) = cartograms.get_mut(spawned.cartogram) else {
             continue;
@@ -128,14 +177,14 @@ pub(super) fn try_new_versions(
             continue;
         }
         let entry = &mut entries[spawned.entry];
-        spawned.judge(entry, &mut status, shown, spelling.0);
+        spawned.judge(entry, &mut status, shown, &mut choices, spelling.0);
+        let own = VisitorChoices {
+            statistic: choices.statistic.clone().filter(|_| is_on),
+            language: choices.language.clone(),
+            ..default()
+        };
         match entry.version() {
-            Some(version) if *version == spawned.version => {}
-            Some(version) => {
-                *show = version.to_show().into();
-                spawned.version = version.clone();
-                spawned.is_proven = false;
-            }
+            Some(version) => spawned.follow(version, own, &mut show),
             None => despawn(&mut commands, slot.take()),
         }
     }
@@ -147,23 +196,22 @@ pub(super) fn prepare_the_next_show(
     mut playlist: ResMut<Playlist>,
     kiosk: Res<KioskPlugin>,
     frames: Query<&ShownFrame>,
-    mut exit: MessageWriter<AppExit>,
 ) {
     let upcoming = playlist.upcoming();
     despawn(&mut commands, playlist.next.take_if(|next| Some(next.entry) != upcoming));
     let Some(upcoming) = upcoming else {
         playlist.skip = None;
-        if playlist.current.is_none() {
-            error!("no show can be played");
-            exit.write(AppExit::from_code(NOTHING_TO_PLAY));
+        if playlist.current.is_none() && !playlist.has_said_it_is_empty {
+            error!("no show can be played. It waits for their files to change");
         }
+        playlist.has_said_it_is_empty = playlist.current.is_none();
         return;
     };
     // On a weak machine, the show that is on comes first.
     let is_under_way = playlist
         .cartogram()
         .is_none_or(|current| frames.get(current).is_ok_and(ShownFrame::is_current));
-    if playlist.next.is_none() && is_under_way {
+    if playlist.next.is_none() && (is_under_way || playlist.skip.is_some()) {
         playlist.spawn_next(&mut commands, upcoming, &kiosk);
     }
 }
@@ -173,6 +221,7 @@ pub(super) fn change_shows(
     mut commands: Commands,
     mut playlist: ResMut<Playlist>,
     mut visitor: ResMut<Visitor>,
+    mut choices: ResMut<VisitorChoices>,
     mut cartograms: Query<(&mut Playback, &mut Visibility)>,
     mut cameras: Query<&mut CartogramCamera>,
 ) {
@@ -183,7 +232,11 @@ pub(super) fn change_shows(
     let Some(mut camera) = cameras.get_mut(playlist.camera).ok().filter(|_| is_time) else {
         return;
     };
+    if playlist.skip.is_none() {
+        choices.set_if_neq(default());
+    }
     if let Some(next) = playlist.next.take_if(|next| next.is_proven) {
+        choices.statistic = None;
         camera.cartogram = Some(next.cartogram);
         camera.fly_to([]);
         playlist.skip = None;

@@ -1,49 +1,45 @@
-//! What a visitor does: keys and touches become requests, which then steer the show.
+//! Whether someone is there, and what their requests do to the show.
 
-use bevy::ecs::system::SystemParam;
+use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
-
-use super::playlist::{Playlist, play_from_the_start};
-use super::{Control, Controls, KioskAction, KioskPlugin};
-use crate::camera::{
-    CartogramCamera, CartogramTapped, FingerEvent, FingerPhase, Fingers, HeldFingers,
-};
-use crate::components::{Highlight, Playback, StepDirection};
-use crate::solving::Solving;
 use cartogram_core::Series;
+use cartogram_core::internal::picture::from_the_largest;
+
+use super::choices::VisitorChoices;
+use super::playlist::{Playlist, Skip, play_from_the_start};
+use super::{Control, KioskAction, KioskPlugin, Menu};
+use crate::camera::{CartogramCamera, HeldFingers};
+use crate::components::{CartogramStatus, Highlight, Playback, ShownFrame, StepDirection};
+use crate::solving::{PlayMode, Solving};
+
+/// After so many seconds without the picture that they asked for, a visitor is told that it is coming.
+const PATIENCE: f64 = 0.3;
 
 #[derive(Resource, Default)]
 pub(super) struct Visitor {
     /// The seconds since their last touch, unless they have left.
     idle: Option<f64>,
+    /// The seconds for which the picture has not been the one that they asked for.
+    waited: f64,
     /// The finger on the slider.
-    sliding: Option<u64>,
+    pub sliding: Option<u64>,
     pub chosen: Option<ChosenRegion>,
+    /// The one that is open.
+    pub menu: Option<Menu>,
 }
 
-/// The region that was tapped, and where.
+/// The region whose card is shown, and the half of the screen that was tapped for it.
 #[derive(Clone, Copy)]
 pub(super) struct ChosenRegion {
     pub region: usize,
-    pub at: Vec2,
+    pub is_on_the_left: bool,
 }
 
 #[derive(Message, Clone, Copy)]
 pub(super) enum VisitorRequest {
-    Action(KioskAction),
-    /// To pause so far along the series, from 0 to 1.
-    Slide(f32),
-}
-
-impl From<Control> for VisitorRequest {
-    fn from(control: Control) -> Self {
-        match control {
-            Control::Play => Self::Action(KioskAction::Play),
-            Control::Restart => Self::Action(KioskAction::Restart),
-            Control::Next => Self::Action(KioskAction::Next),
-            Control::Slider(along) => Self::Slide(along),
-        }
-    }
+    Press(Control),
+    /// They have touched nothing for too long.
+    Leave,
 }
 
 impl Visitor {
@@ -51,143 +47,177 @@ impl Visitor {
         self.idle.is_some()
     }
 
+    pub fn notice(&mut self) {
+        self.idle = Some(0.0);
+    }
+
+    pub fn is_kept_waiting(&self) -> bool {
+        self.is_there() && self.waited > PATIENCE
+    }
+
     pub fn forget(&mut self) {
         *self = Self::default();
     }
-
-    /// The control that a finger presses or slides, if any.
-    fn touch(
-        &mut self,
-        FingerEvent { id, phase, at }: FingerEvent,
-        controls: &Controls,
-    ) -> Option<Control> {
-        let control = match phase {
-            FingerPhase::Down => controls.at(at),
-            FingerPhase::Moved if self.sliding == Some(id) => {
-                Some(Control::Slider(controls.along(at)))
-            }
-            _ => None,
-        };
-        if let Some(Control::Slider(_)) = control {
-            self.sliding = Some(id);
-        } else if self.sliding == Some(id) {
-            self.sliding = None;
-        }
-        // A mouse that only drifts is not a visitor.
-        if phase != FingerPhase::Moved || control.is_some() {
-            self.idle = Some(0.0);
-        }
-        control
-    }
 }
 
-pub(super) fn quit_on_request(
-    keys: If<Res<ButtonInput<KeyCode>>>,
-    mut exit: MessageWriter<AppExit>,
-) {
-    // On a slow machine, Ctrl may go down and up again within one frame.
-    let control = [KeyCode::ControlLeft, KeyCode::ControlRight];
-    if keys.just_pressed(KeyCode::KeyQ)
-        && (keys.any_pressed(control) || keys.any_just_released(control))
-    {
-        exit.write(AppExit::Success);
-    }
-}
-
-/// The controls of the show that is on, and the fingers over them.
-#[derive(SystemParam)]
-pub(super) struct TouchScreen<'w, 's> {
-    playlist: Res<'w, Playlist>,
-    cameras: Query<'w, 's, (&'static CartogramCamera, &'static Fingers)>,
-    cartograms: Query<'w, 's, &'static Solving>,
-}
-
-impl TouchScreen<'_, '_> {
-    fn get(&self) -> Option<(Controls, &[FingerEvent])> {
-        let (camera, fingers) = self.cameras.get(self.playlist.camera).ok()?;
-        let series = self.cartograms.get(self.playlist.cartogram()?).ok()?.prepared.plain.series();
-        Some((
-            Controls::new(camera.size, series.steps() > 1, self.playlist.has_others()),
-            &fingers.events,
-        ))
-    }
-}
-
-pub(super) fn read_input(
-    mut visitor: ResMut<Visitor>,
+pub(super) fn keep_time(
     kiosk: Res<KioskPlugin>,
+    playlist: Res<Playlist>,
     time: Res<Time>,
-    keys: If<Res<ButtonInput<KeyCode>>>,
-    screen: TouchScreen,
-    mut taps: MessageReader<CartogramTapped>,
+    cartograms: Query<(&CartogramStatus, &Solving)>,
+    mut visitor: ResMut<Visitor>,
     mut requests: MessageWriter<VisitorRequest>,
 ) {
-    let Some((controls, fingers)) = screen.get() else { return };
-    if let Some(idle) = &mut visitor.idle {
-        *idle += time.delta_secs_f64();
-    }
-    for &(_, action) in kiosk.keys.iter().filter(|(key, _)| keys.just_pressed(*key)) {
-        visitor.idle = Some(0.0);
-        requests.write(VisitorRequest::Action(action));
-    }
-    if kiosk.touch {
-        let touched = fingers.iter().filter_map(|&finger| visitor.touch(finger, &controls));
-        requests.write_batch(touched.map(VisitorRequest::from));
-    }
-    for tap in taps.read() {
-        visitor.chosen = tap.region.map(|region| ChosenRegion { region, at: tap.at });
-    }
+    let seconds = time.delta_secs_f64();
+    let is_behind = |(status, solving): (&CartogramStatus, &Solving)| {
+        let is_morphing = matches!(solving.mode, PlayMode::Arriving { along, .. } if along > 0.0);
+        !status.has_caught_up() && !is_morphing
+    };
+    let is_waiting = playlist.skip.is_some()
+        || playlist.cartogram().is_some_and(|one| cartograms.get(one).is_ok_and(is_behind));
+    visitor.waited = if is_waiting { visitor.waited + seconds } else { 0.0 };
+    visitor.idle = visitor.idle.map(|idle| idle + seconds);
     if visitor.idle.is_some_and(|idle| idle >= kiosk.idle) {
-        requests.write(VisitorRequest::Action(KioskAction::Restart));
+        requests.write(VisitorRequest::Leave);
     }
 }
 
-impl VisitorRequest {
-    fn apply(self, playback: &mut Playback, playlist: &mut Playlist, series: &Series) {
-        match self {
-            Self::Action(KioskAction::Play) => playback.playing = !playback.playing,
-            Self::Action(KioskAction::Back) => playback.step(StepDirection::Back, series),
-            Self::Action(KioskAction::Forward) => playback.step(StepDirection::Forward, series),
-            Self::Action(KioskAction::Restart) => play_from_the_start(playback),
-            Self::Action(KioskAction::Next) => playlist.skip = Some(StepDirection::Forward),
-            Self::Action(KioskAction::Previous) => playlist.skip = Some(StepDirection::Back),
-            Self::Slide(along) => {
-                playback.seek(series.time_at(f64::from(along) * series.end()));
-                playback.playing = false;
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(super) struct SteeredShow {
+    playback: &'static mut Playback,
+    highlight: &'static mut Highlight,
+    shown: &'static ShownFrame,
+    solving: &'static Solving,
+}
+
+/// All that a request may change.
+struct Steering<'a> {
+    visitor: &'a mut Visitor,
+    choices: &'a mut VisitorChoices,
+    playlist: &'a mut Playlist,
+    playback: &'a mut Playback,
+    camera: &'a mut CartogramCamera,
+    fingers: &'a mut HeldFingers,
+    shown: &'a ShownFrame,
+    series: &'a Series,
+}
+
+impl Steering<'_> {
+    fn press(&mut self, control: Control) {
+        let open_menu = self.visitor.menu.take();
+        match control {
+            Control::Button(action) => self.act(action),
+            Control::Menu(menu) => {
+                self.visitor.menu = Some(menu).filter(|_| open_menu != Some(menu))
+            }
+            Control::Entry(menu, index) => self.choose(menu, index),
+            Control::Close => self.visitor.chosen = None,
+            Control::Slider(along) => {
+                self.playback.seek(self.series.time_at(f64::from(along) * self.series.end()));
+                self.playback.playing = false;
             }
         }
+    }
+
+    fn act(&mut self, action: KioskAction) {
+        match action {
+            KioskAction::Play => self.playback.playing = !self.playback.playing,
+            KioskAction::Back => self.playback.step(StepDirection::Back, self.series),
+            KioskAction::Forward => self.playback.step(StepDirection::Forward, self.series),
+            KioskAction::Restart => self.restart(),
+            KioskAction::Next => self.playlist.skip = Some(Skip::Step(StepDirection::Forward)),
+            KioskAction::Previous => self.playlist.skip = Some(Skip::Step(StepDirection::Back)),
+            KioskAction::NextRegion => self.step_through_the_regions(1),
+            KioskAction::PreviousRegion => self.step_through_the_regions(-1),
+            KioskAction::Statistic => self.choose_the_next(Menu::Statistics),
+            KioskAction::Language => self.choose_the_next(Menu::Languages),
+            KioskAction::LargeText => self.choices.has_other_text_size ^= true,
+        }
+    }
+
+    fn choose_the_next(&mut self, menu: Menu) {
+        self.choose(menu, self.playlist.next_entry(menu, self.choices));
+    }
+
+    fn choose(&mut self, menu: Menu, index: usize) {
+        self.playlist.choose(menu, index, self.choices);
+        // Outside the story, the map morphs to the new statistic.
+        if menu == Menu::Statistics {
+            self.playback.seek(self.playback.time.max(0.0));
+        }
+    }
+
+    /// By rank, and round from the smallest to the largest.
+    fn step_through_the_regions(&mut self, way: isize) {
+        let Some(frame) = self.shown.frame() else { return };
+        let regions = from_the_largest(&frame.snapshot());
+        let chosen = self.visitor.chosen;
+        let rank = chosen.and_then(|chosen| regions.iter().position(|&one| one == chosen.region));
+        let next = rank.map_or(0, |rank| (rank as isize + way).rem_euclid(regions.len() as isize));
+        let is_on_the_left = chosen.is_none_or(|chosen| chosen.is_on_the_left);
+        let region = regions.get(next as usize);
+        self.visitor.chosen = region.map(|&region| ChosenRegion { region, is_on_the_left });
+    }
+
+    fn restart(&mut self) {
+        play_from_the_start(self.playback);
+        self.choices.statistic = None;
+        self.let_go();
+    }
+
+    /// Someone who only watches the story touches nothing, so that plays to its end in their language.
+    fn leave(&mut self) {
+        if self.playback.playing && self.playback.story_seconds().is_some() {
+            self.let_go();
+        } else {
+            *self.choices = default();
+            self.restart();
+        }
+    }
+
+    fn let_go(&mut self) {
+        self.camera.fly_to([]);
+        self.fingers.release();
+        self.visitor.forget();
     }
 }
 
 pub(super) fn act(
     mut visitor: ResMut<Visitor>,
+    mut choices: ResMut<VisitorChoices>,
     mut playlist: ResMut<Playlist>,
     mut requests: MessageReader<VisitorRequest>,
-    mut cameras: Query<(&mut CartogramCamera, &mut Fingers, &mut HeldFingers)>,
-    mut cartograms: Query<(&mut Playback, &mut Highlight, &Solving)>,
+    mut cameras: Query<(&mut CartogramCamera, &mut HeldFingers)>,
+    mut cartograms: Query<SteeredShow>,
 ) {
-    let Some(Ok((mut playback, mut highlight, solving))) =
-        playlist.cartogram().map(|entity| cartograms.get_mut(entity))
-    else {
+    let Some(Ok(mut show)) = playlist.cartogram().map(|one| cartograms.get_mut(one)) else {
         return;
     };
-    let Ok((mut camera, mut fingers, mut held)) = cameras.get_mut(playlist.camera) else { return };
-    let dataset = solving.prepared.plain.dataset();
+    let Ok((mut camera, mut fingers)) = cameras.get_mut(playlist.camera) else { return };
+    let dataset = show.solving.prepared.plain.dataset();
     // While someone is looking, the show does not end.
-    playback.looping = visitor.is_there();
+    show.playback.looping = visitor.is_there();
+    let mut steering = Steering {
+        visitor: &mut visitor,
+        choices: &mut choices,
+        playlist: &mut playlist,
+        playback: &mut show.playback,
+        camera: &mut camera,
+        fingers: &mut fingers,
+        shown: show.shown,
+        series: dataset.series(),
+    };
     for &request in requests.read() {
-        request.apply(&mut playback, &mut playlist, dataset.series());
-        if let VisitorRequest::Action(KioskAction::Restart) = request {
-            camera.fly_to([]);
-            fingers.mouse = None;
-            held.release();
-            visitor.forget();
+        match request {
+            VisitorRequest::Press(control) => steering.press(control),
+            VisitorRequest::Leave => steering.leave(),
         }
     }
     // A reloaded show may have fewer regions.
     visitor.chosen.take_if(|chosen| chosen.region >= dataset.regions().len());
     let chosen: Vec<usize> = visitor.chosen.iter().map(|chosen| chosen.region).collect();
-    if **highlight != chosen {
-        **highlight = chosen;
+    if **show.highlight != chosen {
+        **show.highlight = chosen;
     }
 }

@@ -8,7 +8,7 @@ use cartogram_core::internal::slicing::pause;
 use cartogram_core::internal::solving::{
     Arrival, Backends, BakedFrames, BakedSources, ShowSolver, Snapshot,
 };
-use cartogram_core::internal::story::{SecondMap, StoryOutline, Storyboard, TrackTime};
+use cartogram_core::internal::story::{SecondMap, Storyboard, TrackTime};
 use cartogram_core::internal::transform::TransformBackend;
 use cartogram_core::{
     Dataset, Diagnostic, Error, Frame, Result, Settings, Style, Timeline, Timing,
@@ -40,14 +40,17 @@ pub(super) struct SolverInputs {
 }
 
 /// What a solver has once its mesh is built.
+#[derive(Clone)]
 pub(crate) struct PreparedShow {
+    /// What the storyboard was made from.
+    pub story: CartogramStory,
     pub storyboard: Storyboard,
     /// One for each of the storyboard's tracks, and then the arrival's.
     pub timelines: Vec<Timeline>,
     pub arrival: Option<Arrival>,
     pub plain: Frame,
     /// One for each stratum, or none if Bevy does not draw it.
-    pub fills: Vec<Tessellation>,
+    pub fills: Arc<[Tessellation]>,
     pub was_baked: bool,
     /// Why the frames that were given are not played.
     pub unused_frames: Option<Diagnostic>,
@@ -58,10 +61,7 @@ impl SolverInputs {
     pub async fn prepare(self) -> Result<(ShowSolver, PreparedShow, ResolvedStyle)> {
         let dataset = self.make_dataset.await?;
         pause().await;
-        let CartogramStory { scenes, loops, beside } = &self.story;
-        let outline =
-            StoryOutline { scenes, loops: *loops, beside: beside.as_ref(), timing: &self.timing };
-        let storyboard = Storyboard::of_outline(outline, &dataset)?;
+        let storyboard = Storyboard::of_outline(self.story.outline(&self.timing), &dataset)?;
         let backends = Backends::with_transform(self.transform?);
         let frames = self.baked.as_ref().and_then(|baked| baked.as_deref().ok());
         let baked = BakedSources { frames, folder: self.cache.as_deref() };
@@ -98,11 +98,12 @@ impl SolverInputs {
 
         let timelines = solver.timelines.clone();
         let prepared = PreparedShow {
+            story: self.story,
             storyboard,
             timelines,
             arrival,
             plain,
-            fills,
+            fills: fills.into(),
             was_baked: solver.was_baked,
             unused_frames: self.baked.filter(|_| !solver.was_baked).map(why_unused),
         };

@@ -10,7 +10,7 @@ use cartogram_core::internal::story::{SecondMap, StoryMoment, TrackTime};
 use cartogram_core::{Frame, Result, Timeline};
 
 use super::prepared::{PreparedShow, SolverInputs};
-use super::restyling::{RequestedStyle, Restyling};
+use super::restyling::{RequestedLook, Restyling};
 use super::sources::LoadedFiles;
 use super::worker::{Worker, WorkerEvent, Workplace};
 use super::{Iterations, PlayMode, Solving};
@@ -42,22 +42,24 @@ pub(super) struct Starting {
 #[derive(Component)]
 pub(crate) struct Held;
 
-type Edited = Or<(
-    Changed<Cartogram>,
-    Changed<CartogramBaked>,
-    Changed<CartogramSettings>,
-    Changed<CartogramStory>,
-)>;
+type Edited = Or<(Changed<Cartogram>, Changed<CartogramBaked>, Changed<CartogramSettings>)>;
 
 pub(super) fn notice_changes(
     mut commands: Commands,
     edited: Query<Entity, (With<Cartogram>, Edited)>,
+    retold: Query<(Entity, &CartogramStatus, Has<Solving>), Changed<CartogramStory>>,
     all: Query<(Entity, &Cartogram)>,
     mut maps: MessageReader<AssetEvent<MapAsset>>,
     mut tables: MessageReader<AssetEvent<TableAsset>>,
 ) {
     for entity in &edited {
         commands.entity(entity).insert(Stale);
+    }
+    // A solver that works may well have the new story's frames. Restyling finds that out.
+    for (entity, status, has_a_solver) in &retold {
+        if !has_a_solver || status.error.is_some() {
+            commands.entity(entity).insert(Stale);
+        }
     }
     let maps: Vec<_> = maps.read().collect();
     let tables: Vec<_> = tables.read().collect();
@@ -137,11 +139,12 @@ pub(super) fn start(
     for (entity, requested) in &stale {
         let Some(inputs) = requested.inputs(&files, gpu, materials.is_some()) else { continue };
         let worker = Worker::start(inputs, workplace);
-        let style = RequestedStyle((**requested.style).clone());
+        let look =
+            RequestedLook { style: (**requested.style).clone(), story: requested.story.clone() };
         commands
             .entity(entity)
             .remove::<(Stale, Restyling)>()
-            .insert((Starting { worker, prepared: None, resumed: None }, style));
+            .insert((Starting { worker, prepared: None, resumed: None }, look));
     }
 }
 
@@ -165,9 +168,7 @@ impl Starting {
     fn first_picture(&self, playback: &Playback, shown: &ShownFrame) -> Option<ShownFrame> {
         let (prepared, resolved) = self.prepared.as_ref()?;
         let moment = match prepared.arrival {
-            Some(arrival) => {
-                StoryMoment { at: TrackTime { track: arrival.track, time: 0.0 }, ..default() }
-            }
+            Some(arrival) => StoryMoment::at(TrackTime { track: arrival.track, time: 0.0 }),
             None => playback.moment(&prepared.storyboard),
         };
         prepared.seek(moment.at);
@@ -182,7 +183,7 @@ impl Starting {
         Some(ShownFrame {
             frame: Some(frames.main),
             beside: frames.beside,
-            moment,
+            moment: moment.without_words(),
             is_current: false,
             resolved,
         })

@@ -124,7 +124,7 @@ fn a_miss_names_its_cause_and_no_flag_that_is_in_use() {
 fn work_of_over_a_second_shows_progress_even_in_a_log() {
     use std::os::unix::fs::PermissionsExt;
     let shop = Workshop::new();
-    shop.write("ffmpeg", "#!/bin/sh\n/bin/sleep 2\nexit 1\n");
+    shop.write("ffmpeg", "#!/bin/sh\ncase $* in *null*) exit 0 ;; esac\n/bin/sleep 2\nexit 1\n");
     std::fs::set_permissions(shop.path("ffmpeg"), std::fs::Permissions::from_mode(0o755)).unwrap();
     let outcome = finish(
         shop.command("record map.geojson table.csv -o a.mp4 --size 320x180")

@@ -72,12 +72,14 @@ impl<'a> Desktop<'a> {
         })
     }
 
+    pub fn title(&self) -> String {
+        self.xdotool("search --name ^cartogram getwindowname")
+    }
+
     /// Waits for the window's title, which in the studio ends in the date, and gives it the keyboard.
     #[track_caller]
     pub fn wait_for(&mut self, date: &str) {
-        self.until(date, |desktop| {
-            desktop.xdotool("search --name ^cartogram getwindowname").contains(date).then_some(())
-        });
+        self.until(date, |desktop| desktop.title().contains(date).then_some(()));
         self.xdotool("search --name ^cartogram windowfocus --sync");
     }
 
@@ -116,6 +118,12 @@ impl<'a> Desktop<'a> {
 
     pub fn status(mut self) -> ExitStatus {
         eventually("it to quit", || self.player.0.try_wait().unwrap())
+    }
+
+    /// As a supervisor does.
+    pub fn terminate(self) -> ExitStatus {
+        finish(Command::new("sh").args(["-c", &format!("kill -TERM {}", self.player.0.id())]));
+        self.status()
     }
 
     pub fn quit(self) {

@@ -1,5 +1,6 @@
 //! The plugin and the command, in one binary, since each one links all of Bevy.
 
+mod choices;
 mod command;
 #[cfg(target_os = "linux")]
 mod desktop;
@@ -10,6 +11,7 @@ mod exhibit;
 mod files;
 mod films;
 mod guest;
+mod hall;
 mod history;
 mod host;
 #[cfg(target_os = "linux")]
@@ -32,9 +34,12 @@ mod renderers;
 mod soak;
 #[cfg(feature = "3d")]
 mod solids;
+mod sound;
 mod stage;
 mod structure;
 #[cfg(target_os = "linux")]
 mod studio;
 mod visitors;
+#[cfg(target_os = "linux")]
+mod web_page;
 mod workshop;

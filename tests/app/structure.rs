@@ -12,6 +12,7 @@ fn in_the_project(path: &str) -> PathBuf {
 /// The source files under a path, apart from tests.
 fn source_files(path: &Path) -> Vec<PathBuf> {
     match path.read_dir() {
+        Ok(_) if path.ends_with("tests") => Vec::new(),
         Ok(entries) => entries.flat_map(|entry| source_files(&entry.unwrap().path())).collect(),
         Err(_) if path.is_file() && !path.ends_with("tests.rs") => vec![path.to_owned()],
         Err(_) => Vec::new(),

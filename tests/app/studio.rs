@@ -60,19 +60,15 @@ fn a_changed_setting_is_saved_exported_and_there_when_the_show_is_opened_again()
 
     desktop.xdotool("key d");
     desktop.see("the dark theme", is_dark);
-    let accept_the_name = |desktop: &mut Desktop, key: &str, name: &str| {
+    let write = |desktop: &mut Desktop, key: &str, name: &str| {
         let before = land(&desktop.screen());
         desktop.xdotool(&format!("key ctrl+{key}"));
         desktop.see("the dialog", |pixels| land(pixels) < 0.1 * before);
-        // The dialog ignores the key until its field has the focus.
-        desktop.until(name, |desktop| {
-            desktop.xdotool("key Return");
-            shop.path(name).exists().then_some(())
-        });
+        accept_the_name(desktop, &shop, name);
         desktop.see("the map", |pixels| land(pixels) > 0.5 * before);
     };
-    accept_the_name(&mut desktop, "s", "show.toml");
-    accept_the_name(&mut desktop, "e", "cartogram.png");
+    write(&mut desktop, "s", "show.toml");
+    write(&mut desktop, "e", "cartogram.png");
     desktop.quit();
     let still = decode(&shop.path("cartogram.png"));
     assert!(is_dark(&still) && !fills(&still).contains(&0.0));
@@ -82,6 +78,82 @@ fn a_changed_setting_is_saved_exported_and_there_when_the_show_is_opened_again()
 
     let mut desktop = Desktop::play(&shop, "show.toml --time 2002");
     assert!(is_dark(&desktop.see_values(&steps()[2])));
+}
+
+/// Presses Enter until a file or a folder is there. A dialog ignores the key until its field has the focus.
+fn accept_the_name(desktop: &mut Desktop, shop: &Workshop, name: &str) {
+    desktop.until(name, |desktop| {
+        desktop.xdotool("key Return");
+        shop.path(name).exists().then_some(())
+    });
+}
+
+/// The pixels of the scene's panel, which change once a key has arrived there.
+fn panel(pixels: &[Pixel]) -> Vec<Pixel> {
+    pixels.chunks(WIDTH).take(300).flat_map(|row| row[WIDTH - 300..].to_vec()).collect()
+}
+
+#[test]
+fn a_story_of_three_scenes_becomes_an_exhibit_that_runs_from_another_folder() {
+    let shop = Workshop::new();
+    let line = "map.geojson table.csv --labels none --time 2000 --intro 0.5 --seconds-per-step 0.5";
+    let mut desktop = Desktop::play(&shop, line);
+    let captions = ["Once", "Then", "Now"];
+    for (step, caption) in captions.into_iter().enumerate() {
+        desktop.wait_for(&(2000 + step).to_string());
+        let before = panel(&desktop.see_values(&steps()[step]));
+        desktop.xdotool("key a");
+        desktop.see("the scene's panel", |pixels| panel(pixels) != before);
+        desktop.xdotool(&format!("type {caption}"));
+        desktop.xdotool("key Return");
+        // The key moves the caret instead until the field has let go of the keyboard.
+        let next = (2000 + step + 1).min(2002).to_string();
+        desktop.until("the next date", |desktop| {
+            let has_arrived = desktop.title().contains(&next);
+            if !has_arrived {
+                desktop.xdotool(if step == 0 { "key Home Right" } else { "key End" });
+            }
+            has_arrived.then_some(())
+        });
+    }
+    let map = land(&desktop.screen());
+    desktop.xdotool("key ctrl+shift+e");
+    desktop.see("the exhibit's window", |pixels| land(pixels) < 0.1 * map);
+    accept_the_name(&mut desktop, &shop, "exhibit");
+    desktop.see("the map", |pixels| land(pixels) > 0.5 * map);
+
+    // The story is not saved, so it asks.
+    desktop.xdotool("key ctrl+q");
+    desktop.see("the question", |pixels| land(pixels) < 0.1 * map);
+    crate::workshop::eventually("the show file", || {
+        desktop.xdotool("key Return sleep 0.2");
+        shop.path("show.toml").exists().then_some(())
+    });
+    assert!(desktop.status().success());
+    assert_eq!(Show::open(shop.path("show.toml")).unwrap().story.len(), 3);
+
+    let elsewhere = Workshop::new();
+    std::fs::rename(shop.path("exhibit"), elsewhere.path("the hall")).unwrap();
+    drop(shop);
+    let story = Show::open(elsewhere.path("the hall/show.toml")).unwrap().story;
+    let told: Vec<_> =
+        story.iter().map(|scene| (scene.date.as_deref().unwrap(), &*scene.caption)).collect();
+    assert_eq!(told, ["2000", "2001", "2002"].into_iter().zip(captions).collect::<Vec<_>>());
+    let baked = elsewhere.list("the hall/baked");
+    let mut desktop = Desktop::run(
+        &elsewhere,
+        &mut std::process::Command::new(elsewhere.path("the hall/start.sh")),
+    );
+    for values in steps() {
+        desktop.see_values(&values);
+    }
+    desktop.wait_for("cartogram");
+    desktop.quit();
+    let is_baked = |name: &String| name.ends_with(".baked");
+    assert_eq!(
+        elsewhere.list("the hall/baked").into_iter().filter(is_baked).collect::<Vec<_>>(),
+        baked
+    );
 }
 
 #[test]

@@ -2,113 +2,30 @@
 
 use std::time::Duration;
 
-use bevy::input::ButtonState;
-use bevy::input::keyboard::{Key, KeyboardInput};
 use bevy::input::touch::TouchPhase;
 use bevy::prelude::*;
 use bevy::render::renderer::RenderDevice;
-use bevy::window::{CursorOptions, Monitor, OnMonitor, PrimaryWindow, WindowEvent, WindowMode};
+use bevy::window::{CursorOptions, Monitor, OnMonitor, WindowMode};
 use bevy_cartogram::KioskAction;
-use bevy_cartogram::internal::Canvas;
-use bevy_cartogram::internal::{Control, Controls};
+use bevy_cartogram::internal::{Control, Controls, Menu};
 use bevy_cartogram::prelude::*;
 
 use crate::exhibit::{Exhibit, TICK};
+use crate::hall::{Hall, SIZE};
 use crate::soak::{COUNTED, soak};
 use crate::workshop::eventually;
-
-const SIZE: Vec2 = Vec2::new(1280.0, 720.0);
-
-/// An exhibit with a window that nothing draws.
-struct Hall {
-    exhibit: Exhibit,
-    window: Entity,
-    _folder: tempfile::TempDir,
-}
-
-impl Hall {
-    fn new(columns: &[usize]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let mut window = Entity::PLACEHOLDER;
-        let exhibit = Exhibit::new(folder.path(), columns, |app, kiosk| {
-            window = app.world_mut().spawn((Window::default(), PrimaryWindow)).id();
-            kiosk.idle = 2.0;
-            kiosk.keys.push((KeyCode::Digit1, KioskAction::Next));
-        });
-        let mut hall = Self { exhibit, window, _folder: folder };
-        hall.until("solving", |exhibit| {
-            exhibit.get::<CartogramStatus>().is_some_and(|status| status.progress() == 1.0)
-        });
-        hall.wait(3);
-        hall
-    }
-
-    fn until(&mut self, what: &str, holds: impl Fn(&Exhibit) -> bool) {
-        eventually(what, || {
-            self.exhibit.update();
-            holds(&self.exhibit).then_some(())
-        });
-    }
-
-    fn wait(&mut self, frames: usize) {
-        (0..frames).for_each(|_| self.exhibit.update());
-    }
-
-    fn playback(&self) -> &Playback {
-        self.exhibit.get().unwrap()
-    }
-
-    /// One finger's path, in pixels from the upper left corner.
-    fn touch(&mut self, id: u64, path: &[(TouchPhase, Vec2)]) {
-        for &(phase, position) in path {
-            let touch = TouchInput { phase, position, window: self.window, force: None, id };
-            self.exhibit.app.world_mut().write_message(WindowEvent::TouchInput(touch));
-            self.wait(1);
-        }
-    }
-
-    fn tap(&mut self, at: Vec2) {
-        self.touch(0, &[(TouchPhase::Started, at), (TouchPhase::Ended, at)]);
-        self.wait(1);
-    }
-
-    fn press(&mut self, key_code: KeyCode) {
-        for state in [ButtonState::Pressed, ButtonState::Released] {
-            let input = KeyboardInput {
-                key_code,
-                logical_key: Key::Dead(None),
-                state,
-                text: None,
-                repeat: false,
-                window: self.window,
-            };
-            self.exhibit.app.world_mut().write_message(input);
-            self.wait(1);
-        }
-    }
-
-    fn words(&mut self) -> Vec<String> {
-        let world = self.exhibit.app.world_mut();
-        let mut canvases = world.query::<(&Name, &Canvas)>();
-        let own = canvases.iter(world).filter(|(name, _)| name.as_str() == "controls");
-        own.flat_map(|(_, canvas)| &canvas.marks().texts)
-            .map(|text| text.words().to_owned())
-            .collect()
-    }
-}
 
 #[test]
 fn a_visitor_scrubs_taps_and_pinches_and_the_show_goes_on_when_they_leave() {
     use TouchPhase::{Ended, Moved, Started};
     let mut hall = Hall::new(&[3]);
+    assert!(hall.says("Touch the map to explore"));
+    let [start, end] = hall.controls().track();
+    let middle = start.midpoint(end).x;
     let foot = |x: f32| Vec2::new(x, SIZE.y - 30.0);
     hall.touch(
         0,
-        &[
-            (Started, foot(300.0)),
-            (Moved, foot(SIZE.x / 2.0) - Vec2::Y * 200.0),
-            (Ended, foot(SIZE.x / 2.0)),
-        ],
+        &[(Started, foot(300.0)), (Moved, foot(middle) - Vec2::Y * 200.0), (Ended, foot(middle))],
     );
     assert!((hall.playback().time - 1.0).abs() < 0.01 && !hall.playback().playing);
     assert_eq!(hall.exhibit.camera().pan, Vec2::ZERO);
@@ -116,8 +33,7 @@ fn a_visitor_scrubs_taps_and_pinches_and_the_show_goes_on_when_they_leave() {
     let spot = Vec2::new(SIZE.x / 2.0, 290.0);
     hall.tap(spot);
     let region = hall.exhibit.get::<Highlight>().unwrap()[0];
-    let words = hall.words();
-    assert!(words[0] == format!("r{region}") && words[2].contains("/ 6"), "{words:?}");
+    assert!(hall.says(&format!("r{region}")) && hall.says("/ 6") && !hall.says("Touch the map"));
 
     hall.touch(1, &[(Started, spot)]);
     hall.touch(
@@ -135,22 +51,24 @@ fn a_visitor_scrubs_taps_and_pinches_and_the_show_goes_on_when_they_leave() {
     assert!(!hall.playback().playing);
     hall.wait(10);
     assert!(
-        hall.playback().playing
-            && hall.playback().time < 0.5
-            && hall.exhibit.camera().zoom == 1.0
-            && hall.words().is_empty()
+        hall.playback().playing && hall.playback().time < 0.5 && hall.exhibit.camera().zoom == 1.0
     );
+    assert!(hall.says("Touch the map to explore") && !hall.says("/ 6"));
 }
 
 #[test]
 fn every_control_is_large_and_in_the_lower_half() {
     for size in [SIZE, Vec2::new(1080.0, 1920.0), Vec2::new(3840.0, 2160.0)] {
-        let controls = Controls::new(size, true, true);
+        let controls = Controls::new(size, true, &[Menu::Shows, Menu::Statistics, Menu::Languages]);
         let points =
             (0..200 * 200).map(|at| Vec2::new((at % 200) as f32, (at / 200) as f32) / 200.0 * size);
         let found: Vec<_> = points.filter_map(|point| Some((point, controls.at(point)?))).collect();
         assert!(found.iter().all(|(point, _)| point.y < size.y / 2.0));
-        for button in [Control::Play, Control::Restart, Control::Next] {
+        for button in [
+            Control::Button(KioskAction::Play),
+            Control::Button(KioskAction::LargeText),
+            Control::Menu(Menu::Shows),
+        ] {
             let area = found.iter().filter(|(_, control)| *control == button).count() as f32
                 * size.x
                 * size.y

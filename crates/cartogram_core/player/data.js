@@ -1,5 +1,6 @@
 // What a page holds. The core's `export/html` writes it, and says what each field means.
 
+/** @typedef {string} Packed Whole numbers, each as its difference from an earlier one. */
 /** @typedef {[left: number, top: number, width: number, height: number]} Box */
 
 /**
@@ -21,25 +22,25 @@
 
 /**
  * @typedef {object} LandData
- * @property {{parts: number, triangles: number[], points: number[], paths: number[][]}} paths
+ * @property {{parts: number, triangles: number[], points: Packed, paths: Packed[]}} paths
  * @property {Record<number, Stratum>} strata
  * @property {{color: number[], width: number, centres: number}[]} dots
  */
 
-/** @typedef {{times: number[], unit: number, halvings: number[], details: number[][]}} MotionData */
+/** @typedef {{times: number[], unit: number, halvings: number[], details: Packed[]}} MotionData */
 
 /** @typedef {{kind: "map", motion: number, strata: number[]}} MapRole */
 /** @typedef {{kind: "outline", paths: number[]}} OutlineRole */
 /** @typedef {{kind: "shape", stroked: boolean, lengths: number[]}} ShapeRole */
 /** @typedef {{kind: "text", align: number}} TextRole */
-/** @typedef {{layer: number, first: number, last: number, numbers: number[], says: number[]}} Life */
+/** @typedef {{layer: number, first: number, last: number, numbers: Packed, says: Packed}} Life */
 /** @typedef {Life & (MapRole | OutlineRole | ShapeRole | TextRole)} Actor */
 
 /**
  * @typedef {object} ReelData
  * @property {number} length
- * @property {number[]} steps
- * @property {{fills: number[][], holders: number[][], lines: Record<number, number[][]>}[]} colors
+ * @property {Packed} steps
+ * @property {{fills: Packed[], holders: Packed[], lines: Record<number, Packed[]>}[]} colors
  * @property {Actor[][]} casts
  */
 
@@ -58,7 +59,7 @@
  * @property {number} em
  * @property {number} halo
  * @property {string[]} glyphs
- * @property {{width: number, glyphs: number[], offsets: number[]}[]} lines
+ * @property {{width: number, glyphs: number[], offsets: Packed}[]} lines
  */
 
 /**
@@ -71,7 +72,7 @@
  * @property {{label: string, sample: number}[]} dates
  * @property {{number: number, start: number, rest: number, words: string}[]} scenes
  * @property {number} opening
- * @property {number[]} parents
+ * @property {Packed} parents
  * @property {MotionData[]} motions
  * @property {LandData} land
  * @property {Lettering} lettering
@@ -85,7 +86,7 @@
  * @param {string} base64
  * @returns {Promise<Data>}
  */
-export async function unpack(base64) {
+export async function readData(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) {
@@ -93,6 +94,29 @@ export async function unpack(base64) {
   }
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   return new Response(stream).json();
+}
+
+/**
+ * Each character holds five bits, and a sixth that says whether more follow. The lowest bit is the sign.
+ * @param {Packed} text
+ * @returns {number[]}
+ */
+export function unpacked(text) {
+  const first = "?".charCodeAt(0);
+  const numbers = [];
+  let folded = 0;
+  let weight = 1;
+  for (let at = 0; at < text.length; at++) {
+    const bits = text.charCodeAt(at) - first;
+    folded += (bits % 32) * weight;
+    weight *= 32;
+    if (bits < 32) {
+      numbers.push(folded % 2 === 0 ? folded / 2 : -(folded + 1) / 2);
+      folded = 0;
+      weight = 1;
+    }
+  }
+  return numbers;
 }
 
 /**

@@ -1,16 +1,32 @@
 import { Curve } from "./curve.js";
-import { remembered, summed } from "./data.js";
+import { remembered, summed, unpacked } from "./data.js";
 
-/** @import { Data } from "./data.js" */
+/** @import { Data, MotionData } from "./data.js" */
+
+/**
+ * @param {MotionData} motion
+ * @returns {Curve[]} One for each node.
+ */
+function detailsOf({ details, times }) {
+  const [counts, samples, xs, ys] = details.map(unpacked);
+  let knot = 0;
+  return counts.map((count) => {
+    const stored = [];
+    for (const end = knot + count; knot < end; knot++) {
+      stored.push(samples[knot], xs[knot], ys[knot]);
+    }
+    return new Curve(stored, 2, times);
+  });
+}
 
 /** The map's points, which ride on the nodes of a mesh. */
 export class Land {
   /** @param {Data} data */
   constructor(data) {
     this.data = data;
-    this.parents = summed(data.parents, 2);
-    this.points = summed(data.land.paths.points, 3);
-    this.paths = data.land.paths.paths.map((path) => summed(path, 1));
+    this.parents = summed(unpacked(data.parents), 2);
+    this.points = summed(unpacked(data.land.paths.points), 3);
+    this.paths = data.land.paths.paths.map((path) => summed(unpacked(path), 1));
     /** @type {Map<number, Curve[]>} */
     this.details = new Map();
   }
@@ -23,14 +39,12 @@ export class Land {
    */
   nodesAt(motion, time) {
     const { parents } = this;
-    const { times, unit, halvings, details } = this.data.motions[motion];
-    const curves = remembered(this.details, motion, () =>
-      details.map((stored) => new Curve(stored, 2, times)),
-    );
+    const { unit, halvings } = this.data.motions[motion];
+    const curves = remembered(this.details, motion, () => detailsOf(this.data.motions[motion]));
     const nodes = new Float64Array(parents.length);
     const detail = [0, 0];
     for (let node = 0; node < curves.length; node++) {
-      if (details[node].length === 0) {
+      if (curves[node].knots.length === 0) {
         continue;
       }
       curves[node].at(time, detail);

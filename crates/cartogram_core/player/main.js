@@ -1,4 +1,4 @@
-import { element, unpack } from "./data.js";
+import { element, readData } from "./data.js";
 import { Land } from "./land.js";
 import { Painter } from "./painter.js";
 import { Reader, headingOf } from "./reader.js";
@@ -329,5 +329,5 @@ class Player {
 
 const context = element("picture", HTMLCanvasElement).getContext("2d");
 if (context) {
-  new Player(await unpack(element("data", HTMLElement).textContent), context).start();
+  new Player(await readData(element("data", HTMLElement).textContent), context).start();
 }

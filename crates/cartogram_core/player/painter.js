@@ -1,4 +1,4 @@
-import { remembered, summed } from "./data.js";
+import { remembered, summed, unpacked } from "./data.js";
 
 /** @import { Data, Layout } from "./data.js" */
 /** @import { Land } from "./land.js" */
@@ -247,7 +247,7 @@ export class Painter {
     const align = actor.kind === "text" ? actor.align : 0;
     this.context.setTransform(size, 0, 0, size, x - align * line.width * size, y);
     return remembered(this.lines, says, () => {
-      const offsets = summed(line.offsets, 2);
+      const offsets = summed(unpacked(line.offsets), 2);
       const path = new Path2D();
       line.glyphs.forEach((glyph, at) => {
         path.addPath(this.glyphs[glyph], { e: offsets[2 * at], f: offsets[2 * at + 1] });

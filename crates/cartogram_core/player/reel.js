@@ -1,7 +1,7 @@
 import { Curve } from "./curve.js";
-import { remembered } from "./data.js";
+import { remembered, unpacked } from "./data.js";
 
-/** @import { Actor, Data, ReelData, Stratum } from "./data.js" */
+/** @import { Actor, Data, Packed, ReelData, Stratum } from "./data.js" */
 /** @import { Land } from "./land.js" */
 
 /**
@@ -52,17 +52,18 @@ export class Reel {
     this.data = data;
     this.land = land;
     this.last = stored.length - 1;
-    /** @type {Map<number[], Curve>} */
+    /** @type {Map<number, Map<Packed, Curve>>} */
     this.curves = new Map();
   }
 
   /**
-   * @param {number[]} stored
+   * @param {Packed} stored
    * @param {number} width
    * @returns {Curve}
    */
   curve(stored, width) {
-    return remembered(this.curves, stored, () => new Curve(stored, width));
+    const ofThisWidth = remembered(this.curves, width, () => new Map());
+    return remembered(ofThisWidth, stored, () => new Curve(unpacked(stored), width));
   }
 
   /**

@@ -5,6 +5,7 @@
 pub mod files {
     pub use crate::base::Output;
     pub use crate::dataset::{PreviewColumn, Role, Summary, TablePreview};
+    pub use crate::export::exhibit::{ExhibitPlan, ExhibitShow, KioskSettings};
     pub use crate::input::{companion_paths, decode, folded, holds_a_map, looks_like_a_map};
     pub use crate::show::LastGoodCopy;
 }

@@ -49,6 +49,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
     match arguments.command.unwrap_or_else(|| Command::Play(PlayArguments::parse_from(["play"]))) {
         Command::Play(arguments) => studio::run(&arguments),
         Command::Kiosk(arguments) => kiosk::run(&arguments),
+        Command::Exhibit(arguments) => kiosk::exhibit(&arguments),
         Command::Bake(arguments) => kiosk::bake(&arguments),
         Command::Save(arguments) => check::save(&arguments),
         Command::Record(arguments) => record::run(&arguments),

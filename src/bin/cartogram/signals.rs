@@ -1,6 +1,7 @@
 //! Ends the command cleanly when it is interrupted.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use cartogram_core::internal::files::Output;
 
@@ -8,6 +9,13 @@ use crate::progress;
 
 /// Whoever holds this says the command's last words, and ends it.
 static LAST_WORDS: Mutex<()> = Mutex::new(());
+
+/// Whether the command runs until it is stopped, so that being stopped is no failure.
+static IS_ENDLESS: AtomicBool = AtomicBool::new(false);
+
+pub fn expect_to_be_stopped() {
+    IS_ENDLESS.store(true, Ordering::Relaxed);
+}
 
 /// It must be called before any other thread is started.
 pub fn handle() {
@@ -28,21 +36,24 @@ pub fn unless_interrupted() {
 fn interrupted() {
     let _speaking = LAST_WORDS.lock();
     Output::abandon_all();
+    if IS_ENDLESS.load(Ordering::Relaxed) {
+        exit_at_once(0);
+    }
     progress::say("error: interrupted. Nothing was written.");
-    fail_at_once();
+    exit_at_once(1);
 }
 
 /// The usual exit runs the graphics driver's destructors, and a thread that still uses it then crashes.
 #[cfg(unix)]
 #[expect(unsafe_code, reason = "there is no safe way to exit without running destructors")]
-fn fail_at_once() -> ! {
+fn exit_at_once(status: i32) -> ! {
     // SAFETY: it takes no pointer, and no code of this process runs after it.
-    unsafe { libc::_exit(1) }
+    unsafe { libc::_exit(status) }
 }
 
 #[cfg(not(unix))]
-fn fail_at_once() -> ! {
-    std::process::exit(1)
+fn exit_at_once(status: i32) -> ! {
+    std::process::exit(status)
 }
 
 /// Returns whether they were ignored before, as `nohup` arranges. ctrlc would undo that.

@@ -22,8 +22,15 @@ pub fn log(app: &mut App, filter: &str) {
     LogPlugin { level: Level::ERROR, filter, fmt_layer, ..default() }.build(app);
 }
 
+/// What happens when the user closes the window.
+#[derive(PartialEq)]
+pub enum Closing {
+    AtOnce,
+    ByTheApp,
+}
+
 /// `filter` says what is logged, and `size` is in logical pixels.
-pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
+pub fn app(size: Option<[u32; 2]>, filter: &str, closing: Closing) -> Result<App> {
     // Without this check, the window system panics.
     #[cfg(all(unix, not(target_os = "macos")))]
     if let Err(cause) = reach_the_display() {
@@ -38,8 +45,9 @@ pub fn app(size: Option<[u32; 2]>, filter: &str) -> Result<App> {
         resolution: size.unwrap_or([1440, 810]).into(),
         ..default()
     };
+    let close_when_requested = closing == Closing::AtOnce;
     let plugins = renderer::plugins()?
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested, ..default() })
         .set(renderer::render_plugin()?)
         .add_after::<AssetPlugin>(WinitPlugin::default())
         .add_after::<WindowPlugin>(bevy::a11y::AccessibilityPlugin)

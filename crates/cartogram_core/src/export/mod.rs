@@ -1,6 +1,7 @@
-//! Writes frames as GeoJSON, CSV, SVG, pixels and a web page, and what they cost as a report.
+//! Writes frames as GeoJSON, CSV, SVG, pixels and a web page, shows as an exhibit, and what they cost as a report.
 
 mod csv;
+pub(crate) mod exhibit;
 mod geojson;
 #[cfg(feature = "raster")]
 pub(crate) mod html;

@@ -22,7 +22,8 @@ impl Box2 {
         Self { min: vec2(left, bottom), max: vec2(right, top) }
     }
 
-    pub(super) fn around(centre: Vec2, size: Vec2) -> Self {
+    /// The box of this size around a point.
+    pub fn around(centre: Vec2, size: Vec2) -> Self {
         Self { min: centre - size / 2.0, max: centre + size / 2.0 }
     }
 
@@ -111,7 +112,9 @@ impl Box2 {
         Self { min: self.min * by, max: self.max * by }
     }
 
-    pub(super) fn grown(self, by: f32) -> Self {
+    /// Larger by so much on every side.
+    #[must_use]
+    pub fn grown(self, by: f32) -> Self {
         Self { min: self.min - by, max: self.max + by }
     }
 

@@ -150,6 +150,11 @@ impl Marks {
         self.fill(vec![min, vec2(max.x, min.y), max, vec2(min.x, max.y)], color);
     }
 
+    /// Adds a filled box with round corners.
+    pub fn rounded(&mut self, within: Box2, radius: f32, color: Rgba) {
+        self.fill(within.grown(-radius).rounded_outline(radius), color);
+    }
+
     /// Adds open lines.
     pub fn stroke(&mut self, paths: Vec<Vec<Vec2>>, width: f32, color: Rgba) {
         self.shapes.push(ShapeMark { paths, color, stroke: Some(width) });
@@ -188,8 +193,13 @@ impl Marks {
         width
     }
 
+    /// Sets a line so that the middle of its capitals is level with a point.
+    pub fn level_text(&mut self, fonts: &Typesetter, text: &str, at: Vec2, style: TextStyle) {
+        self.text(fonts, text, at - Vec2::Y * style.size * CAPITALS / 2.0, style);
+    }
+
     /// Sets at most so many lines from the top of a box, in smaller type if need be, and returns their height.
-    pub(super) fn paragraph(
+    pub fn paragraph(
         &mut self,
         fonts: &Typesetter,
         text: &str,

@@ -50,6 +50,8 @@ pub(super) struct Logo {
 pub struct ResolvedStyle {
     /// What it was made from.
     pub style: Style,
+    /// The story that it was made for.
+    pub storyboard: Storyboard,
     /// The map.
     pub geometry: Arc<MapGeometry>,
     /// The colours.
@@ -78,7 +80,6 @@ pub struct ResolvedStyle {
     pub(crate) subtitle: String,
     pub(crate) source: String,
     pub(super) logo: Option<Logo>,
-    pub(super) captions: Vec<String>,
     pub(super) has_second_map: bool,
     /// One for each of the geometry's insets.
     pub(super) inset_names: Vec<String>,
@@ -123,8 +124,6 @@ impl ResolvedStyle {
             &language,
             cells::side_of_a_cell(dataset),
         );
-        let captions =
-            storyboard.captions().filter(|_| style.captions).map(str::to_owned).collect();
         let texts = [&subtitle, &source].into_iter();
         let texts = texts.chain(layer_points.iter().flat_map(|layer| &layer.labels));
         let texts = texts.map(String::as_str).chain(storyboard.texts());
@@ -166,7 +165,7 @@ impl ResolvedStyle {
             diagnostics: notes.into_iter().flatten().collect(),
             subtitle,
             source,
-            captions,
+            storyboard: storyboard.clone(),
             page_characters,
             geometry,
             colors,
@@ -177,6 +176,11 @@ impl ResolvedStyle {
             layer_lines,
             layer_points,
         })
+    }
+
+    /// Every character that it may have to draw.
+    pub(crate) fn characters(&self) -> BTreeSet<char> {
+        self.page_characters.iter().copied().chain(self.names.characters()).collect()
     }
 
     /// The language chooses among the system's fonts.

@@ -119,10 +119,15 @@ fn text_of(file: &Source) -> Result<String> {
 /// Versions 1 and 2 saved this line, after which TOML allows no `[[story]]`. The lines keep their numbers.
 fn without_an_empty_story(text: &str) -> String {
     const EMPTY_STORY: &str = "story = []";
-    let kept = |line: &str| {
-        if line.trim_end() == EMPTY_STORY { &line[EMPTY_STORY.len()..] } else { line }.to_owned()
+    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+    let Some(at) = lines.iter().position(|line| line.trim_end() == EMPTY_STORY) else {
+        return text.to_owned();
     };
-    text.split_inclusive('\n').map(kept).collect()
+    // Within a caption of several lines, the text before it would be cut short.
+    if lines[..at].concat().parse::<toml::Table>().is_ok() {
+        lines[at] = &lines[at][EMPTY_STORY.len()..];
+    }
+    lines.concat()
 }
 
 fn check_version(version: Option<u32>) -> Result<()> {
@@ -139,7 +144,7 @@ fn check_version(version: Option<u32>) -> Result<()> {
     }
 }
 
-pub(super) fn explained(error: &toml::de::Error, text: &str) -> Error {
+pub(crate) fn explained(error: &toml::de::Error, text: &str) -> Error {
     let message = error.message().trim().trim_end_matches('.');
     let refusal = unknown_name_in(message)
         .unwrap_or_else(|| Error::input(message, "Correct the file there."));

@@ -32,6 +32,7 @@ use crate::input::{Map, Reading, Source, Table, companion_paths};
 use crate::solver::{Settings, TotalArea};
 pub use cache::BakedFrames;
 pub use color::Rgba;
+pub(crate) use file::explained;
 pub use film::{Film, FrameRate};
 pub use last_good::LastGoodCopy;
 pub use offers::OfferedStatistic;

@@ -31,28 +31,27 @@ impl OfferedStatistic {
         Self { name: name.into(), ..Self::default() }
     }
 
-    /// Whether it is the statistic of a dataset.
-    #[doc(hidden)]
-    pub fn is_of(&self, dataset: &Dataset) -> bool {
-        same_name(&self.name, dataset.series().name())
-    }
-
     pub(super) fn validate(&self) -> Result<()> {
         Style { factor: self.factor.unwrap_or(1.0), ..Style::default() }.validate()
     }
 }
 
 impl Show {
-    /// The statistics to choose from besides its own, which is that of `dataset`.
+    /// Its own statistic, which is that of `dataset`, and then the others to choose from.
     #[doc(hidden)]
-    pub fn other_statistics(&self, dataset: &Dataset) -> Vec<OfferedStatistic> {
+    pub fn offered_statistics(&self, dataset: &Dataset) -> Vec<OfferedStatistic> {
         let mut offers = self.statistics.clone();
         if offers.is_empty() {
             offers.extend(dataset.statistics().into_iter().map(OfferedStatistic::new));
             offers.retain(|offer| !self.style.names_the_column(&offer.name));
+        }
+        let name = dataset.series().name();
+        let listed = offers.iter().position(|offer| same_name(&offer.name, name));
+        let own = listed.map_or_else(|| OfferedStatistic::new(name), |index| offers.remove(index));
+        offers.insert(0, own);
+        if self.statistics.is_empty() {
             offers.truncate(MOST_UNASKED);
         }
-        offers.retain(|offer| !offer.is_of(dataset));
         offers
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cache::{Baked, BakedFrames, Cache};
 use super::{Storyboard, TrackTime};
 use crate::base::Result;
-use crate::base::slicing::pause;
+use crate::base::slicing::{finish, pause};
 use crate::solver::Dates;
 use crate::solver::{Backends, Frame, Model, Settings, Snapshot};
 use crate::timeline::{SegmentJob, Solver, Timeline};
@@ -22,6 +22,8 @@ pub struct ShowSolver {
     job: Option<SegmentJob>,
     /// The file to write once everything is solved.
     unwritten: Option<PathBuf>,
+    /// Whether that file is there already, and is worth writing again only with the morph from the plain map.
+    is_written_but_for_its_intro: bool,
     /// Whether the frames came from a baked file.
     pub was_baked: bool,
     /// A restored solver prepares to relax only once it has to.
@@ -71,6 +73,7 @@ impl ShowSolver {
         let cache = baked.folder.map(|folder| Cache::new(folder, storyboard, settings));
         let found = given.or_else(|| cache.as_ref().and_then(Cache::find));
         let is_up_to_date = found.as_ref().is_some_and(Baked::has_todays_name);
+        let lacked_its_intro = found.as_ref().is_some_and(Baked::lacks_the_intro);
         pause().await;
         let mut show_solver = match found {
             Some(baked) => {
@@ -87,7 +90,9 @@ impl ShowSolver {
                 Self::of(solver, timelines)
             }
         };
-        show_solver.unwritten = cache.filter(|_| !is_up_to_date).map(|cache| cache.file());
+        show_solver.unwritten =
+            cache.filter(|_| !is_up_to_date || lacked_its_intro).map(|cache| cache.file());
+        show_solver.is_written_but_for_its_intro = is_up_to_date;
         Ok(show_solver)
     }
 
@@ -122,6 +127,7 @@ impl ShowSolver {
             timelines,
             job: None,
             unwritten: None,
+            is_written_but_for_its_intro: false,
             was_baked: false,
             can_relax: true,
         }
@@ -204,11 +210,23 @@ impl ShowSolver {
         self.timelines[track].next_job(&mut self.solver).await
     }
 
+    /// Solves all that is left, from the plain map on, and stores it in the cache. `watch` hears of each
+    /// step, and an error of its own stops that.
+    pub fn bake_all(&mut self, mut watch: impl FnMut(&Self) -> Result<()>) -> Result<()> {
+        self.timelines[0].seek(f64::NEG_INFINITY);
+        while finish(self.step(&[]))? {
+            watch(self)?;
+        }
+        self.bake()
+    }
+
     /// Stores what is solved in the cache, unless there is none or that was done.
     pub fn bake(&mut self) -> Result<()> {
-        match self.unwritten.take() {
-            Some(file) => Baked::of(&self.solver, &self.timelines[..self.tracks]).store(&file),
-            None => Ok(()),
+        let Some(file) = self.unwritten.take() else { return Ok(()) };
+        let baked = Baked::of(&self.solver, &self.timelines[..self.tracks]);
+        if self.is_written_but_for_its_intro && baked.lacks_the_intro() {
+            return Ok(());
         }
+        baked.store(&file)
     }
 }

@@ -277,6 +277,11 @@ impl Storyboard {
         self.has_story
     }
 
+    /// Whether these are its scenes.
+    pub fn tells(&self, scenes: &[Scene]) -> bool {
+        self.scenes.iter().map(|resolved| &resolved.scene).eq(scenes)
+    }
+
     /// Whether it ends where it starts.
     pub fn loops(&self) -> bool {
         self.ending.is_some()

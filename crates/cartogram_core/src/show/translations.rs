@@ -63,6 +63,20 @@ impl Show {
         texts
     }
 
+    /// If one of its texts has been changed since it had these, that text's translations follow it.
+    #[doc(hidden)]
+    pub fn keep_translations(&mut self, before: &[String]) {
+        let now: Vec<String> = self.own_texts().into_iter().map(str::to_owned).collect();
+        let gone: Vec<&String> = before.iter().filter(|text| !now.contains(text)).collect();
+        let new: Vec<&String> = now.iter().filter(|text| !before.contains(text)).collect();
+        let ([gone], [new]) = (&gone[..], &new[..]) else { return };
+        for table in self.style.translations.values_mut() {
+            if let Some(translation) = table.remove(*gone) {
+                table.entry((*new).clone()).or_insert(translation);
+            }
+        }
+    }
+
     /// A note for each language that lacks one of those, as it does once the original has been changed.
     pub(super) fn missing_translations(&self) -> Vec<Diagnostic> {
         let mut notes = Vec::new();

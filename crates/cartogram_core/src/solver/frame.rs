@@ -135,6 +135,17 @@ impl Frame {
         area_errors(&self.arranged_areas(), &shares, &counted).collect()
     }
 
+    /// Whether each parcel's area shows a value.
+    #[cfg(feature = "raster")]
+    pub(crate) fn counted_parcels(&self) -> Vec<bool> {
+        let arrangement = self.arrangement();
+        let mut counted = vec![false; arrangement.land.parcel_count()];
+        for (part, is_counted) in arrangement.parts.iter().zip(self.shares().counted) {
+            counted[part.parcel] = is_counted;
+        }
+        counted
+    }
+
     /// The largest error.
     pub fn max_error(&self) -> f64 {
         self.errors().into_iter().flatten().fold(0.0, f64::max)

@@ -8,6 +8,12 @@ use crate::reading::assert_refused;
 
 pub const TABLE: &str = "name,year,men,women\nr0,2000,1,4\nr1,2000,2,3\nr2,2000,3,1\nr0,2001,3,4\nr1,2001,2,1\nr2,2001,1,2\nr0,2002,5,4\nr1,2002,1,1\nr2,2002,1,2\n";
 
+pub const STORED: [&str; 3] = [
+    include_str!("../stored/version-1.toml"),
+    include_str!("../stored/version-2.toml"),
+    include_str!("../stored/version-3.toml"),
+];
+
 /// A show of three regions, with these lines in its file.
 pub fn small(rest: &str) -> Show {
     let mut show = Show::from_toml("show.toml", &format!("version = 1\n{rest}")).unwrap();
@@ -33,13 +39,28 @@ fn a_show_of_any_version_opens_whole() {
             None => assert_eq!(new, old),
         }
     }
-    for text in [include_str!("../stored/version-1.toml"), include_str!("../stored/version-2.toml")]
-    {
+    for text in STORED {
         let saved = Show::from_toml("old", text).unwrap().to_toml().unwrap();
         let mut stored = text.parse::<toml::Table>().unwrap();
         stored.remove("version");
         assert_holds(&saved.parse::<toml::Table>().unwrap().into(), &stored.into());
     }
+}
+
+#[test]
+fn a_kiosks_settings_of_any_version_open_whole() {
+    use cartogram_core::internal::files::KioskSettings;
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored");
+    assert_eq!(KioskSettings::file_at(&folder.join("version-1.toml")), None);
+    let file = KioskSettings::file_at(&folder.join("kiosk-version-1.toml")).unwrap();
+    let read = KioskSettings::open(&file).unwrap();
+    assert_eq!(read.shows, ["first.toml", "second.toml"].map(|name| folder.join(name)));
+    assert_eq!((read.monitor.unwrap().get(), read.touch, read.large_text), (2, false, true));
+    assert_eq!((read.idle, read.bind), (Some(20.0), vec!["Enter=restart".to_owned()]));
+    assert_eq!(
+        [read.heartbeat, read.cache],
+        ["alive", "baked"].map(|name| Some(folder.join(name)))
+    );
 }
 
 #[test]

@@ -5,23 +5,28 @@ use bevy::reflect::enums::{DynamicEnum, DynamicVariant};
 use bevy::reflect::{FromReflect, Typed};
 use bevy_cartogram::KioskAction;
 
-const ACTIONS: [(&str, KioskAction); 6] = [
+const ACTIONS: [(&str, KioskAction); 11] = [
     ("play", KioskAction::Play),
     ("back", KioskAction::Back),
     ("forward", KioskAction::Forward),
     ("restart", KioskAction::Restart),
     ("next", KioskAction::Next),
     ("previous", KioskAction::Previous),
+    ("next-region", KioskAction::NextRegion),
+    ("previous-region", KioskAction::PreviousRegion),
+    ("statistic", KioskAction::Statistic),
+    ("language", KioskAction::Language),
+    ("large-text", KioskAction::LargeText),
 ];
 
 /// Reads `a=play`, `1=next` or `Left=back`. A key is named by its place on a US keyboard.
 pub fn binding(text: &str) -> Result<(KeyCode, KioskAction), &'static str> {
     let (key, action) =
         text.rsplit_once('=').ok_or("write it as KEY=ACTION, such as Enter=play")?;
-    let (_, action) = ACTIONS
-        .into_iter()
-        .find(|(name, _)| *name == action)
-        .ok_or("the actions are play, back, forward, restart, next and previous")?;
+    let (_, action) = ACTIONS.into_iter().find(|(name, _)| *name == action).ok_or(
+        "the actions are play, back, forward, restart, next, previous, next-region, \
+            previous-region, statistic, language and large-text",
+    )?;
     let key = key_named(key)
         .ok_or("name the key by a letter, a digit, or a word such as Space, Enter, Left or F1")?;
     Ok((key, action))

@@ -4,19 +4,21 @@
 
 mod inputs;
 mod keys;
+mod kiosk;
 mod picture;
 mod solving;
 
 use std::path::{Path, PathBuf};
 
-use bevy::input::keyboard::KeyCode;
-use bevy_cartogram::{KioskAction, Renderer};
+use bevy_cartogram::Renderer;
 use cartogram_core::internal::files::Output;
 use cartogram_core::{Error, Result, Show};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 pub use inputs::{InputFlags, InputKind, extension, time_of, what_is_drawn};
+pub use keys::binding;
+pub use kiosk::{BakeArguments, ExhibitArguments, KioskArguments};
 pub use picture::PictureFlags;
 pub use solving::SolverFlags;
 
@@ -49,6 +51,7 @@ Examples:
 const KIOSK_EXAMPLES: &str = "\
 Examples:
   cartogram kiosk first.toml second.toml --monitor 2 --heartbeat alive
+  cartogram kiosk exhibit/
   cartogram kiosk show.toml --bind 1=play --bind Enter=restart --no-touch";
 
 /// Cartograms that move through time: true areas, and no overlap in any frame.
@@ -69,6 +72,8 @@ pub enum Command {
     /// Play shows unattended, full screen
     #[command(after_help = KIOSK_EXAMPLES)]
     Kiosk(KioskArguments),
+    /// Gather shows, their data, fonts and baked frames in a folder that a kiosk can run anywhere
+    Exhibit(ExhibitArguments),
     /// Solve shows ahead of time, so that a kiosk starts at once
     Bake(BakeArguments),
     /// Write a cartogram as GeoJSON or SVG, or every frame to a folder
@@ -158,39 +163,6 @@ pub struct RecordArguments {
     /// A small, quick preview, of the same length and proportions
     #[arg(long)]
     pub draft: bool,
-    #[command(flatten)]
-    pub flags: Flags,
-}
-
-#[derive(Args)]
-pub struct KioskArguments {
-    /// The monitor to fill, counted from 1 on the left [default: the primary one]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..))]
-    pub monitor: Option<u8>,
-    /// Stay in a window, to try it out
-    #[arg(long)]
-    pub windowed: bool,
-    /// The screen cannot be touched, so show no controls
-    #[arg(long)]
-    pub no_touch: bool,
-    /// Seconds after the last touch at which the show starts again
-    #[arg(long, value_name = "S", default_value_t = 45.0, value_parser = seconds(0.1))]
-    pub idle: f64,
-    /// Bind a key to play, back, forward, restart, next or previous. May be repeated. Then no other key does anything
-    #[arg(long, value_name = "KEY=ACTION", value_parser = keys::binding)]
-    pub bind: Vec<(KeyCode, KioskAction)>,
-    /// Rewrite this file every second while frames advance
-    #[arg(long, value_name = "FILE")]
-    pub heartbeat: Option<PathBuf>,
-    #[command(flatten)]
-    pub baking: BakeArguments,
-}
-
-#[derive(Args)]
-pub struct BakeArguments {
-    /// Where baked frames and the last good data are kept [default: cartogram, in the user's cache folder]
-    #[arg(long, value_name = "FOLDER")]
-    pub cache: Option<PathBuf>,
     #[command(flatten)]
     pub flags: Flags,
 }

@@ -6,8 +6,7 @@ use bevy_egui::egui;
 use cartogram_core::{Layer, Source};
 use egui_file_dialog::{DialogState, FileDialog};
 
-use super::export::Export;
-use super::{Document, Studio};
+use super::{Document, Studio, exhibit, export};
 use crate::args::extension;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +19,11 @@ pub enum FilePurpose {
     FallbackFont,
     Logo,
     Layer,
+    Audio,
+    /// Of the scene with this index.
+    Narration(usize),
+    Exhibit,
+    AnotherShow,
 }
 
 pub struct FilePicker {
@@ -38,11 +42,12 @@ impl FilePicker {
             FilePurpose::Open => dialog.title("Open a show, a map or a table"),
             FilePurpose::Save => dialog.title("Save the show").default_file_name("show.toml"),
             FilePurpose::Export => dialog
-                .title("Export this date as .png or .svg, or the film as .mp4, .webm or .gif")
+                .title("Export a still (.png, .svg), a film (.mp4, .webm, .mov, .gif) or a page (.html)")
                 .default_file_name("cartogram.png"),
+            FilePurpose::Exhibit => dialog.title("Name the exhibit's new folder").default_file_name("exhibit"),
             _ => dialog.title("Choose a file"),
         };
-        if matches!(purpose, FilePurpose::Save | FilePurpose::Export) {
+        if matches!(purpose, FilePurpose::Save | FilePurpose::Export | FilePurpose::Exhibit) {
             dialog.save_file();
         } else {
             dialog.pick_file();
@@ -70,10 +75,15 @@ fn use_the_file(studio: &mut Studio, purpose: FilePurpose, path: PathBuf) {
     match purpose {
         FilePurpose::Open => document.open(&[path]),
         FilePurpose::Save => save(studio, path),
-        FilePurpose::Export => {
-            studio.panels.export =
-                Some(Export::start(document.show.clone(), path, studio.playback.time))
-        }
+        FilePurpose::Export => export::picture(studio, path),
+        FilePurpose::Exhibit => exhibit::export(studio, path),
+        FilePurpose::AnotherShow => studio.panels.exhibit.others.push(path),
+        FilePurpose::Audio => document.edit(|show| show.film.audio = Some(file)),
+        FilePurpose::Narration(index) => document.edit(|show| {
+            if let Some(scene) = show.story.get_mut(index) {
+                scene.narration = Some(file);
+            }
+        }),
         FilePurpose::Font => document.edit(|show| show.style.font = Some(file)),
         FilePurpose::TitleFont => document.edit(|show| show.style.title_font = Some(file)),
         FilePurpose::FallbackFont => document.edit(|show| show.style.fallback_fonts.push(file)),

@@ -8,7 +8,9 @@ use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
 use bevy_cartogram::internal::{LastGood, Watcher};
 use cartogram_core::{Error, Result, Show, Source, Style};
 
+use super::history::History;
 use super::import::Import;
+use super::leaving::Departure;
 use crate::args::{InputKind, extension};
 
 /// Long enough to read a path.
@@ -29,6 +31,8 @@ impl Draft {
     async fn read(mut self, reason: LoadReason) -> Result<Self> {
         if let Some(file) = self.file.as_ref().filter(|_| reason.reads_the_show_file()) {
             self.show = Show::open(file)?;
+            // As it is for a show that the command line names.
+            self.show.solver.for_pictures = true;
         }
         Ok(Self { show: self.show.loaded()?, ..self })
     }
@@ -60,6 +64,11 @@ pub struct Document {
     pub error: Option<Error>,
     /// The table that is being read, while its panel is open.
     pub import: Option<Import>,
+    pub history: History,
+    /// What the user has asked for, while that waits for them to save or to discard their work.
+    pub departure: Option<Departure>,
+    /// What it last wrote to its file, so that this is not taken for a change by something else.
+    written: Option<Vec<u8>>,
     /// What was last done, and when.
     notice: Option<(String, Instant)>,
     /// The show as it was last opened or saved, with no contents in memory.
@@ -78,6 +87,9 @@ impl Document {
     pub fn new(show: Show, file: Option<PathBuf>) -> Self {
         let document = Self {
             saved: without_contents(&show),
+            history: History::new(&show),
+            departure: None,
+            written: None,
             show,
             file,
             error: None,
@@ -126,13 +138,32 @@ impl Document {
     }
 
     pub fn save(&mut self, path: PathBuf) {
-        let outcome = self.show.save(&path).map(|()| format!("Saved {}", path.display()));
+        let outcome = self.show.save_like(&path, self.file.as_deref());
+        let outcome = outcome.map(|()| format!("Saved {}", path.display()));
         if outcome.is_ok() {
+            self.written = std::fs::read(&path).ok();
             self.file = Some(path);
             self.saved = without_contents(&self.show);
             self.watch();
         }
         self.tell(outcome);
+    }
+
+    /// Makes a step to undo of what has been changed, unless that may yet fail.
+    pub fn record(&mut self) {
+        if self.loading.is_none() && self.versions.untried().is_none() {
+            self.history.record(&self.show);
+        }
+    }
+
+    pub fn undo(&mut self) {
+        self.history.undo(&mut self.show);
+        self.watch();
+    }
+
+    pub fn redo(&mut self) {
+        self.history.redo(&mut self.show);
+        self.watch();
     }
 
     /// Reads a draft's files on another thread.
@@ -161,8 +192,18 @@ impl Document {
         }
     }
 
-    /// Opens a show, or a map and a table, or a font and a logo.
+    /// Opens a show, or a map and a table, or a font and a logo. If that would discard work, it asks first.
     pub fn open(&mut self, paths: &[PathBuf]) {
+        let is_an_ornament =
+            |path: &PathBuf| matches!(InputKind::of(path), InputKind::Font | InputKind::Picture);
+        if self.is_saved() || paths.iter().all(is_an_ornament) {
+            self.open_at_once(paths);
+        } else {
+            self.departure = Some(Departure::Open(paths.to_vec()));
+        }
+    }
+
+    pub fn open_at_once(&mut self, paths: &[PathBuf]) {
         let find = |kind: InputKind| {
             paths.iter().find(|path| !is_companion(path) && InputKind::of(path) == kind)
         };
@@ -189,12 +230,21 @@ impl Document {
         );
         show.style = house_style(&self.show.style);
         show.film = self.show.film.clone();
+        show.timing.captions_wait = true;
+        show.solver.for_pictures = true;
         self.load(Draft { show, file: None }, LoadReason::Opened);
+    }
+
+    fn is_its_own_save(&self, path: &Path) -> bool {
+        let is_as_written =
+            |written: &Vec<u8>| std::fs::read(path).is_ok_and(|now| now == *written);
+        self.file.as_deref() == Some(path) && self.written.as_ref().is_some_and(is_as_written)
     }
 
     /// Reads again whatever has changed on the disk.
     pub fn reload_changed_files(&mut self) {
-        let changed = self.watcher.changed();
+        let mut changed = self.watcher.changed();
+        changed.retain(|path| !self.is_its_own_save(path));
         if changed.is_empty() {
             return;
         }
@@ -231,6 +281,7 @@ impl Document {
         }
         if reason.reads_the_show_file() {
             self.saved = without_contents(&draft.show);
+            self.written = None;
         }
         self.versions.propose(draft.clone());
         self.wanted = Some(draft.clone());
@@ -251,6 +302,9 @@ impl Document {
         let Some(error) = failure else {
             self.versions.accept(&tried);
             self.wanted = None;
+            if self.is_newly_opened {
+                self.history = History::new(&self.show);
+            }
             return self.is_newly_opened;
         };
         self.versions.reject(&tried);
@@ -264,7 +318,7 @@ impl Document {
     }
 }
 
-fn without_contents(show: &Show) -> Show {
+pub fn without_contents(show: &Show) -> Show {
     let mut bare = show.clone();
     for file in bare.files_mut() {
         *file = Source::new(file.path());
@@ -290,6 +344,9 @@ fn house_style(style: &Style) -> Style {
     kept.unit = usual.unit;
     kept.factor = usual.factor;
     kept.color = usual.color;
+    kept.translations = usual.translations;
+    kept.card_text = usual.card_text;
+    kept.card_picture = usual.card_picture;
     kept.layers = usual.layers;
     kept
 }

@@ -1,4 +1,4 @@
-//! Exports a still or a film on another thread, while the studio goes on.
+//! Exports a still, a film, a page or an exhibit on another thread, while the studio goes on.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -11,17 +11,32 @@ use std::time::Instant;
 use bevy_cartogram::Recording;
 use bevy_egui::egui::{self, Ui};
 use cartogram_core::internal::files::Output;
+use cartogram_core::internal::story::FrameRate;
 use cartogram_core::{Error, Film, Result, Show, Solver, Svg};
 
 use super::Studio;
-use super::widgets::{choice, row, slider};
+use super::dialog::FilePurpose;
+use super::widgets::{choice, file_row, row, slider};
 use crate::args::extension;
 
 #[derive(Default)]
-struct ExportProgress {
+pub struct ExportProgress {
     drawn: AtomicUsize,
     frames: AtomicUsize,
     is_stopped: AtomicBool,
+}
+
+impl ExportProgress {
+    /// It breaks if the export should stop.
+    pub fn reach(&self, drawn: usize, frames: usize) -> ControlFlow<()> {
+        self.drawn.store(drawn, Relaxed);
+        self.frames.store(frames, Relaxed);
+        if self.is_stopped.load(Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
 }
 
 /// An export under way. Dropping it stops it, and leaves nothing behind.
@@ -32,12 +47,14 @@ pub struct Export {
 }
 
 impl Export {
-    /// A still shows `time`.
-    pub fn start(show: Show, path: PathBuf, time: f64) -> Self {
+    pub fn start(
+        path: PathBuf,
+        write: impl FnOnce(&Path, &ExportProgress) -> Result<()> + Send + 'static,
+    ) -> Self {
         let counts = Arc::new(ExportProgress::default());
         let own = counts.clone();
         let thread = std::thread::spawn(move || {
-            write(show, &path, time.max(0.0), &own).map(|()| format!("Exported {}", path.display()))
+            write(&path, &own).map(|()| format!("Exported {}", path.display()))
         });
         Self { thread: Some(thread), counts, started: Instant::now() }
     }
@@ -50,25 +67,49 @@ impl Drop for Export {
     }
 }
 
-fn write(show: Show, path: &Path, time: f64, counts: &ExportProgress) -> Result<()> {
-    if extension(path) == "svg" {
-        show.refuse_as_output(path)?;
-        let frame = Solver::still(&show.dataset()?, &show.solver, time)?;
-        let mut picture =
-            Svg::new(&frame, &show.style, show.film.size.unwrap_or(Film::USUAL_SIZE))?;
-        return Output::replace(path, |file| picture.write(&frame, file));
-    }
-    let recording = Recording::new(show, path)?;
-    let recording = if extension(path) == "png" { recording.at(time) } else { recording };
-    counts.frames.store(recording.frames(), Relaxed);
-    recording.run_with(|progress| {
-        counts.drawn.store(progress.drawn, Relaxed);
-        if counts.is_stopped.load(Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
+/// What the user saw and had set as an export began.
+struct PictureExport {
+    show: Show,
+    time: f64,
+    /// The scene that the picture rested on.
+    scene: Option<usize>,
+    has_subtitles: bool,
+}
+
+/// In the format that the path names.
+pub fn picture(studio: &mut Studio, path: PathBuf) {
+    let show = studio.document.show.clone();
+    let export = PictureExport {
+        time: studio.playback.time.max(0.0),
+        scene: studio.panels.story.shown(),
+        has_subtitles: studio.panels.exports_subtitles && !show.story.is_empty(),
+        show,
+    };
+    studio.panels.export = Some(Export::start(path, |path, progress| export.write(path, progress)));
+}
+
+impl PictureExport {
+    fn write(self, path: &Path, progress: &ExportProgress) -> Result<()> {
+        let Self { show, time, scene, has_subtitles } = self;
+        if extension(path) == "svg" {
+            show.refuse_as_output(path)?;
+            let frame = Solver::still(&show.dataset()?, &show.solver, time)?;
+            let mut picture =
+                Svg::new(&frame, &show.style, show.film.size.unwrap_or(Film::USUAL_SIZE))?;
+            return Output::replace(path, |file| picture.write(&frame, file));
         }
-    })
+        let whole = Recording::new(show, path)?;
+        let recording = match (extension(path).as_str(), scene) {
+            ("png", Some(index)) => whole.of_scene(index)?,
+            ("png", None) => whole.at(time),
+            ("mp4" | "webm" | "mov", _) if has_subtitles => {
+                whole.with_subtitles(path.with_extension("srt"))?
+            }
+            _ => whole,
+        };
+        let frames = recording.frames();
+        recording.run_with(|reached| progress.reach(reached.drawn, frames))
+    }
 }
 
 /// Reports an export that has ended.
@@ -114,9 +155,12 @@ pub fn settings(ui: &mut Ui, studio: &mut Studio) {
     overriding(ui, "Size", &mut show.film.size, sizes, |[width, height]| {
         format!("{width} × {height}")
     });
-    overriding(ui, "Rate", &mut show.film.fps, [20, 24, 25, 30, 50, 60], |fps| {
-        format!("{fps} frames a second")
-    });
+    let mut rates: Vec<FrameRate> = [20, 24, 25, 30, 50, 60].map(FrameRate::whole).into();
+    rates.extend(FrameRate::NTSC.map(FrameRate::ntsc));
+    rates.sort_by(|a, b| a.per_second().total_cmp(&b.per_second()));
+    let mut rate = show.film.rate();
+    overriding(ui, "Rate", &mut rate, rates, |rate| format!("{rate} frames a second"));
+    show.film.set_rate(rate);
     slider(ui, "Step, seconds", &mut pace, 0.02..=10.0);
     if pace != usual {
         show.timing.seconds_per_step = Some(pace);
@@ -127,6 +171,12 @@ pub fn settings(ui: &mut Ui, studio: &mut Studio) {
         ui.checkbox(&mut show.loops, "Loops");
         ui.checkbox(&mut show.film.transparent, "Transparent");
     });
+    row(ui, "Captions", |ui| ui.checkbox(&mut show.timing.captions_wait, "Wait for their dates"));
+    row(ui, "", |ui| ui.checkbox(&mut show.style.captions, "In the picture"));
+    row(ui, "", |ui| ui.checkbox(&mut studio.panels.exports_subtitles, "In a file of subtitles"));
+    if file_row(ui, "Sound track", &mut show.film.audio) {
+        studio.pick_a_file(FilePurpose::Audio);
+    }
 }
 
 /// A choice that is left to the film's format unless one is made.

@@ -8,8 +8,8 @@ use bevy_egui::egui::{self, Color32};
 
 use super::dialog::{self, FilePurpose};
 use super::{
-    Document, Panels, Studio, banner, export, import, regions, shortcuts, solver, steering, style,
-    transport, widgets,
+    Document, Panels, Studio, banner, exhibit, export, import, languages, leaving, regions,
+    shortcuts, solver, steering, story, style, transport, widgets,
 };
 use crate::check::what_was_read;
 use crate::progress::with_flags;
@@ -55,10 +55,11 @@ pub fn draw(
         widgets::match_the_picture(context, resolved, &mut studio.panels.fonts);
         studio.follow(resolved.dataset());
     }
-    if shortcuts::press(context, &keys, studio).is_break() {
+    shortcuts::press(context, &keys, studio);
+    draw_panels(context, studio);
+    if studio.panels.has_quit {
         commands.write_message(AppExit::Success);
     }
-    draw_panels(context, studio);
     let keeps_iterations = studio.wants_iterations && !studio.playback.playing;
     if keeps_iterations && !has_iterations {
         commands.entity(entity).insert(Iterations::default());
@@ -75,21 +76,37 @@ pub fn draw_panels(context: &egui::Context, studio: &mut Studio) {
     let mut root = egui::Ui::new(context.clone(), "window".into(), whole);
     if import::show(&mut root, studio.document) {
         studio.camera.interactive = false;
-        return;
+    } else {
+        draw_around_the_picture(&mut root, studio);
     }
+    export::finish(studio);
+    exhibit::window(context, studio);
+    leaving::ask(context, studio);
+    dialog::show(context, studio);
+    // A drag of a slider, or all that is typed in a field, is one step to undo.
+    if !context.egui_wants_keyboard_input() && !context.input(|input| input.pointer.any_down()) {
+        studio.document.record();
+    }
+}
+
+fn draw_around_the_picture(root: &mut egui::Ui, studio: &mut Studio) {
+    let context = &root.ctx().clone();
+    studio.rest_on_the_chosen_scene();
     if !studio.panels.is_hidden {
+        let texts: Vec<String> =
+            studio.document.show.own_texts().into_iter().map(String::from).collect();
         let panel = egui::Panel::right("settings").resizable(false).exact_size(SETTINGS_WIDTH);
         let scrolled = egui::ScrollArea::vertical().auto_shrink(false);
-        panel.show(&mut root, |ui| scrolled.show(ui, |ui| settings(ui, studio)));
+        panel.show(root, |ui| scrolled.show(ui, |ui| settings(ui, studio)));
+        studio.document.show.keep_translations(&texts);
+        egui::Panel::bottom("story").show(root, |ui| story::strip::show(ui, studio));
     }
-    egui::Panel::bottom("transport").show(&mut root, |ui| transport::bar(ui, studio));
+    egui::Panel::bottom("transport").show(root, |ui| transport::bar(ui, studio));
     if !studio.panels.is_hidden {
-        banner::show(&mut root, studio);
+        banner::show(root, studio);
     }
     let picture = root.available_rect_before_wrap();
-    export::finish(studio);
     message(context, studio, picture);
-    dialog::show(context, studio);
     regions::tooltip(context, studio);
     fit_the_camera(context, studio.camera, picture);
 }
@@ -110,9 +127,14 @@ fn fit_the_camera(context: &egui::Context, camera: &mut CartogramCamera, picture
 fn settings(ui: &mut egui::Ui, studio: &mut Studio) {
     ui.add_space(8.0);
     ui.horizontal(|ui| file_buttons(ui, studio));
+    if ui.button("Export an exhibit").on_hover_text("A folder for a kiosk (Ctrl+Shift+E)").clicked()
+    {
+        studio.panels.exhibit.is_open = true;
+    }
     export::progress(ui, studio);
     ui.add_space(4.0);
     regions::find(ui, studio);
+    story::scene::panel(ui, studio);
     regions::history(ui, studio);
     widgets::section(ui, "Values", true, |ui| {
         steering::values(ui, studio);
@@ -123,8 +145,10 @@ fn settings(ui: &mut egui::Ui, studio: &mut Studio) {
     widgets::section(ui, "Method", true, |ui| steering::method(ui, studio));
     widgets::section(ui, "Picture", true, |ui| style::picture(ui, studio));
     widgets::section(ui, "Words", false, |ui| style::words(ui, studio));
+    widgets::section(ui, "Translations", false, |ui| languages::panel(ui, studio));
     widgets::section(ui, "House style", false, |ui| style::house(ui, studio));
     widgets::section(ui, "Film", false, |ui| export::settings(ui, studio));
+    widgets::section(ui, "Kiosk", false, |ui| exhibit::panel(ui, studio));
     widgets::section(ui, "Solver", false, |ui| solver::panel(ui, studio));
     widgets::section(ui, "What was read", false, |ui| notes(ui, studio));
 }
@@ -137,7 +161,7 @@ fn file_buttons(ui: &mut egui::Ui, studio: &mut Studio) {
             FilePurpose::Open,
         ),
         ("Save as", "A show file (Ctrl+S saves)", FilePurpose::Save),
-        ("Export", "A still, an SVG or a film (Ctrl+E)", FilePurpose::Export),
+        ("Export", "A still, an SVG, a film or a web page (Ctrl+E)", FilePurpose::Export),
     ] {
         if ui.button(name).on_hover_text(hint).clicked() {
             studio.pick_a_file(purpose);

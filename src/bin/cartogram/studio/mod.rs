@@ -5,16 +5,21 @@
 mod banner;
 mod dialog;
 mod document;
+mod exhibit;
 mod export;
 mod following;
+mod history;
 mod import;
+mod languages;
 mod layout;
+mod leaving;
 mod outcome;
 mod regions;
 mod shortcuts;
 mod solver;
 mod state;
 mod steering;
+mod story;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -31,17 +36,17 @@ use cartogram_core::internal::story::Storyboard;
 use cartogram_core::{Reading, Result, demo};
 
 use crate::accuracy::Accuracy;
-use crate::args::{InputKind, PlayArguments, time_of};
+use crate::args::{PlayArguments, time_of};
 use crate::{progress, window};
 use document::Document;
 use import::Import;
+use leaving::Departure;
 use outcome::SharedOutcome;
 use state::{Panels, Studio};
 
 pub fn run(PlayArguments { flags, time }: &PlayArguments) -> Result<ExitCode> {
     let mut show = flags.show()?.loaded()?;
-    let file =
-        flags.inputs.files.first().filter(|file| InputKind::of(file) == InputKind::Show).cloned();
+    let file = flags.inputs.show_file().map(std::path::PathBuf::from);
     let mut playback = Playback::looping();
     let mut import = None;
     let mut refusal = None;
@@ -67,7 +72,7 @@ pub fn run(PlayArguments { flags, time }: &PlayArguments) -> Result<ExitCode> {
     }
     let outcome = SharedOutcome::new(Accuracy::new(flags, &show)?.of_blends());
 
-    let app = window::app(flags.picture.size, "bevy_cartogram=warn");
+    let app = window::app(flags.picture.size, "bevy_cartogram=warn", window::Closing::ByTheApp);
     let mut app = app.map_err(|no_window| refusal.unwrap_or(no_window))?;
     app.add_plugins((CartogramPlugin, EguiPlugin::default(), following::plugin));
     app.world_mut().spawn(CartogramCamera::default());
@@ -79,10 +84,20 @@ pub fn run(PlayArguments { flags, time }: &PlayArguments) -> Result<ExitCode> {
         .insert_resource(outcome.clone())
         .init_resource::<Panels>()
         .add_systems(Update, after_playing.after(CartogramSystems::Advance))
+        .add_systems(Update, ask_before_closing)
         .add_systems(EguiPrimaryContextPass, layout::draw);
     let exit = app.run();
     outcome.finish()?;
     Ok(if exit.is_success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn ask_before_closing(
+    mut requests: MessageReader<bevy::window::WindowCloseRequested>,
+    mut document: ResMut<Document>,
+) {
+    if requests.read().count() > 0 {
+        document.departure = Some(Departure::Quit);
+    }
 }
 
 fn show_the_date_in_the_title(shown: Single<Ref<ShownFrame>>, mut window: Single<&mut Window>) {

@@ -8,7 +8,7 @@ use cartogram_core::internal::files::folded;
 use cartogram_core::internal::picture::ResolvedStyle;
 use cartogram_core::internal::solving::Snapshot;
 
-use super::{Studio, widgets};
+use super::{Panels, Studio, widgets};
 
 /// Okabe and Ito's colours, one for each pin.
 const PINS: [[u8; 3]; 5] =
@@ -29,8 +29,17 @@ fn add_pin(pins: &mut Vec<usize>, region: usize) {
 }
 
 /// A click pins a region or unpins it, and one on the sea unpins them all.
-pub fn pin(mut taps: MessageReader<CartogramTapped>, mut pins: Single<&mut Highlight>) {
+pub fn pin(
+    mut taps: MessageReader<CartogramTapped>,
+    cartogram: Single<(&mut Highlight, &ShownFrame)>,
+    mut panels: ResMut<Panels>,
+) {
+    /// A ten-thousandth of a degree is about ten metres.
+    const PARTS: f64 = 1e4;
+    let (mut pins, shown) = cartogram.into_inner();
     for tap in taps.read() {
+        let place = tap.local.and_then(|local| shown.to_place(local));
+        panels.last_tap = place.map(|place| place.map(|way| (way * PARTS).round() / PARTS));
         match tap.region {
             Some(region) if !pins.contains(&region) => add_pin(&mut pins, region),
             Some(region) => pins.retain(|&pinned| pinned != region),
@@ -87,6 +96,7 @@ pub fn find(ui: &mut egui::Ui, studio: &mut Studio) {
         if ui.selectable_label(is_best, resolved.name(region)).clicked() || (is_entered && is_best)
         {
             add_pin(studio.pins, region);
+            studio.panels.last_tap = None;
             studio.camera.fly_to([region]);
             studio.panels.search.clear();
         }

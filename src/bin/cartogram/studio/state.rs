@@ -9,8 +9,10 @@ use cartogram_core::Dataset;
 use cartogram_core::internal::picture::Typesetter;
 
 use super::dialog::{FilePicker, FilePurpose};
+use super::exhibit::ExhibitForm;
 use super::export::Export;
 use super::import::Import;
+use super::story::StoryEditor;
 use super::{Document, banner};
 
 /// What the panels remember.
@@ -19,6 +21,12 @@ pub struct Panels {
     pub is_hidden: bool,
     pub picker: Option<FilePicker>,
     pub export: Option<Export>,
+    pub exports_subtitles: bool,
+    pub exhibit: ExhibitForm,
+    pub story: StoryEditor,
+    /// Where the map was last clicked, in its file's own coordinates.
+    pub last_tap: Option<[f64; 2]>,
+    pub has_quit: bool,
     pub search: String,
     pub wants_search: bool,
     /// Whether keys went to a field or a list in the last frame.
@@ -61,6 +69,7 @@ impl Studio<'_> {
         }
         if !known.is_some_and(|known| known.has_regions_of(shown)) {
             self.pins.clear();
+            self.panels.story = StoryEditor::default();
         }
         self.panels.banner = banner::text_for(shown);
         self.panels.statistics = shown.statistics();
@@ -93,6 +102,14 @@ impl Studio<'_> {
 
     pub fn open_the_import(&mut self) {
         self.document.import = Import::of(&self.document.show);
+    }
+
+    /// Asks where, unless the show has a file.
+    pub fn save(&mut self) {
+        match self.document.file.clone() {
+            Some(file) => self.document.save(file),
+            None => self.pick_a_file(FilePurpose::Save),
+        }
     }
 
     pub fn pick_a_file(&mut self, purpose: FilePurpose) {

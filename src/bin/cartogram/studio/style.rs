@@ -2,16 +2,16 @@
 
 use bevy_egui::egui::{self, Ui};
 use cartogram_core::internal::picture::ThemeColors;
-use cartogram_core::{Beside, Coloring, Grid, Labels, Rgba, Source, Style, Theme};
+use cartogram_core::{Beside, Coloring, Grid, Labels, Rgba, Style, Theme};
 
 use super::Studio;
 use super::dialog::FilePurpose;
-use super::widgets::{choice, column, row};
+use super::widgets::{choice, column, file_name, file_row, optional_text, row};
 
 /// Every ratio among eight statistics. A table with more would fill the list with thousands.
 const MOST_RATIOS: usize = 56;
 
-const LANGUAGES: [(&str, &str); 13] = [
+pub const LANGUAGES: [(&str, &str); 13] = [
     ("en", "English (US)"),
     ("en-GB", "English (UK)"),
     ("de", "German"),
@@ -97,12 +97,7 @@ pub fn words(ui: &mut Ui, studio: &mut Studio) {
         ("Subtitle", &mut style.subtitle),
         ("Source", &mut style.source),
     ] {
-        let mut text = setting.clone().unwrap_or_default();
-        if row(ui, name, |ui| ui.add(egui::TextEdit::singleline(&mut text).hint_text("Automatic")))
-            .changed()
-        {
-            *setting = Some(text).filter(|text| !text.is_empty());
-        }
+        optional_text(ui, name, setting);
     }
     row(ui, "Unit", |ui| {
         ui.add(egui::TextEdit::singleline(&mut style.unit).hint_text("people, or ${}"))
@@ -131,15 +126,6 @@ fn own_color(ui: &mut Ui, name: &str, setting: &mut Option<Rgba>, usual: Rgba) {
         }
         setting.take_if(|_| ui.small_button("Reset").clicked());
     });
-}
-
-/// Returns whether the file is to be removed.
-fn file_name(ui: &mut Ui, file: &Source) -> bool {
-    let is_removed = ui.small_button("×").clicked();
-    ui.add(
-        egui::Label::new(file.path().file_name().unwrap_or_default().to_string_lossy()).truncate(),
-    );
-    is_removed
 }
 
 pub fn house(ui: &mut Ui, studio: &mut Studio) {
@@ -196,9 +182,7 @@ fn files(ui: &mut Ui, style: &mut Style) -> Option<FilePurpose> {
         ("Title font", &mut style.title_font, FilePurpose::TitleFont),
         ("Logo", &mut style.logo, FilePurpose::Logo),
     ] {
-        if setting.is_some() {
-            setting.take_if(|file| row(ui, name, |ui| file_name(ui, file)));
-        } else if row(ui, name, |ui| ui.button("Choose")).clicked() {
+        if file_row(ui, name, setting) {
             wanted = Some(purpose);
         }
     }

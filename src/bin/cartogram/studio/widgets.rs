@@ -3,8 +3,8 @@
 use std::sync::{Arc, Weak};
 
 use bevy_egui::egui::{self, Color32, Ui};
-use cartogram_core::Rgba;
 use cartogram_core::internal::picture::{Face, ResolvedStyle, Typesetter};
+use cartogram_core::{Rgba, Source};
 
 /// The width of a field beside its name.
 pub const FIELD: f32 = 176.0;
@@ -90,7 +90,7 @@ fn field_name(ui: &mut Ui, name: &str) {
     const SIZE: egui::Vec2 = egui::vec2(90.0, 20.0);
     ui.allocate_ui_with_layout(SIZE, egui::Layout::left_to_right(egui::Align::Center), |ui| {
         ui.set_min_width(SIZE.x);
-        ui.label(name);
+        ui.add(egui::Label::new(name).truncate());
     });
 }
 
@@ -121,6 +121,33 @@ pub fn choice<T: PartialEq + Clone>(
             .show_ui(ui, list)
     });
     *value != before
+}
+
+/// A text that is automatic while it is empty.
+pub fn optional_text(ui: &mut Ui, name: &str, setting: &mut Option<String>) {
+    let mut text = setting.clone().unwrap_or_default();
+    if row(ui, name, |ui| ui.add(egui::TextEdit::singleline(&mut text).hint_text("Automatic")))
+        .changed()
+    {
+        *setting = Some(text).filter(|text| !text.is_empty());
+    }
+}
+
+/// Returns whether the file is to be removed.
+pub fn file_name(ui: &mut Ui, file: &Source) -> bool {
+    let is_removed = ui.small_button("×").clicked();
+    let name = file.path().file_name().unwrap_or_default().to_string_lossy();
+    ui.add(egui::Label::new(name).truncate());
+    is_removed
+}
+
+/// A file that can be removed, or else a button. Returns whether one is to be chosen.
+pub fn file_row(ui: &mut Ui, name: &str, setting: &mut Option<Source>) -> bool {
+    if setting.is_none() {
+        return row(ui, name, |ui| ui.button("Choose")).clicked();
+    }
+    setting.take_if(|file| row(ui, name, |ui| file_name(ui, file)));
+    false
 }
 
 /// One of some columns, or none.

@@ -79,6 +79,20 @@ impl Output {
         Self::within(nearest.unwrap_or(Path::new(".")), destination, true)
     }
 
+    /// A folder that is filled at the [path](Self::path). It replaces nothing but an empty one.
+    pub fn new_folder(destination: &Path) -> Result<Self> {
+        let is_empty = destination.read_dir().is_ok_and(|mut entries| entries.next().is_none());
+        if destination.exists() && !is_empty {
+            let error =
+                Error::input("something is there already", "Name a new folder, or an empty one.");
+            return Err(error.in_file(destination.display()));
+        }
+        let destination = real_path(destination.components().as_path());
+        let output = Self::within(parent(&destination), &destination, false)?;
+        std::fs::create_dir(output.path()).map_err(|cause| output.failure(&cause))?;
+        Ok(output)
+    }
+
     /// Fails if a file, or a frame of a folder, would take the place of one of `inputs`.
     pub fn refuse_inputs(destination: &Path, inputs: &[PathBuf]) -> Result<()> {
         let Ok(destination) = destination.canonicalize() else { return Ok(()) };
@@ -143,6 +157,10 @@ impl Output {
         if self.is_durable {
             // Without this, a power cut could leave the new name on an empty file.
             std::fs::File::options().append(true).open(self.path())?.sync_all()?;
+        }
+        // Windows moves no folder onto an empty one.
+        if self.path().is_dir() && self.destination.is_dir() {
+            std::fs::remove_dir(&self.destination)?;
         }
         put_in_place(&self.path(), &self.destination)
     }

@@ -2,9 +2,9 @@
 
 use serde::{Serialize, Serializer};
 
+use super::numbering::packed;
+
 /// A list of whole numbers at each of some samples, the *knots*. Between two knots they change evenly.
-///
-/// It is stored as one list: for each knot its sample and its numbers, all as changes from the knot before.
 #[derive(Clone, Default)]
 pub(super) struct Curve {
     samples: Vec<u32>,
@@ -27,10 +27,9 @@ impl Curve {
         let along = (times[sample] - start) / (times[end as usize] - start);
         pair(after - 1).lerp(pair(after), along as f32)
     }
-}
 
-impl Serialize for Curve {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+    /// For each knot its sample and its numbers, all as changes from the knot before.
+    pub fn changes(&self) -> Vec<i64> {
         let mut list = Vec::new();
         for (index, &sample) in self.samples.iter().enumerate() {
             let before = index.checked_sub(1);
@@ -40,7 +39,13 @@ impl Serialize for Curve {
                 list.push(i64::from(number) - i64::from(earlier));
             }
         }
-        list.serialize(serializer)
+        list
+    }
+}
+
+impl Serialize for Curve {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        packed(self.changes()).serialize(serializer)
     }
 }
 
@@ -173,6 +178,6 @@ mod tests {
         }
         let mut fitter = CurveFitter::new(0.5);
         (0..50).for_each(|sample| fitter.add(sample, &[3.0 * sample as f32, 7.0]));
-        assert_eq!(serde_json::to_string(&fitter.finish()).unwrap(), "[0,0,7,49,147,0]");
+        assert_eq!(fitter.finish().changes(), [0, 0, 7, 49, 147, 0]);
     }
 }

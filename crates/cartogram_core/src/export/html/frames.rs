@@ -71,12 +71,11 @@ impl FrameSource<'_> {
         times: &RangeInclusive<f64>,
         geometry: &MapGeometry,
     ) -> Result<SolvedMotion> {
-        let mut motion = SolvedMotion { times: Vec::new(), nodes: Vec::new() };
+        let mut motion = SolvedMotion::default();
         let mut at = TrackTime { track, time: *times.start() };
         loop {
             let frame = self.frame(at)?;
-            motion.times.push(at.time);
-            motion.nodes.push(geometry.unscaled_nodes_of(&frame));
+            motion.add(at.time, &frame, geometry);
             if at.time >= *times.end() {
                 return Ok(motion);
             }

@@ -18,7 +18,7 @@ pub(super) struct MeshPaths {
     /// A triangle, and the place in it.
     points: Numbered<[i32; 3], [i32; 3]>,
     /// By the address and the length of their points, which the style holds for as long as this lives.
-    paths: Numbered<(usize, usize), Vec<i32>>,
+    paths: Numbered<(usize, usize), String>,
 }
 
 impl MeshPaths {

@@ -23,7 +23,7 @@ struct SetLine {
     width: i32,
     glyphs: Vec<i32>,
     /// The x and the y of each glyph from the one before. The first is from the line's start.
-    offsets: Vec<i32>,
+    offsets: String,
 }
 
 impl Lettering {

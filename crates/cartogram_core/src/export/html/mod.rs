@@ -73,7 +73,7 @@ struct PageData<'a> {
     scenes: Vec<SceneStop>,
     opening: usize,
     /// Each node's two parents, or −1 twice, as differences from those of the node before.
-    parents: Vec<i32>,
+    parents: String,
     motions: Vec<FittedMotion>,
     #[serde(flatten)]
     library: &'a PageLibrary,
@@ -206,7 +206,7 @@ fn staged<'a>(
     Ok(stage)
 }
 
-fn stored_parents(geometry: &MapGeometry) -> Vec<i32> {
+fn stored_parents(geometry: &MapGeometry) -> String {
     let numbers =
         |parents: Option<[u32; 2]>| parents.map_or([-1; 2], |two| two.map(u32::cast_signed));
     as_differences(&geometry.node_parents().into_iter().flat_map(numbers).collect::<Vec<i32>>(), 2)
@@ -221,8 +221,9 @@ fn fitted_motion(
     let solved = match needed.track {
         Some(track) => source.motion(track, &needed.times, geometry)?,
         None => {
-            let nodes = vec![geometry.unscaled_nodes_of(&source.solver.plain())];
-            SolvedMotion { times: vec![0.0], nodes }
+            let mut plain = SolvedMotion::default();
+            plain.add(0.0, &source.solver.plain(), geometry);
+            plain
         }
     };
     Ok(MotionFitter::new(geometry, land.level, land.paths.nodes(), needed.scale).fit(&solved))

@@ -11,25 +11,39 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::curve::{Curve, CurveFitter};
+use super::numbering::packed;
 use crate::picture::{CutBody, MapGeometry, MeshPoint};
+use crate::solver::Frame;
 
 /// The pixels by which a detail may be wrong. A node's errors add up over its ancestors, to about
 /// the error of a simplified border.
 const ROUGHEST: f32 = 0.16;
-/// A region's area may differ from the solver's by this share, or by so many square pixels.
-const AREA_ERROR: f32 = 0.005;
+/// A region's area may differ from the solver's by this share, or by so many square pixels. With the
+/// usual tolerance it is then within 2% of its value.
+const AREA_ERROR: f32 = 0.0075;
 const UNSEEN_AREA: f32 = 0.25;
 /// A detail's unit is halved at most so often. It is then near the precision of an `f32`.
 const MOST_HALVINGS: u8 = 10;
 /// Each round refines the details that can do at least this share of the harm that the worst can do.
 const WORTH_REFINING: f32 = 0.35;
-/// World tables need about a quarter of these rounds.
+/// Each round halves the worst units, so this many are far more than any fault needs.
 const MOST_ROUNDS: usize = 40;
 
 /// A track's nodes at each of the times between which they move in straight lines.
+#[derive(Default)]
 pub(super) struct SolvedMotion {
-    pub times: Vec<f64>,
-    pub nodes: Vec<Vec<Vec2>>,
+    times: Vec<f64>,
+    nodes: Vec<Vec<Vec2>>,
+    /// For each time, whether each parcel's area shows a value.
+    counted: Vec<Vec<bool>>,
+}
+
+impl SolvedMotion {
+    pub fn add(&mut self, time: f64, frame: &Frame, geometry: &MapGeometry) {
+        self.times.push(time);
+        self.nodes.push(geometry.unscaled_nodes_of(frame));
+        self.counted.push(frame.counted_parcels());
+    }
 }
 
 /// The same as it is stored.
@@ -40,7 +54,16 @@ pub(super) struct FittedMotion {
     unit: f32,
     halvings: Vec<u8>,
     /// One for each node. It is empty if nothing rides on the node.
+    #[serde(serialize_with = "by_column")]
     details: Vec<Curve>,
+}
+
+/// How many knots each curve has, and then the samples, the x and the y of all knots. Each compresses best alone.
+fn by_column<S: serde::Serializer>(curves: &[Curve], serializer: S) -> Result<S::Ok, S::Error> {
+    let changes: Vec<Vec<i64>> = curves.iter().map(Curve::changes).collect();
+    let counts = packed(changes.iter().map(|list| list.len() as i64 / 3));
+    let column = |at: usize| packed(changes.iter().flatten().skip(at).step_by(3).copied());
+    [counts, column(0), column(1), column(2)].serialize(serializer)
 }
 
 /// How far a body's area is from the solver's at one sample, as a multiple of what is allowed.
@@ -76,8 +99,7 @@ impl<'a> MotionFitter<'a> {
             halvings: vec![0; self.parents.len()],
             details: vec![Curve::default(); self.parents.len()],
         };
-        let true_areas: Vec<Vec<f32>> =
-            solved.nodes.par_iter().map(|nodes| self.areas(nodes)).collect();
+        let true_areas = self.true_areas(solved);
         self.fit_details(&mut fitted, solved, |node| self.is_needed[node]);
         for _ in 0..MOST_ROUNDS {
             let mut refined = BTreeSet::new();
@@ -132,20 +154,31 @@ impl<'a> MotionFitter<'a> {
         nodes
     }
 
-    /// Each body's.
-    fn areas(&self, nodes: &[Vec2]) -> Vec<f32> {
-        self.bodies.iter().map(|body| area_of(body, nodes)).collect()
+    /// At each time, each body's area if that shows a value.
+    fn true_areas(&self, solved: &SolvedMotion) -> Vec<Vec<Option<f32>>> {
+        let areas = |(nodes, counted): (&Vec<Vec2>, &Vec<bool>)| {
+            self.bodies
+                .iter()
+                .map(|body| counted[body.parcel].then(|| area_of(body, nodes)))
+                .collect()
+        };
+        solved.nodes.par_iter().zip(&solved.counted).map(areas).collect()
     }
 
     /// One for each body.
-    fn worst_faults(&self, fitted: &FittedMotion, true_areas: &[Vec<f32>]) -> Vec<AreaFault> {
+    fn worst_faults(
+        &self,
+        fitted: &FittedMotion,
+        true_areas: &[Vec<Option<f32>>],
+    ) -> Vec<AreaFault> {
         let faults_at = |sample: usize| {
-            let fault = |(area, wanted): (f32, &f32)| {
+            let nodes = self.nodes_at(fitted, sample);
+            let fault = |(body, wanted): (&&CutBody, &Option<f32>)| {
+                let Some(wanted) = wanted else { return AreaFault::default() };
                 let allowed = (AREA_ERROR * wanted).max(UNSEEN_AREA / self.scale.powi(2));
-                AreaFault { excess: (area - wanted).abs() / allowed, sample }
+                AreaFault { excess: (area_of(body, &nodes) - wanted).abs() / allowed, sample }
             };
-            let areas = self.areas(&self.nodes_at(fitted, sample));
-            areas.into_iter().zip(&true_areas[sample]).map(fault).collect()
+            self.bodies.iter().zip(&true_areas[sample]).map(fault).collect()
         };
         let worse = |one: Vec<AreaFault>, other: Vec<AreaFault>| {
             one.into_iter()

@@ -95,7 +95,7 @@ impl ThemeColors {
     }
 
     /// The paper's colour, even if the paper is clear.
-    pub(crate) fn solid_paper(&self) -> Rgba {
+    pub fn solid_paper(&self) -> Rgba {
         let [red, green, blue, _] = self.paper.bytes();
         [red, green, blue, u8::MAX].into()
     }

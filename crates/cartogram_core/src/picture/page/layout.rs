@@ -397,8 +397,9 @@ impl Page {
     /// With a gap, unless there are no captions.
     fn caption_height(&self, resolved: &ResolvedStyle) -> f32 {
         let heights = resolved
-            .captions
-            .iter()
+            .storyboard
+            .captions()
+            .filter(|_| resolved.style.captions)
             .map(|text| self.draw_caption(&mut Marks::default(), resolved, text, 1.0));
         heights.map(|height| height + 1.8 * self.unit).fold(0.0, f32::max)
     }

@@ -39,7 +39,7 @@ impl Page {
         let titles = heading.texts.extract_if(.., |text| text.style.face == Face::Title);
         let title = titles.map(|text| text.bounds()).fold(Box2::EMPTY, Box2::union);
         let mut captions = Marks::default();
-        for caption in &resolved.captions {
+        for caption in resolved.storyboard.captions() {
             self.draw_caption(&mut captions, resolved, caption, 1.0);
         }
         let mut source = Marks::default();

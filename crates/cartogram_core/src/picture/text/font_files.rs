@@ -29,6 +29,8 @@ struct FontFile {
 pub(super) struct FontStacks {
     /// For each face, the fonts to try in turn.
     stacks: [Vec<FontFile>; 3],
+    /// The regular font of each family that was taken from the system.
+    pub of_the_system: Vec<Blob<u8>>,
 }
 
 impl FontStacks {
@@ -60,10 +62,12 @@ impl FontStacks {
                 stack(bold, fonts.add(SANS_BOLD), &dejavu),
                 stack(title, fonts.add(SERIF_BOLD), &dejavu),
             ],
+            of_the_system: Vec::new(),
         };
         let weights = [Face::Regular, Face::Bold].map(Face::weight);
         for family in system_fonts::covering(stacks.missing(characters), language, weights) {
             let files = fonts.add_family(family);
+            stacks.of_the_system.extend(files.first().map(|file| file.bytes.clone()));
             for stack in &mut stacks.stacks {
                 stack.extend(files.first().cloned());
             }

@@ -113,7 +113,8 @@ impl Language {
         self.place_names.get(key).copied()
     }
 
-    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+    /// Every word that the picture may need.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
         self.words.values().chain(self.translations.values()).map(String::as_str)
     }
 

@@ -79,11 +79,7 @@ struct Shaper {
 
 impl Typesetter {
     /// `characters` are those that the picture is known to need.
-    pub(crate) fn new(
-        style: &Style,
-        language: &Language,
-        characters: &BTreeSet<char>,
-    ) -> Result<Self> {
+    pub fn new(style: &Style, language: &Language, characters: &BTreeSet<char>) -> Result<Self> {
         let (stacks, collection) = FontStacks::new(style, language, characters)?;
         let shaper = Shaper {
             fonts: FontContext { collection, source_cache: Default::default() },
@@ -141,13 +137,18 @@ impl Typesetter {
         self.stacks.files(face)
     }
 
+    /// The files of the system's fonts that it has had to take.
+    pub(crate) fn system_fonts(&self) -> impl Iterator<Item = &[u8]> {
+        self.stacks.of_the_system.iter().map(|file| file.data())
+    }
+
     /// The family and the weight that a face is known by elsewhere.
     pub(crate) fn family(&self, face: Face) -> Option<(String, f32)> {
         self.stacks.public_name(face)
     }
 
     /// The characters that no font has.
-    pub(crate) fn missing(&self, characters: &BTreeSet<char>) -> Vec<char> {
+    pub fn missing(&self, characters: &BTreeSet<char>) -> Vec<char> {
         self.stacks.missing(characters)
     }
 }

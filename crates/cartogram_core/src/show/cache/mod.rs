@@ -136,6 +136,11 @@ impl Baked {
         self.version > 1
     }
 
+    /// Whether the morph from the plain map is missing, so that the first picture needs a solve.
+    pub fn lacks_the_intro(&self) -> bool {
+        self.tracks.first().and_then(|segments| segments.first()).is_none_or(Vec::is_empty)
+    }
+
     pub fn store(&self, path: &Path) -> Result<()> {
         let folder = path.parent().unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder).map_err(|cause| {

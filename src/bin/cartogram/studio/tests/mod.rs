@@ -7,6 +7,8 @@ use cartogram_core::{Show, Source, TotalArea};
 
 use super::{Document, Import, Panels, Studio, following, layout};
 
+mod story;
+
 const TABLE: &str = "state,2000,2001,2002\nOhio,10,20,30\nIndiana,30,20,15\n";
 
 struct Rig {
@@ -14,6 +16,8 @@ struct Rig {
     cartogram: Entity,
     context: egui::Context,
     panels: Panels,
+    pins: Vec<usize>,
+    camera: CartogramCamera,
     /// What the last frame wrote, and where.
     texts: Vec<(String, egui::Rect)>,
     folder: tempfile::TempDir,
@@ -42,6 +46,8 @@ impl Rig {
             cartogram,
             context: default(),
             panels: default(),
+            pins: Vec::new(),
+            camera: default(),
             texts: Vec::new(),
             folder,
         };
@@ -66,8 +72,8 @@ impl Rig {
             document: self.app.world_mut().resource_mut::<Document>().into_inner(),
             panels: &mut self.panels,
             playback: &mut playback,
-            pins: &mut Vec::new(),
-            camera: &mut CartogramCamera::default(),
+            pins: &mut self.pins,
+            camera: &mut self.camera,
             iterations: None,
             wants_iterations: false,
             shown: &shown,
