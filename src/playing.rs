@@ -44,6 +44,10 @@ fn advance(
         solving.mode.set_stepping(
             iterations.as_ref().is_some_and(|iterations| !iterations.frames.is_empty()),
         );
+        // A story says for itself which statistic is shown.
+        if matches!(solving.mode, PlayMode::Arriving { .. }) && playback.story_seconds().is_some() {
+            solving.mode = PlayMode::Series { on_screen: None };
+        }
         match solving.mode {
             PlayMode::Series { .. } => {
                 play_the_series(&mut solving, &mut playback, &mut shown, delta)

@@ -9,6 +9,10 @@ use std::thread::JoinHandle;
 use cartogram_core::internal::files::decode;
 use cartogram_core::{Error, Result};
 
+/// What ffmpeg says when it cannot write its file.
+const OF_THE_DISK: [&str; 5] =
+    ["No space left", "too large", "quota", "Error writing", "Error closing"];
+
 /// What ffmpeg is told.
 #[derive(Default)]
 pub(super) struct FfmpegLine(Vec<OsString>);
@@ -90,7 +94,7 @@ impl Ffmpeg {
             "ffmpeg stopped ({status}): {}",
             said.lines().next().unwrap_or("it gave no reason")
         );
-        let remedy = if said.contains("No space left") {
+        let remedy = if OF_THE_DISK.iter().any(|words| said.contains(words)) {
             "Check the free space on the disk."
         } else {
             "Try another build of ffmpeg, or record a FOLDER/ of PNG frames."

@@ -21,9 +21,7 @@ const H264: [VideoEncoder; 7] = [
     ("h264_amf", BY_BIT_RATE),
 ];
 const VP9: [VideoEncoder; 1] = [("libvpx-vp9", "-crf 24 -b:v 0 -row-mt 1 -cpu-used 4")];
-/// Eight bits hold all the opacities that a frame has.
-const PRORES_4444: [VideoEncoder; 1] =
-    [("prores_ks", "-profile:v 4444 -vendor apl0 -alpha_bits 8")];
+const PRORES_4444: [VideoEncoder; 1] = [("prores_ks", "-profile:v 4444 -vendor apl0")];
 
 const BY_BIT_RATE: &str = "-b:v";
 /// That is 12 Mbit/s at 1080p and 30 frames a second, which is generous for flat colours.

@@ -53,6 +53,12 @@ fn readers_folder() -> Workshop {
     for show in ["show", "first", "second"] {
         shop.succeed(&format!("save states.geojson cases.csv -o {show}.toml"));
     }
+    shop.write(
+        "story.toml",
+        &(shop.read("show.toml") + "[[story]]\ncaption = 'A'\n[[story]]\ndate = '2022'"),
+    );
+    let music = "-v error -f lavfi -i sine=duration=1".split(' ');
+    finish(std::process::Command::new("ffmpeg").args(music).arg(shop.path("music.mp3")));
     std::fs::create_dir(shop.path("assets")).unwrap();
     shop
 }

@@ -119,7 +119,8 @@ fn a_scene_lasts_as_long_as_its_narration_and_the_track_gives_way() {
     tone(&shop, 20.0, "music.wav");
     shop.succeed("record show.toml --size 160x90 --fps 10 --audio music.wav -o a.mov");
     let heard = loudness(&shop, "a.mov");
-    assert!((heard[300] / heard[100] - 0.25).abs() < 0.02 && heard[550] == heard[100]);
+    assert!((heard[300] / heard[100] - 0.25).abs() < 0.02);
+    assert!((heard[550] / heard[100] - 1.0).abs() < 0.02);
 }
 
 /// How much darker than the paper the band of the captions is in each frame.

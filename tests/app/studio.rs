@@ -1,5 +1,5 @@
 //! Drives the studio's real window with keys and the pointer. The panels have tests of their own,
-//! in `src/bin/cartogram/studio/tests.rs`.
+//! in `src/bin/cartogram/studio/tests`.
 
 use cartogram_core::{Show, Theme};
 

@@ -23,6 +23,7 @@
 /**
  * @typedef {object} LandData
  * @property {{parts: number, triangles: number[], points: Packed, paths: Packed[]}} paths
+ * @property {boolean} joined
  * @property {Record<number, Stratum>} strata
  * @property {{color: number[], width: number, centres: number}[]} dots
  */

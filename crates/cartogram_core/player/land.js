@@ -87,15 +87,23 @@ export class Land {
   /**
    * @param {number[]} paths
    * @param {Float32Array} placed
+   * @param {number} shortest A point that is nearer than this to the one before is left out.
    * @returns {Path2D}
    */
-  traced(paths, placed) {
+  traced(paths, placed, shortest) {
     const trace = new Path2D();
     for (const path of paths) {
       const points = this.paths[path];
-      trace.moveTo(placed[2 * points[0]], placed[2 * points[0] + 1]);
+      let kept = 2 * points[0];
+      trace.moveTo(placed[kept], placed[kept + 1]);
       for (let at = 1; at < points.length; at++) {
-        trace.lineTo(placed[2 * points[at]], placed[2 * points[at] + 1]);
+        const next = 2 * points[at];
+        const squared =
+          (placed[next] - placed[kept]) ** 2 + (placed[next + 1] - placed[kept + 1]) ** 2;
+        if (squared > shortest * shortest || at === points.length - 1) {
+          trace.lineTo(placed[next], placed[next + 1]);
+          kept = next;
+        }
       }
     }
     return trace;

@@ -313,10 +313,10 @@ class Player {
   /** @param {string} date */
   setControls(date) {
     const { transport, data } = this;
-    const { scene, isPlaying } = transport;
+    const { scene, canPause } = transport;
     const play = element("play", HTMLElement);
-    play.classList.toggle("playing", isPlaying);
-    play.ariaLabel = (isPlaying ? play.dataset.pause : play.dataset.play) ?? "";
+    play.classList.toggle("playing", canPause);
+    play.ariaLabel = (canPause ? play.dataset.pause : play.dataset.play) ?? "";
     this.slider.value = String(transport.date);
     this.slider.ariaValueText = date;
     element("count", HTMLElement).textContent =

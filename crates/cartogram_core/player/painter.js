@@ -4,6 +4,9 @@ import { remembered, summed, unpacked } from "./data.js";
 /** @import { Land } from "./land.js" */
 /** @import { Mark, Picture, PosedMap } from "./reel.js" */
 
+/** In the canvas's pixels. Borders are far too fine for a region while it is small. */
+const SHORTEST_SIDE = 0.4;
+
 /**
  * @param {number[]} numbers Red, green, blue and opacity, each from 0 to 255.
  * @returns {string}
@@ -87,6 +90,11 @@ export class Painter {
     }
   }
 
+  /** @returns {number} In the layout's pixels. */
+  get shortest() {
+    return SHORTEST_SIDE / this.scale;
+  }
+
   /**
    * @param {Path2D} path
    * @param {string | CanvasPattern} color
@@ -111,22 +119,28 @@ export class Painter {
 
   /** @param {PosedMap} map */
   map({ strata, fills, points }) {
+    // Parcels with no border between them must keep the same points, or a hairline would show.
+    const shortestInRings = this.data.land.joined ? 0 : this.shortest;
     this.context.lineCap = "butt";
     for (const { bodies, lines, colors } of strata) {
       const rings = bodies.map((body) => body.rings);
       const grounds = bodies.map((body) => fills[body.parcel]);
       const hatchings = grounds.map((fill) => fill.slice(4));
       for (const [color, paths] of byColor(rings, grounds)) {
-        this.fill(this.land.traced(paths, points), color);
+        this.fill(this.land.traced(paths, points, shortestInRings), color);
       }
       for (const [color, paths] of byColor(rings, hatchings)) {
-        this.fill(this.land.traced(paths, points), this.stripes(color));
+        this.fill(this.land.traced(paths, points, shortestInRings), this.stripes(color));
       }
       let first = 0;
       for (const { width, paths } of lines) {
         const singly = paths.map((path) => [path]);
         for (const [color, alike] of byColor(singly, colors.slice(first, first + paths.length))) {
-          this.stroke(this.land.traced(alike, points), color, width * this.layout.stylePixel);
+          this.stroke(
+            this.land.traced(alike, points, this.shortest),
+            color,
+            width * this.layout.stylePixel,
+          );
         }
         first += paths.length;
       }
@@ -181,7 +195,7 @@ export class Painter {
     for (const { actor, numbers } of marks) {
       if (actor.kind === "outline") {
         const width = numbers[4] / this.data.parts.width;
-        this.stroke(this.land.traced(actor.paths, points), cssColor(numbers), width);
+        this.stroke(this.land.traced(actor.paths, points, this.shortest), cssColor(numbers), width);
       }
     }
     if (chosen !== undefined) {
@@ -189,7 +203,7 @@ export class Painter {
         .flatMap((stratum) => stratum.borders)
         .filter(([, left, right]) => (holders[left] === chosen) !== (holders[right] === chosen))
         .map(([path]) => path);
-      this.stroke(this.land.traced(paths, points), this.ink, this.layout.outline);
+      this.stroke(this.land.traced(paths, points, this.shortest), this.ink, this.layout.outline);
     }
   }
 

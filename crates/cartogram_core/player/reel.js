@@ -54,6 +54,8 @@ export class Reel {
     this.last = stored.length - 1;
     /** @type {Map<number, Map<Packed, Curve>>} */
     this.curves = new Map();
+    /** @type {Map<Packed[], Curve[]>} */
+    this.lists = new Map();
   }
 
   /**
@@ -64,6 +66,15 @@ export class Reel {
   curve(stored, width) {
     const ofThisWidth = remembered(this.curves, width, () => new Map());
     return remembered(ofThisWidth, stored, () => new Curve(unpacked(stored), width));
+  }
+
+  /**
+   * @param {Packed[]} stored
+   * @param {number} width
+   * @returns {Curve[]}
+   */
+  list(stored, width) {
+    return remembered(this.lists, stored, () => stored.map((one) => this.curve(one, width)));
   }
 
   /**
@@ -113,10 +124,10 @@ export class Reel {
       points: this.land.pointsOn(nodes, 2 ** (doublings / parts.doubling), origin),
       strata: actor.strata.map((index) => ({
         ...land.strata[index],
-        colors: lines[index].map((color) => this.curve(color, 4).at(sample)),
+        colors: this.list(lines[index], 4).map((color) => color.at(sample)),
       })),
-      fills: fills.map((fill) => this.curve(fill, 8).at(sample)),
-      holders: holders.map((holder) => this.curve(holder, 1).heldAt(sample)),
+      fills: this.list(fills, 8).map((fill) => fill.at(sample)),
+      holders: this.list(holders, 1).map((holder) => holder.heldAt(sample)),
       sheet,
     };
   }

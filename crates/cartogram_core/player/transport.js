@@ -43,7 +43,15 @@ export class Transport {
 
   /** @returns {boolean} */
   get canPlay() {
-    return this.data.dates.length > 1 || this.data.scenes.length > 0;
+    return this.film.last > 0;
+  }
+
+  /**
+   * Whether it plays, or the story plays on to a scene.
+   * @returns {boolean}
+   */
+  get canPause() {
+    return this.isPlaying || (this.journey !== undefined && this.scene >= 0);
   }
 
   /** @returns {boolean} */
@@ -143,8 +151,9 @@ export class Transport {
   }
 
   playOrPause() {
-    if (this.isPlaying || !this.canPlay) {
+    if (this.canPause || !this.canPlay) {
       this.isPlaying = false;
+      this.journey = undefined;
       return;
     }
     const { dates, scenes, loops } = this.data;

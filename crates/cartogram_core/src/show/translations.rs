@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Show, Style};
-use crate::base::{Diagnostic, DiagnosticKind, some_of};
+use crate::base::{Diagnostic, DiagnosticKind, counted};
 
 impl Style {
     /// Its own language, and then each that it has translations for.
@@ -84,7 +84,11 @@ impl Show {
             let mut missing = self.own_texts();
             missing.retain(|text| table.get(*text).is_none_or(String::is_empty));
             if !missing.is_empty() {
-                let named = some_of(missing.iter().map(|text| format!("{text:?}")));
+                // Captions are long, so one is enough to name.
+                let named = match missing.len() - 1 {
+                    0 => format!("{:?}", missing[0]),
+                    more => format!("{:?} and {}", missing[0], counted(more, "other text")),
+                };
                 let message = format!("there is no translation into {code:?} of {named}");
                 notes.push(Diagnostic::new(DiagnosticKind::Advice, message));
             }

@@ -38,7 +38,7 @@ Examples:
   cartogram record -o demo.gif
   cartogram record states.geojson cases.csv -o still.png --time 2021 --labels values --theme dark
   cartogram record show.toml -o page.html
-  cartogram record show.toml -o film.mp4 --audio music.mp3 --subtitles film.vtt
+  cartogram record story.toml -o film.mp4 --audio music.mp3 --subtitles film.vtt
   cartogram record show.toml -o preview.mp4 --draft
   cartogram record show.toml -o portrait.mp4 --size 1080x1920";
 

@@ -8,7 +8,7 @@ use bevy::tasks::{IoTaskPool, Task, futures::check_ready};
 use bevy_cartogram::internal::{LastGood, Watcher};
 use cartogram_core::{Error, Result, Show, Source, Style};
 
-use super::history::History;
+use super::history::UndoHistory;
 use super::import::Import;
 use super::leaving::Departure;
 use crate::args::{InputKind, extension};
@@ -64,7 +64,7 @@ pub struct Document {
     pub error: Option<Error>,
     /// The table that is being read, while its panel is open.
     pub import: Option<Import>,
-    pub history: History,
+    pub history: UndoHistory,
     /// What the user has asked for, while that waits for them to save or to discard their work.
     pub departure: Option<Departure>,
     /// What it last wrote to its file, so that this is not taken for a change by something else.
@@ -87,7 +87,7 @@ impl Document {
     pub fn new(show: Show, file: Option<PathBuf>) -> Self {
         let document = Self {
             saved: without_contents(&show),
-            history: History::new(&show),
+            history: UndoHistory::new(&show),
             departure: None,
             written: None,
             show,
@@ -303,7 +303,7 @@ impl Document {
             self.versions.accept(&tried);
             self.wanted = None;
             if self.is_newly_opened {
-                self.history = History::new(&self.show);
+                self.history = UndoHistory::new(&self.show);
             }
             return self.is_newly_opened;
         };

@@ -8,12 +8,12 @@ use super::document::without_contents;
 const MOST_STEPS: usize = 500;
 
 /// The states that a show has been in.
-pub struct History {
+pub struct UndoHistory {
     states: Vec<Show>,
     present: usize,
 }
 
-impl History {
+impl UndoHistory {
     pub fn new(show: &Show) -> Self {
         Self { states: vec![show.clone()], present: 0 }
     }

@@ -9,7 +9,7 @@ use flate2::write::ZlibEncoder;
 
 use super::PageData;
 use super::library::FactSheet;
-use super::staging::Stage;
+use super::staging::PageStage;
 use crate::base::{Error, Result};
 use crate::export::markup::escaped;
 use crate::export::raster::{PagePicture, Rasteriser};
@@ -41,7 +41,7 @@ pub(super) struct PageDocument<'a> {
 }
 
 impl<'a> PageDocument<'a> {
-    pub fn new(resolved: &'a ResolvedStyle, data: &'a PageData, opening: Stage) -> Self {
+    pub fn new(resolved: &'a ResolvedStyle, data: &'a PageData, opening: PageStage) -> Self {
         let snapshot = opening.maps[0].frame.snapshot();
         Self {
             resolved,

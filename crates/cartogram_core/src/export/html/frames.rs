@@ -46,7 +46,7 @@ impl FrameSource<'_> {
         }
     }
 
-    fn frame(&mut self, at: TrackTime) -> Result<Frame> {
+    pub fn frame(&mut self, at: TrackTime) -> Result<Frame> {
         self.solve_until(at, |solver| solver.timelines[at.track].sample(at.time))
     }
 

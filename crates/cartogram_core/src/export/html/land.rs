@@ -60,6 +60,8 @@ pub(super) struct DrawnLand {
     #[serde(skip)]
     pub level: usize,
     pub paths: MeshPaths,
+    /// Whether parcels can lie side by side with no border to cover the seam.
+    joined: bool,
     /// By their indices in the geometry.
     pub strata: BTreeMap<usize, DrawnStratum>,
     dots: Vec<DrawnDots>,
@@ -109,7 +111,7 @@ impl DrawnLand {
             let color = super::as_painted(set.color, resolved);
             dots.push(DrawnDots { color, width: set.width, centres: paths.number(set.points) });
         }
-        Self { level, paths, strata, dots }
+        Self { level, paths, joined: !resolved.geometry.borders().are_fixed(), strata, dots }
     }
 }
 

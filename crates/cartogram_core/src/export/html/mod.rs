@@ -34,7 +34,7 @@ use motion::{FittedMotion, MotionFitter, SolvedMotion};
 use numbering::as_differences;
 use programme::{DateStop, Programme, SceneStop};
 use reel::{Reel, ReelRecorder};
-use staging::{NUMBER_PARTS, NumberParts, SizedLayout, Stage};
+use staging::{NUMBER_PARTS, NumberParts, PageStage, SizedLayout};
 
 /// The sizes that a page is also laid out for: a frame in an article, a tablet, a phone, and a frame on a phone.
 const OTHER_SIZES: [[u32; 2]; 4] = [[700, 400], [700, 780], [390, 700], [390, 480]];
@@ -42,6 +42,8 @@ const OTHER_SIZES: [[u32; 2]; 4] = [[700, 400], [700, 780], [390, 700], [390, 48
 const LEAST_UNIT: f32 = 5.2;
 /// Borders are fine enough for a screen with so many pixels for each of a layout's.
 const SHARPNESS: f32 = 1.5;
+/// They are made fine enough for so many of the stills, which are in memory at once.
+const MOST_STILLS_MEASURED: usize = 200;
 
 /// Hears how the making of a page is going. An error of its own stops that.
 pub trait PageWatcher {
@@ -106,7 +108,7 @@ impl<'a> HtmlPage<'a> {
     pub fn make(&self, watcher: &mut dyn PageWatcher) -> Result<(String, Vec<Diagnostic>)> {
         let storyboard = &self.solved_storyboard()?;
         let mut source = FrameSource { solver: self.solver(storyboard)?, storyboard, watcher };
-        let resolved = &self.resolved_style(storyboard, &source.solver.plain())?;
+        let resolved = &self.resolved_style(&mut source)?;
         let layouts = &self.layouts(resolved);
         let library = PageLibrary::new(resolved, self.level(&mut source, resolved, &layouts[0])?);
         let mut recorder = ReelRecorder { source, resolved, layouts, library };
@@ -163,10 +165,15 @@ impl<'a> HtmlPage<'a> {
     }
 
     /// The script warps no texture, so the regions keep their fills.
-    fn resolved_style(&self, storyboard: &Storyboard, plain: &Frame) -> Result<Arc<ResolvedStyle>> {
+    fn resolved_style(&self, source: &mut FrameSource) -> Result<Arc<ResolvedStyle>> {
+        let stills = &self.programme.stills;
+        let some = stills.iter().step_by(stills.len().div_ceil(MOST_STILLS_MEASURED));
+        let solved: Vec<Frame> = some.map(|still| source.frame(still.at)).collect::<Result<_>>()?;
+        let plain = &source.solver.plain();
+        let geometry = finish(MapGeometry::fine_enough_for(&solved, plain, source.storyboard));
         let style = Style { texture: None, ..self.show.style.clone() };
-        let geometry = Arc::new(finish(MapGeometry::new(plain, storyboard)));
-        finish(ResolvedStyle::new(&style, storyboard, plain, geometry, None)).map(Arc::new)
+        finish(ResolvedStyle::new(&style, source.storyboard, plain, geometry.into(), None))
+            .map(Arc::new)
     }
 
     /// A size that has no room for the page's text is left out.
@@ -200,8 +207,8 @@ fn staged<'a>(
     resolved: &'a Arc<ResolvedStyle>,
     layout: &'a SizedLayout,
     still: &StoryMoment,
-) -> Result<Stage<'a>> {
-    let mut stage = Stage::new(layout, resolved);
+) -> Result<PageStage<'a>> {
+    let mut stage = PageStage::new(layout, resolved);
     stage.show(&source.panes(still.at)?, still, None);
     Ok(stage)
 }

@@ -11,7 +11,7 @@ use super::as_painted;
 use super::curve::{Changes, Curve, CurveFitter};
 use super::frames::FrameSource;
 use super::library::PageLibrary;
-use super::staging::{SizedLayout, Stage};
+use super::staging::{PageStage, SizedLayout};
 use crate::base::Result;
 use crate::picture::{PosedMap, ResolvedStyle, ThemeColors};
 use crate::show::StoryMoment;
@@ -103,8 +103,8 @@ impl ReelRecorder<'_> {
     /// The moments are so many seconds apart. With `None`, each is a still.
     pub fn record(&mut self, moments: &[StoryMoment], seconds: Option<f32>) -> Result<Reel> {
         let storyboard = self.source.storyboard;
-        let mut stages: Vec<Stage> =
-            self.layouts.iter().map(|layout| Stage::new(layout, self.resolved)).collect();
+        let mut stages: Vec<PageStage> =
+            self.layouts.iter().map(|layout| PageStage::new(layout, self.resolved)).collect();
         let mut casts: Vec<Cast> = stages.iter().map(|_| Cast::default()).collect();
         let mut colors = Vec::new();
         let mut steps = Changes::default();

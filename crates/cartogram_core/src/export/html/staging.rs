@@ -78,7 +78,7 @@ impl SizedLayout {
 }
 
 /// One layout while a reel is recorded. It keeps its maps, whose labels fade from sample to sample.
-pub(super) struct Stage<'a> {
+pub(super) struct PageStage<'a> {
     layout: &'a SizedLayout,
     resolved: &'a Arc<ResolvedStyle>,
     pub maps: Vec<PosedMap>,
@@ -87,7 +87,7 @@ pub(super) struct Stage<'a> {
     marks: Vec<Marks>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> PageStage<'a> {
     pub fn new(layout: &'a SizedLayout, resolved: &'a Arc<ResolvedStyle>) -> Self {
         Self { layout, resolved, maps: Vec::new(), views: Vec::new(), marks: Vec::new() }
     }
@@ -100,7 +100,13 @@ impl<'a> Stage<'a> {
             let new_map = |pane: &PaneFrame| {
                 PosedMap::new(self.resolved.clone(), &pane.frame, pane.at.is_none())
             };
-            self.maps = panes.iter().map(new_map).collect();
+            let earlier = std::mem::replace(&mut self.maps, panes.iter().map(new_map).collect());
+            // The stills of dates follow each other, and must not change their scale where the series does not.
+            for (posed, earlier) in
+                self.maps.iter_mut().zip(&earlier).filter(|_| moment.scene.is_none())
+            {
+                posed.widen_view_like(earlier);
+            }
         }
         self.views.clear();
         self.marks.clear();

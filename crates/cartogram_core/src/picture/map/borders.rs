@@ -76,11 +76,12 @@ impl<'a> SideOwners<'a> {
     }
 }
 
-/// `across` says what lies across each side. `magnified` says how many times longer a border with that may be drawn.
+/// `across` says what lies across each side. `magnified` says how many times longer a border with that may
+/// be drawn at a point.
 pub(super) fn split_ring(
     ring: &Ring,
     across: impl Fn((DVec2, DVec2)) -> u32,
-    magnified: impl Fn(u32) -> f64,
+    magnified: impl Fn(u32, DVec2) -> f64,
 ) -> Vec<BorderStretch> {
     let count = ring.len();
     let across: Vec<u32> = sides(ring).map(across).collect();
@@ -101,13 +102,14 @@ pub(super) fn split_ring(
         let other = across[start];
         let end = if next > start { next } else { next + count };
         let points = (start..=end).map(|at| ring[at % count]).collect();
-        stretches.push(BorderStretch { other, points: ranked(points, magnified(other)) });
+        stretches
+            .push(BorderStretch { other, points: ranked(points, |point| magnified(other, point)) });
     }
     stretches
 }
 
 /// Douglas and Peucker's method, run to the end, in the fixed direction that both neighbours share.
-fn ranked(mut points: Vec<DVec2>, scale: f64) -> Vec<(DVec2, f64)> {
+fn ranked(mut points: Vec<DVec2>, scale: impl Fn(DVec2) -> f64) -> Vec<(DVec2, f64)> {
     let last = points.len() - 1;
     // A closed stretch has one point at both ends, so those next to them tell its direction.
     let inset = usize::from(points[0] == points[last]);
@@ -115,12 +117,13 @@ fn ranked(mut points: Vec<DVec2>, scale: f64) -> Vec<(DVec2, f64)> {
     if is_reversed {
         points.reverse();
     }
+    let scales: Vec<f64> = points.iter().copied().map(scale).collect();
     let mut ranks = vec![f64::INFINITY; points.len()];
     let mut spans = vec![(0, last)];
     while let Some((from, to)) = spans.pop() {
-        if let Some((farthest, distance)) = farthest_between(&points, from, to) {
+        if let Some((farthest, distance)) = farthest_between(&points, &scales, from, to) {
             // No point outranks those that it lies between.
-            ranks[farthest] = (distance * scale).min(ranks[from]).min(ranks[to]);
+            ranks[farthest] = distance.min(ranks[from]).min(ranks[to]);
             spans.extend([(from, farthest), (farthest, to)]);
         }
     }
@@ -132,7 +135,12 @@ fn ranked(mut points: Vec<DVec2>, scale: f64) -> Vec<(DVec2, f64)> {
 }
 
 /// The index of the point between two others that lies farthest from their chord, and its distance.
-fn farthest_between(points: &[DVec2], from: usize, to: usize) -> Option<(usize, f64)> {
+fn farthest_between(
+    points: &[DVec2],
+    scales: &[f64],
+    from: usize,
+    to: usize,
+) -> Option<(usize, f64)> {
     let start = points[from];
     let chord = points[to] - start;
     let inverse = chord.length_squared().max(f64::MIN_POSITIVE).recip();
@@ -142,7 +150,7 @@ fn farthest_between(points: &[DVec2], from: usize, to: usize) -> Option<(usize, 
     };
     // Among equals the middle one is taken, or a long straight border would take quadratic time.
     let off_centre = |at: usize| (2 * at).abs_diff(from + to);
-    let measured = (from + 1..to).map(|at| (at, squared_distance(points[at])));
+    let measured = (from + 1..to).map(|at| (at, squared_distance(points[at]) * scales[at].powi(2)));
     let (at, squared) =
         measured.max_by(|a, b| a.1.total_cmp(&b.1).then(off_centre(b.0).cmp(&off_centre(a.0))))?;
     Some((at, squared.sqrt()))

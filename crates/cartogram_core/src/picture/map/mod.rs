@@ -17,6 +17,7 @@ mod posed;
 #[cfg(feature = "images")]
 mod redrawing;
 mod strata;
+mod stretch;
 mod texture;
 mod view;
 #[cfg(any(feature = "raster", feature = "images"))]

@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 use super::MeshPoint;
 use super::borders::{self, APART, BorderStretch, SEA, SideOwners};
 use super::carrier::{Carrier, Sheets};
-use crate::base::geometry::{Polygon, Ring, SideKey, side_key, sides};
+use super::stretch::LocalStretch;
+use crate::base::geometry::{DVec2, Polygon, Ring, SideKey, side_key, sides};
 use crate::base::slicing::map_each;
 use crate::mesh::Coverage;
 
@@ -60,13 +61,21 @@ pub(super) struct RankedBody {
 }
 
 /// The bodies of each stratum: the fixed land, and if there are loose pieces, all of those at their
-/// hinges and then each one whole. `magnified` is how many times longer each parcel's borders may be drawn.
-pub(super) async fn ranked_strata(coverage: &Coverage, magnified: &[f64]) -> Vec<Vec<RankedBody>> {
+/// hinges and then each one whole. `magnified` is how many times longer each parcel's borders may be drawn
+/// as a whole. The `poses` show where the fixed land's are drawn longer still.
+pub(super) async fn ranked_strata(
+    coverage: &Coverage,
+    magnified: &[f64],
+    poses: &[&[DVec2]],
+) -> Vec<Vec<RankedBody>> {
     let arrangement = &*coverage.arrangement;
     let owners = SideOwners::new(arrangement).await;
+    let stretch = LocalStretch::new(&coverage.mesh, poses);
     let fixed_body = |parcel: usize| {
-        let between =
-            |other: u32| magnified[parcel].max(*magnified.get(other as usize).unwrap_or(&0.0));
+        let between = |other: u32, point: DVec2| {
+            let of_the_other = magnified.get(other as usize).copied().unwrap_or(0.0);
+            magnified[parcel].max(of_the_other).max(stretch.at(point))
+        };
         let mut rings = Vec::new();
         for polygon in arrangement.land.of_parcel(parcel) {
             if arrangement.piece_of(polygon).is_none() {
@@ -109,7 +118,7 @@ fn loose_bodies(
     }
     let across = |side| if coast.contains(&side_key(side)) { SEA } else { APART };
     let split =
-        |ring: &Ring| borders::split_ring(ring, across, |_| magnified[parcel] / piece.scale);
+        |ring: &Ring| borders::split_ring(ring, across, |_, _| magnified[parcel] / piece.scale);
     let body = |rings: Vec<Vec<BorderStretch>>| RankedBody { parcel, piece: Some(index), rings };
 
     let trimmed = piece.polygons.iter().filter_map(|&polygon| arrangement.shape(polygon));

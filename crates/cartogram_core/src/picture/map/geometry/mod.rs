@@ -69,6 +69,15 @@ pub struct RegionPiece {
 impl MapGeometry {
     /// The geometry for a frame's mesh, fine enough for every statistic of the storyboard.
     pub async fn new(frame: &Frame, storyboard: &Storyboard) -> Self {
+        Self::fine_enough_for(&[], frame, storyboard).await
+    }
+
+    /// The same, and also for some frames that are `solved` already.
+    pub(crate) async fn fine_enough_for(
+        solved: &[Frame],
+        frame: &Frame,
+        storyboard: &Storyboard,
+    ) -> Self {
         let model = &*frame.model;
         let coverage = &*model.coverage;
         let arrangement = model.arrangement();
@@ -76,8 +85,10 @@ impl MapGeometry {
         let scale = f64::from(SIZE) * model.mesh().placement.scale / side;
         let sheets = Sheets::new(coverage);
 
+        let mut poses: Vec<&[DVec2]> = model.previews.iter().map(Vec::as_slice).collect();
+        poses.extend(solved.iter().map(|frame| &*frame.nodes));
         let ranked =
-            strata::ranked_strata(coverage, &magnifications(storyboard, arrangement)).await;
+            strata::ranked_strata(coverage, &magnifications(storyboard, arrangement), &poses).await;
         pause().await;
         let errors = LEVELS.map(|pixels| side * f64::from(ERROR / pixels));
         let simplify = |at: usize| {

@@ -18,7 +18,9 @@ const ROUNDING: f32 = 0.25;
 const LINE_WIDTH: f32 = 0.07;
 const DOT_RADIUS: f32 = 0.2;
 /// A note is laid out as if its type were this much larger, so that its line is long enough to be seen.
-const REACH: f32 = 1.6;
+const REACH: f32 = 2.0;
+/// A line to a region ends this share of the way from its label to its border, so that the label stays.
+const TOWARDS_THE_BORDER: f32 = 0.8;
 const MOST_LINES: usize = 6;
 /// The rest of the way to a new place halves in this many seconds.
 const HALF_LIFE: f32 = 0.12;
@@ -80,7 +82,8 @@ impl NotePlacer<'_> {
         };
         let em = self.em();
         let size = self.write(&mut Marks::default(), note, Vec2::ZERO) + 2.0 * PADDING * em;
-        let wanted = (self.best_middle(anchor, size, state) - anchor) / em;
+        let outline = &self.outline_of(note);
+        let wanted = (self.best_middle(anchor, outline, size, state) - anchor) / em;
         let way =
             state.offset.map_or(Vec2::ZERO, |now| now - wanted) * (-seconds / HALF_LIFE).exp2();
         let is_moving = way.length() > ARRIVED;
@@ -88,11 +91,22 @@ impl NotePlacer<'_> {
         state.offset = Some(offset);
 
         let slip = Box2::around(anchor + offset * em, size);
-        self.draw(marks, note, anchor, slip);
+        let end = anchor.clamp(slip.min, slip.max);
+        let dot = anchor.lerp(end, TOWARDS_THE_BORDER * share_within(outline, anchor, end));
+        self.draw(marks, note, [dot, end], slip);
         self.taken.push(slip);
-        self.taken.push(Box2::around(anchor, Vec2::splat(3.0 * DOT_RADIUS * em)));
-        self.taken.extend(leader_boxes([anchor, anchor.clamp(slip.min, slip.max)], em));
+        self.taken.push(Box2::around(dot, Vec2::splat(3.0 * DOT_RADIUS * em)));
+        self.taken.extend(leader_boxes([dot, end], em));
         is_moving
+    }
+
+    /// That of its region. A place has none.
+    fn outline_of(&self, note: &ShownNote) -> PackedSides {
+        let NoteTarget::Region(region) = note.target else { return PackedSides::default() };
+        let anchors = self.posed.anchors_of(region);
+        anchors
+            .map(|two| two[self.posed.handover().nearer()].outline(&self.posed.nodes))
+            .unwrap_or_default()
     }
 
     /// `None` while it is out of view, or its region does not exist.
@@ -108,13 +122,18 @@ impl NotePlacer<'_> {
     }
 
     /// In the open sea if that is near. With no room anywhere, it is over the anchor and within the view.
-    fn best_middle(&self, anchor: Vec2, size: Vec2, state: &mut NoteState) -> Vec2 {
+    fn best_middle(
+        &self,
+        anchor: Vec2,
+        outline: &PackedSides,
+        size: Vec2,
+        state: &mut NoteState,
+    ) -> Vec2 {
         let clip = self.viewport.clip;
         let is_free = |bounds: Box2| {
             clip.encloses(bounds) && !self.taken.iter().any(|other| other.overlaps(bounds))
         };
         let em = REACH * self.em();
-        let outline = &PackedSides::default();
         let search = CalloutSearch { anchor, em, size, outline, land: self.land, is_free };
         let kept = state.callout.and_then(|held| search.keep(held));
         state.callout = kept.or_else(|| search.find(f32::INFINITY));
@@ -126,7 +145,7 @@ impl NotePlacer<'_> {
         }
     }
 
-    fn draw(&self, marks: &mut Marks, note: &ShownNote, anchor: Vec2, slip: Box2) {
+    fn draw(&self, marks: &mut Marks, note: &ShownNote, leader: [Vec2; 2], slip: Box2) {
         let em = self.em();
         let colors = &self.posed.resolved.colors;
         let ink = colors.text.faded(note.opacity);
@@ -134,10 +153,9 @@ impl NotePlacer<'_> {
         let mut edge = slip.grown(-ROUNDING * em).rounded_outline(ROUNDING * em);
         marks.fill(edge.clone(), paper);
         edge.push(edge[0]);
-        let leader = vec![anchor, anchor.clamp(slip.min, slip.max)];
-        marks.stroke(vec![edge, leader], LINE_WIDTH * em, ink);
-        marks.discs([anchor], (DOT_RADIUS + LINE_WIDTH) * em, 20, paper);
-        marks.discs([anchor], DOT_RADIUS * em, 20, ink);
+        marks.stroke(vec![edge, leader.into()], LINE_WIDTH * em, ink);
+        marks.discs([leader[0]], (DOT_RADIUS + LINE_WIDTH) * em, 20, paper);
+        marks.discs([leader[0]], DOT_RADIUS * em, 20, ink);
         self.write(marks, note, vec2(slip.min.x, slip.max.y) + vec2(PADDING, -PADDING) * em);
     }
 
@@ -154,4 +172,22 @@ impl NotePlacer<'_> {
         marks.texts.append(&mut words.texts);
         (vec2(bounds.max.x, corner.y) - vec2(corner.x, bounds.min.y)).max(Vec2::ZERO)
     }
+}
+
+/// The share of a line that lies within an outline before it first leaves that.
+fn share_within(outline: &PackedSides, from: Vec2, to: Vec2) -> f32 {
+    const STEPS: u8 = 16;
+    /// Enough to find the border to a fraction of a pixel, so that the dot does not jump as the map moves.
+    const HALVINGS: usize = 8;
+    let is_within = |along: f32| outline.holds(from.lerp(to, along));
+    let steps = (1..=STEPS).map(|step| f32::from(step) / f32::from(STEPS));
+    let mut within = steps.take_while(|&along| is_within(along)).last().unwrap_or(0.0);
+    let mut stride = f32::from(STEPS).recip();
+    for _ in 0..HALVINGS {
+        stride /= 2.0;
+        if is_within(within + stride) {
+            within += stride;
+        }
+    }
+    within.min(1.0)
 }

@@ -204,6 +204,12 @@ impl PosedMap {
         }
     }
 
+    /// Keeps in view all that another map has been seen to cover.
+    #[cfg(feature = "raster")]
+    pub(crate) fn widen_view_like(&mut self, other: &Self) {
+        self.covered = self.covered.union(other.covered);
+    }
+
     /// What the map's lengths are, over what they would be at the series' largest total.
     pub(super) fn size_beside_the_largest(&self) -> f32 {
         let of_the_drawn =
