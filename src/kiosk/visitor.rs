@@ -64,13 +64,13 @@ pub(super) fn keep_time(
     kiosk: Res<KioskPlugin>,
     playlist: Res<Playlist>,
     time: Res<Time>,
-    cartograms: Query<(&CartogramStatus, &Solving)>,
+    cartograms: Query<(&CartogramStatus, &Solving, Ref<ShownFrame>)>,
     mut visitor: ResMut<Visitor>,
     mut requests: MessageWriter<VisitorRequest>,
 ) {
     let seconds = time.delta_secs_f64();
-    let is_behind = |(status, solving): (&CartogramStatus, &Solving)| {
-        let is_morphing = matches!(solving.mode, PlayMode::Arriving { along, .. } if along > 0.0);
+    let is_behind = |(status, solving, shown): (&CartogramStatus, &Solving, Ref<ShownFrame>)| {
+        let is_morphing = matches!(solving.mode, PlayMode::Arriving { .. }) && shown.is_changed();
         !status.has_caught_up() && !is_morphing
     };
     let is_waiting = playlist.skip.is_some()
@@ -142,8 +142,10 @@ impl Steering<'_> {
 
     fn choose(&mut self, menu: Menu, index: usize) {
         self.playlist.choose(menu, index, self.choices);
-        // Outside the story, the map morphs to the new statistic.
         if menu == Menu::Statistics {
+            // A card may cover the heading that names it.
+            self.visitor.chosen = None;
+            // Outside the story, the map morphs to it.
             self.playback.seek(self.playback.time.max(0.0));
         }
     }

@@ -30,6 +30,7 @@ card_picture = "photo"
 Cattle = "Bétail"
 "Many cows" = "Beaucoup de vaches"
 about = "propos"
+pigs = "porcs"
 "#;
 
 /// The first show has two statistics, two languages and cards. `r5` has the most cows.
@@ -84,14 +85,14 @@ fn a_visitor_chooses_the_language_the_text_size_and_the_statistic_until_they_lea
     hall.wait(2);
     assert!(hall.exhibit.height_of("page", "Bétail").unwrap() > 1.3 * usual);
 
-    choose(&mut hall, Menu::Statistics, 1, "Pigs");
+    choose(&mut hall, Menu::Statistics, 1, "Porcs");
     hall.until("the pigs", |exhibit| {
         exhibit.showing() == Some((6, 900.0))
             && exhibit.get::<CartogramStatus>().unwrap().has_caught_up()
     });
     hall.wait(2);
     let says = |words: &str| page_says(words)(&hall.exhibit);
-    assert!(says("Pigs") && !says("Bétail") && !says("vaches") && !says("head"));
+    assert!(says("Porcs") && !says("Bétail") && !says("vaches") && !says("head"));
 
     set_idle(&mut hall, 1.0);
     hall.until("the show as it was", page_says("Many cows"));

@@ -64,10 +64,11 @@ fn it_does_without_motion_without_scripts_and_in_a_frame() {
 }
 
 #[test]
-fn the_demo_is_small_and_looks_like_its_stills() {
+fn the_demo_is_small_and_true_and_looks_like_its_stills() {
     let shop = Workshop::new();
     shop.succeed("record -o demo.html");
     assert!(gzipped_megabytes(&shop, "demo.html") <= 2.0);
+    in_the_browser(&shop, "areas", "demo.html");
     shop.succeed("record -o date.html --time 2000");
     let mut pairs = "date.html date.png".to_owned();
     shop.succeed("record -o date.png --time 2000 --size 1280x720 --renderer cpu");
@@ -112,10 +113,11 @@ fn two_maps_hatching_layers_notes_and_a_logo_look_as_in_the_still() {
 
 #[test]
 #[ignore = "needs the reference data"]
-fn a_century_of_the_worlds_emissions_fits_in_four_megabytes() {
+fn a_century_of_the_worlds_emissions_is_true_in_four_megabytes() {
     let shop = Workshop::new();
     let table = reference("data/series/world-co2/annual-co2-emissions-per-country.csv");
     let outcome = finish(shop.command("record --from 1900 --to 2022 -o co2.html").arg(table));
     assert_eq!(outcome.status, 0, "{}", outcome.said);
     assert!(gzipped_megabytes(&shop, "co2.html") <= 4.0);
+    in_the_browser(&shop, "areas", "co2.html");
 }

@@ -268,12 +268,34 @@ def compare(browser, folder, *pairs):
         assert unexplained < 1e-4 * apart.size
 
 
+def measure_areas(browser, folder, name):
+    """A real map's regions are too small, and too alike in colour, to count their pixels."""
+    text = (folder / name).read_text()
+    assert text.count("  start() {") == 1
+    exposed = folder / "exposed.html"
+    exposed.write_text(text.replace("  start() {", "  start() { window.player = this;"))
+    with opened(browser, exposed, **DESKTOP) as page:
+        settle(page)
+        script = Path(__file__).with_name("areas.js").read_text()
+        instants = page.evaluate_handle("window.player").evaluate(script)
+    errors = []
+    for instant in instants:
+        areas, values = np.array(instant).T
+        wanted = values * areas.sum() / values.sum()
+        errors.extend(zip(wanted, np.abs(areas - wanted) / np.maximum(areas, wanted), strict=True))
+    # The smaller a region, the more of it lies within half a pixel of its simplified border.
+    for least, allowed in [(1000, 0.01), (100, 0.03)]:
+        worst = max(error for area, error in errors if area > least)
+        print(f"{name}, {len(instants)} instants: {100 * worst:.2f}% over {least} square pixels")
+        assert worst < allowed
+
+
 def main(check, folder, *arguments):
     expect.set_options(timeout=PATIENCE_MS)
     quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-        checks = {"use": use, "do-without": do_without, "compare": compare}
+        checks = {"use": use, "do-without": do_without, "compare": compare, "areas": measure_areas}
         checks[check](browser, Path(folder).resolve(), *arguments)
 
 

@@ -19,7 +19,7 @@ use crate::solver::Frame;
 /// the error of a simplified border.
 const ROUGHEST: f32 = 0.16;
 /// A region's area may differ from the solver's by this share, or by so many square pixels. With the
-/// usual tolerance it is then within 2% of its value.
+/// solver's usual 1%, that stays under 2%.
 const AREA_ERROR: f32 = 0.0075;
 const UNSEEN_AREA: f32 = 0.25;
 /// A detail's unit is halved at most so often. It is then near the precision of an `f32`.

@@ -17,12 +17,20 @@ const ACRONYMS: [&str; 18] = [
 impl Language {
     /// The name of a dataset's values, or else of their table, as words.
     pub fn title_of(&self, dataset: &Dataset) -> String {
-        self.translated(&title_of(dataset)).to_owned()
+        self.heading(dataset.series().name(), &title_of(dataset))
     }
 
     /// A statistic's name as words.
     pub fn statistic_name(&self, name: &str) -> String {
-        self.translated(&as_words(name)).to_owned()
+        self.heading(name, &as_words(name))
+    }
+
+    /// A translation may be of a column's name as the table has it, or of the words that this becomes.
+    fn heading(&self, column: &str, words: &str) -> String {
+        match self.translated(column) {
+            untranslated if untranslated == column => self.translated(words).to_owned(),
+            translated => with_a_capital(translated),
+        }
     }
 }
 
