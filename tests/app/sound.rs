@@ -123,6 +123,34 @@ fn a_scene_lasts_as_long_as_its_narration_and_the_track_gives_way() {
     assert!((heard[550] / heard[100] - 1.0).abs() < 0.02);
 }
 
+#[test]
+fn a_narration_that_was_streamed_into_its_file_keeps_its_length() {
+    let shop = Workshop::new();
+    let show = "version = 3\nmap = 'map.geojson'\ntable = 'table.csv'\n\
+                timing = { intro = 0, hold = 0 }\nstory = [{ narration = 'VOICE' }]";
+    // One second of noise takes most of the bytes, so the rate of the first packets misleads.
+    for shape in ["apad=whole_dur=6", "adelay=5000"] {
+        for (voice, format) in [
+            ("voice.wav", "wav"),
+            ("voice.flac", "flac"),
+            ("voice.mp3", "mp3 -q:a 0"),
+            ("voice.m4a", "ipod -movflags frag_keyframe+empty_moov"),
+            ("voice.webm", "webm"),
+        ] {
+            let sound = ffmpeg(
+                &shop,
+                &format!("-f lavfi -i anoisesrc=d=1:seed=1 -af {shape} -f {format} -"),
+            );
+            std::fs::write(shop.path(voice), sound).unwrap();
+            shop.write("show.toml", &show.replace("VOICE", voice));
+            shop.succeed("record show.toml --size 160x90 --fps 10 -o a.mov");
+            // The last frame lasts a tenth of a second, and an encoder of sound may add as much.
+            let end = end_of(&shop, "v", "a.mov");
+            assert!((end - 6.15).abs() < 0.06, "{voice}, {shape}: {end}");
+        }
+    }
+}
+
 /// How much darker than the paper the band of the captions is in each frame.
 fn ink_of_the_captions(frames: &[Pixel]) -> Vec<u32> {
     let [width, height] = SIZE;

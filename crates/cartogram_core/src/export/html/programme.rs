@@ -5,6 +5,9 @@ use serde::Serialize;
 use crate::picture::Language;
 use crate::show::{Show, StoryMoment, Storyboard, TrackTime};
 
+/// Seconds. A story that dwells on a few dates may set a pace at which all of them would take hours.
+const LONGEST_SERIES: f64 = 600.0;
+
 /// The moments of a page's three reels.
 pub(super) struct Programme {
     /// The show as it is played.
@@ -115,7 +118,8 @@ fn own_statistic_at(time: f64) -> StoryMoment {
 
 fn series(show: &Show, storyboard: &Storyboard, rate: f64) -> Vec<StoryMoment> {
     let series = storyboard.dataset(0).series();
-    let last = (series.end() * show.timing.step_seconds(series) * rate).ceil();
+    let seconds = series.end() * show.timing.step_seconds(series);
+    let last = (seconds.min(LONGEST_SERIES) * rate).ceil();
     let time_of = |sample: u64| series.time_at(series.end() * sample as f64 / last.max(1.0));
     (0..=last as u64).map(|sample| own_statistic_at(time_of(sample))).collect()
 }
