@@ -44,8 +44,10 @@ fn advance(
         solving.mode.set_stepping(
             iterations.as_ref().is_some_and(|iterations| !iterations.frames.is_empty()),
         );
-        // A story says for itself which statistic is shown.
-        if matches!(solving.mode, PlayMode::Arriving { .. }) && playback.story_seconds().is_some() {
+        // A story says for itself which statistic is shown, and a seek is answered at once.
+        if let PlayMode::Arriving { arrival, .. } = solving.mode
+            && (playback.story_seconds().is_some() || playback.time != arrival.ends_at)
+        {
             solving.mode = PlayMode::Series { on_screen: None };
         }
         match solving.mode {
@@ -53,7 +55,7 @@ fn advance(
                 play_the_series(&mut solving, &mut playback, &mut shown, delta)
             }
             PlayMode::Arriving { arrival, along } => {
-                arrive(&mut solving, &mut playback, &mut shown, arrival, along + delta / ARRIVAL);
+                arrive(&mut solving, &mut shown, arrival, along + delta / ARRIVAL);
             }
             PlayMode::Stepping => show_the_chosen_iteration(iterations, &mut shown),
             PlayMode::Live(_) => {
@@ -118,13 +120,7 @@ fn show_a_stand_in(solving: &mut Solving, shown: &mut Mut<ShownFrame>, moment: &
 }
 
 /// Moves the morph from the statistic shown before to `along`, if that much is solved.
-fn arrive(
-    solving: &mut Solving,
-    playback: &mut Mut<Playback>,
-    shown: &mut Mut<ShownFrame>,
-    arrival: Arrival,
-    along: f64,
-) {
+fn arrive(solving: &mut Solving, shown: &mut Mut<ShownFrame>, arrival: Arrival, along: f64) {
     let moment = StoryMoment::at(TrackTime { track: arrival.track, time: eased(along) });
     solving.seek(moment.at);
     if !show_exactly(solving, shown, &moment) {
@@ -137,7 +133,6 @@ fn arrive(
         PlayMode::Series { on_screen: None }
     };
     solving.prepared.timelines[0].seek(arrival.ends_at);
-    playback.seek(arrival.ends_at);
 }
 
 fn show_the_chosen_iteration(iterations: Option<Ref<Iterations>>, shown: &mut Mut<ShownFrame>) {

@@ -30,13 +30,20 @@ pub(super) struct SolverInputs {
     /// Frames that were given as an asset, or why they could not be loaded.
     pub baked: Option<Result<Arc<BakedFrames>>>,
     /// What is on the screen, to morph from if it is another statistic of the same regions.
-    pub on_screen: Option<Snapshot>,
+    pub on_screen: Option<OnScreen>,
     /// The style on the screen, whose fonts may serve again.
     pub earlier_style: Option<Arc<ResolvedStyle>>,
     /// The one time to solve, if no other will be shown.
     pub only: Option<f64>,
     /// Whether Bevy will draw it, and so needs triangles and glyphs.
     pub has_a_renderer: bool,
+}
+
+/// What a solver finds on the screen when it starts.
+pub(super) struct OnScreen {
+    pub shown: Snapshot,
+    /// What the playback asks for. The frame that is shown may only stand in for that.
+    pub wanted: Snapshot,
 }
 
 /// What a solver has once its mesh is built.
@@ -72,9 +79,13 @@ impl SolverInputs {
             None => ShowSolver::new(backends, &storyboard, &self.settings, baked).await?,
         };
         pause().await;
-        let morphs_from =
-            self.on_screen.filter(|shown| is_another_statistic(&shown.dataset, &dataset));
-        let arrival = morphs_from.map(|shown| solver.add_arrival(shown)).transpose()?;
+        let arrival = match self.on_screen {
+            Some(OnScreen { shown, wanted }) if is_another_statistic(&shown.dataset, &dataset) => {
+                let ends_at = dataset.series().time_like(wanted.dataset.series(), wanted.time);
+                Some(solver.add_arrival(shown, ends_at)?)
+            }
+            _ => None,
+        };
 
         let plain = solver.plain();
         let geometry = Arc::new(MapGeometry::new(&plain, &storyboard).await);

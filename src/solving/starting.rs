@@ -5,11 +5,11 @@ use std::sync::Arc;
 use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 use cartogram_core::internal::picture::ResolvedStyle;
-use cartogram_core::internal::solving::{Resumption, SolveCommand};
+use cartogram_core::internal::solving::{Arrival, Resumption, Snapshot, SolveCommand};
 use cartogram_core::internal::story::{SecondMap, StoryMoment, TrackTime};
 use cartogram_core::{Frame, Result, Timeline};
 
-use super::prepared::{PreparedShow, SolverInputs};
+use super::prepared::{OnScreen, PreparedShow, SolverInputs};
 use super::restyling::{RequestedLook, Restyling};
 use super::sources::LoadedFiles;
 use super::worker::{Worker, WorkerEvent, Workplace};
@@ -36,6 +36,8 @@ pub(super) struct Starting {
     prepared: Option<(Arc<PreparedShow>, Arc<ResolvedStyle>)>,
     /// Its likeness of the frame on the screen, from which it will follow live values.
     resumed: Option<Frame>,
+    /// The playback's time when it was started.
+    started_at: f64,
 }
 
 /// A cartogram whose live values stand still, while its next solver makes a likeness of that frame.
@@ -96,8 +98,6 @@ impl RequestedItem<'_, '_> {
         gpu: &GpuLink,
         has_a_renderer: bool,
     ) -> Option<SolverInputs> {
-        // A story says for itself which statistic is shown when, and live values leave the series aside.
-        let may_morph = self.playback.story_seconds().is_none() && !self.has_live_values;
         let baked = match self.baked {
             Some(baked) => Some(files.frames_of(baked)?),
             None => None,
@@ -111,11 +111,25 @@ impl RequestedItem<'_, '_> {
             timing: self.playback.timing,
             transform: gpu.backend(self.settings.backend),
             cache: self.cache.map(|folder| folder.to_path_buf()),
-            on_screen: self.shown.frame().filter(|_| may_morph).map(Frame::snapshot),
+            on_screen: self.on_screen(),
             earlier_style: self.shown.resolved.clone(),
             only: self.only.and_then(|only| only.0),
             has_a_renderer,
         })
+    }
+
+    /// `None` if there is nothing to morph from.
+    fn on_screen(&self) -> Option<OnScreen> {
+        // A story says for itself which statistic is shown when, and live values leave the series aside.
+        if self.playback.story_seconds().is_some() || self.has_live_values {
+            return None;
+        }
+        let resolved = self.shown.resolved_style()?;
+        let time = self.playback.moment(&resolved.storyboard).at.time;
+        // A morph cannot end partway through the one from the plain map.
+        let time = if time < 0.0 { time.round() } else { time };
+        let wanted = Snapshot { dataset: resolved.dataset().clone(), time };
+        Some(OnScreen { shown: self.shown.frame()?.snapshot(), wanted })
     }
 }
 
@@ -141,10 +155,11 @@ pub(super) fn start(
         let worker = Worker::start(inputs, workplace);
         let look =
             RequestedLook { style: (**requested.style).clone(), story: requested.story.clone() };
+        let started_at = requested.playback.time;
         commands
             .entity(entity)
             .remove::<(Stale, Restyling)>()
-            .insert((Starting { worker, prepared: None, resumed: None }, look));
+            .insert((Starting { worker, prepared: None, resumed: None, started_at }, look));
     }
 }
 
@@ -164,10 +179,16 @@ impl Starting {
         Ok(())
     }
 
+    /// The morph to play first, unless the playback has since come to rest at another time than its end.
+    fn arrival(&self, playback: &Playback) -> Option<Arrival> {
+        let (prepared, _) = self.prepared.as_ref()?;
+        prepared.arrival.filter(|_| playback.playing || playback.time == self.started_at)
+    }
+
     /// Sets the solver to work on its first picture, and returns that once it is there.
     fn first_picture(&self, playback: &Playback, shown: &ShownFrame) -> Option<ShownFrame> {
         let (prepared, resolved) = self.prepared.as_ref()?;
-        let moment = match prepared.arrival {
+        let moment = match self.arrival(playback) {
             Some(arrival) => StoryMoment::at(TrackTime { track: arrival.track, time: 0.0 }),
             None => playback.moment(&prepared.storyboard),
         };
@@ -253,22 +274,28 @@ pub(super) fn take_over(
             commands.entity(entity).remove::<(Starting, Held)>();
         } else if let Some(first) = successor.first_picture(&mut commands) {
             successor.status.error = None;
+            let arrival = successor.starting.arrival(successor.playback);
             commands
                 .entity(entity)
                 .remove::<Held>()
-                .queue(move |entity: EntityWorldMut| put_in_charge(entity, first));
+                .queue(move |entity: EntityWorldMut| put_in_charge(entity, first, arrival));
         }
     }
 }
 
-fn put_in_charge(mut entity: EntityWorldMut, first: ShownFrame) {
+fn put_in_charge(mut entity: EntityWorldMut, first: ShownFrame, arrival: Option<Arrival>) {
     let Some(Starting { worker, prepared: Some((prepared, _)), .. }) = entity.take() else {
         return;
     };
     if let Some(mut iterations) = entity.get_mut::<Iterations>() {
         iterations.ask_again();
     }
-    let mode = match prepared.arrival {
+    if let (Some(arrival), Some(mut playback)) = (arrival, entity.get_mut::<Playback>())
+        && playback.story_seconds().is_none()
+    {
+        playback.seek(arrival.ends_at);
+    }
+    let mode = match arrival {
         Some(arrival) => PlayMode::Arriving { arrival, along: 0.0 },
         None => PlayMode::Series { on_screen: None },
     };

@@ -116,6 +116,57 @@ fn a_changed_table_is_solved_again_and_a_broken_one_leaves_the_last_picture() {
     assert!(stage.shows(&MAP.values(1.5)));
 }
 
+/// Paused on the first of three years of cows, with a function that chooses a column of that table.
+fn farms() -> (Stage, impl Fn(&mut Stage, &str)) {
+    let mut stage = Stage::solved();
+    let mut table = "name,year,cows,pigs\n".to_owned();
+    for (year, values) in (2000..).zip(steps()) {
+        for (region, cows) in values.iter().enumerate() {
+            table += &format!("r{region},{year},{cows},{}\n", cows * (region + 1) as f64);
+        }
+    }
+    stage.shop.write("farms.csv", &table);
+    let server = stage.app.world().resource::<AssetServer>();
+    let cartogram = Cartogram::new(server.load("map.geojson"), server.load("farms.csv"));
+    let choose = move |stage: &mut Stage, column: &str| {
+        let mut reading = cartogram_core::Reading::default();
+        reading.value = Some(column.into());
+        stage.insert(cartogram.clone().with_reading(reading));
+    };
+    choose(&mut stage, "cows");
+    assert_eq!(time_at_rest_on(&mut stage, "cows"), 0.0);
+    (stage, choose)
+}
+
+fn time_at_rest_on(stage: &mut Stage, statistic: &str) -> f64 {
+    stage.until(statistic, |stage| {
+        stage.get::<CartogramStatus>().has_caught_up() && stage.frame().series().name() == statistic
+    });
+    stage.frame().time()
+}
+
+#[test]
+fn a_seek_is_kept_whenever_it_comes_in_a_change_of_statistic() {
+    let (mut stage, choose) = farms();
+    // Before its frame is on the screen.
+    stage.play(|playback| playback.seek(2.0));
+    choose(&mut stage, "pigs");
+    stage.until("the morph", |stage| stage.frame().is_between_statistics());
+    assert_eq!(time_at_rest_on(&mut stage, "pigs"), 2.0);
+
+    // While the next solver starts.
+    choose(&mut stage, "cows");
+    stage.app.update();
+    stage.play(|playback| playback.seek(1.0));
+    assert_eq!(time_at_rest_on(&mut stage, "cows"), 1.0);
+
+    // During the morph.
+    choose(&mut stage, "pigs");
+    stage.until("the morph", |stage| stage.frame().is_between_statistics());
+    stage.play(|playback| playback.seek(0.0));
+    assert_eq!(time_at_rest_on(&mut stage, "pigs"), 0.0);
+}
+
 #[test]
 fn a_reading_chooses_the_encoding_and_the_layer_of_assets() {
     let mut stage = Stage::solved();

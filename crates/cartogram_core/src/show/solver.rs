@@ -138,10 +138,10 @@ impl ShowSolver {
         &self.timelines[0].model
     }
 
-    /// Adds a timeline that morphs from something else on the same regions into the first track.
-    pub fn add_arrival(&mut self, from: Snapshot) -> Result<Arrival> {
+    /// Adds a timeline that morphs from something else on the same regions into the first track, at its
+    /// time `ends_at`.
+    pub fn add_arrival(&mut self, from: Snapshot, ends_at: f64) -> Result<Arrival> {
         let dataset = self.model().dataset.clone();
-        let ends_at = dataset.series().time_like(from.dataset.series(), from.time);
         let model = self.model().of_morph([from, Snapshot { dataset, time: ends_at }])?;
         self.timelines.push(Timeline::of(Arc::new(model), self.model().settings.memory_budget));
         Ok(Arrival { track: self.timelines.len() - 1, ends_at })
