@@ -17,6 +17,8 @@ pub struct StoryEditor {
     pub wants_the_caption: bool,
     /// Set while the picture should rest on that scene, however its length changes.
     resting: Option<Resting>,
+    /// Whether to play from that scene instead, once the cartogram has it.
+    wants_a_preview: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +41,7 @@ impl Studio<'_> {
         self.playback.playing = false;
         self.panels.story.chosen = Some(index);
         self.panels.story.resting = Some(Resting::Waiting(self.playback.time));
+        self.panels.story.wants_a_preview = false;
     }
 
     /// `None` until the cartogram has caught up with the story.
@@ -57,19 +60,23 @@ impl Studio<'_> {
             && resting != Resting::Waiting(self.playback.time);
         if self.playback.playing || has_sought {
             editor.resting = None;
-        } else if let Some(span) = self.span_of(index) {
-            self.playback.seek_story(span.rest);
-            if self.panels.story.resting.replace(Resting::There) != Some(Resting::There) {
-                self.camera.fly_to([]);
-            }
+            return;
+        }
+        let Some(span) = self.span_of(index) else { return };
+        if self.panels.story.wants_a_preview {
+            self.tell_story();
+            self.playback.seek_story(span.start);
+            return;
+        }
+        self.playback.seek_story(span.rest);
+        if self.panels.story.resting.replace(Resting::There) != Some(Resting::There) {
+            self.camera.fly_to([]);
         }
     }
 
     pub fn preview_from(&mut self, index: usize) {
-        if let Some(span) = self.span_of(index) {
-            self.tell_story();
-            self.playback.seek_story(span.start);
-        }
+        self.choose_scene(index);
+        self.panels.story.wants_a_preview = true;
     }
 
     /// After the chosen one, or else at the end.

@@ -181,6 +181,24 @@ fn scenes_keep_their_dates_and_comments_when_they_are_moved_and_saved() {
 }
 
 #[test]
+fn a_preview_waits_for_a_scene_that_the_cartogram_does_not_have_yet() {
+    let mut rig = Rig::of_the_farms();
+    rig.click("End");
+    rig.until_it_shows("End");
+    // The story changes between the press and the release, and its morph needs another solver.
+    let pos = rig.find("Play from here").unwrap().center();
+    let button = egui::PointerButton::Primary;
+    let press = |pressed| Event::PointerButton { pos, button, pressed, modifiers: default() };
+    rig.frame(vec![Event::PointerMoved(pos)]);
+    rig.frame(vec![press(true)]);
+    rig.document_mut().show.story[1].statistic = Some("pigs".into());
+    rig.frame(vec![press(false)]);
+    rig.until("the preview", |rig| rig.get::<Playback>().playing);
+    rig.frame(Vec::new());
+    assert_eq!(rig.get::<ShownFrame>().moment().scene, Some(1));
+}
+
+#[test]
 fn opening_and_quitting_ask_before_they_discard_work() {
     let mut rig = Rig::of_the_farms();
     let table = rig.folder.path().join("table.csv");
