@@ -283,8 +283,8 @@ def measure_areas(browser, folder, name):
         areas, values = np.array(instant).T
         wanted = values * areas.sum() / values.sum()
         errors.extend(zip(wanted, np.abs(areas - wanted) / np.maximum(areas, wanted), strict=True))
-    # The smaller a region, the more of it lies within half a pixel of its simplified border.
-    for least, allowed in [(1000, 0.01), (100, 0.03)]:
+    # The smaller a region, the more of it lies within the error of its simplified border.
+    for least, allowed in [(1000, 0.01), (100, 0.02)]:
         worst = max(error for area, error in errors if area > least)
         print(f"{name}, {len(instants)} instants: {100 * worst:.2f}% over {least} square pixels")
         assert worst < allowed

@@ -32,8 +32,9 @@ pub const SIZE: f32 = 1000.0;
 /// For each level of detail, the most pixels that the plain map's longer side may span: a window,
 /// a full screen, 4K, and a close-up.
 const LEVELS: [f32; 4] = [1000.0, 2000.0, 4000.0, 40_000.0];
-/// The most pixels by which a simplified border is out of place. Anti-aliasing hides that much.
-const ERROR: f32 = 0.4;
+/// The most pixels by which a simplified border is out of place. Anti-aliasing would hide a little more,
+/// but 0.4 can take over 2% from a region that is ten pixels wide.
+const ERROR: f32 = 0.3;
 /// An island that never has this share of the land gets no coast, which would be a blot around it.
 const SPECK: f32 = 1e-4;
 /// Rows per unit of length that measure a region's distortion well enough to colour it.
