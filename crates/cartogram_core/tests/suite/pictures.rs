@@ -162,7 +162,7 @@ fn assert_steady_labels(size: Vec2, least_lines: usize) {
     );
     let page = page(&resolved, size);
     let mut posed = PosedMap::new(resolved.clone(), &plain, false);
-    let mut before = None;
+    let mut before: Option<f32> = None;
     let mut opacities = std::collections::HashMap::<String, u8>::new();
     let mut sudden = 0;
     let mut fades = std::collections::HashMap::<String, u32>::new();
@@ -195,11 +195,11 @@ fn assert_steady_labels(size: Vec2, least_lines: usize) {
         // While the series plays, the whole view may only widen, and hardly.
         let scale = (moment.at.track == 0 && moment.at.time >= 0.0)
             .then(|| View::whole(&posed, page.panes[0]).scale);
-        assert!(
-            before.zip(scale).is_none_or(
-                |(before, scale): (f32, f32)| (0.998 * before..=before).contains(&scale)
-            )
-        );
+        if let (Some(before), Some(scale)) = (before, scale) {
+            // The view follows the map's middle, so its size is rounded anew in each frame.
+            let ratio = scale / before;
+            assert!((0.998..=1.0 + 4.0 * f32::EPSILON).contains(&ratio), "{ratio} at {seconds} s");
+        }
         before = scale;
     }
     // No name moves more often than about every third second.
