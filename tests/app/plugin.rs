@@ -116,8 +116,8 @@ fn a_changed_table_is_solved_again_and_a_broken_one_leaves_the_last_picture() {
     assert!(stage.shows(&MAP.values(1.5)));
 }
 
-/// Paused on the first of three years of cows, with a function that chooses a column of that table.
-fn farms() -> (Stage, impl Fn(&mut Stage, &str)) {
+/// Paused on the first of three years of cows.
+fn farms() -> Stage {
     let mut stage = Stage::solved();
     let mut table = "name,year,cows,pigs\n".to_owned();
     for (year, values) in (2000..).zip(steps()) {
@@ -126,16 +126,18 @@ fn farms() -> (Stage, impl Fn(&mut Stage, &str)) {
         }
     }
     stage.shop.write("farms.csv", &table);
-    let server = stage.app.world().resource::<AssetServer>();
-    let cartogram = Cartogram::new(server.load("map.geojson"), server.load("farms.csv"));
-    let choose = move |stage: &mut Stage, column: &str| {
-        let mut reading = cartogram_core::Reading::default();
-        reading.value = Some(column.into());
-        stage.insert(cartogram.clone().with_reading(reading));
-    };
     choose(&mut stage, "cows");
     assert_eq!(time_at_rest_on(&mut stage, "cows"), 0.0);
-    (stage, choose)
+    stage
+}
+
+/// Shows a column of the farms' table.
+fn choose(stage: &mut Stage, column: &str) {
+    let mut reading = cartogram_core::Reading::default();
+    reading.value = Some(column.into());
+    let server = stage.app.world().resource::<AssetServer>();
+    let cartogram = Cartogram::new(server.load("map.geojson"), server.load("farms.csv"));
+    stage.insert(cartogram.with_reading(reading));
 }
 
 fn time_at_rest_on(stage: &mut Stage, statistic: &str) -> f64 {
@@ -146,8 +148,8 @@ fn time_at_rest_on(stage: &mut Stage, statistic: &str) -> f64 {
 }
 
 #[test]
-fn a_seek_is_kept_whenever_it_comes_in_a_change_of_statistic() {
-    let (mut stage, choose) = farms();
+fn a_paused_show_keeps_a_seek_that_comes_in_a_change_of_statistic() {
+    let mut stage = farms();
     // Before its frame is on the screen.
     stage.play(|playback| playback.seek(2.0));
     choose(&mut stage, "pigs");

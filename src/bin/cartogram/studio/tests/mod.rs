@@ -112,8 +112,7 @@ impl Rig {
     fn click_at(&mut self, pos: Pos2) {
         self.frame(vec![Event::PointerMoved(pos)]);
         for pressed in [true, false] {
-            let button = egui::PointerButton::Primary;
-            self.frame(vec![Event::PointerButton { pos, button, pressed, modifiers: default() }]);
+            self.frame(vec![left_button(pos, pressed)]);
         }
     }
 
@@ -127,6 +126,11 @@ impl Rig {
         }
         self.click_at(before.unwrap().center());
     }
+}
+
+fn left_button(pos: Pos2, pressed: bool) -> Event {
+    let button = egui::PointerButton::Primary;
+    Event::PointerButton { pos, button, pressed, modifiers: default() }
 }
 
 fn text_of(shape: &egui::Shape) -> Option<(String, egui::Rect)> {

@@ -5,7 +5,7 @@ use bevy_cartogram::prelude::*;
 use bevy_egui::egui::{self, Event};
 use cartogram_core::{Scene, Show};
 
-use super::Rig;
+use super::{Rig, left_button};
 use crate::studio::Document;
 use crate::studio::leaving::Departure;
 
@@ -145,14 +145,12 @@ fn typing_a_caption_solves_nothing_again_and_is_one_step_to_undo() {
 fn scenes_keep_their_dates_and_comments_when_they_are_moved_and_saved() {
     let mut rig = Rig::of_the_farms();
     let [from, to] = ["Start", "End"].map(|caption| rig.find(caption).unwrap().center());
-    let button = egui::PointerButton::Primary;
-    let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: default() };
     for event in [
         Event::PointerMoved(from),
-        press(from, true),
+        left_button(from, true),
         Event::PointerMoved(from.lerp(to, 0.2)),
         Event::PointerMoved(to),
-        press(to, false),
+        left_button(to, false),
     ] {
         rig.frame(vec![event]);
     }
@@ -187,12 +185,10 @@ fn a_preview_waits_for_a_scene_that_the_cartogram_does_not_have_yet() {
     rig.until_it_shows("End");
     // The story changes between the press and the release, and its morph needs another solver.
     let pos = rig.find("Play from here").unwrap().center();
-    let button = egui::PointerButton::Primary;
-    let press = |pressed| Event::PointerButton { pos, button, pressed, modifiers: default() };
     rig.frame(vec![Event::PointerMoved(pos)]);
-    rig.frame(vec![press(true)]);
+    rig.frame(vec![left_button(pos, true)]);
     rig.document_mut().show.story[1].statistic = Some("pigs".into());
-    rig.frame(vec![press(false)]);
+    rig.frame(vec![left_button(pos, false)]);
     rig.until("the preview", |rig| rig.get::<Playback>().playing);
     rig.frame(Vec::new());
     assert_eq!(rig.get::<ShownFrame>().moment().scene, Some(1));
